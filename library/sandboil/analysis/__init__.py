@@ -1,0 +1,1 @@
+"""Scenarios, screening, indices, fragility and grids."""

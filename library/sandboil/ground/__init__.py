@@ -1,0 +1,1 @@
+"""Boreholes as columns: logs, soils, slices and stresses."""

@@ -1,0 +1,100 @@
+"""Impossible values, found and reported in the same way for every format."""
+
+import numpy as np
+import polars as pl
+
+from sandboil.flags import Flag
+from sandboil.ground import columns
+from sandboil.ground.problems import Problems
+from sandboil.parameters import Parameter
+
+# The numbers of each table, and those without which a row is of no use.
+_TABLES = {
+    "boreholes": (columns.BOREHOLE_NUMBERS, ()),
+    "tests": (columns.TEST_NUMBERS, (columns.DEPTH, columns.N_VALUE)),
+    "layers": ((columns.BOTTOM,), (columns.BOTTOM,)),
+    "samples": ((columns.DEPTH, *columns.SAMPLE_NUMBERS), (columns.DEPTH,)),
+}
+
+
+def check(tables: dict[str, pl.DataFrame], problems: Problems) -> dict[str, pl.DataFrame]:
+    """Report and remove what is impossible. A bad optional value costs only itself."""
+    checker = _Checker(tables["boreholes"], problems)
+    checked = dict(tables)
+    checked["boreholes"] = tables["boreholes"].with_row_index("borehole")
+    for table, (numbers, needed) in _TABLES.items():
+        for parameter in numbers:
+            checked[table] = checker.numbers(checked[table], parameter, parameter in needed)
+    checked["tests"] = checker.song_constants(checked["tests"])
+    placed = pl.col("lon").is_not_null() & pl.col("lat").is_not_null()
+    half_placed = ~placed & pl.any_horizontal(pl.col("lon", "lat").is_not_null())
+    checker.report(
+        checked["boreholes"].filter(half_placed),
+        "half_position",
+        "A position needs both lon and lat: the borehole is screened without one.",
+    )
+    checked["boreholes"] = (
+        checked["boreholes"]
+        .drop("borehole")
+        .with_columns(
+            pl.when(placed).then(pl.col("lon", "lat")),
+            flags=pl.col("flags") | pl.Series(Flag.INPUT_PROBLEM.where(checker.touched)),
+        )
+    )
+    return checked
+
+
+class _Checker:
+    def __init__(self, boreholes: pl.DataFrame, problems: Problems) -> None:
+        self._names = boreholes.select("borehole_id", file="source")
+        self._problems = problems
+        self.touched = np.zeros(len(boreholes), bool)
+
+    def report(self, rows: pl.DataFrame, code: str, cause: str, column: str | None = None) -> None:
+        if rows.is_empty():
+            return
+        self.touched[rows["borehole"].to_numpy()] = True
+        named = rows.with_columns(self._names[rows["borehole"]])
+        fields = {"column": pl.lit(column), "value": pl.col(column)} if column else {}
+        self._problems.add_each(named, "error", code, cause, **fields)
+
+    def numbers(self, frame: pl.DataFrame, parameter: Parameter, needed: bool) -> pl.DataFrame:
+        name = parameter.name
+        values = frame[name]
+        if needed and values.has_nulls():
+            cause = f"The row has no {name} and is left out."
+            self.report(frame.filter(values.is_null()), "missing_value", cause, name)
+            frame = frame.drop_nulls(name)
+            values = frame[name]
+        if not values.count():
+            return frame
+        bad = pl.Series(~parameter.possible(values.to_numpy())) & values.is_not_null()
+        if not bad.any():
+            return frame
+        outcome = "The row is left out." if needed else "The value is left out."
+        self.report(frame.filter(bad), "impossible_value", f"{parameter.rule} {outcome}", name)
+        return (
+            frame.filter(~bad)
+            if needed
+            else frame.with_columns(pl.when(~bad).then(values).alias(name))
+        )
+
+    def song_constants(self, tests: pl.DataFrame) -> pl.DataFrame:
+        preset = columns.POST_CYCLIC_SOIL
+        constants = pl.col("lambda0", "c", "cc", "cs")
+        if tests[preset.name].count():
+            unknown = ~pl.col(preset.name).is_in(list(preset.choices))
+            self.report(tests.filter(unknown), "impossible_value", preset.rule, preset.name)
+            tests = tests.with_columns(pl.when(~unknown).then(pl.col(preset.name)))
+        if any(column.count() for column in tests.select(constants)):
+            sound = pl.all_horizontal(constants.is_not_null()) & (
+                pl.col("lambda0") < 1 - pl.col("cs") / pl.col("cc")
+            )
+            self.report(
+                tests.filter(pl.any_horizontal(constants.is_not_null()) & ~sound),
+                "impossible_value",
+                "Give all of lambda0, c, cc and cs, with lambda0 below 1 - cs/cc. None is used.",
+                "lambda0",
+            )
+            tests = tests.with_columns(pl.when(sound).then(constants))
+        return tests

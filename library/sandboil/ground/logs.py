@@ -1,0 +1,129 @@
+"""What a reader hands over: logs as they were written, in SI units, with nothing assumed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from sandboil.ground import columns
+from sandboil.ground.problems import Problems
+from sandboil.parameters import Parameter
+
+Schema = Mapping[str, pl.DataType]
+
+
+def _floats(*parameters: Parameter) -> dict[str, pl.DataType]:
+    return {parameter.name: pl.Float64() for parameter in parameters}
+
+
+# `borehole` is a row number of `boreholes`. `row` is the line or row of the file, from 1.
+_LINK = {"borehole": pl.Int64(), "row": pl.Int64()}
+
+BOREHOLES: Schema = {
+    "borehole_id": pl.String(),
+    "name": pl.String(),
+    "source": pl.String(),
+    "row": pl.Int64(),
+    **_floats(*columns.BOREHOLE_NUMBERS),  # lon and lat in WGS 84
+    "customary_energy_pct": pl.Float64(),  # the hammer energy that the format implies
+    "reason": pl.String(),  # why it cannot be screened
+    "flags": pl.UInt64(),
+}
+TESTS: Schema = {
+    **_LINK,
+    **_floats(*columns.TEST_NUMBERS),
+    **dict.fromkeys(columns.TEST_TEXTS, pl.String()),
+    "flags": pl.UInt64(),
+}
+# A layer reaches from the bottom of the one above.
+LAYERS: Schema = {**_LINK, "bottom_m": pl.Float64(), "soil": pl.String(), "age": pl.String()}
+# Laboratory samples, at their mid-depth.
+SAMPLES: Schema = {**_LINK, **_floats(columns.DEPTH, *columns.SAMPLE_NUMBERS)}
+# Shake maps and districts: a point or polygon as WKB in WGS 84, or a JIS X 0410 mesh code.
+AREAS: Schema = {
+    "name": pl.String(),
+    "source": pl.String(),
+    "row": pl.Int64(),
+    "geometry": pl.Binary(),
+    "mesh_code": pl.String(),
+    "pga_g": pl.Float64(),
+}
+SCHEMAS = {
+    "boreholes": BOREHOLES,
+    "tests": TESTS,
+    "layers": LAYERS,
+    "samples": SAMPLES,
+    "areas": AREAS,
+}
+LINKED = ("tests", "layers", "samples")
+
+Rows = pl.DataFrame | list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Logs:
+    """Five tables and their problems. A missing value is null; absent columns count as null.
+
+    A table is a frame or a list of dicts: small files stay dicts until many are joined, since
+    making frames would cost more than parsing them. Ranges are checked later, for all formats.
+    """
+
+    boreholes: Rows = field(default_factory=list)
+    tests: Rows = field(default_factory=list)
+    layers: Rows = field(default_factory=list)
+    samples: Rows = field(default_factory=list)
+    areas: Rows = field(default_factory=list)
+    problems: Problems = field(default_factory=Problems)
+
+
+def join_logs(parts: Sequence[Logs]) -> tuple[dict[str, pl.DataFrame], Problems]:
+    """The tables of many logs as whole frames, with `borehole` renumbered."""
+    problems = Problems()
+    for part in parts:
+        problems.extend(part.problems)
+    return {table: _join(table, parts) for table in SCHEMAS}, problems
+
+
+def conform(frame: pl.DataFrame, schema: Schema) -> pl.DataFrame:
+    """The frame with exactly the schema's columns; absent ones are null, absent flags 0."""
+    absent = [pl.lit(None).alias(name) for name in schema if name not in frame.columns]
+    frame = frame.with_columns(absent) if frame.width else pl.DataFrame(schema=schema)
+    frame = frame.select(pl.col(name).cast(kind) for name, kind in schema.items())
+    return frame.with_columns(pl.col("flags").fill_null(0)) if "flags" in schema else frame
+
+
+def without_empty_columns(frame: pl.DataFrame, keep: Sequence[str] = ()) -> pl.DataFrame:
+    """Drop what holds no value at all, which `conform` brings back."""
+    return frame.select(
+        each for each in frame if each.null_count() < len(each) or each.name in keep
+    )
+
+
+def _join(table: str, parts: Sequence[Logs]) -> pl.DataFrame:
+    schema = SCHEMAS[table]
+    frames: list[pl.DataFrame] = []
+    waiting: list[dict[str, Any]] = []
+    first = 0
+    for part in parts:
+        rows: Rows = getattr(part, table)
+        if isinstance(rows, list):
+            linked = table in LINKED
+            waiting += (
+                [row | {"borehole": row["borehole"] + first} for row in rows] if linked else rows
+            )
+        else:
+            frames += [_frame(waiting, schema), _renumbered(conform(rows, schema), first)]
+            waiting = []
+        first += len(part.boreholes)
+    return pl.concat([*frames, _frame(waiting, schema)], rechunk=True)
+
+
+def _frame(rows: list[dict[str, Any]], schema: Schema) -> pl.DataFrame:
+    used = set().union(*rows)
+    present = {name: kind for name, kind in schema.items() if name in used}
+    return conform(pl.DataFrame(rows, schema=present), schema)
+
+
+def _renumbered(frame: pl.DataFrame, first: int) -> pl.DataFrame:
+    return frame.with_columns(pl.col("borehole") + first) if "borehole" in frame.columns else frame

@@ -1,0 +1,165 @@
+"""The soil of each slice: the test's own values, else a sample's, else the soil table's."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from sandboil.arrays import Bools, Floats, Ints
+from sandboil.flags import Flag
+from sandboil.ground import columns
+from sandboil.ground.slicing import Cuts, Layers, depth_keys
+from sandboil.ground.soil_class import Soil
+from sandboil.ground.soil_names import older_than_holocene
+from sandboil.ground.soil_table import SoilTable, d50_from_fines, fines_from_d50
+from sandboil.parameters import Parameter
+
+# The values of one group come from one sample, so that a grading curve is never mixed.
+_SAMPLE_GROUPS = (
+    ("fines_pct", "d50_mm", "d10_mm", "clay_pct"),
+    ("plasticity_index",),
+    ("unit_weight_kn_m3",),
+)
+_SOFT_ROCK_N = 10
+
+Columns = dict[str, NDArray[Any]]
+
+
+def describe(
+    cuts: Cuts, tests: pl.DataFrame, layers: Layers, samples: pl.DataFrame, table: SoilTable
+) -> pl.DataFrame:
+    """The slices with their soil, properties and flags."""
+    tested = ~np.isnan(cuts.n_value)
+    own = (cuts.test >= 0) & tested
+    name = _text("soil", cuts, tests, layers)
+    defaults = _defaults(name, table)
+    # Nothing says what lies far from a test where no layers were logged; rock is taken to go on.
+    blind = ~tested & ~layers.logged[cuts.layer] & (defaults["soil"] != Soil.ROCK)
+    if blind.any():
+        name = pl.select(pl.when(~pl.Series(blind)).then(name)).to_series()
+        defaults = _defaults(name, table) | {"unit_weight_kn_m3": defaults["unit_weight_kn_m3"]}
+
+    values = _of_tests(tests, cuts.test, own, columns.SAMPLE_NUMBERS + columns.PAPER_NUMBERS)
+    values |= _of_tests(tests, cuts.lender, tested, (columns.ENERGY_RATIO,))
+    flags = np.where(own, tests["flags"].to_numpy()[cuts.test], np.uint64(0))
+    flags |= Flag.N_BORROWED.where(tested & ~own)
+    flags |= Flag.LAB_VALUES.where(_add_samples(values, cuts, layers, samples))
+    weight_beside = np.where(
+        cuts.test >= 0, tests["unit_weight_kn_m3"].to_numpy()[cuts.test], np.nan
+    )
+    defaults["unit_weight_kn_m3"] = _else(weight_beside, defaults["unit_weight_kn_m3"])
+    flags |= _add_defaults(values, defaults)
+    flags |= Flag.SOFT_ROCK.where(
+        (defaults["soil"] == Soil.ROCK) & own & (cuts.n_value < _SOFT_ROCK_N)
+    )
+    age = _text("age", cuts, tests, layers)
+    old = [text for text in age.drop_nulls().unique() if older_than_holocene(text)]
+    frame = pl.DataFrame(
+        {
+            "top_m": cuts.top_m,
+            "bottom_m": cuts.bottom_m,
+            "depth_m": cuts.depth_m,
+            "n_value": cuts.n_value,
+            "soil": defaults["soil"],
+            "fill": defaults["fill"],
+            "pre_holocene": age.is_in(old).fill_null(False),
+            **{key: column for key, column in values.items() if not np.isnan(column).all()},
+            "flags": flags,
+        }
+    )
+    preset = pl.select(pl.when(pl.Series(own)).then(_text("post_cyclic_soil", cuts, tests, layers)))
+    texts = {"soil_name": name, "post_cyclic_soil": preset.to_series()}
+    return frame.with_columns(**{key: text for key, text in texts.items() if text.count()})
+
+
+def _text(name: str, cuts: Cuts, tests: pl.DataFrame, layers: Layers) -> pl.Series:
+    """A text of the slice's test, else of its layer."""
+    text = pl.Series(name, dtype=pl.String).clear(len(cuts.layer))
+    if tests[name].count():
+        text = tests[name].gather(pl.Series(cuts.test).replace(-1, None))
+    if name in layers.frame.columns and layers.frame[name].count():
+        text = text.fill_null(layers.frame[name].gather(cuts.layer))
+    return text
+
+
+def _defaults(name: pl.Series, table: SoilTable) -> Columns:
+    distinct = name.drop_nulls().unique().to_list()
+    found = [table.look_up(text) for text in [None, *distinct]]
+    index = np.zeros(len(name), np.int64)
+    if distinct:
+        numbers = range(1, len(found))
+        index = name.replace_strict(distinct, numbers, default=0, return_dtype=pl.Int64).to_numpy()
+    return {
+        "soil": np.array([each.soil for each in found], np.uint8)[index],
+        "fill": np.array([each.fill for each in found])[index],
+        **{key: np.array([each.values[key] for each in found])[index] for key in found[0].values},
+    }
+
+
+def _of_tests(
+    tests: pl.DataFrame, index: Ints, where: Bools, parameters: tuple[Parameter, ...]
+) -> Columns:
+    missing = np.full(len(index), np.nan)
+    return {
+        each.name: np.where(where, tests[each.name].to_numpy()[index], np.nan)
+        if tests[each.name].count()
+        else missing
+        for each in parameters
+    }
+
+
+def _add_samples(values: Columns, cuts: Cuts, layers: Layers, samples: pl.DataFrame) -> Bools:
+    """Fill gaps from the nearest sample in the slice's layer, and say where that happened."""
+    used = np.zeros(len(cuts.layer), bool)
+    for group in _SAMPLE_GROUPS if len(samples) else ():
+        leading = group[:2]
+        having = samples.filter(pl.any_horizontal(pl.col(leading).is_not_null()))
+        if having.is_empty():
+            continue
+        having = having.sort("borehole", "depth_m", *group, nulls_last=True)
+        nearest, found = _nearest_sample(having, cuts, layers)
+        found &= np.all([np.isnan(values[name]) for name in leading], axis=0)
+        for name in group:
+            offered = np.where(found, having[name].to_numpy()[nearest], np.nan)
+            values[name] = _else(values[name], offered)
+        used |= found
+    return used
+
+
+def _nearest_sample(samples: pl.DataFrame, cuts: Cuts, layers: Layers) -> tuple[Ints, Bools]:
+    depth_m = samples["depth_m"].to_numpy()
+    layer = layers.holding(samples["borehole"].to_numpy(), depth_m)
+    after = np.searchsorted(depth_keys(layer, depth_m), depth_keys(cuts.layer, cuts.depth_m))
+    pair = np.stack([np.maximum(after - 1, 0), np.minimum(after, len(layer) - 1)])
+    # With no logged layers, a sample speaks only for the slice that it was taken from.
+    inside = (depth_m[pair] >= cuts.top_m) & (depth_m[pair] <= cuts.bottom_m)
+    usable = (layer[pair] == cuts.layer) & (layers.logged[cuts.layer] | inside)
+    distance_m = np.where(usable, abs(depth_m[pair] - cuts.depth_m), np.inf)
+    return np.where(distance_m[0] <= distance_m[1], pair[0], pair[1]), usable.any(axis=0)
+
+
+def _add_defaults(values: Columns, defaults: Columns) -> NDArray[np.uint64]:
+    """Fill the remaining gaps, and return the flags that say so."""
+    fines_pct, d50_mm = values["fines_pct"].copy(), values["d50_mm"].copy()
+    no_fines, no_d50 = np.isnan(fines_pct), np.isnan(d50_mm)
+    only_d50, only_fines = no_fines & ~no_d50, no_d50 & ~no_fines
+    fines_pct[only_d50] = fines_from_d50(d50_mm[only_d50])
+    d50_mm[only_fines] = d50_from_fines(fines_pct[only_fines])
+    assumed = no_fines & no_d50 & (defaults["soil"] != Soil.ROCK)
+    flags = (
+        Flag.FINES_INTERPOLATED.where(only_d50)
+        | Flag.D50_INTERPOLATED.where(only_fines)
+        | Flag.FINES_ASSUMED.where(assumed)
+        | Flag.D50_ASSUMED.where(assumed)
+        | Flag.SOIL_UNKNOWN.where(assumed & (defaults["soil"] == Soil.UNKNOWN))
+        | Flag.UNIT_WEIGHT_ASSUMED.where(np.isnan(values["unit_weight_kn_m3"]))
+    )
+    values.update(fines_pct=fines_pct, d50_mm=d50_mm)
+    for name in ("fines_pct", "d50_mm", "unit_weight_kn_m3"):
+        values[name] = _else(values[name], defaults[name])
+    return flags
+
+
+def _else(values: Floats, fallback: Floats) -> Floats:
+    return np.where(np.isnan(values), fallback, values)

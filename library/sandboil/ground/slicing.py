@@ -1,0 +1,173 @@
+"""Where slices begin and end, and which test stands for each."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+import polars as pl
+
+from sandboil.arrays import Bools, Floats, Ints, Runs
+
+REACH_M = 2.0  # how far from a test its N is trusted
+_LONE_TEST_M = 0.5
+_TOLERANCE_M = 1e-6
+_BOTTOMLESS_M = 4000.0  # below any possible depth, and small enough for `depth_keys`
+
+
+def depth_keys(owner: Ints, depth_m: Floats) -> Ints:
+    """Integers that sort by owner, then by depth to the micrometre."""
+    keys: Ints = (owner << 32) + np.rint(depth_m * 1e6).astype(np.int64)
+    return keys
+
+
+@dataclass(frozen=True)
+class Layers:
+    """Every tested borehole's layers. One with no logged layers has a single, unlogged one."""
+
+    frame: pl.DataFrame
+    borehole: Ints
+    top_m: Floats
+    bottom_m: Floats
+    is_last: Bools
+    logged: Bools
+
+    @classmethod
+    def of(cls, logged: pl.DataFrame, tested: Bools) -> "Layers":
+        """The layers of the boreholes that have tests."""
+        logged = logged.filter(tested[logged["borehole"].to_numpy()])
+        bare = tested.copy()
+        bare[logged["borehole"].to_numpy()] = False
+        unlogged = pl.DataFrame({"borehole": np.flatnonzero(bare)})
+        frame = pl.concat([logged, unlogged], how="diagonal")
+        frame = frame.sort("borehole", "bottom_m", maintain_order=True)
+        frame = frame.filter(pl.struct("borehole", "bottom_m").is_first_distinct())
+        borehole, bottom_m = frame["borehole"].to_numpy(), frame["bottom_m"].to_numpy()
+        runs = Runs.of(borehole, len(tested))
+        is_last = np.isnan(runs.after(bottom_m, np.nan))
+        return cls(frame, borehole, runs.before(bottom_m, 0), bottom_m, is_last, bottom_m > 0)
+
+    def holding(self, borehole: Ints, depth_m: Floats) -> Ints:
+        """The layer at each depth. The last layer extends to any depth below it."""
+        ends = depth_keys(self.borehole, np.where(self.is_last, _BOTTOMLESS_M, self.bottom_m))
+        return np.searchsorted(ends, depth_keys(borehole, depth_m), side="right")
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """Slices before they have soil properties."""
+
+    layer: Ints
+    test: Ints  # the test that it lies around or beside; -1 in a layer with no test
+    top_m: Floats
+    bottom_m: Floats
+    depth_m: Floats  # where FL is evaluated
+    n_value: Floats  # NaN if untested
+    lender: Ints  # the test whose N it uses; -1 if untested
+
+
+def cut(tests: pl.DataFrame, layers: Layers, boreholes: int) -> tuple[Cuts, Bools]:
+    """Slices in order, from tests sorted by borehole and depth.
+
+    Also returns the boreholes whose given bounds overlap or miss their own test.
+    """
+    borehole, depth_m = tests["borehole"].to_numpy(), tests["depth_m"].to_numpy()
+    runs = Runs.of(borehole, boreholes)
+    layer = layers.holding(borehole, depth_m)
+    top_m, bottom_m = _midway(depth_m, layer, layers, runs)
+    given_top, given_bottom = tests["top_m"].to_numpy(), tests["bottom_m"].to_numpy()
+    given = ~(np.isnan(given_top) & np.isnan(given_bottom))
+    if given.any():
+        top_m = _first_known(given_top, runs.before(given_bottom, np.nan), top_m)
+        bottom_m = _first_known(given_bottom, runs.after(given_top, np.nan), bottom_m)
+    above_m = np.where(given, runs.before(bottom_m, 0), top_m)
+    wrong = (top_m > depth_m) | (bottom_m < depth_m) | (above_m > top_m + _TOLERANCE_M)
+    wrong |= given & (bottom_m <= top_m)
+
+    reach_m = np.where(given, np.inf, REACH_M)
+    upper_m = np.where(depth_m - top_m > reach_m + _TOLERANCE_M, depth_m - REACH_M, top_m)
+    lower_m = np.where(bottom_m - depth_m > reach_m + _TOLERANCE_M, depth_m + REACH_M, bottom_m)
+    # A last layer that goes on well below its last test is still logged ground.
+    ends_log = np.isnan(runs.after(depth_m, np.nan)) & (layers.bottom_m[layer] > depth_m + REACH_M)
+    below_m = np.where(ends_log, np.fmax(layers.bottom_m[layer], bottom_m), bottom_m)
+
+    test = np.arange(len(tests))
+    n_value = tests["n_value"].to_numpy()
+    pieces = [
+        Cuts(layer, test, upper_m, lower_m, depth_m, n_value, test),
+        _between(layer, test, above_m, upper_m),
+        _between(layer, test, lower_m, below_m),
+        *_layers_without_tests(layers, layer, borehole, depth_m, n_value),
+    ]
+    return _in_order(pieces), runs.reduce(np.logical_or, wrong)
+
+
+def _midway(depth_m: Floats, layer: Ints, layers: Layers, runs: Runs) -> tuple[Floats, Floats]:
+    """Bounds midway between the tests of a layer, and else at the layer's own bounds."""
+    within = Runs.of(layer, len(layers.borehole))
+    top_m = _first_known((within.before(depth_m, np.nan) + depth_m) / 2, layers.top_m[layer])
+    half_spacing_m = (depth_m - runs.before(depth_m, np.nan)) / 2
+    end_m = depth_m + np.nan_to_num(half_spacing_m, nan=_LONE_TEST_M)
+    bottom_m = _first_known(
+        (depth_m + within.after(depth_m, np.nan)) / 2,
+        np.where(layers.is_last[layer], end_m, layers.bottom_m[layer]),
+    )
+    return top_m.round(9), bottom_m.round(9)
+
+
+def _layers_without_tests(
+    layers: Layers, layer: Ints, borehole: Ints, depth_m: Floats, n_value: Floats
+) -> list[Cuts]:
+    """Such a layer borrows the lower N from the tests within reach, as far as they reach."""
+    empty = np.flatnonzero(np.bincount(layer, minlength=len(layers.borehole)) == 0)
+    top_m, bottom_m = layers.top_m[empty], layers.bottom_m[empty]
+    following = np.searchsorted(layer, empty)
+    above, below = np.maximum(following - 1, 0), np.minimum(following, len(layer) - 1)
+    has_above = (borehole[above] == layers.borehole[empty]) & (layer[above] < empty)
+    has_below = (borehole[below] == layers.borehole[empty]) & (layer[below] > empty)
+    from_above_m = np.clip(np.where(has_above, depth_m[above] + REACH_M, 0), top_m, bottom_m)
+    from_below_m = np.clip(np.where(has_below, depth_m[below] - REACH_M, np.inf), top_m, bottom_m)
+    n_above = np.where(from_above_m > top_m + _TOLERANCE_M, n_value[above], np.inf)
+    n_below = np.where(from_below_m < bottom_m - _TOLERANCE_M, n_value[below], np.inf)
+    lender = np.where(n_above <= n_below, above, below)
+
+    covered = from_below_m <= from_above_m + _TOLERANCE_M
+    gap_top_m = np.where(covered, bottom_m, from_above_m)
+    gap_bottom_m = np.where(covered, bottom_m, from_below_m)
+    none = np.full(len(empty), -1)
+    return [
+        _between(empty, none, top_m, gap_top_m, (lender, n_value[lender])),
+        _between(empty, none, gap_top_m, gap_bottom_m),
+        _between(empty, none, gap_bottom_m, bottom_m, (lender, n_value[lender])),
+    ]
+
+
+def _between(
+    layer: Ints,
+    test: Ints,
+    top_m: Floats,
+    bottom_m: Floats,
+    borrowed: tuple[Ints, Floats] | None = None,
+) -> Cuts:
+    """The slices with no test of their own, where the bounds leave any room."""
+    kept = np.flatnonzero(bottom_m > top_m + _TOLERANCE_M)
+    top_m, bottom_m = top_m[kept].round(9), bottom_m[kept].round(9)
+    lender, n_value = np.full(len(kept), -1), np.full(len(kept), np.nan)
+    if borrowed:
+        lender, n_value = borrowed[0][kept], borrowed[1][kept]
+    middle_m = ((top_m + bottom_m) / 2).round(9)
+    return Cuts(layer[kept], test[kept], top_m, bottom_m, middle_m, n_value, lender)
+
+
+def _in_order(pieces: list[Cuts]) -> Cuts:
+    if not any(len(piece.layer) for piece in pieces[1:]):
+        return pieces[0]
+    joined = [np.concatenate([getattr(piece, f.name) for piece in pieces]) for f in fields(Cuts)]
+    unsorted = Cuts(*joined)
+    order = np.argsort(depth_keys(unsorted.layer, unsorted.top_m), kind="stable")
+    return Cuts(*(column[order] for column in joined))
+
+
+def _first_known(*choices: Floats) -> Floats:
+    result = choices[0]
+    for choice in choices[1:]:
+        result = np.where(np.isnan(result), choice, result)
+    return result

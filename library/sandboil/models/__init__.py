@@ -1,0 +1,1 @@
+"""One module per paper or design code: pure functions over arrays."""

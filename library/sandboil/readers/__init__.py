@@ -1,0 +1,1 @@
+"""One module per input format, and the path from files to a dataset."""

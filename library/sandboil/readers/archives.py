@@ -1,0 +1,94 @@
+"""Zip archives, opened in memory and within limits. Nothing is unpacked to disk."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import IO
+
+from sandboil.errors import ReadError
+from sandboil.readers.files import Entry, File, Folder
+
+MAX_DEPTH = 4
+_UTF8_NAME = 0x800
+_ENCRYPTED = 0x1
+# The other methods can unpack without bound in a single read.
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_CLUTTER = ("__macosx", ".ds_store", "thumbs.db", "desktop.ini")
+
+
+@contextmanager
+def unpacking() -> Iterator[None]:
+    """Turn the many errors of a damaged archive into one."""
+    try:
+        yield
+    except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+        raise ReadError(f"The archive is damaged or cut short ({error}).") from error
+
+
+def is_clutter(name: str) -> bool:
+    """Whether a path is one that operating systems and editors leave behind."""
+    return any(
+        part in _CLUTTER or part.startswith(("._", "~$")) for part in name.casefold().split("/")
+    )
+
+
+def open_zip(file: File) -> Folder | None:
+    """The members of a zip. None for anything else, such as a workbook, which is a zip too."""
+    if not file.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return None
+    try:
+        with unpacking():
+            archive = zipfile.ZipFile(file.entry.open())
+    except (ValueError, NotImplementedError, OSError) as error:
+        raise ReadError(f"The archive is damaged ({error}).") from error
+    if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+        return None
+    entries = [
+        Entry(_name(member), member.file_size, partial(_open_member, archive, member))
+        for member in archive.infolist()
+    ]
+    kept = [each for each in entries if each.name and not each.name.endswith("/")]
+    kept.sort(key=lambda each: each.name.split("/"))
+    inner = f"{file.folder.prefix}{file.path}/" if file.folder.label else ""
+    return Folder(kept, f"{file.source}/", inner)
+
+
+def declared_size(file: File) -> int:
+    """The size of a file once unpacked: for a workbook, that of all its members."""
+    if file.head.startswith(b"PK\x03\x04"):
+        with (
+            suppress(zipfile.BadZipFile, ValueError, NotImplementedError, OSError),
+            file.entry.open() as stream,
+        ):
+            return sum(member.file_size for member in zipfile.ZipFile(stream).infolist())
+    return file.entry.size
+
+
+def _name(member: zipfile.ZipInfo) -> str:
+    name = member.orig_filename
+    if not member.flag_bits & _UTF8_NAME:
+        raw = name.encode("cp437")
+        for encoding in ("utf-8", "cp932"):
+            with suppress(UnicodeDecodeError):
+                name = raw.decode(encoding)
+                break
+    return name.replace("\\", "/").replace("\0", "").removeprefix("./")
+
+
+def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
+    if member.flag_bits & _ENCRYPTED:
+        raise ReadError("The file is protected by a password: zip it again without one.")
+    if member.compress_type not in _METHODS:
+        raise ReadError("The file is packed by a method other than Deflate: zip it again.")
+    try:
+        return archive.open(member)
+    except (ValueError, NotImplementedError, OSError) as error:
+        raise ReadError(f"The archive is damaged ({error}).") from error
+
+
+def in_memory(file: File) -> File:
+    """The file with its bytes at hand, since seeking within a packed member is slow."""
+    return File(Entry(file.path, file.entry.size, partial(io.BytesIO, file.content)), file.folder)

@@ -1,0 +1,67 @@
+"""The choices that settle how files are read. The API and the CLI are built from this class."""
+
+import codecs
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from sandboil.errors import InputError
+from sandboil.ground.columns import WATER_TABLE
+from sandboil.ground.soil_table import SoilTable
+
+
+def _option(description: str, kind: type = str, choices: tuple[str, ...] = ()) -> dict[str, Any]:
+    return {"description": description, "kind": kind, "choices": choices}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Reader options. Each field's metadata gives its description, type and choices."""
+
+    crs: str | None = field(
+        default=None, metadata=_option("The CRS of positions that state none, as EPSG:n.")
+    )
+    encoding: str | None = field(
+        default=None, metadata=_option("The encoding of text tables, such as cp932 or cp1252.")
+    )
+    columns: Mapping[str, str] | None = field(
+        default=None,
+        metadata=_option("Other headers, mapped to Sandboil's column names.", dict),
+    )
+    water_reading: str = field(
+        default="shallowest",
+        metadata=_option(
+            "Which of several water readings is used.",
+            choices=("shallowest", "deepest", "first", "last"),
+        ),
+    )
+    default_water_table_m: float | None = field(
+        default=None,
+        metadata=_option("The water table of logs that have none; 1.0 if not given.", float),
+    )
+    soil_table: str | None = field(
+        default=None, metadata=_option("CSV text whose rows replace or add to the soil defaults.")
+    )
+
+    def __post_init__(self) -> None:
+        errors: dict[str, Any] = {}
+        for option in fields(self):
+            value, choices = getattr(self, option.name), option.metadata["choices"]
+            try:
+                if value is not None and choices and value not in choices:
+                    raise ValueError(f"Must be one of: {', '.join(choices)}.")
+                if value is not None and option.name in _CHECKS:
+                    _CHECKS[option.name](value)
+            except InputError as error:
+                errors |= error.fields
+            except (ValueError, LookupError) as error:
+                errors[option.name] = str(error)
+        if errors:
+            raise InputError(errors)
+
+
+_CHECKS: dict[str, Any] = {
+    "encoding": codecs.lookup,
+    "default_water_table_m": WATER_TABLE.check,
+    "soil_table": SoilTable,
+}

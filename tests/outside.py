@@ -1,0 +1,18 @@
+"""Where the tests find their data."""
+
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+SHARED = ROOT.parent / "shared" / "data"
+
+
+def shared(name):
+    """Other people's data, which is not in the repository. Without the folder a test skips."""
+    path = SHARED / name
+    if not path.exists():
+        stop = pytest.fail if SHARED.exists() else pytest.skip
+        stop(f"../shared/data/{name} is absent")
+    return path
