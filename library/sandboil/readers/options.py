@@ -1,6 +1,5 @@
 """The choices that settle how files are read. The API and the CLI are built from this class."""
 
-import codecs
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -8,6 +7,8 @@ from typing import Any
 from sandboil.errors import InputError
 from sandboil.ground.columns import WATER_TABLE
 from sandboil.ground.soil_table import SoilTable
+from sandboil.readers.crs import epsg_code
+from sandboil.readers.text import check_encoding
 
 
 def _option(description: str, kind: type = str, choices: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -61,7 +62,8 @@ class ReadOptions:
 
 
 _CHECKS: dict[str, Any] = {
-    "encoding": codecs.lookup,
+    "crs": epsg_code,
+    "encoding": check_encoding,
     "default_water_table_m": WATER_TABLE.check,
     "soil_table": SoilTable,
 }

@@ -4,9 +4,10 @@ from sandboil.errors import ReadError
 from sandboil.readers import records
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
+from sandboil.readers.table import delimited
 
 # The first to claim a file reads it.
-FORMATS: tuple[Format, ...] = (records.FORMAT,)
+FORMATS: tuple[Format, ...] = (records.FORMAT, delimited.FORMAT)
 
 
 def format_of(file: File) -> Format:
