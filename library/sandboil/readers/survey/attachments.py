@@ -20,7 +20,7 @@ _NEVER_LOGS = re.compile(
     r"\.(?:pdf|xdw|jpe?g|png|gif|bmp|tiff?|svg|emf|wmf|dtd|xs[dl]|xslt|css|html?|p21|p2z|sf[cz]"
     r"|saf|dwg|dxf|jw[wc]|docx?|rtf|jtd|pptx?|md|ini|inf|log|exe|dll|lzh|mp4|avi|mov)$"
 )
-_TABLE = re.compile(r"\.(?:csv|tsv|xls[xm]?|ags)$")
+_TABLE = re.compile(r"\.(?:csv|tsv|xls[xm]?)$")
 _BOREHOLE_NAME = re.compile(r"bed[^/]*\.xml$")
 _DELIVERY = re.compile(r"(|.*?/)(?:boring/)?data/bed\d{4}\.xml")
 _STANDARD_DIRECTORY = re.compile(
@@ -73,7 +73,9 @@ def _is_attachment(file: File) -> bool:
     if path.endswith(".txt"):
         could_be_table = _DEPTH_HEADER.search(file.head) and re.search(rb"[,;\t]", file.head)
         return not could_be_table and not file.head.lstrip().startswith((b"{", b"["))
-    return path.endswith(".xml") and root_name(file.head) is not None
+    # A failed download, or a borehole in garbled text, must not be passed over.
+    is_foreign = root_name(file.head) not in (None, "html", "HTML") and b"BED0" not in file.head
+    return path.endswith(".xml") and is_foreign
 
 
 def _pass_over(file: File, options: ReadOptions) -> Logs:

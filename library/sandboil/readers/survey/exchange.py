@@ -77,7 +77,7 @@ def _layers(found: dict[str, list[Record]], notes: Notes) -> list[dict[str, Any]
             if fields:
                 row = element.sourceline
                 bottom_m = notes.number(fields.get(tags.bottom, ""), row, tag)
-                soil = "・".join([fields[name] for name in tags.names if name in fields]) or None
+                soil = "/".join([fields[name] for name in tags.names if name in fields]) or None
                 layers.append({"borehole": 0, "row": row, "bottom_m": bottom_m, "soil": soil})
     sound = [layer for layer in layers if layer["bottom_m"]]
     for upper, lower in pairwise(sound):
