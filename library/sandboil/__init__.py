@@ -1,9 +1,22 @@
-"""Soil liquefaction screening from SPT borehole logs."""
+"""Soil liquefaction screening from SPT borehole logs.
 
+    result = sandboil.screen("city.zip", method=["konno", "jra2017"], pga_g=0.3)
+    result.boreholes
+
+The names in `__all__` are the library's public surface. Its modules are internal.
+"""
+
+from sandboil.calculators.cyclic_strength import cyclic_strength
+from sandboil.calculators.partial_drainage import partial_drainage
+from sandboil.calculators.post_cyclic import post_cyclic
+from sandboil.calculators.post_liquefaction import post_liquefaction
+from sandboil.calculators.strength_curve import strength_curve
 from sandboil.dataset import Dataset
 from sandboil.errors import InputError, LimitError, ReadError, SandboilError
 from sandboil.limits import Limits
 from sandboil.reading import read
+from sandboil.result import Result
+from sandboil.running import fragility, hazard_map, screen
 from sandboil.version import __version__
 
 __all__ = [
@@ -12,7 +25,16 @@ __all__ = [
     "LimitError",
     "Limits",
     "ReadError",
+    "Result",
     "SandboilError",
     "__version__",
+    "cyclic_strength",
+    "fragility",
+    "hazard_map",
+    "partial_drainage",
+    "post_cyclic",
+    "post_liquefaction",
     "read",
+    "screen",
+    "strength_curve",
 ]

@@ -40,14 +40,16 @@ class Runs:
         return self.spread(np.arange(len(self)))
 
     def spread(self, values: NDArray[Any]) -> NDArray[Any]:
-        """Repeat a value per run for each of its rows."""
-        return np.repeat(values, self.counts, axis=0)
+        """Repeat a value per run for each of its rows, along the last axis."""
+        return np.repeat(values, self.counts, axis=-1)
 
     def reduce(self, operation: np.ufunc, values: NDArray[Any], empty: float = 0) -> NDArray[Any]:
-        """One value per run; `empty` for a run with no rows."""
-        result = np.full((len(self), *values.shape[1:]), empty, dtype=values.dtype)
-        if len(values):
-            result[self._filled] = operation.reduceat(values, self._starts)
+        """One value per run, along the last axis; `empty` for a run with no rows."""
+        if len(self._filled) == len(self) > 0:
+            return operation.reduceat(values, self._starts, axis=-1)
+        result = np.full((*values.shape[:-1], len(self)), empty, dtype=values.dtype)
+        if len(self._filled):
+            result[..., self._filled] = operation.reduceat(values, self._starts, axis=-1)
         return result
 
     def accumulate(self, operation: np.ufunc, values: Floats) -> Floats:

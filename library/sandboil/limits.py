@@ -14,6 +14,8 @@ class Limits:
     max_boreholes: int = 1_000_000
     max_scenarios: int = 10_000
     max_result_rows: int = 50_000_000
+    max_draws: int = 200_000_000
+    max_map_cells: int = 2_000_000
 
     def check(self, limit: str, size: int, what: str) -> None:
         """Refuse `size` of `what` if it is past the limit of that name."""

@@ -1,14 +1,14 @@
 """Declarations of quantities: the one statement of units and ranges that everything checks."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sandboil.arrays import Bits, Bools, Floats
+from sandboil.arrays import Bits, Bools, Floats, Ints
 from sandboil.flags import Flag
 
 Value = float | str | bool
@@ -27,13 +27,14 @@ class Parameter:
     choices: tuple[Value, ...] = ()
     default: Value | None = None
     required: bool = False
+    whole: bool = False
     hint: str = ""  # the usual slip, added to errors
 
     @property
     def kind(self) -> type:
-        """`float`, `str` or `bool`."""
+        """`float`, `int`, `str` or `bool`."""
         first = self.choices[0] if self.choices else 0.0
-        return type(first) if isinstance(first, str | bool) else float
+        return type(first) if isinstance(first, str | bool) else int if self.whole else float
 
     @property
     def rule(self) -> str:
@@ -45,12 +46,18 @@ class Parameter:
             bounds.append(f"{'above' if self.above else 'at least'} {self.minimum:g}")
         if self.maximum is not None:
             bounds.append(f"at most {self.maximum:g}")
-        words = ["Must be a number", " and ".join(bounds), self.unit if bounds else ""]
+        words = [
+            f"Must be a {'whole ' * self.whole}number",
+            " and ".join(bounds),
+            self.unit if bounds else "",
+        ]
         return f"{' '.join(filter(None, words))}. {self.hint}".strip()
 
     def possible(self, values: Floats) -> Bools:
         """Which numbers are finite and within the bounds."""
         good: Bools = np.isin(values, self.choices) if self.choices else np.isfinite(values)
+        if self.whole:
+            good &= values == np.floor(values)
         if self.minimum is not None:
             good &= values > self.minimum if self.above else values >= self.minimum
         if self.maximum is not None:
@@ -61,25 +68,33 @@ class Parameter:
         """One possible value, or a `ValueError` that gives the rule."""
         if isinstance(value, np.generic):
             value = value.item()
-        if self.kind is float and isinstance(value, Real) and not isinstance(value, bool):
-            number = float(value) if abs(value) < 1e300 else math.inf  # type: ignore[operator]
+        if self.kind in (float, int) and type(value) in (float, int):
+            number = float(value) if abs(value) < 1e300 else math.inf  # type: ignore[arg-type]
             if self.possible(np.array([number]))[0]:
-                return number
+                return int(number) if self.whole else number
         elif isinstance(value, str | bool) and type(value) is self.kind and value in self.choices:
             return value
         raise ValueError(f"{self.rule} Got {repr(value)[:60]}.")
 
-    def values(self, given: object) -> "Sequence[Value] | Span":
+    def values(self, given: object) -> "Values":
         """The values of one number, a list, or `{"start", "stop", "count"}`."""
         if isinstance(given, Mapping):
             return self._span(given)
-        if isinstance(given, np.ndarray):
-            given = given.tolist()
+        if hasattr(given, "__array__") and np.ndim(given):
+            array = np.asarray(given)
+            numeric = array.ndim == 1 and array.dtype.kind in "fiu" and self.kind is float
+            if numeric and len(array) and self.possible(array.astype(np.float64)).all():
+                return array.astype(np.float64)
+            given = array.tolist()
         if not isinstance(given, list | tuple | range):
-            return [self.check(given)]
+            given = [given]
         if not given:
             raise ValueError("Give at least one value.")
-        return [self.check(value) for value in given]
+        if self.kind is float and all(type(value) is float for value in given):
+            array = np.array(given)
+            if self.possible(array).all():
+                return array
+        return np.array([self.check(value) for value in given])
 
     def _span(self, given: Mapping[Any, Any]) -> "Span":
         if self.choices:
@@ -87,14 +102,16 @@ class Parameter:
         if set(given) != {"start", "stop", "count"}:
             raise ValueError("A range has exactly the keys start, stop and count.")
         start, stop = float(self.check(given["start"])), float(self.check(given["stop"]))
-        count = given["count"]
-        if isinstance(count, float) and count.is_integer():
-            count = int(count)
-        if type(count) is not int or not 1 <= count <= 10**15:
-            raise ValueError("A range's count must be a whole number from 1 to 1e15.")
+        try:
+            count = int(_COUNT.check(given["count"]))
+        except ValueError as error:
+            raise ValueError(f"count: {error}") from None
         if count == 1 and start != stop:
             raise ValueError("A range from one value to another needs a count of 2 or more.")
         return Span(start, stop, count)
+
+
+_COUNT = Parameter("count", "Number of values", "", 1, 1e15, whole=True)
 
 
 @dataclass(frozen=True)
@@ -108,14 +125,17 @@ class Span:
     def __len__(self) -> int:
         return self.count
 
-    def __getitem__(self, index: int) -> float:
-        if index >= self.count:
-            raise IndexError(index)
-        if index in (0, self.count - 1):
-            return self.stop if index else self.start
-        value = self.start + (self.stop - self.start) * index / (self.count - 1)
+    def __getitem__(self, index: Ints) -> Floats:
+        values = self.start + (self.stop - self.start) * index / max(self.count - 1, 1)
         # 0.1 to 0.5 in five steps gives the 0.3 that a user would type, not 0.30000000000000004.
-        return float(f"{value:.14g}")
+        scale = max(abs(self.start), abs(self.stop), 1e-9)
+        values = values.round(13 - math.floor(math.log10(scale)))
+        values[index == 0], values[index == self.count - 1] = self.start, self.stop
+        held: Floats = values.clip(min(self.start, self.stop), max(self.start, self.stop))
+        return held
+
+
+Values = NDArray[Any] | Span
 
 
 @dataclass(frozen=True)

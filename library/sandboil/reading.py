@@ -49,14 +49,12 @@ def inline_entry(records: Sequence[Mapping[str, Any]]) -> Entry:
 
 
 def _entries(source: Source) -> list[Entry]:
-    if isinstance(source, os.PathLike):
-        source = os.fspath(source)
-    if isinstance(source, str):
+    if isinstance(source, str | os.PathLike):
         return entries_at([Path(source)])
     if isinstance(source, pl.DataFrame):
         source.write_parquet(content := io.BytesIO(), compression="lz4")
         return [Entry.of_bytes("frame.parquet", content.getvalue())]
-    if isinstance(source, Sequence) and all(isinstance(each, Mapping) for each in source):
+    if isinstance(source, list | tuple) and all(isinstance(each, Mapping) for each in source):
         return [inline_entry(source)]
     raise ReadError("Give paths, polars frames or lists of borehole records, each as an argument.")
 

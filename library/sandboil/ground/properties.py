@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from sandboil.arrays import Bools, Floats, Ints
+from sandboil.arrays import Bools, Codes, Floats, Ints
 from sandboil.flags import Flag
 from sandboil.ground import columns
 from sandboil.ground.slicing import Cuts, Layers, depth_keys
@@ -22,6 +22,7 @@ _SAMPLE_GROUPS = (
     ("unit_weight_kn_m3",),
 )
 _SOFT_ROCK_N = 10
+_FINE_SOIL_PCT = 35
 
 Columns = dict[str, NDArray[Any]]
 
@@ -62,6 +63,7 @@ def describe(
             "depth_m": cuts.depth_m,
             "n_value": cuts.n_value,
             "soil": defaults["soil"],
+            "starts_layer": _starts_layer(cuts, layers, defaults["soil"], values["fines_pct"]),
             "fill": defaults["fill"],
             "pre_holocene": age.is_in(old).fill_null(False),
             **{key: column for key, column in values.items() if not np.isnan(column).all()},
@@ -71,6 +73,14 @@ def describe(
     preset = pl.select(pl.when(pl.Series(own)).then(_text("post_cyclic_soil", cuts, tests, layers)))
     texts = {"soil_name": name, "post_cyclic_soil": preset.to_series()}
     return frame.with_columns(**{key: text for key, text in texts.items() if text.count()})
+
+
+def _starts_layer(cuts: Cuts, layers: Layers, soil: Codes, fines_pct: Floats) -> Bools:
+    """Where a logged layer begins; with none logged, where the kind of soil changes."""
+    kind = 2 * soil + (fines_pct > _FINE_SOIL_PCT)
+    changes = (np.diff(kind, prepend=-1) != 0) & ~layers.logged[cuts.layer]
+    starts: Bools = (np.diff(cuts.layer, prepend=-1) != 0) | changes
+    return starts
 
 
 def _text(name: str, cuts: Cuts, tests: pl.DataFrame, layers: Layers) -> pl.Series:

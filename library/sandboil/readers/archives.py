@@ -1,10 +1,11 @@
 """Zip archives, opened in memory and within limits. Nothing is unpacked to disk."""
 
 import io
+import weakref
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import IO
 
@@ -39,11 +40,15 @@ def open_zip(file: File) -> Folder | None:
     """The members of a zip. None for anything else, such as a workbook, which is a zip too."""
     if not file.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return None
-    try:
-        with unpacking():
-            archive = zipfile.ZipFile(file.entry.open())
-    except (ValueError, NotImplementedError, OSError) as error:
-        raise ReadError(f"The archive is damaged ({error}).") from error
+    with ExitStack() as opened:
+        stream = opened.enter_context(file.entry.open())
+        try:
+            with unpacking():
+                archive = zipfile.ZipFile(stream)
+        except (ValueError, NotImplementedError, OSError) as error:
+            raise ReadError(f"The archive is damaged ({error}).") from error
+        # The stream lives as long as any member may still be opened.
+        weakref.finalize(archive, opened.pop_all().close)
     if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
         return None
     entries = [

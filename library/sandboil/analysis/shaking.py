@@ -1,0 +1,67 @@
+"""Where each case's acceleration comes from."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sandboil.analysis.assessment import Assessment
+from sandboil.analysis.scenarios import Scenario
+from sandboil.arrays import Bools, Codes, Floats, Ints
+from sandboil.ground.ground import Ground
+from sandboil.ground.soil_class import Soil
+from sandboil.models import jra_motion
+
+_COHESIVE_FINES_PCT = 50
+
+
+def is_cohesive(ground: Ground) -> Bools:
+    """Slices that are more fines than not (粘性土)."""
+    cohesive: Bools = ground["fines_pct"] > _COHESIVE_FINES_PCT
+    return cohesive
+
+
+def ground_types(ground: Ground) -> tuple[Codes, Bools]:
+    """Each borehole's JRA ground type, and whether its log reaches the seismic base."""
+    runs, cohesive, n_value = ground.runs, is_cohesive(ground), ground["n_value"]
+    rock = ground["soil"] == Soil.ROCK.value
+    base = jra_motion.is_base(n_value, cohesive) | (rock & np.isnan(n_value))
+    base_m = runs.reduce(np.minimum, np.where(base, ground["top_m"], np.inf), np.inf)
+    # Untested soil is taken to be as soft as the softest test of its borehole.
+    softest = runs.spread(runs.reduce(np.fmin, n_value))
+    velocity_m_s = jra_motion.shear_wave_velocity_m_s(np.fmax(n_value, softest), cohesive)
+    thickness_m = (ground["bottom_m"] - ground["top_m"]) * (ground["top_m"] < runs.spread(base_m))
+    travel_time_s = runs.reduce(np.add, thickness_m / velocity_m_s)
+    return jra_motion.ground_type(travel_time_s), np.isfinite(base_m)
+
+
+class Shaking:
+    """The accelerations of an assessment's cases.
+
+    A scenario's `pga_g` comes first, then a shake map, then the JRA design motion if a region
+    is given, and last the borehole's own value.
+    """
+
+    def __init__(self, assessment: Assessment, mapped: bool) -> None:
+        first = assessment.scenarios[0]
+        self.ground_type: tuple[Codes, Bools] | None = None
+        self._own_g: Floats = assessment.ground.per_borehole("pga_g")
+        if assessment.method.gives_design_motion:
+            self.ground_type = ground_types(assessment.ground)
+            if first.motion and first.region and not mapped:
+                kind = self.ground_type[0]
+                self._own_g = jra_motion.design_coefficient(first.motion, first.region, kind)
+
+    def pga_g(self, scenarios: Sequence[Scenario]) -> Floats:
+        """A row for each scenario's shaking, with one column if all cases share it."""
+        scale: Floats = np.array([[scenario.pga_scale] for scenario in scenarios])
+        if scenarios[0].pga_g is None:
+            return scale * self._own_g
+        given_g: Floats = np.array([[scenario.pga_g] for scenario in scenarios], dtype=float)
+        return scale * given_g
+
+    def case_pga_g(self, scenarios: Sequence[Scenario], scenario_of_case: Ints) -> Floats:
+        """Each case's acceleration, where every case has a scenario of its own."""
+        scale = np.array([scenario.pga_scale for scenario in scenarios])[scenario_of_case]
+        given = np.array([scenario.pga_g for scenario in scenarios], dtype=float)[scenario_of_case]
+        pga_g: Floats = scale * np.where(np.isnan(given), self._own_g, given)
+        return pga_g

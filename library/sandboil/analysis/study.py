@@ -1,0 +1,148 @@
+"""A dataset under a sweep: what screening, fragility and hazard maps have in common."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from sandboil.analysis import shake_map
+from sandboil.analysis.indices import Columns
+from sandboil.analysis.scenarios import Sweep
+from sandboil.errors import InputError
+from sandboil.ground.ground import Ground
+from sandboil.inputs import Inputs
+from sandboil.limits import Limits
+from sandboil.models.registry import METHODS
+from sandboil.process import Datasets
+from sandboil.stages import Pieces, Stage
+
+DATASETS = {
+    "dataset": "The boreholes",
+    "shake_map": "A shake map that gives each borehole its pga_g",
+}
+_RUN_ROWS = 100_000
+_STEP_SECONDS = 0.5
+_STEP_SCENARIOS = 500
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How results are stored and work is divided. Each job keeps its own.
+
+    A piece holds one chunk under a *run* of one method's scenarios. A step works out
+    `step_runs` runs for every method, so that it can compare the methods.
+    """
+
+    run_length: int
+    step_runs: int
+
+
+class Study:
+    """The boreholes, the scenarios, and the division of their product into steps."""
+
+    def __init__(self, inputs: Inputs, datasets: Datasets) -> None:
+        self.inputs, self.datasets = inputs, datasets
+        self.chunks, self.sweep = datasets["dataset"], Sweep(inputs)
+        self.mapped = "shake_map" in datasets
+
+    @cached_property
+    def first_rows(self) -> list[int]:
+        """The number of each chunk's first borehole, and last the total."""
+        return [0, *np.cumsum([boreholes for boreholes, _ in self.chunks.sizes]).tolist()]
+
+    def check(self, limits: Limits, needs_shaking: bool = True) -> None:
+        """Refuse datasets of the wrong kind, missing shaking, and too many rows."""
+        errors = {}
+        for name, dataset in self.datasets.items():
+            wanted, kind = "boreholes" if name == "dataset" else name, dataset.report["kind"]
+            # The polygons of a shake map can serve as districts too.
+            if kind != wanted and (wanted, kind) != ("districts", "shake_map"):
+                errors[name] = f"This dataset holds {kind}, not {wanted}.".replace("_", " ")
+        if needs_shaking and not errors and (unshaken := self.methods_without_shaking()):
+            errors["pga_g"] = (
+                f"Missing: the boreholes carry none, so {', '.join(unshaken)} has no shaking. "
+                "Give pga_g or a shake_map; for the JRA methods, motion and region will do."
+            )
+        if errors:
+            raise InputError(errors)
+        limits.check("max_result_rows", self.first_rows[-1] * self.sweep.size, "result rows")
+
+    def methods_without_shaking(self) -> list[str]:
+        """The methods for which nothing gives an acceleration."""
+        if "pga_g" in self.inputs or self.mapped or self.chunks.report["with_pga"]:
+            return []
+        designed = "region" in self.inputs
+        return [
+            name
+            for name in self.sweep.methods
+            if not (designed and METHODS[name].gives_design_motion)
+        ]
+
+    def preparation(self, seconds_per_slice: float, following: int | None = None) -> list[Stage]:
+        """The stages before the sweep's own, given what one slice costs in one scenario.
+
+        `following` is how many steps the stage after these has, if that is not the sweep.
+        """
+
+        def plan(pieces: Pieces, step: int) -> int:
+            layout = self._layout(seconds_per_slice)
+            pieces["layout"] = asdict(layout)
+            return len(self.chunks.sizes) if self.mapped else following or self.steps(layout)
+
+        def look_up(pieces: Pieces, chunk: int) -> int:
+            pga_g = self._shake_map.pga_g(self.chunks.boreholes(chunk))
+            pieces[f"pga/{chunk}"] = pl.DataFrame({"pga_g": pga_g})
+            return following or self.steps(Layout(**pieces["layout"]))
+
+        lookups = [Stage("Reading the shake map", 0.1, look_up)] if self.mapped else []
+        return [Stage("Planning", 0.01, plan), *lookups]
+
+    @cached_property
+    def _shake_map(self) -> shake_map.ShakeMap:
+        radius_m = self.inputs.single[shake_map.RADIUS.name]
+        return shake_map.ShakeMap(self.datasets["shake_map"].areas(), radius_m)
+
+    def _layout(self, seconds_per_slice: float) -> Layout:
+        methods = len(self.sweep.methods)
+        slices = max(max(size) for size in self.chunks.sizes)
+        affordable = int(_STEP_SECONDS / (seconds_per_slice * slices * methods))
+        scenarios = max(1, min(affordable, _STEP_SCENARIOS // methods, self.sweep.per_method))
+        run_length = max(1, min(scenarios, _RUN_ROWS // self.first_rows[-1]))
+        return Layout(run_length, scenarios // run_length)
+
+    def steps(self, layout: Layout) -> int:
+        """How many steps the sweep takes."""
+        blocks = -(-self.sweep.per_method // (layout.run_length * layout.step_runs))
+        return blocks * len(self.chunks.sizes)
+
+    def step(self, layout: Layout, step: int) -> tuple[int, range]:
+        """A step's chunk, and its scenarios as numbered within one method."""
+        block, chunk = divmod(step, len(self.chunks.sizes))
+        length = layout.run_length * layout.step_runs
+        return chunk, range(block * length, min((block + 1) * length, self.sweep.per_method))
+
+    def ground(self, pieces: Pieces, chunk: int) -> Ground:
+        """A chunk, with the shake map's accelerations if there is one."""
+        ground = self.chunks.ground(chunk)
+        if self.mapped:
+            return Ground(ground.boreholes.with_columns(pieces[f"pga/{chunk}"]), ground.slices)
+        return ground
+
+    def about(self) -> dict[str, Any]:
+        """What every summary says of its datasets."""
+        keys = ("hash", "boreholes", "tests", "areas", "bbox", "problems", "options")
+        return {
+            name: {key: dataset.report[key] for key in keys}
+            for name, dataset in self.datasets.items()
+        }
+
+
+def as_runs(results: Columns, layout: Layout, within: range) -> Iterator[tuple[int, pl.DataFrame]]:
+    """A step's results as the frames to store, each with the number of its run."""
+    for start in range(0, len(within), layout.run_length):
+        rows = slice(start, start + layout.run_length)
+        frame = pl.DataFrame({name: values[rows].ravel() for name, values in results.items()})
+        yield within[start] // layout.run_length, frame

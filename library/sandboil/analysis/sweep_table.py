@@ -1,0 +1,140 @@
+"""A stored table with a row for each scenario and borehole, in that order."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import groupby
+
+import numpy as np
+import polars as pl
+
+from sandboil.analysis.outcome import SKIP_REASONS
+from sandboil.analysis.study import Layout, Study
+from sandboil.arrays import Ints
+from sandboil.flags import flag_names
+from sandboil.stages import Pieces
+from sandboil.tables import ROW, Selection, Table, floats, integers, skipping, texts, with_schema
+
+IDENTITY = {**texts("borehole_id", "name", "source"), **floats("lon", "lat")}
+SCENARIO = {**integers("scenario"), **texts("method"), **floats("pga_g", "magnitude")}
+_CACHED_BOREHOLES = 250_000
+
+
+class Chosen:
+    """The boreholes that a selection wants, chunk by chunk."""
+
+    def __init__(self, study: Study, selection: Selection) -> None:
+        self._study, self._selection = study, selection
+        self._frames: dict[int, pl.DataFrame] = {}
+        self.rows: dict[int, Ints] = {}
+        for chunk, (boreholes, _) in enumerate(study.chunks.sizes):
+            rows = np.arange(boreholes)
+            if selection.borehole_id is not None or selection.bbox is not None:
+                numbered = self.frame(chunk).with_columns(row=rows)
+                rows = numbered.filter(selection.of_boreholes())["row"].to_numpy()
+            if len(rows):
+                self.rows[chunk] = rows
+        self.count = sum(map(len, self.rows.values()))
+
+    def frame(self, chunk: int) -> pl.DataFrame:
+        """What the dataset says of all the boreholes of a chunk."""
+        if chunk in self._frames:
+            return self._frames[chunk]
+        frame = self._study.chunks.boreholes(chunk)
+        frame = frame.select(*IDENTITY, "logged_depth_m", "reason", "slices")
+        if self._study.first_rows[chunk] < _CACHED_BOREHOLES:
+            self._frames[chunk] = frame
+        return frame
+
+
+class SweepTable(Table):
+    """Reads the pieces `{name}/{group}/{run}/{chunk}`, where a group is a method.
+
+    Pieces hold numbers and codes only; names and words are put back here.
+    """
+
+    geometry = "Point"
+
+    def __init__(
+        self,
+        study: Study,
+        pieces: Pieces,
+        name: str,
+        schema: Mapping[str, pl.DataType],
+        words: Mapping[str, Sequence[str]],
+        groups: int | None = None,
+    ) -> None:
+        self._study, self._pieces, self._name = study, pieces, name
+        self.schema, self._words = schema, words
+        self._scenarios = study.sweep.per_method * (groups or len(study.sweep.methods))
+
+    def count(self, selection: Selection) -> int:
+        return len(selection.scenarios(self._scenarios)) * Chosen(self._study, selection).count
+
+    def numbered(self, selection: Selection, offset: int = 0) -> Iterator[pl.DataFrame]:
+        return self.read(selection, offset, self._in_words)
+
+    def read(
+        self,
+        selection: Selection,
+        offset: int = 0,
+        finish: Callable[[pl.DataFrame], pl.DataFrame] = lambda frame: frame,
+    ) -> Iterator[pl.DataFrame]:
+        """The selected rows in their stored codes, each frame passed through `finish`."""
+        chosen = Chosen(self._study, selection)
+        if not chosen.count:
+            return
+        run_length = Layout(**self._pieces["layout"]).run_length
+        passed, offset = divmod(offset, chosen.count)
+        per_method = self._study.sweep.per_method
+
+        def run_of(scenario: int) -> tuple[int, int]:
+            return scenario // per_method, scenario % per_method // run_length
+
+        for (group, run), some in groupby(selection.scenarios(self._scenarios)[passed:], run_of):
+            scenarios, chunks = np.array(list(some)), list(chosen.rows)
+            while len(scenarios) == 1 and offset >= len(chosen.rows[chunks[0]]):
+                offset -= len(chosen.rows[chunks.pop(0)])
+            places = scenarios % per_method % run_length
+            frames = (
+                self._rows(f"{group}/{run}", chunk, chosen, scenarios, places) for chunk in chunks
+            )
+            if len(scenarios) > 1:
+                frames = iter([pl.concat(frames, how="diagonal").sort(ROW)])  # type: ignore[assignment]
+            yield from map(finish, skipping(frames, offset))
+            offset = 0
+
+    def _rows(
+        self, run: str, chunk: int, chosen: Chosen, scenarios: Ints, places: Ints
+    ) -> pl.DataFrame:
+        stored: pl.DataFrame = self._pieces[f"{self._name}/{run}/{chunk}"]
+        boreholes, rows = chosen.frame(chunk), chosen.rows[chunk]
+        wanted = (places[:, None] * len(boreholes) + rows).ravel()
+        if len(wanted) < len(stored):
+            stored = stored[wanted]
+        borehole, scenario = np.tile(rows, len(scenarios)), np.repeat(scenarios, len(rows))
+        if len(scenarios) > 1 or len(rows) < len(boreholes):
+            boreholes = boreholes[borehole]
+        first_rows = self._study.first_rows
+        number = scenario * first_rows[-1] + first_rows[chunk] + borehole
+        return boreholes.hstack([*stored, pl.Series("scenario", scenario), pl.Series(ROW, number)])
+
+    def _in_words(self, frame: pl.DataFrame) -> pl.DataFrame:
+        sweep, scenario = self._study.sweep, frame["scenario"].to_numpy()
+        columns = {
+            name: spelt(frame[name], words)
+            for name, words in self._words.items()
+            if name in frame.columns
+        }
+        columns["method"] = pl.Series(sweep.methods).gather(scenario // sweep.per_method)
+        columns["magnitude"] = pl.Series(sweep.values["magnitude"][scenario])
+        if "flags" in frame.columns:
+            columns["flags"] = flag_names(frame["flags"])
+        if "skip" in frame.columns:
+            reasons = [SKIP_REASONS.get(code) for code in range(len(SKIP_REASONS) + 2)]  # type: ignore[call-overload]
+            columns["reason"] = frame["reason"].fill_null(spelt(frame["skip"], reasons))
+            columns["status"] = spelt(frame["skip"].clip(0, 1), ("ok", "skipped"))
+        return with_schema(frame.with_columns(**columns), self.schema)
+
+
+def spelt(codes: pl.Series, words: Sequence[str | None]) -> pl.Series:
+    """The word for each code; null for a code that has none."""
+    return pl.Series([*words, None], dtype=pl.String).gather(codes.clip(0, len(words)))

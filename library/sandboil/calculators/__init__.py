@@ -1,0 +1,1 @@
+"""The five papers as calculators: each a typed function over arrays, and a process."""

@@ -1,0 +1,17 @@
+"""The screening methods. A new method is one module and one line here."""
+
+from sandboil.models import aij, boulanger_idriss, jra, konno, youd
+from sandboil.models.method import Method
+
+METHODS: dict[str, Method] = {
+    method.name: method
+    for method in (
+        *konno.METHODS,
+        jra.JRA2012,
+        jra.JRA2017,
+        aij.AIJ2001,
+        aij.AIJ2019,
+        boulanger_idriss.METHOD,
+        youd.METHOD,
+    )
+}

@@ -1,0 +1,25 @@
+"""The processes. A new one is one module and one line here."""
+
+from sandboil.analysis import fragility, hazard_map, screening
+from sandboil.calculators import (
+    cyclic_strength,
+    partial_drainage,
+    post_cyclic,
+    post_liquefaction,
+    strength_curve,
+)
+from sandboil.process import Process
+
+PROCESSES: dict[str, Process] = {
+    process.id: process
+    for process in (
+        screening.PROCESS,
+        fragility.PROCESS,
+        hazard_map.PROCESS,
+        cyclic_strength.CALCULATOR.process,
+        strength_curve.CALCULATOR.process,
+        partial_drainage.CALCULATOR.process,
+        post_liquefaction.CALCULATOR.process,
+        post_cyclic.CALCULATOR.process,
+    )
+}

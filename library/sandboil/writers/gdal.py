@@ -1,0 +1,72 @@
+"""FlatGeobuf, and the path through GDAL that GeoPackage shares."""
+
+import itertools
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from sandboil.tables import GEOMETRY
+from sandboil.writers.export import Export, Writer, needs_geometry
+from sandboil.writers.geometry import with_wkb
+
+_GDAL_SETTINGS = {
+    "OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z",  # so that the same result gives the same bytes
+    "OGR_GPKG_MAX_RAM_USAGE_RTREE": str(64 * 2**20),
+    "OGR_SQLITE_SYNCHRONOUS": "OFF",
+    "OGR_SQLITE_JOURNAL": "OFF",
+}
+
+
+def write_layer(frames: Iterator[pl.DataFrame], path: Path, **options: Any) -> None:
+    """Stream frames into one layer."""
+    import pyarrow as pa
+    import pyogrio
+
+    pyogrio.set_gdal_config_options(_GDAL_SETTINGS)
+    failures: list[BaseException] = []
+
+    def batches(tables: Iterator[Any]) -> Iterator[Any]:
+        # GDAL would turn an exception into its own, and hide the cause.
+        try:
+            for table in tables:
+                yield from table.to_batches()
+        except BaseException as error:
+            failures.append(error)
+
+    tables = (frame.to_arrow() for frame in frames)
+    first = next(tables)
+    reader = pa.RecordBatchReader.from_batches(
+        first.schema, batches(itertools.chain([first], tables))
+    )
+    pyogrio.write_arrow(reader, path, **options)
+    if failures:
+        raise failures[0]
+
+
+def write_table(export: Export, path: Path, **options: Any) -> None:
+    """Write an export as a layer named after its table."""
+    write_layer(
+        (with_wkb(frame, export.epsg) for frame in export.frames()),
+        path,
+        layer=export.name,
+        geometry_name=GEOMETRY,
+        geometry_type=export.table.geometry,
+        crs=f"EPSG:{export.epsg}",
+        **options,
+    )
+
+
+def _write(export: Export, path: Path) -> None:
+    # An index would reorder the rows, hold them all in memory, and refuse those with no position.
+    write_table(export, path, driver="FlatGeobuf", layer_options={"SPATIAL_INDEX": "NO"})
+
+
+FLATGEOBUF = Writer(
+    name="fgb",
+    media_type="application/vnd.flatgeobuf",
+    extensions=(".fgb",),
+    write=_write,
+    refuse=needs_geometry,
+)

@@ -1,0 +1,69 @@
+"""GeoParquet 1.1; plain Parquet for a table with no positions."""
+
+import io
+import json
+from collections.abc import Iterator
+
+from sandboil.projection import WGS84
+from sandboil.tables import GEOMETRY
+from sandboil.writers.export import Export, Writer
+from sandboil.writers.geometry import with_wkb
+from sandboil.writers.settings import settings_of
+
+
+class _Sink(io.RawIOBase):
+    """Takes what is written, to hand it on piece by piece."""
+
+    def __init__(self) -> None:
+        self._pieces: list[bytes] = []
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, piece: bytes) -> int:  # type: ignore[override]
+        self._pieces.append(bytes(piece))
+        return len(piece)
+
+    def take(self) -> bytes:
+        pieces, self._pieces = self._pieces, []
+        return b"".join(pieces)
+
+
+def _metadata(export: Export) -> dict[str, str]:
+    metadata = {"sandboil": json.dumps(dict(settings_of(export.outputs.summary)))}
+    if export.table.geometry:
+        column = {"encoding": "WKB", "geometry_types": [export.table.geometry]}
+        if export.epsg != WGS84:  # with no `crs`, the standard means longitude and latitude
+            from pyproj import CRS
+
+            column["crs"] = CRS.from_epsg(export.epsg).to_json_dict()  # type: ignore[assignment]
+        geo = {"version": "1.1.0", "primary_column": GEOMETRY, "columns": {GEOMETRY: column}}
+        metadata["geo"] = json.dumps(geo)
+    return metadata
+
+
+def _stream(export: Export) -> Iterator[bytes]:
+    import polars as pl
+    import pyarrow.parquet as pq
+
+    sink, writer = _Sink(), None
+    for frame in export.frames():
+        table = (with_wkb(frame, export.epsg) if export.table.geometry else frame).to_arrow()
+        if writer is None:
+            # Results are nearly all distinct, so a dictionary of floats would only cost time.
+            words = [name for name, kind in frame.schema.items() if kind in (pl.String, pl.Int32)]
+            schema = table.schema.with_metadata(_metadata(export))
+            writer = pq.ParquetWriter(sink, schema, compression="snappy", use_dictionary=words)
+        writer.write_table(table)
+        yield sink.take()
+    assert writer is not None, "there is always a frame"
+    writer.close()
+    yield sink.take()
+
+
+WRITER = Writer(
+    name="parquet",
+    media_type="application/vnd.apache.parquet",
+    extensions=(".parquet", ".geoparquet"),
+    stream=_stream,
+)

@@ -1,0 +1,61 @@
+"""Excel workbooks, in which text is always text."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from sandboil.errors import InputError
+from sandboil.writers.export import Export, Writer
+from sandboil.writers.geometry import as_plain_columns
+from sandboil.writers.settings import settings_of
+
+MOST_ROWS = 1_048_575  # below the header
+_CELL_LETTERS = 32_767
+
+
+def _refuse(export: Export) -> None:
+    if export.count > MOST_ROWS:
+        cause = f"A sheet holds {MOST_ROWS:,} rows, and this has {export.count:,}."
+        raise InputError({"f": f"{cause} Filter by scenario, or ask for csv, parquet or gpkg."})
+
+
+def _write(export: Export, path: Path) -> None:
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(path, {"constant_memory": True, "use_zip64": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})  # the same result, the same bytes
+        # An outline can be longer than a cell can hold.
+        frames = (as_plain_columns(each, export.epsg) for each in export.frames())
+        _fill(book, export.name, (frame.drop("wkt", strict=False) for frame in frames))
+        settings = settings_of(export.outputs.summary)
+        _fill(book, "settings", [pl.DataFrame(settings, ["name", "value"], orient="row")])
+
+
+def _fill(book: Any, name: str, frames: Iterable[pl.DataFrame]) -> None:
+    sheet, row = book.add_worksheet(name), 0
+    by_kind = {pl.String: sheet.write_string, pl.Boolean: sheet.write_boolean}
+    for frame in frames:
+        if not row:
+            sheet.freeze_panes(1, 1)
+            for column, header in enumerate(frame.columns):
+                sheet.set_column(column, column, max(len(header) + 2, 12))
+                sheet.write_string(0, column, header, book.add_format({"bold": True}))
+        writers = [by_kind.get(type(kind), sheet.write_number) for kind in frame.dtypes]
+        for values in frame.with_columns(pl.col(pl.String).str.head(_CELL_LETTERS)).iter_rows():
+            row += 1
+            for column, value in enumerate(values):
+                if value is not None:
+                    writers[column](row, column, value)
+
+
+WRITER = Writer(
+    name="xlsx",
+    media_type="application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    extensions=(".xlsx",),
+    write=_write,
+    refuse=_refuse,
+    load=lambda export: 10 * export.count,  # a cell at a time is that much slower
+)
