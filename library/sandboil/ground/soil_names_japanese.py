@@ -54,7 +54,8 @@ _WORDS: tuple[tuple[str, Soil | None], ...] = (
 )
 _WORD = re.compile(
     "(?:{})".format("|".join(f"(?P<w{n}>{pattern})" for n, (pattern, _) in enumerate(_WORDS)))
-    + r"(?:物|分|片|粒|層|塊)?(?P<role>質?土(?![砂石丹])混?|質|混|入リ?|[ヲノ]?[少多]?量?含[ムミ有]|状|化)?"
+    + r"(?:物|分|片|粒|層|塊)?"
+    + r"(?P<role>質?土(?![砂石丹])混?|質|混|入リ?|[ヲノ]?[少多]?量?含[ムミ有]|状|化)?"
 )
 _MADE = re.compile("砕石|捨テ?石|石積|ズリ|クラッシャ")
 _LISTING = ("・", "、", ",", "及ビ")

@@ -100,14 +100,10 @@ def _rows(text: str) -> Iterator[tuple[int, str, str, str]]:
                 (number, found[2].upper(), found[3]),
                 [line[found.start(1) :].rstrip(" ")],
             )
-        elif line.strip(",;\t \x1a") and (line.strip(',;\t "') or lines and _is_open(lines[0])):
+        elif line.strip(",;\t \x1a") not in ("", '""'):
             lines.append(line)
     if start:
         yield *start, " ".join(lines)
-
-
-def _is_open(written: str) -> bool:
-    return written.count('"') % 2 == 1
 
 
 def _cells(written: str, separator: str, expected: int | None) -> list[str]:
@@ -129,4 +125,4 @@ def _is_cut(last_row: str, text: str) -> bool:
     """Whether the file stops inside a row of quoted cells."""
     if text.rstrip(" \x1a\0").endswith(("\n", "\r")) or not last_row.startswith('"'):
         return False
-    return _is_open(last_row) or last_row.endswith(",")
+    return last_row.count('"') % 2 == 1 or last_row.endswith(",")

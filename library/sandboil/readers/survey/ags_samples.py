@@ -85,4 +85,4 @@ def _plasticity(row: Row, notes: Notes) -> dict[str, float | None]:
 
 def _density(row: Row, notes: Notes) -> dict[str, float | None]:
     density = row.number("LDEN_BDEN", notes, "mg/m3")
-    return {"unit_weight_kn_m3": density * WATER_KN_M3 if density else None}
+    return {"unit_weight_kn_m3": round(density * WATER_KN_M3, 6) if density else None}

@@ -28,7 +28,7 @@ _FEW_FILES = 50
 _MOST_FILES = 3000
 _MOST_BYTES = 16 * 2**20
 _LABORATORY_NAME = re.compile(r"(?:st[abs]\d{4}|stlist|ts\d{6})[^/]*$")
-_SURVEY = re.compile(r"(|.*/)(?:data/[^/]+|test/(?:[^/]+/){0,2}[^/]+)")
+_WITHIN_SURVEY = re.compile(r"(?:^|/)(?:data|test|(?:test/)?(?:brg|sit)\d{4})$")
 _SAME_PLACE_DEGREES = 0.001  # about 100 m
 
 
@@ -36,6 +36,7 @@ _SAME_PLACE_DEGREES = 0.001  # about 100 m
 class _Hole:
     entry: Entry
     name: str
+    key: str
     number: int | None
     position: tuple[float, float] | None
 
@@ -77,8 +78,7 @@ def problems_of(results: File) -> Problems:
 
 def _survey_of(path: str) -> str:
     """The directory that holds DATA and TEST, or else the file's own."""
-    found = _SURVEY.fullmatch(path.casefold())
-    return found[1].rstrip("/") if found else posixpath.dirname(path.casefold())
+    return _WITHIN_SURVEY.sub("", posixpath.dirname(path.casefold()))
 
 
 def _matching(file: File) -> _Matching:
@@ -152,15 +152,17 @@ def _hole(entry: Entry, folder: Folder) -> _Hole | None:
     except ReadError:
         return None
     number = _number("bed", posixpath.basename(entry.name))
-    return _Hole(entry, texts["ボーリング名"], number, exchange_position.written_position(texts))
+    name = texts["ボーリング名"]
+    return _Hole(entry, name, _key(name), number, exchange_position.written_position(texts))
 
 
 def _owner(place: Place, path: str, holes: list[_Hole], notes: Notes) -> _Hole | None:
     """The one borehole that these samples are from. Anything short of certain is reported."""
     numbers = {_number("brg", place.folder), _number("(?:brg|stb)", path)} - {None}
     numbered = [hole for hole in holes if hole.number in numbers]
-    named = [hole for hole in holes if place.name and _key(hole.name) == _key(place.name)]
-    near = [hole for hole in holes if _may_coincide(hole.position, place.position)]
+    key = _key(place.name)
+    named = [hole for hole in holes if key and hole.key == key]
+    near = [hole for hole in named + numbered if _may_coincide(hole.position, place.position)]
     both = [hole for hole in named if hole in numbered]
     # Loose files may be from several surveys, each with its own BED0001 called No.1.
     if len(sure := both if path.startswith("test/") else [h for h in both if h in near]) == 1:

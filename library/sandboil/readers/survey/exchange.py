@@ -1,7 +1,9 @@
 """Japanese borehole exchange XML (ボーリング交換用データ), versions 1.10 to 5.00."""
 
 import re
+from bisect import bisect
 from itertools import pairwise
+from operator import itemgetter
 from typing import Any
 
 from sandboil.ground.logs import Logs
@@ -55,7 +57,7 @@ def read(file: File, options: ReadOptions) -> Logs:
         + [test["depth_m"] for test in tests]
     )
     readings = _readings(found[WATER], hole_m, notes)
-    samples = [laboratory.own_sample(element, notes) for element, _ in found[SAMPLE]]
+    own = [laboratory.own_sample(element, notes) for element, _ in found[SAMPLE]]
     borehole = {
         "borehole_id": file.stem,
         "name": texts["ボーリング名"] or None,
@@ -66,7 +68,7 @@ def read(file: File, options: ReadOptions) -> Logs:
         "reason": reason,
         "flags": notes.flags,
     }
-    samples = laboratory.as_rows(filter(None, samples)) + delivery.samples_of(file)
+    samples = laboratory.as_rows(filter(None, own)) + delivery.samples_of(file)
     return Logs([borehole], tests, layers, samples, problems=logs.problems)
 
 
@@ -93,7 +95,8 @@ def _layers(found: dict[str, list[Record]], notes: Notes) -> list[dict[str, Any]
         for layer in sorted(sound, key=lambda layer: layer["bottom_m"]):
             # A layer that spans two ages takes the upper, younger one, which is the safe side.
             at_m = top_m + min(0.1, (layer["bottom_m"] - top_m) / 2)
-            layer["age"] = next((age for top, bottom, age in ages if top <= at_m < bottom), None)
+            age_top_m, age_bottom_m, age = ages[bisect(ages, at_m, key=itemgetter(0)) - 1]
+            layer["age"] = age if age_top_m <= at_m < age_bottom_m else None
             top_m = layer["bottom_m"]
     return layers
 
@@ -106,7 +109,7 @@ def _ages(found: list[Record]) -> list[tuple[float, float, str]]:
         age = age or _AGE_CODES.get(fields.get("形成年代上限", "")[:5])
         if age and top_m is not None and bottom_m is not None:
             ages.append((top_m, bottom_m, age))
-    return ages
+    return sorted(ages)
 
 
 def _readings(found: list[Record], hole_m: float, notes: Notes) -> list[water.Reading]:

@@ -1,6 +1,6 @@
 """Laboratory results of a Japanese survey: summary lists and grain-size sheets."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -75,13 +75,20 @@ def own_sample(element: Element, notes: Notes) -> Sample | None:
 
 def as_rows(samples: Iterable[Sample]) -> list[dict[str, Any]]:
     """A row per sample. One that is in a list and on a sheet takes its grading from the sheet."""
-    rows: dict[tuple[float, int], dict[str, Any]] = {}
-    seen: Counter[tuple[float, bool]] = Counter()
+    # A drive across a layer boundary is tested in parts, listed downwards with the same depths.
+    parts: dict[tuple[bool, float, float], list[Sample]] = defaultdict(list)
     for sample in sorted(samples, key=lambda each: each.from_sheet):
-        seen[sample.top_m, sample.from_sheet] += 1
-        key = sample.top_m, seen[sample.top_m, sample.from_sheet]
-        depth_m = round((sample.top_m + sample.bottom_m) / 2, 6)
-        rows.setdefault(key, {"borehole": 0, "depth_m": depth_m}).update(sample.values)
+        alike = parts[sample.from_sheet, sample.top_m, sample.bottom_m]
+        if sample not in alike[-1:]:
+            alike.append(sample)
+    rows: dict[tuple[float, int], dict[str, Any]] = {}
+    seen: Counter[tuple[bool, float]] = Counter()
+    for (from_sheet, top_m, bottom_m), alike in parts.items():
+        for part, sample in enumerate(alike):
+            depth_m = round(top_m + (bottom_m - top_m) * (part + 0.5) / len(alike), 6)
+            seen[from_sheet, top_m] += 1
+            key = top_m, seen[from_sheet, top_m]
+            rows.setdefault(key, {"borehole": 0, "depth_m": depth_m}).update(sample.values)
     return list(rows.values())
 
 
@@ -99,7 +106,7 @@ def _sample(element: Element, tags: dict[str, str], notes: Notes) -> Sample | No
             numbers[name] = number  # -1 stands for no value
     values = _grading(numbers)
     if numbers.get("湿潤密度"):
-        values["unit_weight_kn_m3"] = numbers["湿潤密度"] * WATER_KN_M3
+        values["unit_weight_kn_m3"] = round(numbers["湿潤密度"] * WATER_KN_M3, 6)
     if numbers.get("塑性指数") or non_plastic:
         values["plasticity_index"] = numbers.get("塑性指数", 0.0)
     elif numbers.get("液性限界", 0) >= numbers.get("塑性限界", 0) > 0:

@@ -4,11 +4,13 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 from sandboil.flags import Flag
 from sandboil.ground.problems import Problems, Severity
 
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
+_LONGEST_NUMBER = 40
 _DASHES = str.maketrans(dict.fromkeys("−‐‑–—―ー", "-"))
 _BLANKS = frozenset(("", "n/a", "na", "null", "none", "nan", "なし", "無し", "不明"))
 
@@ -25,6 +27,11 @@ def is_blank(text: str) -> bool:
 
 def to_number(text: str) -> float | None:
     """The number that a field holds, if it holds nothing else."""
+    return _to_number(text) if len(text) <= _LONGEST_NUMBER else None
+
+
+@lru_cache(maxsize=4096)  # logs repeat the same few depths and counts
+def _to_number(text: str) -> float | None:
     if not (text.isascii() and text.replace(".", "", 1).isdigit()):
         text = plain(text)
         # 1,234 could be a decimal or a thousand; 1,23 cannot.

@@ -1,0 +1,111 @@
+"""Real files, against counts made without Sandboil's readers."""
+
+import io
+import re
+import zipfile
+from collections import Counter
+
+import polars as pl
+
+import sandboil
+from tests.outside import shared
+
+
+def texts(name):
+    with zipfile.ZipFile(shared(name)) as archive:
+        for member in archive.namelist():
+            content = archive.read(member)
+            try:
+                yield member, content.decode("utf-8-sig")
+            except UnicodeDecodeError:
+                yield member, content.decode("cp1252" if "ags" in name else "cp932")
+
+
+def field(tag, text):
+    found = re.search(f"<{tag}>([^<]*)<", text)
+    return found[1].strip() if found else ""
+
+
+def counted_tests(name):
+    """Tests with a depth and blows by borehole, and how many have 0 blows and no penetration."""
+    counts, blank = Counter(), 0
+    for member, text in texts(name):
+        for test in text.split("<標準貫入試験>")[1:]:
+            depth, blows, length = (
+                field(f"標準貫入試験_{tag}", test)
+                for tag in ("開始深度", "合計打撃回数", "合計貫入量")
+            )
+            if depth and blows:
+                empty = not float(blows) and not float(length or 0)
+                counts[member[:-4]] += not empty
+                blank += empty
+    return counts, blank
+
+
+def read_tests(dataset, key="borehole_id"):
+    return dict(dataset.boreholes.filter(pl.col("tests") > 0).select(key, "tests").iter_rows())
+
+
+def test_fukui_city_is_read_whole():
+    dataset = sandboil.read(shared("fukui_city.zip"))
+    report, (counts, blank) = dataset.report, counted_tests("fukui_city.zip")
+    assert (report["boreholes"], report["usable_boreholes"]) == (1005, 954)
+    assert read_tests(dataset) == counts
+    assert report["problem_codes"]["missing_value"] == blank == 17_025 - report["tests"]
+    assert report["borehole_flags"]["datum_shifted"] == 26
+    assert report["soil_thickness_m"]["unknown"] < 0.02 * sum(report["soil_thickness_m"].values())
+
+
+def test_the_tokyo_datum_and_version_4_are_read():
+    dataset = sandboil.read(shared("fukui_tokyo_datum_and_v4.zip"))
+    assert read_tests(dataset) == counted_tests("fukui_tokyo_datum_and_v4.zip")[0]
+    assert dataset.report["borehole_flags"]["datum_shifted"] == 9
+    assert "penetration_unit" not in dataset.report["problem_codes"]
+
+
+def test_deliveries_join_the_samples_of_their_boreholes():
+    files = dict(texts("fukui_deliveries.zip"))
+    results = ("砂分", "湿潤密度", "塑性指数", "粒径加積曲線_ふるい通過百分率75")
+    listed, on_sheets = Counter(), Counter()
+    for member, text in files.items():
+        for part in text.split("<試験情報>")[1:] if "/ST" in member else [text]:
+            if "/TEST/" in member and any(float(field(tag, part) or 0) > 0 for tag in results):
+                own = re.search(r"(?:BRG|STB|SIT|STS)\d{4}", member)
+                folder = own[0] if own else field("フォルダ名", part)
+                borehole = f"{member.split('/')[0]}/DATA/BED{folder[3:]}.XML"
+                if folder[:3] in ("BRG", "STB") and borehole in files:
+                    name = field("地点名", part) or field("地点名", text)
+                    if field("ボーリング名", files[borehole]).startswith(name.replace(",", ".")):
+                        counts = listed if "/ST" in member else on_sheets
+                        counts[borehole, float(field("上端深度", part))] += 1
+    dataset = sandboil.read(shared("fukui_deliveries.zip"))
+    assert dataset.report["boreholes"] == 135
+    assert read_tests(dataset) == counted_tests("fukui_deliveries.zip")[0]
+    assert dataset.report["samples"] == (listed | on_sheets).total()
+    assert set(dataset.problems.filter(severity="error")["code"]) == {"no_tests"}
+
+
+def test_ags4_agrees_with_python_ags4():
+    from python_ags4 import AGS4  # it brings pandas, which is slow to load
+
+    dataset = sandboil.read(shared("uk_ags4.zip"))
+    tests, locations, samples = Counter(), 0, set()
+    for member, text in texts("uk_ags4.zip"):
+        groups = AGS4.AGS4_to_dict(io.StringIO(text))[0]
+        rows = {
+            name: pl.DataFrame(columns).filter(HEADING="DATA").to_dicts()
+            for name, columns in groups.items()
+        }
+        locations += len(rows["LOCA"])
+        for row in rows["ISPT"]:
+            tests[member, row["LOCA_ID"]] += bool(row["ISPT_NVAL"] or row.get("ISPT_REP"))
+        for value in ("GRAT_PERP", "GRAG_FINE", "LLPL_PL", "LDEN_BDEN"):
+            for row in rows.get(value[:4], ()):
+                if row.get(value):
+                    depth_m = max(float(row[key] or 0) for key in ("SAMP_TOP", "SPEC_DPTH"))
+                    keys = ("LOCA_ID", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
+                    samples.add((member, depth_m, *(row[key] for key in keys)))
+    assert dataset.report["boreholes"] == locations
+    found = dataset.boreholes.filter(pl.col("tests") > 0).select("source", "name", "tests")
+    assert {(source.split("/")[1], name): count for source, name, count in found.rows()} == tests
+    assert dataset.report["samples"] == len(samples)
