@@ -42,6 +42,20 @@ def to_wgs84(x: Floats, y: Floats, crs: str) -> tuple[Floats, Floats]:
     return np.where(found, lon, np.nan), np.where(found, lat, np.nan)
 
 
+def code_of_wkt(wkt: str) -> str | None:
+    """The EPSG code that a definition such as a `.prj` matches. Only the code is ever used."""
+    if not re.match(r"\s*[A-Z_]+\[", wkt) or re.search("EXTENSION|FILE|PROJ4|PROJ ", wkt.upper()):
+        return None  # it may name files
+    import pyproj
+
+    try:
+        found = pyproj.CRS.from_wkt(wkt[:20_000])
+        code = (found.sub_crs_list[0] if found.is_compound else found).to_epsg()
+    except pyproj.exceptions.CRSError:
+        return None
+    return f"EPSG:{code}" if code else None
+
+
 def is_geographic(crs: str) -> bool:
     """Whether positions are in degrees."""
     return crs == WGS84 or _definition(epsg_code(crs)).is_geographic

@@ -8,6 +8,7 @@ from sandboil.errors import InputError
 from sandboil.ground.columns import WATER_TABLE
 from sandboil.ground.soil_table import SoilTable
 from sandboil.readers.crs import epsg_code
+from sandboil.readers.table.headers import check_mapping
 from sandboil.readers.text import check_encoding
 
 
@@ -27,7 +28,29 @@ class ReadOptions:
     )
     columns: Mapping[str, str] | None = field(
         default=None,
-        metadata=_option("Other headers, mapped to Sandboil's column names.", dict),
+        metadata=_option(
+            "Other headers, each mapped to a column name (depth_m), a name with a unit "
+            "(depth_m:ft) or ignore.",
+            dict,
+        ),
+    )
+    sheet: str | None = field(
+        default=None,
+        metadata=_option("The only sheet of a workbook, or GeoPackage layer, to read."),
+    )
+    decimal: str | None = field(
+        default=None,
+        metadata=_option(
+            "The decimal mark of text tables, where their numbers do not show it.",
+            choices=("point", "comma"),
+        ),
+    )
+    negative_water: str | None = field(
+        default=None,
+        metadata=_option(
+            "Whether a negative water level in a table lies below or above the ground.",
+            choices=("below", "above"),
+        ),
     )
     water_reading: str = field(
         default="shallowest",
@@ -49,6 +72,8 @@ class ReadOptions:
         for option in fields(self):
             value, choices = getattr(self, option.name), option.metadata["choices"]
             try:
+                if option.metadata["kind"] is str and not isinstance(value, str | None):
+                    raise ValueError("Must be text.")
                 if value is not None and choices and value not in choices:
                     raise ValueError(f"Must be one of: {', '.join(choices)}.")
                 if value is not None and option.name in _CHECKS:
@@ -63,6 +88,7 @@ class ReadOptions:
 
 _CHECKS: dict[str, Any] = {
     "crs": epsg_code,
+    "columns": check_mapping,
     "encoding": check_encoding,
     "default_water_table_m": WATER_TABLE.check,
     "soil_table": SoilTable,

@@ -15,7 +15,7 @@ _MARKS = (
 )
 # What Windows writes under these names has more characters than the standards allow.
 _SUPERSETS = {"shift_jis": "cp932", "utf-8-sig": "utf-8"}
-_SAMPLE_BYTES = 2**18
+SAMPLE_BYTES = 2**18
 _HIGH_LINE = re.compile(rb"[\x80-\xff][^\r\n]*")
 _WIDE = "[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]"
 _JAPANESE = re.compile(f"{_WIDE}{{2,}}|N値")
@@ -30,11 +30,16 @@ _ASK = "Save it as UTF-8, or give the option `encoding`, such as cp932 or cp1252
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text without its byte-order mark, and the encoding used."""
     used = encoding_of(content, encoding)
+    return decode_as(content, used).removeprefix("\ufeff"), used
+
+
+def decode_as(content: bytes, encoding: str, first_line: int = 1) -> str:
+    """The text in a settled encoding, or an error that names the line."""
     try:
-        return content.decode(used).removeprefix("\ufeff"), used
+        return content.decode(encoding)
     except UnicodeError as error:
-        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise ReadError(f"Line {line} is not valid {used} text. {_ASK}") from error
+        line = first_line + content.count(b"\n", 0, getattr(error, "start", 0))
+        raise ReadError(f"Line {line} is not valid {encoding} text. {_ASK}") from error
 
 
 def encoding_of(content: bytes, encoding: str | None = None) -> str:
@@ -45,11 +50,11 @@ def encoding_of(content: bytes, encoding: str | None = None) -> str:
     if wide := marked_encoding(content):
         return wide
     given = codecs.lookup(encoding).name if encoding else None
-    if content.isascii():
-        return given if given and given.startswith("iso2022") else "utf-8"
-    if _decoded(content, "utf-8") is not None:
+    if content.isascii() or _decoded(content, "utf-8") is not None:
         return "utf-8"
-    return _SUPERSETS.get(given, given) if given else _code_page(content)
+    if given and not given.startswith(("utf-16", "utf-32")):  # those show by their zero bytes
+        return _SUPERSETS.get(given, given)
+    return _code_page(content)
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -71,7 +76,8 @@ def check_encoding(name: str) -> None:
         "a".encode(name)
     except (LookupError, ValueError):
         known = None
-    if known in (None, "idna", "punycode", "unicode-escape", "raw-unicode-escape", "utf-7"):
+    # These keep a state between characters, or are not encodings of files at all.
+    if known is None or re.search("idna|punycode|escape|utf-7|iso2022|hz", known):
         raise ValueError("Not a known text encoding. Common ones: utf-8, cp932, cp1252.")
 
 
@@ -83,7 +89,7 @@ def _decoded(content: bytes, encoding: str) -> str | None:
 
 
 def _code_page(content: bytes) -> str:
-    sample = _non_ascii_lines(content)
+    sample = telling_lines(content)
     as_utf8 = sample.decode("utf-8", "replace")
     broken = as_utf8.count("\ufffd")
     if sum(not each.isascii() for each in as_utf8) > 4 * broken:
@@ -100,12 +106,12 @@ def _code_page(content: bytes) -> str:
     raise ReadError(f"The text is not UTF-8, and its encoding cannot be told for sure. {_ASK}")
 
 
-def _non_ascii_lines(content: bytes) -> bytes:
+def telling_lines(content: bytes) -> bytes:
     """The stretches that tell encodings apart, each with the character before it."""
     lines, size = [], 0
     for found in _HIGH_LINE.finditer(content):
         lines.append(content[max(found.start() - 1, 0) : found.end()])
-        if (size := size + len(lines[-1])) > _SAMPLE_BYTES:
+        if (size := size + len(lines[-1])) > SAMPLE_BYTES:
             break
     return b"\n".join(lines)
 

@@ -1,0 +1,123 @@
+"""Shake maps and districts: tables with places, and no tests."""
+
+import numpy as np
+import polars as pl
+
+from sandboil.errors import ReadError
+from sandboil.ground.columns import PGA
+from sandboil.ground.logs import Logs
+from sandboil.readers import crs
+from sandboil.readers.options import ReadOptions
+from sandboil.readers.table import places
+from sandboil.readers.table.cells import Cells, as_text
+from sandboil.readers.table.choosing import what_is_missing
+from sandboil.readers.table.layout import Layout, Table
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS
+
+# JIS X 0410: 80 km; 10 km in eighths; 1 km in tenths; then up to three halvings.
+_MESH_CODE = r"^[0-9]{2}[0-7][0-9]([0-7]{2}([0-9]{2}[1-4]{0,3})?)?$"
+_POINT, _POLYGONS = 0, (3, 6)
+
+
+def may_hold_areas(layout: Layout) -> bool:
+    """Whether the columns are those of a shake map or of districts."""
+    if layout.has(*BLOW_COUNTS) or "n_value" in layout.objections:
+        return False
+    return layout.has("geometry") or (
+        layout.has("pga_g") and bool(layout.has("mesh_code") or layout.position)
+    )
+
+
+def read_areas(table: Table, options: ReadOptions) -> Logs:
+    """The rows of a shake map or of districts. A broken one is reported and left out."""
+    layout, cells = table.layout, Cells(table)
+    if "pga_g" in layout.objections and not layout.has("pga_g"):
+        raise ReadError(f"{layout.objections['pga_g']} Give its unit with the option `columns`.")
+    frame = table.cells.filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
+    frame = frame.with_row_index("at")
+    if "fault" in frame.columns:
+        cells.note(frame.drop_nulls("fault"), "error", "broken_row", pl.col("fault"))
+    # A cell of the mesh says more than the point at its centre.
+    if layout.has("mesh_code") and layout.has("pga_g") and not _has_polygons(frame, table):
+        frame = _with_mesh_codes(frame, cells).drop("geometry", strict=False)
+    else:
+        frame = _with_shapes(frame, cells, options).drop("mesh_code", strict=False)
+    if layout.has("pga_g"):
+        frame = cells.numbers(frame, "pga_g")
+        possible = pl.Series(PGA.possible(frame["pga_g"].to_numpy()))
+        wrong = _unreported(frame.filter(~possible), cells)
+        advice = "The option `columns` can give its unit. The row is left out."
+        cells.note(wrong, "error", "impossible_value", f"{PGA.rule} {advice}", "pga_g")
+    names = [
+        as_text(frame[name])
+        for name in ("name", "borehole_id", "mesh_code")
+        if name in frame.columns
+    ]
+    frame = frame.with_columns(
+        name=pl.coalesce(*names, pl.col("row").cast(pl.String)), source=pl.lit(table.source)
+    )
+    found = Logs(areas=_unreported(frame, cells))
+    cells.report(found.problems)
+    return found
+
+
+def _unreported(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
+    return frame.filter(~pl.col("at").is_in(cells.errors().implode()))
+
+
+def _has_polygons(frame: pl.DataFrame, table: Table) -> bool:
+    if not table.layout.has("geometry"):
+        return False
+    import shapely
+
+    shapes = places.shapes_of(frame.drop_nulls("geometry").head(10), Cells(table))
+    return bool(np.isin(shapely.get_type_id(shapes), _POLYGONS).any())
+
+
+def _with_mesh_codes(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
+    codes = as_text(frame["mesh_code"]).str.normalize("NFKC").str.replace_all(r"[- ]|N$", "")
+    cause = "It is not a JIS X 0410 mesh code of 4, 6, 8, 9, 10 or 11 digits. The row is left out."
+    wrong = _unreported(frame.filter(~codes.str.contains(_MESH_CODE).fill_null(False)), cells)
+    cells.note(wrong, "error", "impossible_value", cause, "mesh_code")
+    return frame.with_columns(codes)
+
+
+def _with_shapes(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFrame:
+    import shapely
+
+    layout = cells.table.layout
+    if layout.has("geometry"):
+        shapes = places.shapes_of(frame, cells)
+    else:
+        frame = places.with_coordinates(frame, cells)
+        shapes = shapely.points(frame.select("east", "north").to_numpy())
+    kinds = shapely.get_type_id(shapes)
+    if not np.isin(kinds, _POLYGONS).any():
+        _check_points(layout, shapely.get_coordinates(shapes))
+    points, owner = shapely.get_coordinates(shapes, return_index=True)
+    code = places.crs_of(layout, options, *points.T)
+    if code is None:
+        raise ReadError(places.NO_CRS)
+    east, north = (
+        points.T[::-1] if layout.position == ("x", "y") and crs.x_is_north(code) else points.T
+    )
+    lon, lat = crs.to_wgs84(east.copy(), north.copy(), code)
+    on_earth = (np.abs(lon) <= 180) & (np.abs(lat) <= 90)
+    moved = np.where(on_earth[:, None], np.column_stack([lon, lat]), 0)
+    shapes = shapely.set_coordinates(shapely.force_2d(shapes), moved)
+    shapes[owner[~on_earth]] = None
+    shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
+    usable = np.isin(kinds, (_POINT, *_POLYGONS) if layout.has("pga_g") else _POLYGONS)
+    usable &= ~shapely.is_missing(shapes) & ~shapely.is_empty(shapes)
+    shape = "point or polygon" if layout.has("pga_g") else "polygon"
+    cause = f"The row has no usable {shape} in {code} and is left out."
+    cells.note(_unreported(frame.filter(~usable), cells), "error", "unreadable_geometry", cause)
+    return frame.with_columns(geometry=pl.Series(shapely.to_wkb(shapes).tolist(), dtype=pl.Binary))
+
+
+def _check_points(layout: Layout, points: np.typing.NDArray[np.float64]) -> None:
+    """Points are a shake map only if they cannot be boreholes with an unrecognised column."""
+    stacked = 2 * len(np.unique(points, axis=0)) <= len(points)
+    logged = layout.has(*DEPTHS, "water_table_m", "fines_pct", "d50_mm")
+    if not layout.has("pga_g") or stacked or logged:
+        raise ReadError(what_is_missing(layout))

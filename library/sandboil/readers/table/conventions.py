@@ -1,0 +1,126 @@
+"""Decimal marks, signs and unstated units, told from a table's first rows."""
+
+import re
+from statistics import median
+
+from sandboil.errors import ReadError
+from sandboil.readers.options import ReadOptions
+from sandboil.readers.table.headers import MAPPED
+from sandboil.readers.table.layout import Layout, Row
+from sandboil.readers.table.notation import decimal_mark, read_cell
+from sandboil.readers.table.units import size_of, squash
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, TEXTS
+
+NOT_WATER_READINGS = (99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.99)
+_LONGEST_DRIVE_M = 0.61
+_FEET = re.compile(r"\b(?:depths? (?:are )?in|units?\W*)\s*(?:ft|feet)\b", re.IGNORECASE)
+Texts = dict[str, Row]
+
+
+def settle(layout: Layout, texts: Texts, titles: list[Row], options: ReadOptions) -> None:
+    """Fill in the layout's conventions, or refuse a table that can be read in two ways."""
+    numeric = {text for name, cells in texts.items() if name not in TEXTS for text in cells}
+    layout.decimal = options.decimal or decimal_mark(numeric)
+    if layout.holds_tests:
+        _feet(layout, titles)
+        _depth_signs(layout, texts)
+        _sampler_depths(layout, texts)
+        _penetration_unit(layout, texts)
+    if layout.has("water_table_m"):
+        _water_sign(layout, texts, options)
+
+
+def _values(layout: Layout, texts: Texts, name: str) -> list[float | None]:
+    column = layout.columns[name]
+    read = {text: read_cell(text, column, layout.decimal).value for text in set(texts[name])}
+    return [read[text] for text in texts[name]]
+
+
+def _has_minus(cells: Row) -> bool:
+    return any(text.lstrip("' ").startswith(tuple("-−－‐–ー")) for text in cells)
+
+
+def _feet(layout: Layout, titles: list[Row]) -> None:
+    lengths = [layout.columns[name] for name in (*DEPTHS, "water_table_m") if layout.has(name)]
+    feet = size_of("depth_m", "ft")
+    stated = size_of("depth_m", lengths[0].unit) == feet
+    if not stated and (lengths[0].unit or not any(_FEET.search(" ".join(row)) for row in titles)):
+        return
+    for column in lengths:
+        if not column.unit and not re.search(r"[a-z']$", column.value or ""):
+            column.unit = "ft"
+            cause = "No unit is given, and the table is in feet: so is this. See `columns`."
+            layout.note("warning", "unit_assumed", cause, column.header)
+    for name in filter(layout.has, BLOW_COUNTS):
+        layout.columns[name].unit = "bpf"
+
+
+def _depth_signs(layout: Layout, texts: Texts) -> None:
+    for name in filter(layout.has, DEPTHS):
+        if not _has_minus(texts[name]):
+            continue
+        column = layout.columns[name]
+        values = [each for each in _values(layout, texts, name) if each and abs(each) < 99]
+        negative = sum(each < 0 for each in values)
+        if values and negative == len(values):
+            column.sign = -1
+            cause = (
+                "All values are negative: they are read as depths below the ground. "
+                "Check that they are not elevations."
+            )
+            layout.note("warning", "negative_depths", cause, column.header)
+        elif negative > max(1, len(values) / 5):
+            raise ReadError(
+                f"{column.header!r} has values on both sides of 0, as elevations do. Give depths "
+                "below the ground; the option `columns` can name another column as depth_m."
+            )
+
+
+def _sampler_depths(layout: Layout, texts: Texts) -> None:
+    top, bottom = layout.columns.get("top_m"), layout.columns.get("bottom_m")
+    meant = any(each.rank == MAPPED or each.header == each.name for each in (top, bottom) if each)
+    if top and bottom and not meant:
+        pairs = zip(
+            _values(layout, texts, "top_m"), _values(layout, texts, "bottom_m"), strict=True
+        )
+        lengths = [low - high for high, low in pairs if high is not None and low is not None]
+        layout.sampler_depths = bool(lengths) and median(lengths) <= _LONGEST_DRIVE_M
+    elif top and not bottom:
+        layout.sampler_depths = not (meant and layout.has("depth_m"))
+    if top and not layout.has("depth_m"):
+        where = "midway between top and bottom" if bottom else "0.15 m below this depth"
+        layout.note("info", "depth_derived", f"Each test is placed {where}.", top.header)
+    elif layout.sampler_depths or (bottom and not top and not meant):
+        for name in ("top_m", "bottom_m"):
+            layout.drop(name, "It may not bound the soil of each test: see the option `columns`.")
+
+
+def _penetration_unit(layout: Layout, texts: Texts) -> None:
+    column = layout.columns.get("penetration_cm")
+    if column and not column.unit:
+        usual = median([each for each in _values(layout, texts, column.name) if each] or [30])
+        feet = layout.columns["blows"].unit == "bpf"
+        column.unit = "mm" if usual > 100 else "in" if feet and usual <= 24 else "cm"
+        cause = f"No unit is given: {column.unit} is taken. The option `columns` can give another."
+        layout.note("warning", "unit_assumed", cause, column.header)
+
+
+def _water_sign(layout: Layout, texts: Texts, options: ReadOptions) -> None:
+    column = layout.columns["water_table_m"]
+    if options.negative_water or not _has_minus(texts[column.name]):
+        return
+    values = {each for each in _values(layout, texts, column.name) if each}
+    values = {each for each in values if abs(each) not in NOT_WATER_READINGS}
+    if 2 * sum(each < 0 for each in values) <= len(values):
+        return
+    heights = any(layout.columns[name].sign < 0 for name in filter(layout.has, DEPTHS))
+    if heights or "gl" in squash(column.header):
+        column.sign = -1
+        cause = "Negative water levels are read as depths below the ground."
+        layout.note("info", "negative_water", cause, column.header)
+    elif column.header != column.name:
+        raise ReadError(
+            f"{column.header!r} is negative, which may mean below the ground, above it, or an "
+            "elevation. Give the option `negative_water` as below or above, or ignore the column "
+            "with the option `columns`."
+        )

@@ -1,0 +1,84 @@
+"""Tables from formats that have named and typed columns."""
+
+import polars as pl
+
+from sandboil.readers.options import ReadOptions
+from sandboil.readers.table.cells import as_text
+from sandboil.readers.table.choosing import lay_out
+from sandboil.readers.table.layout import MAX_CELLS, SAMPLE_ROWS, Layout, Table, check_size
+
+GEOMETRY = "geometry"
+
+
+def layout_of(frame: pl.DataFrame, options: ReadOptions, crs: str | None = None) -> Layout:
+    """The layout of a frame, of which the first rows are enough."""
+    texts = [_as_sample(each) for each in frame.head(SAMPLE_ROWS)]
+    sample = [list(row) for row in zip(*texts, strict=True)]
+    return lay_out(frame.columns, sample, options, crs=crs)
+
+
+def cells_of(frame: pl.DataFrame, layout: Layout, first_row: int = 1) -> pl.DataFrame:
+    """The used columns under Sandboil's names, with rows numbered."""
+    used = {
+        name: _plain(frame[layout.headers[each.index]], name)
+        for name, each in layout.columns.items()
+        if each.index is not None
+    }
+    return pl.DataFrame({"row": pl.int_range(first_row, first_row + len(frame), eager=True)} | used)
+
+
+def table_of(
+    frame: pl.DataFrame, source: str, default_id: str, options: ReadOptions, crs: str | None = None
+) -> Table:
+    """A whole frame as a table."""
+    layout = layout_of(frame, options, crs)
+    return Table(source, default_id, layout, cells_of(frame, layout))
+
+
+def with_geometry(frame: pl.DataFrame, shapes: list[bytes | None]) -> pl.DataFrame:
+    """A layer's attributes with its WKB, unless no feature has any."""
+    if not any(shapes):
+        return frame
+    geometry = pl.Series(GEOMETRY, shapes, pl.Binary)
+    return frame.with_columns(geometry) if frame.width else geometry.to_frame()
+
+
+def frame_of_values(rows: list[dict[str, object]]) -> pl.DataFrame:
+    """Rows of Python values, whose types may differ within a column, as a frame."""
+    headers = list(dict.fromkeys(key for row in rows for key in row))
+    check_size(len(rows), len(headers), MAX_CELLS // 4)
+    return pl.DataFrame({_valid(key): _series([row.get(key) for row in rows]) for key in headers})
+
+
+def _series(values: list[object]) -> pl.Series:
+    if {type(each) for each in values} <= {float, type(None)}:
+        return pl.Series(values, dtype=pl.Float64)
+    return pl.Series([text_of(each) for each in values], dtype=pl.String)
+
+
+def text_of(value: object) -> str | None:
+    """A Python value as the text of a cell."""
+    if isinstance(value, list | dict | bytes):
+        return f"({type(value).__name__})"
+    return None if value is None else _valid(str(value))
+
+
+def _valid(text: str) -> str:
+    """JSON can spell half of a surrogate pair, which is not text."""
+    return text if text.isascii() else text.encode(errors="replace").decode()
+
+
+def _plain(column: pl.Series, name: str = "") -> pl.Series:
+    """A column as Float64 or text, or WKB."""
+    kind = column.dtype
+    if kind == pl.Binary and name == GEOMETRY:
+        return column
+    if kind.is_nested() or kind in (pl.Binary, pl.Object, pl.Duration):
+        return column.is_not_null().replace_strict({True: "(not a value)"}, default=None)
+    if kind == pl.Float32:  # so that 1.3 stays 1.3
+        return column.cast(pl.String).cast(pl.Float64)
+    return column if kind == pl.Float64 or kind.is_integer() else column.cast(pl.String)
+
+
+def _as_sample(column: pl.Series) -> list[str]:
+    return as_text(_plain(column)).fill_null("").to_list()

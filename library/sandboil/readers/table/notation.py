@@ -1,0 +1,185 @@
+"""Numbers as people write them: one cell at a time, for those that a plain cast cannot read."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from sandboil.flags import Flag
+from sandboil.ground.problems import Severity
+from sandboil.readers.blow_counts import parse_blows
+from sandboil.readers.table.layout import Column
+from sandboil.readers.table.units import size_of, squash, unit_of
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, DITTO
+
+_LONGEST = 80
+_SIGNS = str.maketrans(dict.fromkeys("−‐‑–—―ー", "-") | {"〜": "~", "’": "'", "′": "'", "”": '"'})
+_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\ufeff]")
+_MISSING = re.compile(
+    r"[-.?*/]*|n\.?/?a\.?|#n/a|n\.?d\.?|nan|null|none|nil|なし|無し|不明|欠測|未測定"
+)
+_NO_WATER = re.compile(r"dry|n\.?/?e\.?|not (?:encountered|observed|found)|無|水位[な無]し|無水")
+_NON_PLASTIC = re.compile(r"n\.?/?p\.?|non-? ?plastic|非塑性")
+_NUMBER = re.compile(r"([-+]?) ?((?:\d[\d.,' ]*\d|\d[.,]?|[.,]\d+)(?:e[-+]?\d+)?) ?(\D.*)?")
+_GROUND_LEVEL = re.compile(r"g\.?l\.? ?([-+±]?) ?(\d.*)")
+_RANGE = re.compile(r"([\d.,]+) ?m? ?(?:~|-|to) ?([\d.,]+)(\D*)")
+_PART = r"(\d+(?:[.,]\d+)?)"
+_ANGLE = re.compile(
+    rf"([-+nsew]|[北南]緯|[東西]経)? ?{_PART}(?: ?[°o度d: ] ?(?:{_PART}"
+    rf"(?: ?['分m: ] ?(?:{_PART} ?(?:\"|''|秒)?)?)?)?)? ?([nsew])?"
+)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DATE = re.compile(
+    rf"\d{{4}}[-/]\d\d?[-/]\d\d?.*|\d+月\d+日|\d+-(?:{'|'.join(_MONTHS)}).*"
+    rf"|(?:{'|'.join(_MONTHS)})-\d+"
+)
+_WAS_REFUSAL = re.compile(r"19([56]0)[-/](\d\d?)[-/]0?1(?: 00:00:00)?|([a-z]{3})-([56]0)")
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = {
+    "point": re.compile(r"[1-9]\d{0,2}(?:[,' ]\d{3})+(?:\.\d*)?"),
+    "comma": re.compile(r"[1-9]\d{0,2}(?:[.' ]\d{3})+(?:,\d*)?"),
+}
+_ONE_MARK = re.compile(r"[-+]?\d*([.,])\d+")
+
+
+class Reading(NamedTuple):
+    """A cell's value in Sandboil's unit, its flag bits, and what there is to say about it."""
+
+    value: float | None = None
+    flags: int = 0
+    severity: Severity | None = None
+    code: str | None = None
+    cause: str | None = None
+
+
+class _UnreadableError(Exception):
+    """The cause is the message."""
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """`point` or `comma`, if the numbers that can be read only one way agree."""
+    marks = set()
+    for text in texts:
+        text = text.strip().lstrip("-+")
+        if _EITHER.fullmatch(text):
+            continue
+        if found := _ONE_MARK.fullmatch(text):
+            marks.add("point" if found[1] == "." else "comma")
+        elif "." in text and "," in text:
+            marks |= {mark for mark, pattern in _GROUPED.items() if pattern.fullmatch(text)}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def read_cell(text: str, column: Column, decimal: str | None) -> Reading:
+    """What a cell of a numeric column says."""
+    plain = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text)).casefold().translate(_SIGNS)
+    plain = " ".join(plain.split()).removeprefix("'")
+    if plain.startswith('="') and plain.endswith('"'):
+        plain = plain[2:-1]
+    if _MISSING.fullmatch(plain):
+        return Reading()
+    try:
+        if len(plain) > _LONGEST:
+            raise _UnreadableError("It is not a number.")
+        return _read(plain, column, decimal)
+    except _UnreadableError as error:
+        if text.strip() in DITTO and column.name in ("water_table_m", "lon", "lat", "x", "y"):
+            return Reading()
+        needed = column.name in ("depth_m", "penetration_cm", *BLOW_COUNTS)
+        cause = f"{error} The {'row' if needed else 'value'} is left out."
+        return Reading(None, 0, "error", "unreadable_value", cause)
+
+
+def _read(text: str, column: Column, decimal: str | None) -> Reading:
+    name = column.name
+    if _DATE.fullmatch(text):
+        return _date(text, name)
+    if name in BLOW_COUNTS:
+        return _blows(text, column, decimal)
+    if name in ("lon", "lat") and (angle := _ANGLE.fullmatch(text)):
+        return Reading(_degrees(angle, name))
+    if name == "plasticity_index" and _NON_PLASTIC.fullmatch(text):
+        return Reading(0.0)
+    if name == "water_table_m" and _NO_WATER.fullmatch(text):
+        return Reading(None, 0, "info", "no_water", "No water was met, which is not a reading.")
+    if name in (*DEPTHS, "water_table_m") and (level := _GROUND_LEVEL.fullmatch(text)):
+        depth_m = _quantity(level[2], column, decimal)
+        if level[1] == "+" and depth_m and name == "water_table_m":
+            return Reading(0.0, Flag.WATER_AT_SURFACE.bit)
+        return Reading(-depth_m if level[1] == "+" else depth_m)
+    if name == "depth_m" and (ends := _RANGE.fullmatch(text)):
+        top_m, bottom_m = (_quantity(ends[end] + ends[3], column, decimal) for end in (1, 2))
+        if top_m < bottom_m:
+            return Reading(round((top_m + bottom_m) / 2, 9))
+    return Reading(_quantity(text, column, decimal) * column.sign)
+
+
+def _quantity(text: str, column: Column, decimal: str | None) -> float:
+    found = _NUMBER.fullmatch(text)
+    if not found:
+        raise _UnreadableError("It is not a number.")
+    after = found[3] or ""
+    unit = unit_of(column.name, "ft" if after == "'" else squash(after))
+    if unit is None or (after and not unit):
+        raise _UnreadableError("It is not a number in a known unit.")
+    value = _number(found[2], decimal) * size_of(column.name, unit or column.unit)
+    return float(f"{found[1]}{value:.15g}")
+
+
+def _number(text: str, decimal: str | None) -> float:
+    if _EITHER.fullmatch(text):
+        if "," in text and decimal is None:
+            raise _UnreadableError(
+                "Its comma may be a decimal mark or mark thousands: give the option `decimal`."
+            )
+        grouped = ("," in text) == (decimal == "point") and decimal is not None
+        return float(re.sub("[.,]", "" if grouped else ".", text))
+    for mark, pattern in _GROUPED.items():
+        if pattern.fullmatch(text):
+            text = re.sub("[,' ]" if mark == "point" else "[.' ]", "", text)
+            break
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise _UnreadableError("It is not a number.")
+    return value
+
+
+def _blows(text: str, column: Column, decimal: str | None) -> Reading:
+    if re.fullmatch(r"[-+]?[\d.,]+(?:e[-+]?\d+)?", text):
+        return Reading(_quantity(text, column, decimal))
+    # Where depths are in feet, `50/3` is in inches.
+    value, flags = parse_blows(text, "in" if column.unit == "bpf" else None)
+    if value is None:
+        raise _UnreadableError("It is not a blow count such as 12, 50/12, >50 or WOH.")
+    if re.search("[>≥≧<以超]|\\+$", text):
+        return Reading(value, flags, "info", "n_at_least", "N is taken as this lower bound.")
+    return Reading(value, flags)
+
+
+def _date(text: str, name: str) -> Reading:
+    found = _WAS_REFUSAL.fullmatch(text) if name in BLOW_COUNTS else None
+    month = found and (int(found[2]) if found[2] else _MONTHS.index(found[3]) + 1)
+    # February 1950 may as well have been 2/50, which is very soft ground.
+    if found and month and month > 3:
+        written = f"{found[1] or found[4]}/{month}"
+        cause = f"A spreadsheet seems to have turned {written} into a date: it is read as that."
+        return Reading(*parse_blows(written), "warning", "date_as_blows", cause)
+    raise _UnreadableError(
+        "It is a date. Spreadsheets turn entries such as 2/30 into dates: format the column as "
+        "text and type it again."
+    )
+
+
+def _degrees(found: re.Match[str], name: str) -> float:
+    parts = [float(part.replace(",", ".")) for part in found.group(2, 3, 4) if part]
+    sides = "".join(filter(None, found.group(1, 5)))
+    if re.search("[ns北南]" if name == "lon" else "[ew東西]", sides):
+        raise _UnreadableError("It names the other axis: are lon and lat swapped?")
+    if any(part >= 60 for part in parts[1:]) or not all(each.is_integer() for each in parts[:-1]):
+        raise _UnreadableError("It is not an angle in degrees, minutes and seconds.")
+    degrees: float = sum(part / 60**place for place, part in enumerate(parts))
+    return -degrees if re.search("[-sw南西]", sides) else degrees

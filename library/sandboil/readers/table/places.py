@@ -1,0 +1,130 @@
+"""Positions and shapes of a table, in WGS 84."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from sandboil.arrays import Floats
+from sandboil.errors import ReadError
+from sandboil.flags import Flag
+from sandboil.readers import crs
+from sandboil.readers.options import ReadOptions
+from sandboil.readers.table.cells import Cells, as_text, flagged
+from sandboil.readers.table.layout import Layout
+
+NO_CRS = "The positions name no known CRS. Give the option `crs`, as in EPSG:6674."
+
+
+def settle_grid(layout: Layout, options: ReadOptions) -> None:
+    """Say how columns of coordinates will be read."""
+    if layout.position not in (("x", "y"), ("easting", "northing")):
+        return
+    first, code = layout.columns[layout.position[0]], _known(layout.crs or options.crs)
+    if code is None:
+        layout.note("warning", "no_crs", f"{NO_CRS} Until then they are not used.", first.header)
+    elif first.name == "x" and crs.x_is_north(code):
+        cause = (
+            f"In {code}, X is north and Y is east. If this X is east, map the two columns to "
+            "easting and northing with the option `columns`."
+        )
+        layout.note("info", "x_is_north", cause, first.header)
+
+
+def with_coordinates(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
+    """Add `east` and `north` as the table has them, and `place`, which spells out the pair."""
+    names = cells.table.layout.position
+    if names == ("geometry",):
+        import shapely
+
+        centres = shapely.centroid(shapes_of(frame, cells))
+        centres[shapely.is_empty(centres)] = None
+        both = {"east": shapely.get_x(centres), "north": shapely.get_y(centres)}
+        frame = frame.with_columns(pl.DataFrame(both, nan_to_null=True))
+        return frame.with_columns(place=pl.format("{},{}", "east", "north"))
+    written = frame.select(names)
+    for name in names:
+        frame = cells.numbers(frame, name)
+    frame = frame.with_columns(east=names[0], north=names[1])
+    if "borehole_id" in frame.columns and not frame["borehole_id"].has_nulls():
+        return frame
+    # An unreadable position still begins a borehole.
+    unread = pl.col("at").is_in(cells.errors(*names).implode())
+    parts = [
+        pl.col(name).cast(pl.String).fill_null(pl.when(unread).then(as_text(written[name])))
+        for name in names
+    ]
+    return frame.with_columns(place=pl.format("{},{}", *parts))
+
+
+def with_lon_lat(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFrame:
+    """Turn `east` and `north` into `lon` and `lat`."""
+    layout = cells.table.layout
+    east, north = frame["east"].to_numpy(), frame["north"].to_numpy()
+    code = crs_of(layout, options, east, north)
+    if code is None:
+        if layout.position == ("geometry",):
+            cells.note(
+                frame.head(1), "warning", "no_crs", f"{NO_CRS} Until then they are not used."
+            )
+        return frame
+    placed = pl.col("east").is_not_null() & pl.col("north").is_not_null()
+    if layout.position == ("geometry",) and not layout.crs and code != _known(options.crs):
+        frame = flagged(frame, Flag.DATUM_ASSUMED, placed)
+    if code == crs.WGS84:
+        return frame.with_columns(lon="east", lat="north")
+    if layout.position == ("x", "y") and crs.x_is_north(code):
+        east, north = north, east
+    lon, lat = crs.to_wgs84(east, north, code)
+    frame = frame.with_columns(pl.DataFrame({"lon": lon, "lat": lat}, nan_to_null=True))
+    given = pl.col("east").is_not_null() | pl.col("north").is_not_null()
+    cause = f"The position is incomplete, or impossible in {code}. It is left out."
+    cells.note(frame.filter(given, pl.col("lon").is_null()), "error", "impossible_value", cause)
+    outside = pl.col("lon").is_not_null() & pl.Series(~crs.covers(code, lon, lat))
+    cause = f"The position lies outside the area of {code}: check `crs` and the order of the axes."
+    cells.note(frame.filter(outside), "warning", "outside_crs", cause)
+    frame = flagged(frame, Flag.POSITION_DOUBTFUL, outside)
+    return flagged(frame, Flag.DATUM_SHIFTED, placed) if crs.is_tokyo_datum(code) else frame
+
+
+def crs_of(layout: Layout, options: ReadOptions, east: Floats, north: Floats) -> str | None:
+    """The CRS of a table's positions: its own, else the option's where that can be meant."""
+    stated, given = _known(layout.crs), _known(options.crs)
+    if layout.position == ("lon", "lat"):
+        # One option serves all files: a grid given for the others does not apply to degrees.
+        return next(
+            (each for each in (stated, given) if each and crs.is_geographic(each)), crs.WGS84
+        )
+    if layout.position != ("geometry",):
+        return stated or given
+    finite = np.isfinite(east) & np.isfinite(north)
+    degrees = not finite.any() or bool(np.median(np.abs([east[finite], north[finite]])) <= 180)
+    for code in (stated, given):
+        if code and (degrees == crs.is_geographic(code) or (code == stated and degrees)):
+            return code
+    return crs.WGS84 if degrees else None
+
+
+def shapes_of(frame: pl.DataFrame, cells: Cells) -> NDArray[Any]:
+    """The `geometry` column, WKB or WKT, as shapes. Those that are broken are reported."""
+    import shapely
+
+    raw = frame["geometry"]
+    if raw.dtype != pl.Binary:
+        raw = as_text(raw)
+    with np.errstate(invalid="ignore", over="ignore"):
+        parse = shapely.from_wkb if raw.dtype == pl.Binary else shapely.from_wkt
+        shapes: NDArray[Any] = parse(np.array(raw.to_list(), object), on_invalid="ignore")
+    points, owner = shapely.get_coordinates(shapes, return_index=True)
+    shapes[owner[~(np.abs(points) < 1e12).all(axis=1)]] = None
+    broken = frame.filter(raw.is_not_null() & pl.Series(shapely.is_missing(shapes)))
+    cells.note(broken, "error", "unreadable_geometry", "The geometry is broken and is left out.")
+    return shapes
+
+
+def _known(code: str | None) -> str | None:
+    try:
+        return crs.epsg_code(code) if code else None
+    except ValueError as error:
+        raise ReadError(f"The file's CRS cannot be used. {error}") from error

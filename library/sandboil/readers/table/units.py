@@ -1,0 +1,95 @@
+"""The units that headers and cells name, and their size in Sandboil's own."""
+
+import re
+import unicodedata
+
+_GRAVITY = 9.80665
+_SYMBOLS = str.maketrans({"%": "pct", "°": "deg", "#": "no", "㎥": "m3"})
+_NOT_A_LETTER = re.compile(r"[\W_]")
+_ACCENTS = re.compile("(?<=[a-z])[\u0300-\u036f]+")
+# Words around a length that only say that it is measured from the ground.
+_FROM_GROUND = re.compile(r"b?gl|bgs|below(?:ground|grade)(?:level|surface)?|^in(?=[mfc])")
+_ELEVATION = re.compile(
+    r"標高|elev|cota|aod|ahd|asl|msl|navd|ngvd|^m?(?:el|rl|tp|od|op|ap|nn|nap)(?:m|ft)?$"
+)
+
+
+def squash(text: str) -> str:
+    """Text without letter case, width, accents, spaces and punctuation."""
+    plain = unicodedata.normalize("NFKD", text).casefold().translate(_SYMBOLS)
+    return _NOT_A_LETTER.sub("", unicodedata.normalize("NFC", _ACCENTS.sub("", plain)))
+
+
+def _sizes(*groups: tuple[float, str]) -> dict[str, float]:
+    return {"": 1.0} | {unit: size for size, units in groups for unit in units.split()}
+
+
+_LENGTH = _sizes(
+    (1, "m meter meters metre metres メートル"),
+    (0.01, "cm"),
+    (0.001, "mm"),
+    (0.3048, "ft feet foot"),
+)
+_PERCENT = _sizes((1, "pct percent 0075mm 0075mmpct 75μm 75μmpct"), (100, "fraction"))
+_DEGREES = "deg degree degrees dd decimal decimaldegrees dms 度 度分秒 10進 10進数 十進 十進法"
+_DATUMS = "wgs84 degwgs84 wgs84deg jgd2000 jgd2011 jgd2024 世界測地系"
+_GRAIN = _sizes((1, "mm"), (0.001, "μm um micron microns"), (10, "cm"), (25.4, "in"))
+_BLOWS = _sizes(
+    (1, "回 blows bpf blowsft blowsfoot blowsperfoot blows30cm blows300mm blows03m 回30cm"),
+    (1, "30cm 300mm raw field measured uncorrected golpes count"),
+)
+# A grid's unit is that of its CRS, so a stated one is only compared with that.
+_GRID = _sizes((1, "m meter meters metre metres ft feet usft"), (1, _DEGREES))
+_UNITS = {
+    **dict.fromkeys(("depth_m", "top_m", "bottom_m", "water_table_m"), _LENGTH),
+    **dict.fromkeys(("fines_pct", "clay_pct", "energy_ratio_pct", "slope_pct"), _PERCENT),
+    **dict.fromkeys(("n_value", "n60", "blows"), _BLOWS),
+    **dict.fromkeys(("x", "y", "easting", "northing"), _GRID),
+    **dict.fromkeys(("d50_mm", "d10_mm"), _GRAIN),
+    "lon": _sizes((1, f"{_DEGREES} {_DATUMS} e dege east")),
+    "lat": _sizes((1, f"{_DEGREES} {_DATUMS} n degn north")),
+    "penetration_cm": _sizes((1, "cm"), (0.1, "mm"), (100, "m"), (2.5, "in inch inches")),
+    "plasticity_index": _sizes((1, "pct")),
+    "pga_g": _sizes((1, "g"), (0.01 / _GRAVITY, "gal cms2 cmss cmsec2"), (1 / _GRAVITY, "ms2 mss"))
+    | {"pctg": 0.01},
+    "unit_weight_kn_m3": _sizes(
+        (1, "knm3"),
+        (_GRAVITY, "gcm3 gcc gfcm3 tm3 tfm3 tonm3 mgm3"),
+        (_GRAVITY / 1000, "kgm3 kgfm3"),
+        (0.45359237 * _GRAVITY / 0.3048**3 / 1000, "pcf lbft3 lbfft3 lbsft3"),
+    ),
+    "cv_m2_min": _sizes(
+        (1, "m2min"),
+        (60, "m2s"),
+        (1 / 1440, "m2d m2day"),
+        (1 / 525_960, "m2yr m2year"),
+        (1e-4, "cm2min"),
+        (60e-4, "cm2s cm2sec"),
+        (1e-4 / 1440, "cm2d cm2day"),
+    ),
+    "gamma_l": _sizes((0.01, "pct")),
+}
+_ALL = {unit for sizes in _UNITS.values() for unit in sizes if len(unit) > 1} | {"m", "g"}
+
+
+def unit_of(name: str, squashed: str) -> str | None:
+    """The unit of a column that this text names: empty if it names none, None if unknown."""
+    sizes = _UNITS.get(name, {"": 1.0})
+    if sizes is _LENGTH:
+        squashed = _FROM_GROUND.sub("", squashed)
+    return squashed if squashed in sizes else None
+
+
+def size_of(name: str, unit: str) -> float:
+    """What one of `unit` is in the unit of the column `name`."""
+    return _UNITS[name][unit] if unit else 1.0
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell holds nothing but some unit."""
+    return _FROM_GROUND.sub("", squash(text)) in _ALL or is_elevation(squash(text))
+
+
+def is_elevation(squashed: str) -> bool:
+    """Whether the words after a depth's name make it a height above some datum."""
+    return bool(_ELEVATION.search(squashed))
