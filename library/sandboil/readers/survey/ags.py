@@ -36,7 +36,7 @@ def read(file: File, options: ReadOptions) -> Logs:
         raise ReadError("This is AGS3, which Sandboil does not read: convert it to AGS4.")
     whole = Notes(Problems(), file.source)
     locations = _locations(read_groups(file.content, options.encoding, _GROUPS, whole), whole)
-    damaged = set(whole.problems.frame().filter(code="bad_row")["value"]) if whole.flags else ()
+    damaged = set(whole.problems.frame().filter(code="broken_row")["value"]) if whole.flags else ()
     positions = Positions(options.crs)
     tables: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for number, (name, rows) in enumerate(locations.items()):

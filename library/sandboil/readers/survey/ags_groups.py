@@ -67,7 +67,7 @@ def read_groups(
             groups[group].append(Row(line, dict(zip(headings, cells, strict=False)), units))
         elif kind == "DATA":
             cause = f"The row does not fit the {len(headings)} headings of {group} and is left out."
-            notes.add("error", "bad_row", cause, line, value="".join(cells[1:2]) or None)
+            notes.add("error", "broken_row", cause, line, value="".join(cells[1:2]) or None)
     if rows and _is_cut(rows[-1][3], text):
         raise ReadError(f"The file is cut short in line {rows[-1][0]}: fetch it again.")
     return groups

@@ -85,5 +85,5 @@ class Notes:
         number = to_number(text)
         if number is None and not is_blank(text):
             cause = "This is not a number, and is left out: correct it in the file."
-            self.add("error", "not_a_number", cause, row, column, text)
+            self.add("error", "unreadable_value", cause, row, column, text)
         return number

@@ -124,7 +124,7 @@ def test_without_a_grid_there_is_no_position_and_a_trial_pit_keeps_its_row(tmp_p
 
 def test_a_row_with_a_cell_missing_is_reported(tmp_path):
     dataset = read(tmp_path, ags().replace('"4","7"', '"7"'))
-    assert dataset.problems.select("code", "row").rows() == [("bad_row", 16)]
+    assert dataset.problems.select("code", "row").rows() == [("broken_row", 16)]
     assert "input_problem" in hole(dataset)["flags"]
 
 
