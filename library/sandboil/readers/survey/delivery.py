@@ -60,7 +60,8 @@ _SURVEYS: WeakKeyDictionary[Folder, _Surveys] = WeakKeyDictionary()
 
 def samples_of(borehole: File) -> list[dict[str, Any]]:
     """The rows of `logs.SAMPLES` for a borehole's file."""
-    return laboratory.as_rows(_matching(borehole).samples.get(borehole.entry, ()))
+    samples = _matching(borehole).samples.get(borehole.entry)
+    return laboratory.as_rows(samples) if samples else []
 
 
 def problems_of(results: File) -> Problems:

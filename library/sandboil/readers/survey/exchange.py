@@ -68,7 +68,7 @@ def read(file: File, options: ReadOptions) -> Logs:
         "reason": reason,
         "flags": notes.flags,
     }
-    samples = laboratory.as_rows(filter(None, own)) + delivery.samples_of(file)
+    samples = delivery.samples_of(file) + (laboratory.as_rows(filter(None, own)) if own else [])
     return Logs([borehole], tests, layers, samples, problems=logs.problems)
 
 

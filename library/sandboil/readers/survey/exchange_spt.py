@@ -17,6 +17,7 @@ _UNIT_TAGS = {
     "mm": (f"{TEST}_0_100貫入量", "工学的地質区分名現場土質名"),
 }
 _DRIVE_CM = 30
+_FULL_DRIVE = {"cm": "30", "mm": "300"}
 _MIDDLE_M = 0.15
 _REFUSED = re.compile("貫入不[能可]|反発|反撥")
 NO_UNIT = (
@@ -48,7 +49,7 @@ def read_tests(found: list[Record], unit: str, notes: Notes) -> list[dict[str, A
         if not fields:
             continue  # forms leave an empty element where there is no test
         row = element.sourceline
-        start_m = notes.number(fields.get("開始深度", ""), row, f"{TEST}_開始深度")
+        start_m = to_number(fields.get("開始深度", ""))
         n_value, flags = _n_value(element, fields, unit, notes)
         if start_m is None or start_m < 0:
             cause = "The test has no usable start depth and is left out."
@@ -73,6 +74,8 @@ def _n_value(
 ) -> tuple[float | None, int]:
     written, remark = fields.get("合計打撃回数", ""), fields.get("備考", "")
     blows = to_number(written)
+    if blows and 0 < blows <= REFUSAL_N and fields.get("合計貫入量") == _FULL_DRIVE[unit]:
+        return blows, 0  # most tests
     if blows is None and written and (parsed := parse_blows(written, unit))[0] is not None:
         return parsed
     length = notes.number(fields.get("合計貫入量", ""), element.sourceline, f"{TEST}_合計貫入量")
@@ -99,7 +102,7 @@ def _sum_of_steps(element: Element) -> float:
 
 def _doubt_unit(found: list[Record], unit: str, notes: Notes) -> None:
     """Size never settles the unit, but full drives in the other one deserve a word."""
-    other = "30" if unit == "mm" else "300"
+    other = _FULL_DRIVE["cm" if unit == "mm" else "mm"]
     count = sum(
         (to_number(fields.get("合計打撃回数", "")) or 0) < 50
         for _, fields in found
