@@ -62,6 +62,7 @@ class Flag(Enum):
     CRITERIA_DISAGREE = 46, "The criteria for clay, intermediate soil and sand disagree."
     STIFFNESS_FLOORED = 47, "The equation gave a negative stiffness: 0 is used."
     UNTESTED = 48, "Over 1 m of saturated soil above 20 m could liquefy but has no test."
+    SOFT_BELOW_BASE = 49, "N below 10 lies under the seismic base: the ground type may be softer."
 
     def __init__(self, number: int, meaning: str) -> None:
         self.bit = 1 << number
@@ -96,6 +97,8 @@ def flag_names(bits: pl.Series) -> pl.Series:
     return bits.replace_strict(distinct, names, return_dtype=pl.String).cast(pl.String)
 
 
-def split_flags(names: str | None) -> list[str]:
-    """The list form of one `flags` cell."""
-    return names.split(SEPARATOR) if names else []
+def with_flag_lists(frame: pl.DataFrame) -> pl.DataFrame:
+    """The frame with its `flags`, if it has any, as lists: their form in JSON rows."""
+    if "flags" not in frame.columns:
+        return frame
+    return frame.with_columns(pl.col("flags").str.extract_all(f"[^{SEPARATOR}]+"))

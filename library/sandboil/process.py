@@ -45,6 +45,7 @@ class Process:
     tables: tuple[str, ...]
     outputs: tuple[Parameter, ...] = ()
     ranges: tuple[Range, ...] = ()
+    needs_shaking: bool = False
     citation: str = ""
     methods: tuple[Method, ...] = ()
 

@@ -1,0 +1,1 @@
+"""The Celery workers, and the Redis store of datasets and jobs. Internal."""

@@ -52,6 +52,21 @@ class Grid:
             )
         return int(distance_m / across) + 1, int(distance_m / up) + 1
 
+    def extent(self, column: Ints, row: Ints) -> list[float] | None:
+        """The bounds of all these cells together."""
+        if not len(column):
+            return None
+        west, south, east, north = self.bounds(column, row)
+        return [float(each) for each in (west.min(), south.min(), east.max(), north.max())]
+
+    def bounds(self, column: Ints, row: Ints) -> list[Floats]:
+        """West, south, east and north of each cell, in degrees."""
+        x, y = column.astype(np.float64), row.astype(np.float64)
+        corners = np.array(
+            [self.position(x + east, y + north) for east in (0, 1) for north in (0, 1)]
+        )
+        return [*corners.min(axis=0), *corners.max(axis=0)]
+
     def ids(self, column: Ints, row: Ints) -> pl.Series:
         """Mesh codes, or `column_row`."""
         if self.mesh_digits:

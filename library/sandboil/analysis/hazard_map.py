@@ -95,6 +95,9 @@ class HazardMap:
         cells = candidate_cells(occupied, reach, self._limits)
         self._limits.check("max_result_rows", len(cells) * study.sweep.size, "cell rows")
         pieces[f"{SCRATCH}grid"], pieces[f"{SCRATCH}candidates"] = asdict(grid), cells
+        pieces[f"{SCRATCH}extent"] = grid.extent(
+            cells["column"].to_numpy(), cells["row"].to_numpy()
+        )
         if "districts" in study.datasets:
             pieces["districts"] = districts.outlines(study.datasets["districts"].areas())
         return study.sweep.size
@@ -151,7 +154,7 @@ class HazardMap:
                 f"duplicates, and those off the grid or without {self._settings['quantity']}."
             )
         pieces["map"] = {"grid": grid, "cells": [each["cells"] for each in summary["scenarios"]]}
-        pieces["summary"] = summary | {"grid": grid}
+        pieces["summary"] = summary | {"grid": grid, "extent": pieces[f"{SCRATCH}extent"]}
         return 1
 
 
@@ -184,6 +187,7 @@ PROCESS = Process(
     ),
     rules=_rules,
     size=scenarios.size,
+    needs_shaking=True,
     methods=tuple(METHODS.values()),
     start=HazardMap,
     tables=("cells", "districts", *screening.PROCESS.tables),

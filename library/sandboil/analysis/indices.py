@@ -139,8 +139,8 @@ class Indices:
         if "dcy_m" in results:
             flags |= Flag.DCY_CHART.where(h1_m < np.inf)
         if self._shaking.ground_type:
-            results["ground_type"], reaches_base = self._shaking.ground_type
-            flags |= Flag.BASE_NOT_REACHED.where(~reaches_base)
+            results["ground_type"], base_flags = self._shaking.ground_type
+            flags |= base_flags
         if self._sliding:
             results["displacement_hamada_m"] = mine.hamada_displacement_m(
                 results["liquefied_thickness_m"], self._slope_pct

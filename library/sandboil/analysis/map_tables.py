@@ -3,7 +3,6 @@
 from abc import abstractmethod
 from collections.abc import Iterator
 
-import numpy as np
 import polars as pl
 
 from sandboil.analysis import districts, outcome
@@ -92,11 +91,7 @@ class CellTable(_MapTable):
         cells = cells.with_columns(pl.int_range(first, first + len(cells)).alias(ROW))
         if selection.bbox is None:
             return cells
-        column, row = cells["column"].to_numpy(), cells["row"].to_numpy()
-        corners = np.array(
-            [self.grid.position(column + x, row + y) for x in (0.0, 1.0) for y in (0.0, 1.0)]
-        )
-        bounds = (*corners.min(axis=0), *corners.max(axis=0))
+        bounds = self.grid.bounds(cells["column"].to_numpy(), cells["row"].to_numpy())
         return cells.filter(selection.overlaps(*(pl.lit(pl.Series(each)) for each in bounds)))
 
     def _finished(self, frame: pl.DataFrame) -> pl.DataFrame:

@@ -119,6 +119,7 @@ PROCESS = Process(
     ),
     rules=scenarios.rules,
     size=scenarios.size,
+    needs_shaking=True,
     methods=tuple(METHODS.values()),
     start=Screening,
     tables=("boreholes", "slices", "agreement"),

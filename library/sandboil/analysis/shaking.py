@@ -6,12 +6,14 @@ import numpy as np
 
 from sandboil.analysis.assessment import Assessment
 from sandboil.analysis.scenarios import Scenario
-from sandboil.arrays import Bools, Codes, Floats, Ints
+from sandboil.arrays import Bits, Bools, Codes, Floats, Ints
+from sandboil.flags import Flag
 from sandboil.ground.ground import Ground
 from sandboil.ground.soil_class import Soil
 from sandboil.models import jra_motion
 
 _COHESIVE_FINES_PCT = 50
+_SOFT_N = 10
 
 
 def is_cohesive(ground: Ground) -> Bools:
@@ -20,8 +22,8 @@ def is_cohesive(ground: Ground) -> Bools:
     return cohesive
 
 
-def ground_types(ground: Ground) -> tuple[Codes, Bools]:
-    """Each borehole's JRA ground type, and whether its log reaches the seismic base."""
+def ground_types(ground: Ground) -> tuple[Codes, Bits]:
+    """Each borehole's JRA ground type, flagged where its seismic base is missing or in doubt."""
     runs, cohesive, n_value = ground.runs, is_cohesive(ground), ground["n_value"]
     rock = ground["soil"] == Soil.ROCK.value
     base = jra_motion.is_base(n_value, cohesive) | (rock & np.isnan(n_value))
@@ -31,7 +33,9 @@ def ground_types(ground: Ground) -> tuple[Codes, Bools]:
     velocity_m_s = jra_motion.shear_wave_velocity_m_s(np.fmax(n_value, softest), cohesive)
     thickness_m = (ground["bottom_m"] - ground["top_m"]) * (ground["top_m"] < runs.spread(base_m))
     travel_time_s = runs.reduce(np.add, thickness_m / velocity_m_s)
-    return jra_motion.ground_type(travel_time_s), np.isfinite(base_m)
+    soft_below = runs.reduce(np.logical_or, (thickness_m == 0) & (n_value < _SOFT_N))
+    flags = Flag.BASE_NOT_REACHED.where(np.isinf(base_m)) | Flag.SOFT_BELOW_BASE.where(soft_below)
+    return jra_motion.ground_type(travel_time_s), flags
 
 
 class Shaking:
@@ -43,7 +47,7 @@ class Shaking:
 
     def __init__(self, assessment: Assessment, mapped: bool) -> None:
         first = assessment.scenarios[0]
-        self.ground_type: tuple[Codes, Bools] | None = None
+        self.ground_type: tuple[Codes, Bits] | None = None
         self._own_g: Floats = assessment.ground.per_borehole("pga_g")
         if assessment.method.gives_design_motion:
             self.ground_type = ground_types(assessment.ground)

@@ -19,14 +19,15 @@ _WARNINGS = {
     Flag.WATER_TABLE_ASSUMED: "The log has no water reading, so its level was assumed.",
     Flag.FINES_ASSUMED: "Fines content and D50 were assumed from the soil table.",
     Flag.SOIL_UNKNOWN: "Some soil has no grading and no known name, and was taken as sand.",
+    Flag.SOFT_ROCK: "Ground logged as rock has N below 10, and was not assessed. Check the log.",
     Flag.INPUT_PROBLEM: "Rows or values were left out. See the dataset's problems.",
     Flag.DENSE_EXTENSION: "Above N1 = 20, konno was extended by a term that is Sandboil's own.",
     Flag.GAMMA_L_PROXY: "No gamma_L was given, so displacement_mine_m rests on a proxy and "
-    "stays near ldi_m whatever the slope.",
+    "stays near ldi_m on any slope above about 2%.",
 }
 _MIXED_ENERGY = (
-    "No hammer energy is known, so the Japanese methods take N as measured at 72% and the "
-    "others at 60%. Give energy_ratio_pct before comparing methods."
+    "No hammer energy is known, so each method takes N as it stands: at 72% if it is Japanese, "
+    "else at 60%. Give energy_ratio_pct to compare them on equal terms."
 )
 
 

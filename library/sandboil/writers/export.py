@@ -1,16 +1,18 @@
 """What is to be written, and what an output format declares."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
 from sandboil.errors import InputError
+from sandboil.inputs import unknown_name
 from sandboil.outputs import Outputs
 from sandboil.projection import WGS84, epsg_code
-from sandboil.tables import EVERYTHING, Selection, Table
+from sandboil.tables import EVERYTHING, GEOMETRY, Selection, Table
 
 LANGUAGES = ("en", "ja")
 _FRAME_ROWS = 50_000
@@ -25,6 +27,7 @@ class Export:
     selection: Selection = EVERYTHING
     crs: str | None = None
     language: str = "en"  # of a report
+    columns: Sequence[str] | None = None  # besides the position, which is always kept
 
     @property
     def table(self) -> Table:
@@ -44,12 +47,22 @@ class Export:
         except ValueError as error:
             raise InputError({"crs": str(error)}) from None
 
+    @cached_property
+    def kept_columns(self) -> list[str]:
+        """The names of the columns to write."""
+        names = list(self.table.schema)
+        if self.columns is None:
+            return names
+        if unknown := [name for name in self.columns if name not in names]:
+            raise InputError({"columns": f"{unknown[0][:60]}: {unknown_name(unknown[0], names)}"})
+        return [name for name in names if name in (*self.columns, "lon", "lat", GEOMETRY)]
+
     def frames(self) -> Iterator[pl.DataFrame]:
         """The rows, in frames of one size however they were stored, so that a file's bytes do
         not depend on the chunking. There is always at least one."""
         held, rows, started = [], 0, False
         for frame in self.table.frames(self.selection):
-            held.append(frame)
+            held.append(frame.select(self.kept_columns))
             rows += len(frame)
             while rows >= _FRAME_ROWS:
                 whole = pl.concat(held)
@@ -68,6 +81,7 @@ class Writer:
     extensions: tuple[str, ...]
     stream: Callable[[Export], Iterator[bytes]] | None = None
     write: Callable[[Export, Path], None] | None = None
+    picks_columns: bool = True
     # Raises `InputError` if the format cannot hold the export.
     refuse: Callable[[Export], None] = lambda export: None
     # How many rows it handles, where that is not simply the table's.
@@ -77,7 +91,9 @@ class Writer:
         """Raise every error that writing would, before anything is written."""
         if export.language not in LANGUAGES:
             raise InputError({"language": f"Must be one of: {', '.join(LANGUAGES)}."})
-        _ = export.count, export.epsg
+        if export.columns is not None and not self.picks_columns:
+            raise InputError({"columns": f"The format {self.name} always has every column."})
+        _ = export.count, export.epsg, export.kept_columns
         self.refuse(export)
 
 
@@ -85,3 +101,10 @@ def needs_geometry(export: Export) -> None:
     """Refuse a table that has no place on a map."""
     if export.table.geometry is None:
         raise InputError({"f": "This table has no positions. Ask for csv, json, parquet or xlsx."})
+
+
+def export_of(outputs: Outputs, spec: Mapping[str, Any]) -> Export:
+    """An export from its JSON form: `table`, the filters, and the other fields."""
+    selection = Selection(**{name: spec.get(name) for name in ("scenario", "borehole_id", "bbox")})
+    choices = {name: spec[name] for name in ("crs", "language", "columns") if name in spec}
+    return Export(outputs, spec["table"], selection, **choices)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import polars as pl
 
+from sandboil.flags import with_flag_lists
 from sandboil.projection import WGS84
 from sandboil.tables import GEOMETRY, ROW
 from sandboil.writers import geometry
@@ -64,7 +65,7 @@ def _stream(export: Export) -> Iterator[bytes]:
 
 def _rows(export: Export) -> Iterator[bytes]:
     frames = (geometry.as_plain_columns(frame, export.epsg) for frame in export.frames())
-    return _array(frame.to_struct().struct.json_encode() for frame in frames)
+    return _array(with_flag_lists(frame).to_struct().struct.json_encode() for frame in frames)
 
 
 WRITER = Writer(

@@ -47,6 +47,7 @@ WRITER = Writer(
     media_type="application/geopackage+sqlite3",
     extensions=(".gpkg",),
     write=_write,
+    picks_columns=False,
     refuse=needs_geometry,
     load=lambda export: (
         export.count + sum(each.count for each in filter(_fits, _companions(export)))

@@ -92,5 +92,6 @@ WRITER = Writer(
     media_type="image/tiff; application=geotiff",
     extensions=(".tif", ".tiff"),
     write=_write,
+    picks_columns=False,
     refuse=_refuse,
 )

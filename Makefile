@@ -1,0 +1,43 @@
+# `make run` and `make test` need only Python 3.11 or later: they install the rest into .venv.
+PYTHON ?= python3
+PORT ?= 8000
+DATA_DIR ?= .sandboil
+BIN := .venv/bin
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraint constraints.txt
+
+.PHONY: run test lint validation benchmarks constraints
+
+run: .venv/.run
+	exec $(BIN)/sandboil serve --demo --port $(PORT) --data-dir $(DATA_DIR)
+
+test: .venv/.test
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+validation: .venv/.test
+	$(BIN)/python -m validation ../shared/data
+
+benchmarks: .venv/.benchmarks
+	$(BIN)/python -m benchmarks $(ARGS)
+
+constraints: $(BIN)/uv
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml --group test --group lint --group benchmarks --output-file constraints.txt
+
+$(BIN)/uv:
+	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("Sandboil needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt uv
+
+.venv/.run: pyproject.toml constraints.txt | $(BIN)/uv
+	$(INSTALL) --compile-bytecode --editable .
+	@touch $@
+
+.venv/.test .venv/.lint .venv/.benchmarks: .venv/.%: .venv/.run
+	$(INSTALL) --compile-bytecode --group $*
+	@touch $@

@@ -1,0 +1,103 @@
+"""The body of `POST /processes/{id}/execution`, made from what each process declares."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from marshmallow import Schema, ValidationError, fields, pre_load, validate, validates_schema
+
+from sandboil.inputs import Inputs
+from sandboil.models import gamma_l_table
+from sandboil.process import Process
+from sandboil.processes import PROCESSES
+from sandboil_schemas import json_schema
+from sandboil_schemas.boreholes import Boreholes, BoreholeSchema
+from sandboil_schemas.strict import RequestSchema
+
+_SCREENING = PROCESSES["screening"]
+# A screening of one inline borehole, which the gateway answers at once.
+BOREHOLE = replace(
+    _SCREENING,
+    id="borehole",
+    title="Screen one borehole",
+    description="One borehole's row and slices for each scenario, answered at once.",
+    signature=replace(_SCREENING.signature, single=(), datasets={}),
+    tables=("boreholes", "slices"),
+)
+OFFERED: dict[str, Process] = {"screening": _SCREENING, BOREHOLE.id: BOREHOLE} | PROCESSES
+INLINE = ("borehole", "boreholes")
+
+
+def ways_to_give_boreholes(process: Process) -> tuple[str, ...]:
+    """The inputs of which a request must have exactly one."""
+    if process is BOREHOLE:
+        return INLINE
+    return ("dataset", "boreholes") if process.signature.datasets else ()
+
+
+class _InputsSchema(RequestSchema):
+    process: Process
+
+    @pre_load
+    def _unwrap(self, data: Any, **_: Any) -> Any:
+        """OGC clients may send an input as `{"value": ...}`. Null is the same as not given."""
+        if not isinstance(data, Mapping):
+            return data
+        plain = {
+            name: value["value"] if isinstance(value, Mapping) and "value" in value else value
+            for name, value in data.items()
+        }
+        return {name: value for name, value in plain.items() if value is not None}
+
+    @validates_schema(pass_original=True, skip_on_field_errors=False)
+    def _check_values(self, data: dict[str, Any], original: Any, **_: Any) -> None:
+        if not isinstance(original, Mapping):
+            return
+        given, signature = self._unwrap(original), self.process.signature
+        inputs = Inputs(signature, {name: given[name] for name in signature.names if name in given})
+        self.process.rules(inputs)
+        ways = ways_to_give_boreholes(self.process)
+        if ways and sum(name in given for name in ways) != 1:
+            inputs.errors[ways[0]] = f"Give either {' or '.join(ways)}."
+        if inputs.errors:
+            raise ValidationError({name: [cause] for name, cause in inputs.errors.items()})
+
+
+def input_fields(process: Process) -> dict[str, Any]:
+    """A field for each input. Declared values are checked together, by `_check_values`."""
+    signature = process.signature
+    found: dict[str, Any] = {
+        name: fields.String(metadata={"description": f"{description}: the id of a dataset"})
+        for name, description in signature.datasets.items()
+    }
+    if process is BOREHOLE:
+        found["borehole"] = fields.Nested(BoreholeSchema, metadata={"description": "The borehole"})
+        found["boreholes"] = Boreholes("The same, as a list of one borehole or of its rows")
+    elif signature.datasets:
+        found["boreholes"] = Boreholes("Boreholes given here, instead of a dataset")
+    for parameter in signature.swept + signature.single:
+        schema = json_schema.of_input(parameter, parameter in signature.swept)
+        found[parameter.name] = fields.Raw(
+            metadata={"description": json_schema.described(parameter), **schema}
+        )
+    if signature.takes_gamma_l_table:
+        found[gamma_l_table.NAME] = fields.Raw(
+            metadata={"description": gamma_l_table.DESCRIPTION, **json_schema.of_gamma_l_table()}
+        )
+    return found
+
+
+def execute_schema(process: Process) -> type[Schema]:
+    """The request for one process."""
+    name = process.id.title().replace("-", "")
+    inputs = _InputsSchema.from_dict(input_fields(process), name=f"{name}Inputs")
+    inputs.process = process  # type: ignore[attr-defined]
+    body: dict[str, Any] = {
+        "inputs": fields.Nested(inputs, required=True),
+        "outputs": fields.Dict(metadata={"description": "Accepted; every output is always given"}),
+        "response": fields.String(
+            validate=validate.OneOf(["document", "raw"]),
+            metadata={"description": "Accepted; the reply is always a JSON document"},
+        ),
+    }
+    return RequestSchema.from_dict(body, name=f"{name}Request")

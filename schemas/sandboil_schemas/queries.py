@@ -1,0 +1,143 @@
+"""Query strings and form fields."""
+
+import json
+import math
+from dataclasses import fields as dataclass_fields
+from datetime import UTC, datetime
+from typing import Any
+
+from marshmallow import ValidationError, fields, validate, validates_schema
+from webargs.fields import DelimitedList
+
+from sandboil.errors import InputError
+from sandboil.readers.options import ReadOptions
+from sandboil.writers.export import LANGUAGES
+from sandboil.writers.registry import WRITERS
+from sandboil_schemas.replies import JOB_STATUSES
+from sandboil_schemas.strict import RequestSchema
+
+MOST_ITEMS = 10_000
+_MOST_OFFSET = 10**12
+
+
+def _about(description: str) -> dict[str, Any]:
+    return {"metadata": {"description": description}}
+
+
+class _Mapping(fields.String):
+    """A JSON object, written as text."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **options: Any) -> Any:
+        try:
+            return json.loads(super()._deserialize(value, attr, data, **options))
+        except (ValueError, RecursionError):
+            raise ValidationError('Must be a JSON object, as {"Tiefe": "depth_m"}.') from None
+
+
+class _Several(fields.List[Any]):
+    """Values as repeated parameters, with commas between them, or both."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **options: Any) -> list[Any]:
+        split = [word for each in value for word in each.split(",")]
+        return super()._deserialize(split, attr, data, **options)
+
+
+class _Interval(fields.String):
+    """An RFC 3339 time, or `start/end` with `..` for an open end."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **options: Any) -> Any:
+        start, slash, end = super()._deserialize(value, attr, data, **options).partition("/")
+        try:
+            times = [
+                None if text in ("", "..") else datetime.fromisoformat(text.replace(" ", "+"))
+                for text in (start, end if slash else start)
+            ]
+        except ValueError:
+            raise ValidationError("Must be an RFC 3339 time, or two with / between.") from None
+        return [time and time.replace(tzinfo=time.tzinfo or UTC) for time in times]
+
+
+class _Box(DelimitedList):  # type: ignore[misc]
+    def _deserialize(self, *arguments: Any, **options: Any) -> list[float]:
+        numbers = list(super()._deserialize(*arguments, **options))
+        box = [*numbers[:2], *numbers[3:5]] if len(numbers) == 6 else numbers  # without heights
+        if len(box) != 4 or box[1] > box[3] or not all(map(math.isfinite, box)):
+            raise ValidationError("Must be west,south,east,north in degrees.")
+        return box
+
+
+class _ReadOptionsSchema(RequestSchema):
+    @validates_schema(skip_on_field_errors=False)
+    def _check(self, data: dict[str, Any], **_: Any) -> None:
+        try:
+            ReadOptions(**{name: value for name, value in data.items() if name != "filename"})
+        except InputError as error:
+            raise ValidationError(error.fields) from None
+
+
+def _option_field(metadata: Any) -> Any:
+    kinds = {str: fields.String, float: fields.Float, bool: fields.Boolean, dict: _Mapping}
+    choices = {"enum": list(metadata["choices"])} if metadata["choices"] else {}
+    return kinds[metadata["kind"]](metadata={"description": metadata["description"], **choices})
+
+
+UploadQuery = _ReadOptionsSchema.from_dict(
+    {each.name: _option_field(each.metadata) for each in dataclass_fields(ReadOptions)}
+    | {"filename": fields.String(**_about("The name of a file that is sent as the raw body."))},
+    name="UploadQuery",
+)
+
+
+class JsonQuery(RequestSchema):
+    """GIS clients add `f=json` to any address."""
+
+    f = fields.String(validate=validate.OneOf(["json"]))
+
+
+class PageQuery(JsonQuery):
+    """A larger `limit` than the server allows is taken as the largest."""
+
+    limit = fields.Integer(load_default=100, validate=validate.Range(min=1))
+    offset = fields.Integer(load_default=0, validate=validate.Range(0, _MOST_OFFSET))
+
+
+class JobsQuery(PageQuery):
+    """The filters of OGC API - Processes."""
+
+    type = _Several(fields.String())
+    process = _Several(fields.String(), data_key="processID")
+    status = _Several(fields.String(validate=validate.OneOf(JOB_STATUSES)))
+    created = _Interval(data_key="datetime", **_about("When the job was created"))
+    min_seconds = fields.Float(data_key="minDuration", **_about("Seconds since it started"))
+    max_seconds = fields.Float(data_key="maxDuration", **_about("Seconds since it started"))
+
+
+class ProblemsQuery(PageQuery):
+    """CSV has every problem; JSON has a page of them."""
+
+    f = fields.String(load_default="json", validate=validate.OneOf(["json", "csv"]))
+    limit = fields.Integer(load_default=1000, validate=validate.Range(min=1))
+    severity = _Several(fields.String(validate=validate.OneOf(["error", "warning", "info"])))
+
+
+class _Filters(RequestSchema):
+    scenario = _Several(fields.Integer(), **_about("Scenario numbers, from 0"))
+    borehole_id = fields.List(fields.String(), **_about("An id; repeat it for several"))
+    bbox = _Box(fields.Float(), **_about("west,south,east,north in degrees"))
+
+
+class TableQuery(_Filters):
+    """A download."""
+
+    f = fields.String(load_default="csv", validate=validate.OneOf(list(WRITERS)))
+    crs = fields.String(**_about("The CRS of the geometry, as EPSG:n"))
+    columns = _Several(fields.String(), **_about("Only these columns, and the position"))
+    language = fields.String(validate=validate.OneOf(LANGUAGES), **_about("Of an HTML report"))
+
+
+class ItemsQuery(_Filters, PageQuery):
+    """OGC API - Features."""
+
+    f = fields.String(validate=validate.OneOf(["json", "geojson"]))
+    limit = fields.Integer(load_default=1000, validate=validate.Range(min=1))
+    time = _Interval(data_key="datetime", **_about("Features have no time, so all of them match"))

@@ -1,0 +1,132 @@
+"""Where a command's work is done: in this process, or on a server. Both give the same bytes."""
+
+import codecs
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from sandboil.dataset import Dataset
+from sandboil.errors import InputError
+from sandboil.reading import read
+from sandboil.running import run
+from sandboil.writers.export import export_of
+from sandboil.writers.registry import WRITERS, pieces_of, save_pieces, writer_for
+from sandboil_cli.client import Client, ServerError
+from sandboil_cli.display import progress_bar
+from sandboil_workers.settings import load_settings
+
+STANDARD_OUTPUT = "-"
+
+
+class Backend(ABC):
+    """Datasets and results are handles that only their own backend understands."""
+
+    @abstractmethod
+    def read(self, paths: Sequence[Path], options: dict[str, Any]) -> Any:
+        """Import files."""
+
+    @abstractmethod
+    def quality(self, dataset: Any) -> tuple[dict[str, Any], pl.DataFrame]:
+        """A dataset's report and problems."""
+
+    @abstractmethod
+    def run(self, process: str, inputs: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+        """Run a process, and return its result and summary."""
+
+    @abstractmethod
+    def pieces(self, result: Any, table: str, f: str, filters: dict[str, Any]) -> Iterator[bytes]:
+        """The bytes of a table's file."""
+
+    def write(self, result: Any, table: str, target: str, filters: dict[str, Any]) -> None:
+        """Write a table to a file, or as CSV to standard output."""
+        pieces = self.pieces(result, table, format_of(target), filters)
+        write_pieces(pieces, target)
+
+
+def format_of(target: str) -> str:
+    """The format for an output, which is checked before any work is done."""
+    if target == STANDARD_OUTPUT:
+        return "csv"
+    if not Path(target).parent.is_dir() or Path(target).is_dir():
+        raise InputError({"output": f"{target} is not a file in a folder that exists."})
+    return writer_for(Path(target)).name
+
+
+def write_pieces(pieces: Iterator[bytes], target: str) -> None:
+    """Write bytes to a file, or to standard output without the mark that only Excel needs."""
+    if target != STANDARD_OUTPUT:
+        save_pieces(pieces, Path(target))
+        return
+    sys.stdout.buffer.write(next(pieces).removeprefix(codecs.BOM_UTF8))
+    sys.stdout.buffer.writelines(pieces)
+    sys.stdout.buffer.flush()
+
+
+class Here(Backend):
+    """The library, in this process."""
+
+    def __init__(self) -> None:
+        self._limits = load_settings().limits
+
+    def read(self, paths: Sequence[Path], options: dict[str, Any]) -> Dataset:
+        with progress_bar() as progress:
+            return read(*paths, limits=self._limits, progress=progress, **options)
+
+    def quality(self, dataset: Dataset) -> tuple[dict[str, Any], pl.DataFrame]:
+        return dataset.report, dataset.problems
+
+    def run(self, process: str, inputs: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+        with progress_bar() as progress:
+            outputs = run(process, inputs, self._limits, progress)
+        return outputs, outputs.summary
+
+    def pieces(self, result: Any, table: str, f: str, filters: dict[str, Any]) -> Iterator[bytes]:
+        export = export_of(result, filters | {"table": table})
+        WRITERS[f].check(export)
+        return pieces_of(WRITERS[f], export)
+
+
+class OnServer(Backend):
+    """A server, through its queue."""
+
+    def __init__(self, client: Client) -> None:
+        self._client = client
+
+    def read(self, paths: Sequence[Path], options: dict[str, Any]) -> str:
+        with progress_bar() as progress:
+            dataset_id = self._client.upload(*paths, progress=progress, **options)
+            self._client.wait_for_dataset(dataset_id, progress)
+        return dataset_id
+
+    def quality(self, dataset: str) -> tuple[dict[str, Any], pl.DataFrame]:
+        return self._client.report(dataset), self._client.problems(dataset)
+
+    def run(self, process: str, inputs: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+        job_id = self._client.submit(process, **inputs)
+        print(f"Job {job_id}", file=sys.stderr)
+        try:
+            with progress_bar() as progress:
+                self._client.wait(job_id, progress)
+        except KeyboardInterrupt:
+            with suppress(ServerError):
+                self._client.cancel(job_id)
+            raise
+        return job_id, self._client.summary(job_id)
+
+    def pieces(self, result: str, table: str, f: str, filters: dict[str, Any]) -> Iterator[bytes]:
+        return self._client.stream(result, table, f, **filters)
+
+
+@contextmanager
+def backend_for(server: str | None, api_key: str | None) -> Iterator[Backend]:
+    """The server at that address; with none, this process."""
+    if server is None:
+        yield Here()
+        return
+    with Client(server, api_key) as client:
+        yield OnServer(client)

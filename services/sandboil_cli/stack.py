@@ -1,0 +1,135 @@
+"""The whole service on one machine: a store, workers and the gateway, supervised."""
+
+import json
+import os
+import signal
+import socket
+import sys
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import NoReturn
+
+import httpx
+from redis import RedisError
+from redis.exceptions import AuthenticationError
+
+from sandboil.errors import InputError, SandboilError
+from sandboil_cli.demo import run_demo
+from sandboil_cli.supervisor import Child
+from sandboil_cli.valkey import default_folder, embedded_valkey
+from sandboil_gateway.access import check_binding
+from sandboil_workers.settings import Settings
+from sandboil_workers.store import Store
+
+_WATCH_SECONDS = 0.1
+_OUTSIDE_REDIS_SECONDS = 15
+_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
+
+
+def listening_socket(host: str, port: int) -> socket.socket:
+    """Bound here, so that a busy port is a clear error, and a restarted gateway drops no call."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host.strip("[]"), port), family=family, backlog=2048)
+    except OSError as error:
+        raise InputError({"port": f"Cannot listen on {host}:{port}: {error.strerror}."}) from None
+
+
+def gateway_command(settings: Settings, listener: socket.socket) -> list[str]:
+    """The program that serves the gateway on an open socket."""
+    options = {
+        "bind": f"fd://{listener.fileno()}",
+        "processes": settings.gateway_processes,
+        "log_level": settings.log_level,
+        "config": settings.gunicorn_config and str(settings.gunicorn_config),
+    }
+    return [sys.executable, "-P", "-m", "sandboil_gateway.server", json.dumps(options)]
+
+
+def serve_stack(
+    settings: Settings, host: str, port: int, folder: Path | None, workers: int, demo: bool
+) -> None:
+    """Serve until a signal says to stop, and leave nothing running."""
+    check_binding(settings, host)
+    for name in _STOP_SIGNALS:
+        signal.signal(getattr(signal, name), _stop)
+    if "log_level" not in settings.model_fields_set:  # a line for each request would bury ours
+        settings = settings.model_copy(update={"log_level": "WARNING"})
+    children: list[Child] = []
+    with ExitStack() as stack:
+        listener = stack.enter_context(listening_socket(host, port))
+        if not settings.redis_url:
+            folder = folder or settings.data_dir or default_folder()
+            store, url = stack.enter_context(
+                embedded_valkey(folder, settings.embedded_memory_bytes)
+            )
+            children, settings = [store], settings.model_copy(update={"redis_url": url})
+        _wait_for_redis(settings, children)
+        environment = os.environ | {
+            "SANDBOIL_REDIS_URL": settings.redis_url or "",
+            "SANDBOIL_LOG_LEVEL": settings.log_level,
+        }
+        command = [sys.executable, "-P", "-m", "sandboil_cli", "worker", f"--concurrency={workers}"]
+        roles = [
+            Child("worker", command, environment),
+            Child("gateway", gateway_command(settings, listener), environment, [listener.fileno()]),
+        ]
+        for role in roles:
+            stack.callback(role.stop)
+        for role in roles:
+            stack.callback(role.ask_to_stop)
+        children += roles
+        address = _address(listener)
+        _watch(children, until=lambda: _is_ready(address))
+        if demo:
+            run_demo(address, settings)
+        print(f"Sandboil is serving at {address}/dashboard (Ctrl-C stops it)", flush=True)
+        _watch(children, until=lambda: False)
+
+
+def _stop(number: int, frame: object) -> NoReturn:
+    for name in _STOP_SIGNALS:  # a second Ctrl-C must not cut the clean-up short
+        signal.signal(getattr(signal, name), signal.SIG_IGN)
+    sys.exit(0)
+
+
+def _watch(children: list[Child], until: Callable[[], bool]) -> None:
+    while not until():
+        time.sleep(_WATCH_SECONDS)
+        for child in children:
+            child.revive()
+
+
+def _wait_for_redis(settings: Settings, embedded: list[Child]) -> None:
+    """The embedded one may take long to load its data; another must answer soon."""
+    store, deadline = Store(settings, 5), time.monotonic() + _OUTSIDE_REDIS_SECONDS
+
+    def answers() -> bool:
+        try:
+            store.slots()
+        except RedisError as error:
+            if not embedded and (
+                isinstance(error, AuthenticationError) or time.monotonic() > deadline
+            ):
+                cause = f"SANDBOIL_REDIS_URL must name a Redis 7 or Valkey that answers: {error}"
+                raise SandboilError(cause) from None
+            return False
+        return True
+
+    _watch(embedded, answers)
+    store.redis.close()
+
+
+def _address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def _is_ready(address: str) -> bool:
+    try:
+        return httpx.get(f"{address}/ready", timeout=2, trust_env=False).is_success
+    except httpx.TransportError:
+        return False

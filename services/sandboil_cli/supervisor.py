@@ -1,0 +1,74 @@
+"""Child processes that are started again if they die, and never outlive their parent."""
+
+import ctypes
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections import deque
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from sandboil.errors import SandboilError
+
+_PR_SET_PDEATHSIG = 1
+_MOST_DEATHS, _WITHIN_SECONDS = 10, 30
+
+
+class Child:
+    """A process in a group of its own, so that its own children can be stopped with it."""
+
+    def __init__(
+        self,
+        name: str,
+        command: Sequence[str],
+        environment: Mapping[str, str] | None = None,
+        keep_open: Sequence[int] = (),
+        grace_seconds: float = 6,
+    ) -> None:
+        self._name, self._command, self._environment = name, command, environment
+        self._keep_open, self._grace_seconds = keep_open, grace_seconds
+        self._deaths: deque[float] = deque(maxlen=_MOST_DEATHS)
+        self._process = self._start()
+
+    def revive(self) -> None:
+        """Start it again if it has died. One that keeps dying is an error."""
+        if (code := self._process.poll()) is None:
+            return
+        self._kill_group()
+        self._deaths.append(time.monotonic())
+        if (
+            len(self._deaths) == _MOST_DEATHS
+            and self._deaths[-1] - self._deaths[0] < _WITHIN_SECONDS
+        ):
+            raise SandboilError(f"The {self._name} keeps dying. Its last exit code was {code}.")
+        print(f"The {self._name} died with exit code {code}. Starting it again.", file=sys.stderr)
+        self._process = self._start()
+
+    def ask_to_stop(self) -> None:
+        """Let it begin to shut down."""
+        self._process.terminate()
+
+    def stop(self) -> None:
+        """Wait for it to shut down, but not for long."""
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(self._grace_seconds)
+        self._kill_group()
+        self._process.wait()
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        libc = ctypes.CDLL(None) if sys.platform == "linux" else None
+        return subprocess.Popen(
+            self._command,
+            env=self._environment,
+            stdin=subprocess.DEVNULL,
+            pass_fds=self._keep_open,
+            start_new_session=True,
+            # On Linux, it is told to stop even if its parent is killed outright.
+            preexec_fn=(lambda: libc.prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)) if libc else None,
+        )
+
+    def _kill_group(self) -> None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._process.pid, signal.SIGKILL)

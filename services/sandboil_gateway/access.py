@@ -1,0 +1,112 @@
+"""Who may call: API keys, the loopback-only rules without them, and CORS."""
+
+import hmac
+import ipaddress
+
+from flask import Flask, Response, g, request
+
+from sandboil.errors import InputError
+from sandboil_gateway.context import services
+from sandboil_gateway.problems import ProblemError
+from sandboil_workers.settings import Settings, digest
+
+_KEYLESS_OWNER = "local"
+# These say nothing of anyone's data.
+_OPEN_BLUEPRINTS = ("discovery", "api-docs", "pages")
+_PROBES = ("operations.health", "operations.ready")
+_CORS_HEADERS = {
+    "Access-Control-Allow-Methods": "GET, POST, DELETE",
+    "Access-Control-Allow-Headers": "Authorization, X-API-Key, Content-Type, Prefer, "
+    "Idempotency-Key, If-None-Match, X-Request-ID",
+    "Access-Control-Expose-Headers": "Location, ETag, Retry-After, Content-Disposition, "
+    "X-Request-ID",
+    "Access-Control-Max-Age": "600",
+}
+
+
+def is_loopback(host: str) -> bool:
+    """Whether a name or address can only be this machine."""
+    try:
+        address = ipaddress.ip_address(host.strip("[]"))
+    except ValueError:
+        return host.lower() == "localhost"
+    return (getattr(address, "ipv4_mapped", None) or address).is_loopback
+
+
+def check_binding(settings: Settings, host: str) -> None:
+    """Refuse to listen beyond loopback with no keys, unless that is asked for by name."""
+    if not (is_loopback(host) or settings.api_keys or settings.allow_keyless):
+        cause = (
+            f"{host} can be reached from other machines. Set SANDBOIL_API_KEYS, or "
+            "SANDBOIL_ALLOW_KEYLESS=true to let everyone who reaches it see and delete everything."
+        )
+        raise InputError({"host": cause})
+
+
+def _admit() -> None:
+    settings = services().settings
+    if not settings.api_keys:
+        _admit_keyless(settings)
+        g.owner = _KEYLESS_OWNER
+    elif not (
+        request.blueprint in _OPEN_BLUEPRINTS
+        or request.endpoint in (*_PROBES, "static")
+        or request.method == "OPTIONS"
+    ):
+        g.owner = _owner(settings)
+
+
+def _admit_keyless(settings: Settings) -> None:
+    """With no key to steal, the danger is a web page that makes a browser call this server."""
+    named = request.host.rpartition(":")[0] if request.host[-1:].isdigit() else request.host
+    local = is_loopback(request.remote_addr or "") and (
+        is_loopback(named) or is_loopback(request.host)
+    )
+    if not (local or settings.allow_keyless):
+        detail = "With no API keys set, this server answers only as localhost, on its own machine."
+        raise ProblemError(403, "foreign-host", detail)
+    origin = request.headers.get("Origin")
+    if origin is not None and not _is_own(origin) and not _is_allowed(settings, origin):
+        detail = "This origin is not in SANDBOIL_CORS_ORIGINS."
+        raise ProblemError(403, "foreign-origin", detail)
+
+
+def _is_own(origin: str) -> bool:
+    return origin.partition("://")[2] == request.host
+
+
+def _is_allowed(settings: Settings, origin: str) -> bool:
+    return origin in (allowed.rstrip("/") for allowed in settings.cors_origins)
+
+
+def _owner(settings: Settings) -> str:
+    given = request.authorization  # a bearer token, or a Basic password, which QGIS can send
+    key = request.headers.get("X-API-Key") or (given and (given.token or given.password)) or ""
+    offered = digest(key)
+    matches = [
+        owner for known, owner in settings.owners.items() if hmac.compare_digest(known, offered)
+    ]
+    if not matches:
+        detail = "Send a valid API key, as `Authorization: Bearer KEY` or `X-API-Key: KEY`."
+        raise ProblemError(401, "unauthorized", detail)
+    return matches[0]
+
+
+def _add_headers(response: Response) -> Response:
+    origin = request.headers.get("Origin")
+    response.vary.add("Origin")
+    if origin and _is_allowed(services().settings, origin):
+        response.headers.update(_CORS_HEADERS | {"Access-Control-Allow-Origin": origin})
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    response.headers.setdefault("Cache-Control", "private, no-cache")
+    response.headers.setdefault(
+        "Content-Security-Policy",
+        "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'",
+    )
+    return response
+
+
+def install(app: Flask) -> None:
+    """Guard every route."""
+    app.before_request(_admit)
+    app.after_request(_add_headers)

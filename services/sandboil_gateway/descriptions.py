@@ -1,0 +1,101 @@
+"""Processes as OGC API - Processes describes them."""
+
+from typing import Any
+
+from sandboil.flags import Flag
+from sandboil.models.method import Method
+from sandboil.parameters import Parameter, Range
+from sandboil.process import Process
+from sandboil.version import __version__
+from sandboil_gateway.context import link
+from sandboil_schemas import json_schema
+from sandboil_schemas.execution import BOREHOLE, input_fields
+
+_EXECUTE = "http://www.opengis.net/def/rel/ogc/1.0/execute"
+_INLINE_SCHEMAS: dict[str, dict[str, Any]] = {
+    "borehole": {"type": "object"},
+    "boreholes": {"type": "array", "items": {"type": "object"}, "minItems": 1},
+}
+
+
+def modes(process: Process) -> list[str]:
+    """Whether a process answers at once, as a job, or either."""
+    if process is BOREHOLE:
+        return ["sync-execute"]
+    return ["sync-execute"] * (not process.signature.datasets) + ["async-execute", "dismiss"]
+
+
+def summary(process: Process) -> dict[str, Any]:
+    """A process in a list."""
+    return {
+        "id": process.id,
+        "version": __version__,
+        "title": process.title,
+        "description": process.description,
+        "modes": modes(process),
+        "transmission": ["value"] if process is BOREHOLE else ["value", "reference"],
+        "links": [
+            link("self", "discovery.process", process_id=process.id),
+            link(_EXECUTE, f"execution.{process.id}"),
+        ],
+    }
+
+
+def description(process: Process) -> dict[str, Any]:
+    """A process in full."""
+    table = {"schema": {"type": "array", "items": {"type": "object"}}}
+    return summary(process) | {
+        "inputs": _inputs(process),
+        "outputs": {"summary": {"title": "Summary", "schema": {"type": "object"}}}
+        | {name: {"title": f"The table {name}", **table} for name in process.tables},
+        "columns": [_quantity(each) for each in process.outputs],
+        "citation": process.citation,
+        "ranges": [_range(each) for each in process.ranges],
+        "methods": [_method(each) for each in process.methods],
+        "flags": {flag.label: flag.meaning for flag in Flag},
+    }
+
+
+def _inputs(process: Process) -> dict[str, Any]:
+    signature = process.signature
+    declared = {each.name: each for each in signature.swept + signature.single}
+    inputs = {}
+    for name, field in input_fields(process).items():
+        schema = dict(field.metadata)
+        title = schema.pop("description")
+        schema = _INLINE_SCHEMAS.get(name, schema) or {"type": "string"}
+        inputs[name] = {"title": title, "minOccurs": 0, "maxOccurs": 1, "schema": schema}
+        if parameter := declared.get(name):
+            inputs[name] |= {
+                "title": parameter.title,
+                "description": parameter.rule,
+                "unit": parameter.unit,
+                "minOccurs": int(parameter.required),
+            }
+    return inputs
+
+
+def _quantity(parameter: Parameter) -> dict[str, Any]:
+    kind = json_schema.of_value(parameter)["type"]
+    return {"name": parameter.name, "title": parameter.title, "unit": parameter.unit, "type": kind}
+
+
+def _range(limit: Range) -> dict[str, Any]:
+    return {
+        "quantity": limit.quantity,
+        "minimum": limit.low,
+        "maximum": limit.high,
+        "flag": limit.flag.label,
+    }
+
+
+def _method(method: Method) -> dict[str, Any]:
+    return {
+        "name": method.name,
+        "title": method.title,
+        "citation": method.citation,
+        "source": method.source,
+        "uses": list(method.uses),
+        "ranges": [_range(each) for each in method.ranges],
+        "intermediates": [_quantity(each) for each in method.intermediates],
+    }

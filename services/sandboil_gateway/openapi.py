@@ -1,0 +1,51 @@
+"""The OpenAPI document's frame: its title, errors and security."""
+
+from typing import Any
+
+from flask import Flask
+from flask_smorest import Api
+
+from sandboil.version import __version__
+from sandboil_gateway import problems
+from sandboil_schemas.boreholes import BoreholeSchema, RowSchema
+from sandboil_schemas.replies import ErrorSchema
+
+_SCHEMES = {
+    "bearer": {"type": "http", "scheme": "bearer"},
+    "header": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
+}
+
+
+class _Api(Api):  # type: ignore[misc]
+    ERROR_SCHEMA = ErrorSchema
+    DEFAULT_ERROR_RESPONSE_NAME = "PROBLEM"
+
+    def _register_error_handlers(self) -> None:
+        """`problems.install` does that."""
+
+    def _register_responses(self) -> None:
+        """Every error has the one media type."""
+        content = {problems.MEDIA_TYPE: {"schema": ErrorSchema}}
+        for name in ("PROBLEM", "BAD_REQUEST", "UNPROCESSABLE_ENTITY", "UNPROCESSABLE_CONTENT"):
+            response = {"description": "An error, with its cause", "content": dict(content)}
+            self.spec.components.response(name, response, lazy=True)
+
+
+def create_api(app: Flask) -> Any:
+    """An API to register the blueprints with. It serves `/openapi.json`."""
+    app.config.update(
+        API_TITLE="Sandboil",
+        API_VERSION=__version__,
+        OPENAPI_VERSION="3.0.3",
+        OPENAPI_URL_PREFIX="/",
+        API_SPEC_OPTIONS={
+            "info": {"description": "Soil liquefaction screening from SPT borehole logs."},
+            "security": [{}, *({name: []} for name in _SCHEMES)],
+        },
+    )
+    api = _Api(app)
+    for name, scheme in _SCHEMES.items():
+        api.spec.components.security_scheme(name, scheme)
+    api.spec.components.schema("Borehole", schema=BoreholeSchema)
+    api.spec.components.schema("TestRow", schema=RowSchema)
+    return api

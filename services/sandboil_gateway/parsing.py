@@ -1,0 +1,62 @@
+"""Reading requests into the schemas."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, NoReturn
+
+from flask import Request, request
+from flask_smorest import Blueprint as SmorestBlueprint
+from marshmallow import ValidationError
+from webargs.flaskparser import FlaskParser
+
+from sandboil.errors import LimitError
+from sandboil_gateway.context import services
+from sandboil_gateway.problems import ProblemError, invalid
+
+_READ_BYTES = 2**20
+
+
+def body_pieces(limit: str) -> Iterator[bytes]:
+    """The request's body, refused as soon as it is known to be past the named limit."""
+    allowed, size = getattr(services().settings, limit), 0
+    too_large = LimitError(limit, f"The request is larger than the {allowed:,} bytes allowed")
+    if (request.content_length or 0) > allowed:
+        raise too_large
+    try:
+        while piece := request.stream.read(_READ_BYTES):
+            if (size := size + len(piece)) > allowed:
+                raise too_large
+            yield piece
+    except OSError as error:
+        raise ProblemError(400, "broken-request", "The request's body broke off.") from error
+    if size < (request.content_length or 0):
+        raise ProblemError(400, "broken-request", "The request's body broke off.")
+
+
+class _Parser(FlaskParser):  # type: ignore[misc]
+    DEFAULT_UNKNOWN_BY_LOCATION: dict[str, str] = {}  # noqa: RUF012 - each schema decides
+
+    def load_json(self, req: Request, schema: Any) -> Any:
+        """Whatever the Content-Type: `curl -d` sends a form's."""
+        content = b"".join(body_pieces("max_json_bytes"))
+        try:
+            document = json.loads(content)
+            # Half a surrogate pair is valid JSON, but not text. This also bounds the depth.
+            json.dumps([[[[document]]]], ensure_ascii=False).encode()
+        except RecursionError:
+            raise ProblemError(400, "broken-json", "The JSON is nested too deeply.") from None
+        except ValueError as error:
+            detail = f'The body must be JSON, as {{"inputs": {{...}}}}: {error}.'
+            raise ProblemError(400, "broken-json", detail) from None
+        return document
+
+    def handle_error(
+        self, error: ValidationError, *_: Any, error_status_code: int | None, **__: Any
+    ) -> NoReturn:
+        raise invalid([*error.messages_dict.values()], error_status_code or 422)
+
+
+class Blueprint(SmorestBlueprint):  # type: ignore[misc]
+    """A blueprint whose bad arguments become problems."""
+
+    ARGUMENTS_PARSER = _Parser()

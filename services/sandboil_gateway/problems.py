@@ -1,0 +1,110 @@
+"""From exceptions to `application/problem+json`."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from http import HTTPStatus
+from itertools import islice
+from typing import Any
+
+from flask import Flask, Response, g, jsonify
+from marshmallow import ValidationError
+from redis import exceptions as redis_errors
+from werkzeug.exceptions import HTTPException
+
+from sandboil.errors import InputError, LimitError, ReadError
+from sandboil_schemas.replies import ErrorSchema
+from sandboil_workers.store import FullError, GoneError
+
+MEDIA_TYPE = "application/problem+json"
+_OGC_TYPES = ("no-such-process", "no-such-job", "result-not-ready")
+_OGC = "http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0/"
+_LIMIT_STATUSES = {
+    "max_upload_bytes": 413,
+    "max_json_bytes": 413,
+    "max_files": 413,
+    "max_unfinished_jobs": 429,
+}
+_RETRY_SECONDS = {429: 5, 503: 5}
+_MOST_ERRORS, _MOST_IN_DETAIL = 1000, 5
+_log = logging.getLogger(__name__)
+
+
+class ProblemError(Exception):
+    """An error reply. `members` are added to its body."""
+
+    def __init__(self, status: int, name: str, detail: str, **members: Any) -> None:
+        super().__init__(detail)
+        self.status, self.name, self.detail, self.members = status, name, detail, members
+
+
+def invalid(messages: Any, status: int = 422) -> ProblemError:
+    """A problem that lists each bad field."""
+    errors = list(islice(_flattened(messages, ()), _MOST_ERRORS))
+    detail = " ".join(f"{each['field']}: {each['message']}" for each in errors[:_MOST_IN_DETAIL])
+    if len(errors) > _MOST_IN_DETAIL:
+        detail += " There is more in `errors`."
+    return ProblemError(status, "invalid-input", detail, errors=errors)
+
+
+def _flattened(messages: Any, path: tuple[str, ...]) -> Iterator[dict[str, str]]:
+    if isinstance(messages, Mapping):
+        for name, inner in messages.items():
+            yield from _flattened(inner, path if name == "_schema" else (*path, str(name)))
+    elif isinstance(messages, list):
+        for inner in messages:
+            yield from _flattened(inner, path)
+    else:
+        yield {"field": ".".join(path) or "body", "message": str(messages)}
+
+
+def _problem_of(error: Exception) -> ProblemError:
+    match error:
+        case ProblemError():
+            return error
+        case ValidationError():
+            return invalid(error.messages)
+        case InputError():
+            return invalid(error.fields)
+        case ReadError():
+            return ProblemError(422, "unusable-data", str(error))
+        case LimitError():
+            status = _LIMIT_STATUSES.get(error.limit, 422)
+            return ProblemError(status, "limit-exceeded", str(error), limit=error.limit)
+        case GoneError():
+            return ProblemError(404, "gone", str(error))
+        case FullError() | redis_errors.OutOfMemoryError():
+            return ProblemError(503, "store-full", str(FullError()), limit="max_memory_share")
+        case redis_errors.RedisError():
+            _log.warning("Redis did not answer: %s", error)
+            return ProblemError(503, "store-unavailable", "Redis does not answer. Try again soon.")
+        case HTTPException():
+            name = error.name.lower().replace(" ", "-")
+            return ProblemError(error.code or 400, name, error.description or error.name)
+    _log.error("A request failed", exc_info=error)
+    return ProblemError(500, "internal-error", "The server failed. Its log has this request's id.")
+
+
+def _reply(error: Exception) -> Response:
+    problem = _problem_of(error)
+    body = {
+        "type": (_OGC if problem.name in _OGC_TYPES else "urn:sandboil:problem:") + problem.name,
+        "title": HTTPStatus(problem.status).phrase,
+        "status": problem.status,
+        "detail": problem.detail,
+        "request_id": g.get("request_id", ""),
+    }
+    response = jsonify(ErrorSchema().dump(body | problem.members))
+    response.status_code, response.content_type = problem.status, MEDIA_TYPE
+    if problem.status in _RETRY_SECONDS:
+        response.headers["Retry-After"] = str(_RETRY_SECONDS[problem.status])
+    if problem.status == 401:
+        response.headers["WWW-Authenticate"] = "Bearer"
+    if methods := getattr(error, "valid_methods", None):
+        response.headers["Allow"] = ", ".join(methods)
+    return response
+
+
+def install(app: Flask) -> None:
+    """Answer every exception with a problem."""
+    app.register_error_handler(HTTPException, _reply)
+    app.register_error_handler(Exception, _reply)

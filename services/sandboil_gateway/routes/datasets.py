@@ -1,0 +1,133 @@
+"""Uploading, listing and deleting datasets, and their quality reports."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+from flask import Response, g, url_for
+
+from sandboil.dataset import Chunks
+from sandboil.ground.problems import Problems
+from sandboil.tables import skipping
+from sandboil.writers import csv
+from sandboil_gateway import uploads
+from sandboil_gateway.context import (
+    keep,
+    link,
+    owned,
+    page_links,
+    page_of,
+    page_size,
+    services,
+    submitter,
+)
+from sandboil_gateway.parsing import Blueprint
+from sandboil_gateway.problems import ProblemError
+from sandboil_schemas import replies
+from sandboil_schemas.queries import PageQuery, ProblemsQuery, UploadQuery
+from sandboil_workers.pieces import StoredPieces
+from sandboil_workers.records import Record
+from sandboil_workers.submitting import Draft
+
+blueprint = Blueprint("datasets", __name__, description="Borehole logs, shake maps and districts")
+_STATUSES = {"done": "ready", "failed": "failed"}
+_BINARY = {"type": "string", "format": "binary"}
+_FORM = {"type": "object", "properties": {"file": {"type": "array", "items": _BINARY}}}
+_UPLOAD = {
+    "required": True,
+    "description": "Files in the form field `file`, or one as the raw body. The options may be "
+    "form fields too.",
+    "content": {
+        "multipart/form-data": {"schema": _FORM},
+        "application/octet-stream": {"schema": _BINARY},
+    },
+}
+
+
+def _described(record: Record) -> dict[str, Any]:
+    links = [
+        link("self", "datasets.dataset", dataset_id=record.id),
+        link("related", "datasets.problems", title="Quality report", dataset_id=record.id),
+    ]
+    status = _STATUSES.get(record.state, "importing")
+    return (
+        record.facts
+        | record.spec
+        | vars(record)
+        | {
+            "kind": record.facts.get("kind"),
+            "status": status,
+            "links": links,
+        }
+    )
+
+
+@blueprint.post("/datasets")
+@blueprint.doc(requestBody=_UPLOAD, parameters=[{"in": "query", "schema": UploadQuery}])
+@blueprint.response(201, replies.DatasetSchema)
+def upload() -> Any:
+    """Upload files, which workers then import"""
+    with Draft(services().store) as draft:
+        record = submitter().dataset(draft, uploads.receive(draft))
+    g.logged["dataset_id"] = record.id
+    location = url_for("datasets.dataset", dataset_id=record.id, _external=True)
+    return _described(record), 201, {"Location": location}
+
+
+@blueprint.get("/datasets")
+@blueprint.arguments(PageQuery, location="query")
+@blueprint.response(200, replies.DatasetListSchema)
+def datasets(query: dict[str, Any]) -> Any:
+    """List your datasets"""
+    page, links = page_of(services().store.listed("dataset", g.owner), query)
+    return {"datasets": [_described(record) for record in page], "links": links}
+
+
+@blueprint.get("/datasets/<dataset_id>")
+@blueprint.response(200, replies.DatasetSchema)
+def dataset(dataset_id: str) -> Any:
+    """A dataset's status and counts"""
+    return _described(owned("dataset", dataset_id))
+
+
+@blueprint.delete("/datasets/<dataset_id>")
+@blueprint.response(204)
+def delete(dataset_id: str) -> None:
+    """Delete a dataset
+
+    Jobs that use it go on, and keep their results.
+    """
+    services().store.call("remove", id=owned("dataset", dataset_id).id)
+
+
+@blueprint.get("/datasets/<dataset_id>/problems")
+@blueprint.arguments(ProblemsQuery, location="query")
+@blueprint.doc(responses={200: {"content": {"text/csv": {"schema": {"type": "string"}}}}})
+@blueprint.response(200, replies.ProblemListSchema)
+def problems(query: dict[str, Any], dataset_id: str) -> Any:
+    """The quality report: each skipped or doubtful item, and what was assumed"""
+    record = owned("dataset", dataset_id)
+    if record.unfinished:
+        raise ProblemError(404, "dataset-not-ready", "The dataset is still importing.")
+    keep(record)
+    severities = query.get("severity", ["error", "warning", "info"])
+    frames = (frame.filter(pl.col("severity").is_in(severities)) for frame in _problems(record))
+    if query["f"] == "csv":
+        headers = {"Content-Disposition": 'attachment; filename="problems.csv"'}
+        return Response(csv.csv_pieces(frames), headers=headers, content_type=csv.WRITER.media_type)
+    counts = record.facts.get("problems", {"error": 1})
+    matched, rows = sum(counts.get(each, 0) for each in set(severities)), list[Any]()
+    for frame in skipping(frames, query["offset"]):
+        rows += frame.head(page_size(query) - len(rows)).to_dicts()
+        if len(rows) == page_size(query):
+            break
+    links = page_links(query, query["offset"] + len(rows) < matched)
+    return {"problems": rows, "matched": matched, "report": record.facts, "links": links}
+
+
+def _problems(record: Record) -> Iterator[pl.DataFrame]:
+    if record.facts:
+        return Chunks(StoredPieces(services().store, record.id)).problems()
+    stopped = Problems()  # before it had a report
+    stopped.add("error", "import_failed", record.message, file=record.spec["name"])
+    return iter([stopped.frame()])

@@ -1,0 +1,154 @@
+"""Running a process: at once, or as a job."""
+
+from typing import Any
+
+import polars as pl
+from flask import g, jsonify, request, url_for
+
+from sandboil.dataset import chunks_of
+from sandboil.errors import InputError, LimitError
+from sandboil.flags import with_flag_lists
+from sandboil.outputs import Outputs
+from sandboil.process import Process
+from sandboil.reading import inline_entry, read
+from sandboil.running import run
+from sandboil_gateway import descriptions
+from sandboil_gateway.context import services, submitter
+from sandboil_gateway.parsing import Blueprint
+from sandboil_gateway.problems import invalid
+from sandboil_gateway.routes.discovery import offered
+from sandboil_gateway.routes.jobs import status_of
+from sandboil_schemas import replies
+from sandboil_schemas.execution import BOREHOLE, OFFERED, execute_schema
+from sandboil_workers.submitting import Draft
+from sandboil_workers.work import analysis_of
+
+blueprint = Blueprint("execution", __name__, description="Running a process")
+_HEADERS = [
+    {"in": "header", "name": name, "description": description, "schema": {"type": "string"}}
+    for name, description in {
+        "Prefer": "`respond-async` makes a calculator run as a job",
+        "Idempotency-Key": "The same request sent again with this key gives the same job",
+    }.items()
+]
+
+
+def _execute(process: Process, body: dict[str, Any]) -> Any:
+    given, modes = body["inputs"], descriptions.modes(process)
+    prefers_job = "respond-async" in request.headers.get("Prefer", "").lower()
+    try:
+        if process is BOREHOLE:
+            return _borehole(given)
+        if "sync-execute" in modes and not prefers_job:
+            return _calculate(process, given)
+        return _submit(process, given, prefers_job)
+    except InputError as error:
+        named = {
+            f"inputs.{name}" if name.islower() else name: why for name, why in error.fields.items()
+        }
+        raise invalid(named) from None
+
+
+def _at_once(rows: int, advice: str) -> None:
+    allowed = services().settings.max_sync_rows
+    if rows > allowed:
+        cause = f"{rows:,} rows is more than the {allowed:,} that are answered at once: {advice}"
+        raise LimitError("max_sync_rows", cause)
+
+
+def _rows(outputs: Outputs, table: str) -> list[dict[str, Any]]:
+    return with_flag_lists(pl.concat(outputs.table(table).frames())).to_dicts()
+
+
+def _calculate(process: Process, given: dict[str, Any]) -> Any:
+    limits = services().settings.limits
+    _at_once(process.size(process.inputs(given), limits), "send `Prefer: respond-async` for a job")
+    return jsonify(
+        replies.RowsSchema().dump({"rows": _rows(run(process.id, given, limits), "rows")})
+    )
+
+
+def _borehole(given: dict[str, Any]) -> Any:
+    limits, advice = services().settings.limits, "use the process `screening`"
+    records = given.pop("boreholes", None) or [given.pop("borehole")]
+    scenarios = BOREHOLE.size(BOREHOLE.inputs(given), limits)
+    _at_once(scenarios * sum(len(each.get("tests", [each])) for each in records), advice)
+    dataset = read(records, limits=limits)
+    if dataset.report["boreholes"] != 1:
+        raise InputError({"boreholes": f"Give one borehole; for more, {advice}."})
+    _at_once(scenarios * chunks_of(dataset).sizes[0][1], advice)
+    outputs = run("screening", given | {"dataset": dataset}, limits)
+    reply = {name: _rows(outputs, name) for name in BOREHOLE.tables}
+    extras = {"problems": dataset.problems.to_dicts(), "summary": {"value": outputs.summary}}
+    return jsonify(replies.BoreholeResultSchema().dump(reply | extras))
+
+
+def _submit(process: Process, given: dict[str, Any], prefers_job: bool) -> Any:
+    store, asked = services().store, dict(given)
+    inline = given.pop("boreholes", None)
+    size = process.size(process.inputs(given), store.settings.limits)
+    submitting = submitter()
+    record = submitting.earlier_job(process.id, asked)
+    if record is None:
+        datasets = _checked_datasets(process, given, size, inline)
+        with Draft(store) as draft:
+            if inline:
+                entry = inline_entry(inline)
+                with entry.open() as stream:
+                    (file := draft.add_file(entry.name)).write(stream.read())
+                file.close()
+                datasets["dataset"] = submitting.dataset(draft, {}, inline=True).id
+            record = submitting.job(process.id, given, datasets, asked)
+    g.logged["job_id"] = record.id
+    headers = {"Location": url_for("jobs.job", job_id=record.id, _external=True)}
+    if prefers_job:
+        headers["Preference-Applied"] = "respond-async"
+    return jsonify(replies.StatusSchema().dump(status_of(record))), 201, headers
+
+
+def _checked_datasets(
+    process: Process, given: dict[str, Any], scenarios: int, inline: list[Any] | None
+) -> dict[str, str]:
+    """The datasets that the inputs name. What can be refused now is not left to the job."""
+    store, errors = services().store, {}
+    named = {name: given[name] for name in process.signature.datasets if name in given}
+    records = {name: store.find(each, "dataset", g.owner) for name, each in named.items()}
+    for name, record in records.items():
+        if record is None:
+            errors[name] = "There is no such dataset. Upload one with POST /datasets."
+    if inline:
+        if "tests" in inline[0]:
+            store.settings.limits.check("max_boreholes", len(inline), "boreholes")
+            store.settings.limits.check("max_result_rows", len(inline) * scenarios, "result rows")
+        shaken = any(name in given for name in ("pga_g", "shake_map", "region"))
+        if process.needs_shaking and not (shaken or any(each.get("pga_g") for each in inline)):
+            errors["pga_g"] = "Missing, and the boreholes carry none."
+    if errors:
+        raise InputError(errors)
+    if not inline and all(record and record.state == "done" for record in records.values()):
+        analysis_of(store, process.id, given).check(store.settings.limits)
+    return named
+
+
+def _add_route(process: Process) -> None:
+    def execute(body: dict[str, Any]) -> Any:
+        return _execute(process, body)
+
+    execute.__doc__ = f"{process.title}\n\n{process.description}"
+    view, modes = execute, descriptions.modes(process)
+    if "async-execute" in modes:
+        view = blueprint.alt_response(201, schema=replies.StatusSchema, success=True)(view)
+    if "sync-execute" in modes:
+        schema = replies.BoreholeResultSchema if process is BOREHOLE else replies.RowsSchema
+        view = blueprint.alt_response(200, schema=schema, success=True)(view)
+    view = blueprint.arguments(execute_schema(process))(blueprint.doc(parameters=_HEADERS)(view))
+    blueprint.post(f"/processes/{process.id}/execution", endpoint=process.id)(view)
+
+
+for _process in OFFERED.values():
+    _add_route(_process)
+
+
+def unknown_process(process_id: str) -> Any:
+    """Any other id: a 404 that lists the processes."""
+    return offered(process_id)

@@ -1,0 +1,148 @@
+"""Each finished job as a layer, by OGC API - Features."""
+
+import json
+from typing import Any
+
+from flask import Response, g, jsonify, request
+
+from sandboil.errors import InputError
+from sandboil.tables import EVERYTHING, GEOMETRY, Selection, Table
+from sandboil.writers import geojson
+from sandboil_gateway.context import keep, link, owned, page_links, page_of, page_size, services
+from sandboil_gateway.parsing import Blueprint
+from sandboil_gateway.problems import ProblemError, invalid
+from sandboil_gateway.routes.jobs import is_layer
+from sandboil_schemas import discovery, json_schema
+from sandboil_schemas.queries import ItemsQuery, PageQuery
+from sandboil_workers.records import Record
+from sandboil_workers.work import outputs_of
+
+blueprint = Blueprint("features", __name__, description="Finished jobs as layers for GIS")
+_CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
+_REL = "http://www.opengis.net/def/rel/ogc/1.0/"
+_SCHEMA = "application/schema+json"
+_SCHEMA_REPLY = {200: {"description": "JSON Schema", "content": {_SCHEMA: {}}}}
+_QUERYABLE = ("scenario", "borehole_id")
+
+
+def _layer(job_id: str) -> Record:
+    record = owned("job", job_id)
+    if not is_layer(record):
+        detail = "Only a finished screening, fragility or hazard-map job is a layer."
+        raise ProblemError(404, "no-such-collection", detail)
+    return record
+
+
+def _table(job_id: str) -> Table:
+    keep(record := _layer(job_id))
+    outputs = outputs_of(services().store, record)
+    return outputs.table(outputs.main)
+
+
+def _described(record: Record) -> dict[str, Any]:
+    job, facts = {"job_id": record.id}, record.facts
+    box = facts["bbox"]
+    return {
+        "id": record.id,
+        "title": f"{record.spec['process']} {record.created:%Y-%m-%d %H:%M:%S} UTC",
+        "description": f"The table {facts['tables'][0]}, for {facts['scenarios']} scenario(s)",
+        "crs": [_CRS84],
+        **({"extent": {"spatial": {"bbox": [box], "crs": _CRS84}}} if box else {}),
+        "links": [
+            link("self", "features.collection", **job),
+            link("items", "features.items", geojson.MEDIA_TYPE, **job),
+            link("describedby", "features.schema", _SCHEMA, **job),
+            link(f"{_REL}schema", "features.schema", _SCHEMA, **job),
+            link(f"{_REL}queryables", "features.queryables", _SCHEMA, **job),
+        ],
+    }
+
+
+@blueprint.get("/collections")
+@blueprint.arguments(PageQuery, location="query", error_status_code=400)
+@blueprint.response(200, discovery.CollectionListSchema)
+def collections(query: dict[str, Any]) -> Any:
+    """List your layers"""
+    page, links = page_of(filter(is_layer, services().store.listed("job", g.owner)), query)
+    return {"collections": [_described(record) for record in page], "links": links}
+
+
+@blueprint.get("/collections/<job_id>")
+@blueprint.response(200, discovery.CollectionSchema)
+def collection(job_id: str) -> Any:
+    """A layer's extent and links"""
+    return _described(_layer(job_id))
+
+
+@blueprint.get("/collections/<job_id>/items")
+@blueprint.arguments(ItemsQuery, location="query", error_status_code=400)
+@blueprint.response(200, discovery.FeaturePageSchema, content_type=geojson.MEDIA_TYPE)
+def items(query: dict[str, Any], job_id: str) -> Any:
+    """A page of features"""
+    table = _table(job_id)
+    selection = Selection(**{name: query.get(name) for name in (*_QUERYABLE, "bbox")})
+    try:
+        matched = table.count(selection)
+    except InputError as error:
+        raise invalid(error.fields, 400) from None
+    page = table.page(selection, query["offset"], page_size(query))
+    links = page_links(query, query["offset"] + len(page) < matched, geojson.MEDIA_TYPE)
+    head = discovery.FeaturePageSchema().dump(
+        {"matched": matched, "returned": len(page), "links": links}
+    )
+    # The features are already text, which is far quicker than making objects of them.
+    features = geojson.features(page).str.join(",\n").item()
+    body = f'{json.dumps(head)[:-1]}, "features": [\n{features}\n]}}'
+    return Response(body, content_type=geojson.MEDIA_TYPE)
+
+
+@blueprint.get("/collections/<job_id>/items/<int:feature_id>")
+@blueprint.response(200, discovery.FeatureSchema, content_type=geojson.MEDIA_TYPE)
+def item(job_id: str, feature_id: int) -> Any:
+    """One feature"""
+    table = _table(job_id)
+    if feature_id >= table.count(EVERYTHING):
+        raise ProblemError(404, "no-such-feature", "The layer has no feature with that id.")
+    feature = json.loads(geojson.features(table.page(EVERYTHING, feature_id, 1)).item())
+    feature["links"] = [
+        link("self", "features.item", geojson.MEDIA_TYPE, job_id=job_id, feature_id=feature_id),
+        link("collection", "features.collection", job_id=job_id),
+    ]
+    return _as(geojson.MEDIA_TYPE, feature)
+
+
+@blueprint.get("/collections/<job_id>/schema")
+@blueprint.doc(responses=_SCHEMA_REPLY)
+def schema(job_id: str) -> Any:
+    """The types of a layer's properties"""
+    table = _table(job_id)
+    shape = {"x-ogc-role": "primary-geometry", "format": f"geometry-{table.geometry}".lower()}
+    return _schema_of(table, [name for name in table.schema if name != GEOMETRY], {GEOMETRY: shape})
+
+
+@blueprint.get("/collections/<job_id>/queryables")
+@blueprint.doc(responses=_SCHEMA_REPLY)
+def queryables(job_id: str) -> Any:
+    """The properties by which a layer's items can be filtered"""
+    table = _table(job_id)
+    return _schema_of(table, [name for name in _QUERYABLE if name in table.schema], {})
+
+
+def _schema_of(table: Table, names: list[str], others: dict[str, Any]) -> Response:
+    properties = {name: json_schema.of_column(table.schema[name]) for name in names}
+    return _as(
+        _SCHEMA,
+        {
+            "$schema": "https://json-schema.org/draft/2020-12/schema",
+            "$id": request.base_url,
+            "type": "object",
+            "properties": properties | others,
+            "additionalProperties": False,
+        },
+    )
+
+
+def _as(media_type: str, document: dict[str, Any]) -> Response:
+    response = jsonify(document)
+    response.content_type = media_type
+    return response

@@ -1,0 +1,63 @@
+"""gunicorn around the app.
+
+It runs as a program of its own, `python -m sandboil_gateway.server JSON`, which imports nothing
+heavy: polars hangs in a child that was forked after the parent used it.
+"""
+
+import json
+import os
+import shutil
+import sys
+import tempfile
+from typing import Any
+
+from gunicorn.app.base import Application
+
+from sandboil_workers.logs import log_config
+
+_DEFAULTS = {
+    # Threads, because polling and long downloads mostly wait.
+    "worker_class": "gthread",
+    "threads": 16,
+    "timeout": 120,
+    "graceful_timeout": 5,
+    "control_socket_disable": True,
+}
+
+
+class _Server(Application):  # type: ignore[misc]
+    def __init__(self, options: dict[str, Any]) -> None:
+        self._options = options
+        super().__init__()
+
+    def load_config(self) -> None:
+        options = self._options
+        chosen = {
+            "workers": options["processes"],
+            "logconfig_dict": log_config(options["log_level"]),
+        }
+        for name, value in (_DEFAULTS | chosen).items():
+            self.cfg.set(name, value)
+        if options["config"]:
+            self.load_config_from_file(options["config"])
+        self.cfg.set("bind", options["bind"])
+
+    def load(self) -> Any:
+        from sandboil_gateway.app import create_app
+
+        return create_app()
+
+
+def _main() -> None:
+    # Where the processes pool their request metrics.
+    os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder = tempfile.mkdtemp(prefix="sandboil-metrics-")
+    parent = os.getpid()
+    try:
+        _Server(json.loads(sys.argv[1])).run()
+    finally:
+        if os.getpid() == parent:  # forked children leave through here too
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+if __name__ == "__main__":
+    _main()

@@ -1,0 +1,24 @@
+"""The names of the Redis keys. `store.lua` spells them too.
+
+The number in the prefix is the version of the stored format. No user's text is ever in a key.
+"""
+
+PREFIX = "sandboil:1:"
+
+QUEUE = f"{PREFIX}queue"  # Celery's list of messages
+TOTALS = f"{PREFIX}totals"  # counts and seconds of finished work, for metrics
+
+
+def record(work_id: str) -> str:
+    """The hash that is a dataset's, job's or export's record."""
+    return f"{PREFIX}work:{work_id}"
+
+
+def piece(work_id: str, name: str) -> str:
+    """One of its pieces."""
+    return f"{PREFIX}piece:{work_id}:{name}"
+
+
+def listing(owner: str, kind: str) -> str:
+    """An owner's datasets or jobs, by when they were made."""
+    return f"{PREFIX}owner:{owner}:{kind}"

@@ -1,0 +1,39 @@
+"""The Celery task, and the start of each process that runs it."""
+
+import logging.config
+from functools import cache
+from typing import Any
+
+from celery import shared_task, signals
+from redis import RedisError
+
+from sandboil_workers.broker import ADVANCE, create_celery
+from sandboil_workers.logs import log_config
+from sandboil_workers.runner import Runner
+from sandboil_workers.settings import load_settings
+from sandboil_workers.store import Store
+
+_log = logging.getLogger(__name__)
+
+
+@cache
+def _runner() -> Runner:
+    settings = load_settings()
+    return Runner(Store(settings), create_celery(settings))
+
+
+def advance(work_id: str) -> None:
+    """Take a turn at a record's steps."""
+    try:
+        _runner().advance(work_id)
+    except RedisError as error:
+        _log.warning("Redis did not answer; the step will be claimed again: %s", error)
+
+
+def _set_up_logging(**_: Any) -> None:
+    logging.config.dictConfig(log_config(load_settings().log_level))
+
+
+shared_task(name=ADVANCE)(advance)
+signals.setup_logging.connect(_set_up_logging)
+signals.worker_process_init.connect(_set_up_logging)

@@ -1,0 +1,112 @@
+"""What each kind of record has to do, as the library's stages."""
+
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sandboil.dataset import Chunks
+from sandboil.errors import ReadError
+from sandboil.outputs import Outputs
+from sandboil.process import Analysis
+from sandboil.processes import PROCESSES
+from sandboil.readers.files import stored_entry
+from sandboil.readers.importing import Import
+from sandboil.readers.options import ReadOptions
+from sandboil.stages import SCRATCH, Pieces, Stage
+from sandboil.writers.export import export_of
+from sandboil.writers.registry import WRITERS, pieces_of
+from sandboil_workers.pieces import StoredPieces
+from sandboil_workers.records import Record
+from sandboil_workers.store import GoneError, Store
+
+UPLOADS = f"{SCRATCH}uploads"  # the name, size and digest of each file
+INPUTS = "inputs"  # a job's; they can be too large for its record
+
+
+@dataclass(frozen=True)
+class Work:
+    """Stages, and what the record should say once they are done."""
+
+    stages: Sequence[Stage]
+    facts: Callable[[Pieces], dict[str, Any]]
+
+
+def work_of(store: Store, record: Record) -> Work:
+    """A record's work. Whatever makes it impossible is raised here."""
+    return {"dataset": _import, "job": _job, "export": _export}[record.kind](store, record)
+
+
+def upload_name(number: int) -> str:
+    """Under which name an uploaded file's pieces are kept."""
+    return f"{SCRATCH}upload/{number}"
+
+
+def _import(store: Store, record: Record) -> Work:
+    pieces = StoredPieces(store, record.id)
+    uploads = pieces[UPLOADS]
+    entries = [
+        stored_entry(each["name"], each["size"], pieces, upload_name(number))
+        for number, each in enumerate(uploads)
+    ]
+    digests, options = [each["digest"] for each in uploads], ReadOptions(**record.spec["options"])
+    work = Import(entries, digests, options, store.settings.limits)
+    return Work(work.stages, lambda done: Chunks(done).report)
+
+
+def analysis_of(store: Store, process_id: str, given: dict[str, Any]) -> Analysis:
+    """A process with its inputs, on datasets that are ready."""
+    process = PROCESSES[process_id]
+    named = [name for name in process.signature.datasets if name in given]
+    datasets = {name: Chunks(StoredPieces(store, given[name])) for name in named}
+    return process.start(process.inputs(given), datasets)
+
+
+def outputs_of(store: Store, job: Record) -> Outputs:
+    """A finished job's summary and tables."""
+    pieces = StoredPieces(store, job.id)
+    return Outputs(analysis_of(store, job.spec["process"], pieces[INPUTS]), pieces)
+
+
+def _job(store: Store, record: Record) -> Work:
+    for name, dataset_id in record.spec["datasets"].items():
+        dataset = store.get(dataset_id)
+        if dataset is None or dataset.state != "done":
+            cause = dataset.message if dataset else "It no longer exists."
+            raise ReadError(f"The {name.replace('_', ' ')} could not be imported. {cause}")
+    analysis = outputs_of(store, record).analysis
+    analysis.check(store.settings.limits)
+
+    def facts(pieces: Pieces) -> dict[str, Any]:
+        summary = pieces["summary"]
+        return {
+            "tables": list(analysis.tables(pieces)),
+            "scenarios": len(summary.get("scenarios", ())),
+            "bbox": summary.get("extent") or summary.get("dataset", {}).get("bbox"),
+        }
+
+    return Work(analysis.stages, facts)
+
+
+def _export(store: Store, record: Record) -> Work:
+    job = store.get(record.spec["job"])
+    if job is None or job.state != "done":
+        raise GoneError("The job was dismissed.")
+
+    def write(pieces: Pieces, step: int) -> int:
+        export = export_of(outputs_of(store, job), record.spec)
+        count = size = 0
+        for count, piece in enumerate(pieces_of(WRITERS[record.spec["f"]], export), start=1):
+            pieces[f"file/{count}"] = zlib.compress(piece, 1)
+            size += len(piece)
+        pieces["file"] = {"pieces": count, "size": size}
+        return 1
+
+    return Work([Stage("Writing the file", 1, write)], lambda pieces: dict(pieces["file"]))
+
+
+def exported(store: Store, export: Record) -> Iterator[bytes]:
+    """The bytes of a finished export."""
+    pieces = StoredPieces(store, export.id)
+    for number in range(1, export.facts["pieces"] + 1):
+        yield zlib.decompress(pieces[f"file/{number}"])
