@@ -18,6 +18,7 @@ from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import frames, geojson
 from sandboil.readers.table.book import parsing, read_table
 from sandboil.readers.table.cells import flagged
+from sandboil.readers.table.choosing import what_is_missing
 from sandboil.readers.table.conventions import NOT_WATER_READINGS
 from sandboil.readers.table.headers import meaning_of
 from sandboil.readers.table.layout import Column
@@ -25,7 +26,7 @@ from sandboil.readers.table.notation import read_cell
 from sandboil.readers.text import decode, marked_encoding
 
 Record = dict[str, Any]
-_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[\]{])')
+_START = re.compile(r'\s*(?:(?://|```).*\n\s*)*(?:\{\s*["}]|\[\s*[\[\]{])')
 _ENERGY = columns.ENERGY_RATIO.name
 _BOREHOLE = {each.name: float for each in (*columns.BOREHOLE_NUMBERS, columns.ENERGY_RATIO)} | {
     "borehole_id": str,
@@ -148,6 +149,8 @@ def _table_logs(
         frames.frame_of_values(rows), [shapes[each] for each, _ in links if shapes]
     )
     table = frames.table_of(frame, file.source, file.stem, options, crs)
+    if not table.layout.holds_tests:
+        raise ReadError(what_is_missing(table.layout))
     used = table.layout.columns
     if "name" in used and "borehole_id" in used and used["name"].index == used["borehole_id"].index:
         del used["borehole_id"]  # objects need no name to tell them apart

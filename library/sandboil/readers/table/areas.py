@@ -11,7 +11,7 @@ from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import places
 from sandboil.readers.table.cells import Cells, as_text
 from sandboil.readers.table.choosing import what_is_missing
-from sandboil.readers.table.layout import Layout, Table
+from sandboil.readers.table.layout import EmptyTableError, Layout, Table
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS
 
 # JIS X 0410: 80 km; 10 km in eighths; 1 km in tenths; then up to three halvings.
@@ -34,6 +34,8 @@ def read_areas(table: Table, options: ReadOptions) -> Logs:
     if "pga_g" in layout.objections and not layout.has("pga_g"):
         raise ReadError(f"{layout.objections['pga_g']} Give its unit with the option `columns`.")
     frame = table.cells.filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
+    if frame.is_empty():
+        raise EmptyTableError
     frame = frame.with_row_index("at")
     if "fault" in frame.columns:
         cells.note(frame.drop_nulls("fault"), "error", "broken_row", pl.col("fault"))

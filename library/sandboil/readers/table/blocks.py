@@ -8,7 +8,7 @@ from sandboil.errors import ReadError
 from sandboil.readers.files import PIECE_BYTES, File
 from sandboil.readers.table import lines
 from sandboil.readers.table.layout import Layout, Row
-from sandboil.readers.table.vocabulary import DITTO
+from sandboil.readers.table.vocabulary import DITTO, TOTALS
 from sandboil.readers.text import (
     SAMPLE_BYTES,
     decode_as,
@@ -135,8 +135,8 @@ def _last_change(rows: Iterator[tuple[int, Row]], layout: Layout) -> int:
     cut, last = 0, None
     for offset, cells in rows:
         key = [cells[at] if at is not None and at < len(cells) else "" for at in places]
-        named = bool(key) and all(each and each not in DITTO for each in key)
-        if not layout.holds_tests or (named and last and key != last):
+        named = bool(key) and all(each and each not in (*DITTO, *TOTALS) for each in key)
+        if (named and last and key != last) if layout.holds_tests else any(cells):
             cut = offset
         last = key if named else last
     return cut

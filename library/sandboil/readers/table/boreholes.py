@@ -15,6 +15,7 @@ from sandboil.readers.table import measurements, places
 from sandboil.readers.table.cells import Cells, as_text, flagged
 from sandboil.readers.table.conventions import NOT_WATER_READINGS
 from sandboil.readers.table.layout import Table
+from sandboil.readers.table.rows import data_rows
 from sandboil.readers.table.vocabulary import DITTO, PER_BOREHOLE
 
 _WATER = columns.WATER_TABLE.name
@@ -25,7 +26,7 @@ _SHARED = ("borehole_id", "name", "lon", "lat", _WATER, "pga_g", "slope_pct", "f
 def read_boreholes(table: Table, options: ReadOptions, lists: Sequence[pl.DataFrame] = ()) -> Logs:
     """The logs in a table of tests. `lists` come from `read_list`, and add what they know."""
     problems, cells = Problems(), Cells(table)
-    frame, repeats = _data_rows(table)
+    frame, repeats = data_rows(table, problems)
     # A borehole's values mostly repeat from row to row, so each run of them is read once.
     own = [name for name in (*PER_BOREHOLE, "key") if name in frame.columns]
     changes = [pl.col(name).ne_missing(pl.col(name).shift()) for name in own]
@@ -37,14 +38,18 @@ def read_boreholes(table: Table, options: ReadOptions, lists: Sequence[pl.DataFr
     if "key" not in own and not any(each and each.index is not None for each in telling):
         _check_single(tests, repeats)
 
-    bits = pl.zeros(len(heads), pl.UInt64, eager=True)
-    bits.scatter(run.gather(cells.errors()).unique(), Flag.INPUT_PROBLEM.bit)
-    heads = heads.with_columns(flags=pl.col("flags") | bits, source=pl.lit(table.source))
+    if len(errors := cells.errors()):
+        spoilt = pl.int_range(pl.len()).is_in(run.gather(errors).cast(pl.Int64).implode())
+        heads = flagged(heads, Flag.INPUT_PROBLEM, spoilt)
+    heads = heads.with_columns(source=pl.lit(table.source))
     listed = [each.join(heads.select("borehole_id"), "borehole_id", "semi") for each in lists]
-    rows = pl.concat([heads, *listed], how="diagonal")
+    rows = pl.concat([heads, *listed], how="diagonal") if listed else heads
     rows = _choose_water(rows, options.water_reading, problems)
     key = rows["key"] if "key" in own else rows["borehole_id"]
-    boreholes, index = merge_rows(rows, key, problems)
+    if key.n_unique() < len(key):
+        boreholes, index = merge_rows(rows, key, problems)
+    else:  # as in any tidy table
+        boreholes, index = rows, pl.int_range(len(rows), eager=True)
     cells.report(problems, heads["borehole_id"], run)
     tests = tests.with_columns(borehole=index.gather(run.gather(tests["at"])))
     return Logs(boreholes, _with_listed_energy(tests, boreholes, listed), problems=problems)
@@ -53,7 +58,7 @@ def read_boreholes(table: Table, options: ReadOptions, lists: Sequence[pl.DataFr
 def read_list(table: Table, options: ReadOptions, problems: Problems) -> pl.DataFrame:
     """A table with a row per borehole and no tests, such as a workbook's summary sheet."""
     cells = Cells(table)
-    frame = _describe(_data_rows(table)[0], cells, options)
+    frame = _describe(data_rows(table, problems)[0], cells, options)
     energy = [columns.ENERGY_RATIO.name] if table.layout.has(columns.ENERGY_RATIO.name) else []
     for name in energy:
         frame = cells.numbers(frame, name)
@@ -63,36 +68,12 @@ def read_list(table: Table, options: ReadOptions, problems: Problems) -> pl.Data
     return frame.select(kept).with_columns(source=pl.lit(table.source))
 
 
-def _data_rows(table: Table) -> tuple[pl.DataFrame, bool]:
-    """The rows that hold anything, with title values added; and whether the header comes again."""
-    frame, used = table.cells, table.layout.columns
-    leading = next((used[name] for name in ("depth_m", "top_m") if name in used), None)
-    repeats = False
-    if leading and frame[leading.name].dtype == pl.String:
-        # The header may have been joined with a unit from the row below it.
-        text = as_text(frame[leading.name])
-        again = text.is_in([leading.header, leading.header.partition(" (")[0]]).fill_null(False)
-        repeats, frame = again.any(), frame.filter(~again)
-    if not leading or frame[leading.name].has_nulls() or frame[leading.name].dtype == pl.String:
-        filled = [as_text(each) if each.dtype == pl.String else each for each in frame.drop("row")]
-        frame = frame.filter(pl.any_horizontal(False, *(each.is_not_null() for each in filled)))
-    if frame.is_empty():
-        raise EmptyTableError("The table has a header, but no rows.")
-    titled = {name: pl.lit(each.value) for name, each in used.items() if each.index is None}
-    return frame.with_columns(**titled).with_row_index("at"), repeats
-
-
-class EmptyTableError(ReadError):
-    """A table with no rows below its header."""
-
-
 def _describe(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFrame:
     """Ids, positions and the other values of a borehole, row by row."""
     layout = cells.table.layout
     texts = [as_text(heads[name]) for name in ("borehole_id", "name") if layout.has(name)]
-    heads = heads.with_columns(
-        *(each.replace(list(DITTO), None) for each in texts), flags=pl.lit(0, pl.UInt64)
-    )
+    named = (pl.when(~each.is_in(DITTO)).then(each) for each in texts)
+    heads = heads.with_columns(*named, flags=pl.lit(0, pl.UInt64))
     if layout.position:
         heads = places.with_lon_lat(places.with_coordinates(heads, cells), cells, options)
     for name in filter(layout.has, (_WATER, "pga_g", "slope_pct")):

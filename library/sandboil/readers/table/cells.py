@@ -8,6 +8,7 @@ from sandboil.readers.table.layout import Table
 from sandboil.readers.table.notation import Reading, read_cell
 from sandboil.readers.table.units import size_of
 
+_SPACES = " \t\r\n\u00a0\u3000\u200b\u200e\u200f\u202f\ufeff"
 _READINGS = pl.Schema(
     dict.fromkeys(Reading._fields, pl.String()) | {"value": pl.Float64(), "flags": pl.UInt64()}
 )
@@ -35,7 +36,7 @@ class Cells:
         if (factor := size_of(name, column.unit) * column.sign) != 1:
             values = (values * factor).round_sig_figs(15)
         if odd is None:
-            return frame.with_columns(values)
+            return frame if values is raw else frame.with_columns(values)
         places = odd.arg_true()
         read = self._readings(raw.gather(places), name)
         said = frame.select("at", "row")[places].hstack(read.drop("value", "flags"))
@@ -96,7 +97,7 @@ class Cells:
 
     def _cast(self, raw: pl.Series) -> pl.Series:
         if raw.dtype != pl.String:
-            return raw.cast(pl.Float64)
+            return raw if raw.dtype == pl.Float64 else raw.cast(pl.Float64)
         text = pl.col(raw.name).str.strip_chars()
         if self.table.layout.decimal == "comma":  # where a point may mark thousands
             text = pl.when(~text.str.contains(".", literal=True)).then(
@@ -115,7 +116,8 @@ def as_text(raw: pl.Series) -> pl.Series:
     """Trimmed text, null where blank. A whole number is written without a point."""
     if raw.dtype.is_float():
         return raw.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
-    return raw.cast(pl.String).str.strip_chars().replace("", None)
+    text = pl.first().cast(pl.String).str.strip_chars(_SPACES)
+    return raw.to_frame().select(pl.when(text != "").then(text)).to_series()
 
 
 def with_flags(frame: pl.DataFrame, bits: pl.Expr) -> pl.DataFrame:

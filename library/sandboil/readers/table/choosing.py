@@ -5,10 +5,10 @@ from collections import defaultdict
 
 from sandboil.errors import ReadError
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table import conventions, places
-from sandboil.readers.table.headers import IGNORE, LIKELY, MAPPED, OWN, meaning_of
+from sandboil.readers.table import conventions, places, vague_headers
+from sandboil.readers.table.headers import IGNORE, LIKELY, MAPPED, Meaning, meaning_of
 from sandboil.readers.table.heading import facts_in
-from sandboil.readers.table.layout import MAX_COLUMNS, UNKNOWN, Column, Layout, Row
+from sandboil.readers.table.layout import MAX_COLUMNS, Column, Layout, Row
 from sandboil.readers.table.units import size_of, squash
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, POSITIONS, SONG_CONSTANTS
 
@@ -33,10 +33,11 @@ def lay_out(
     for name, rivals in candidates.items():
         layout.columns[name] = _best(rivals, cells, layout, strict or name == "pga_g")
     if layout.holds_tests:
-        _check_ids(layout, cells)
+        vague_headers.check_ids(layout, cells)
+        vague_headers.check_water(layout, cells)
         _add_facts(layout, titles or [], cells, options)
     elif layout.has("geometry") and not layout.has("name", "borehole_id", "pga_g"):
-        _find_name(layout, cells)
+        vague_headers.find_name(layout, cells)
     _drop_spare(layout)
     stated = re.search(r"EPSG[: ]*(\d{4,6})", " ".join(" ".join(row) for row in titles or []))
     layout.crs = f"EPSG:{stated[1]}" if stated else crs
@@ -69,13 +70,7 @@ def _candidates(layout: Layout, cells: list[Row], options: ReadOptions) -> dict[
     found: dict[str, list[Column]] = defaultdict(list)
     squashed = [squash(header[:200]) for header in layout.headers]
     for index, header in enumerate(layout.headers):
-        meaning = meaning_of(header, options.columns)
-        if squashed[index] in ("e", "n") and "e" in squashed and _is_grid(cells[index]):
-            meaning = meaning_of(
-                header,
-                {header: "easting" if squashed[index] == "e" else "northing"}
-                | dict(options.columns or {}),
-            )
+        meaning = _meaning_at(index, layout.headers, squashed, cells, options)
         if meaning is None or (
             meaning.name in SONG_CONSTANTS and meaning.rank and "lambda0" not in squashed
         ):
@@ -94,6 +89,26 @@ def _candidates(layout: Layout, cells: list[Row], options: ReadOptions) -> dict[
     return found
 
 
+def _meaning_at(
+    index: int, headers: Row, squashed: Row, cells: list[Row], options: ReadOptions
+) -> Meaning | None:
+    """What a header means among its neighbours."""
+    header, mapping = headers[index], options.columns or {}
+    if (place := f"column {index + 1}") in mapping:
+        return meaning_of(header, {header: mapping[place]})
+    meaning = meaning_of(header, mapping)
+    if meaning and meaning.rank == MAPPED:
+        return meaning
+    if squashed[index] in ("e", "n") and "e" in squashed and _is_grid(cells[index]):
+        return Meaning("easting" if squashed[index] == "e" else "northing")
+    spanned = headers[index + 1 : index + 3] == ["", ""] and all(
+        any(map(str.isdigit, texts)) for texts in cells[index + 1 : index + 3]
+    )
+    if meaning and meaning.name in BLOW_COUNTS and spanned:
+        return Meaning("n_value", objection="It spans several columns, as a drive's increments do.")
+    return meaning
+
+
 def _is_grid(texts: Row) -> bool:
     """Whether a column headed E or N holds coordinates, not void ratios or blows."""
     filled = [text for text in texts if text]
@@ -110,53 +125,16 @@ def _best(rivals: list[Column], cells: list[Row], layout: Layout, strict: bool) 
         differs = cells[other.index or 0] != cells[best.index or 0]
         wording = best.name in ("name", "soil") and best.rank != MAPPED
         if strict and differs and merit(other) == merit(best) and not wording:
+            twin = other.header == best.header
+            key = f"column {(other.index or 0) + 1}" if twin else other.header
             raise ReadError(
                 f"Both {best.header!r} and {other.header!r} could be {best.name}. Choose with the "
-                f'option `columns`, as in {{"{other.header}": "{IGNORE}"}}, or rename one.'
+                f'option `columns`, as in {{"{key}": "{IGNORE}"}}, or rename one.'
             )
         doubt = strict and differs and other.rank != LIKELY and best.rank != MAPPED and not wording
         why = f"{best.header!r} gives {best.name}; the option `columns` can change that."
         layout.unused(other.header, why, "warning" if doubt else "info")
     return best
-
-
-def _check_ids(layout: Layout, cells: list[Row]) -> None:
-    """A bare `id` may number the rows, and a `name` may be all that tells boreholes apart."""
-
-    def numbers_rows(column: Column) -> bool:
-        texts = [text for text in cells[column.index or 0] if text]
-        rows = sum(map(any, zip(*cells, strict=True)))
-        return 1 < len(set(texts)) == len(texts) == rows
-
-    given = layout.columns.get("borehole_id")
-    if given and given.rank == LIKELY and numbers_rows(given):
-        why = (
-            "It differs in every row. If it does name boreholes, say so with the option `columns`."
-        )
-        layout.drop("borehole_id", why)
-    name = layout.columns.get("name")
-    if name and not layout.has("borehole_id") and not numbers_rows(name):
-        specific = name.rank not in (OWN, LIKELY)
-        if specific or not layout.position:
-            layout.columns["borehole_id"] = Column("borehole_id", name.header, name.index)
-
-
-def _find_name(layout: Layout, cells: list[Row]) -> None:
-    """Districts with no known name column take the words that tell most of them apart."""
-    unknown = [
-        note for note in layout.notes if note[2].endswith(UNKNOWN) and note[3] in layout.headers
-    ]
-
-    def variety(header: str | None) -> int:
-        texts = set(cells[layout.headers.index(header or "")])
-        return sum(any(map(str.isalpha, text)) for text in texts)
-
-    best = max(unknown, key=lambda note: variety(note[3]), default=None)
-    if best and best[3] and variety(best[3]):
-        layout.notes.remove(best)
-        layout.columns["name"] = Column("name", best[3], layout.headers.index(best[3]))
-        cause = "It gives the names. The option `columns` can map another column to name."
-        layout.note("info", "name_column", cause, best[3])
 
 
 def _add_facts(layout: Layout, titles: list[Row], cells: list[Row], options: ReadOptions) -> None:

@@ -28,7 +28,9 @@ def _claims(file: File) -> bool:
     head = file.head
     if wide := marked_encoding(head):
         head = head.decode(wide, "replace").removeprefix("\ufeff").encode()
-    if head.lstrip().startswith((b"<", b"%PDF", b"{\\rtf")) or _CONTROL.search(head):
+    if head.lstrip().startswith((b"<", b"%PDF", b"{\\rtf")):
+        return False
+    if len(_CONTROL.findall(head)) > len(head) / 200:  # a stray one is only a bad cell
         return False
     return any(each.encode() in head for each in _SEPARATORS)
 

@@ -98,7 +98,7 @@ def _recognise(header: str) -> Meaning | None:
         rank = _NAMES.get(text[:end], ("", None))[1]
         cut = rank == OWN and text[end - 1 : end + 1] == "mm"
         if rank and not cut and (found := _with_unit(text[:end], text[end:])):
-            return found
+            return replace(found, rank=max(found.rank, SURE))
     base = squash(_BRACKETS.sub("", header))
     if base == text or not (found := _recognise(base)):
         return None

@@ -18,6 +18,13 @@ MAX_CELLS = 60_000_000
 UNKNOWN = "If it is needed, name it with the option `columns`."
 
 
+class EmptyTableError(ReadError):
+    """A table with nothing below its header."""
+
+    def __init__(self) -> None:
+        super().__init__("The table has a header, but no rows.")
+
+
 @dataclass
 class Column:
     """A column that is used. One given in a title row has a `value` and `row`, and no `index`."""

@@ -2,8 +2,10 @@
 
 import io
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
-from typing import Any
+from typing import IO, Any
 
 import polars as pl
 
@@ -58,13 +60,32 @@ def _logs(
     return sections.read(table, options, section)
 
 
+class _Watched:
+    """A stream that remembers a failure to fetch, which must not pass for damage to the file."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+        self.failure: Exception | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def read(self, size: int = -1) -> bytes:
+        try:
+            return self._stream.read(size)
+        except Exception as error:
+            self.failure = error
+            raise
+
+
 class _Source:
     """A Parquet file whose sizes are checked before anything is unpacked."""
 
     def __init__(self, stream: Any) -> None:
         import pyarrow.parquet
 
-        with parsing("Parquet"):
+        stream = self._stream = _Watched(stream)
+        with self._parsing():
             first = pyarrow.parquet.ParquetFile(stream, arrow_extensions_enabled=False)
             self.metadata, self._schema = first.metadata, first.schema_arrow
             # Repeated text stays packed until its full size is known.
@@ -84,7 +105,7 @@ class _Source:
 
     def layout(self, options: ReadOptions) -> Layout:
         self.check([0])
-        with parsing("Parquet"):
+        with self._parsing():
             batches = self._file.iter_batches(
                 SAMPLE_ROWS, columns=sorted(self._flat), use_threads=False
             )
@@ -117,8 +138,18 @@ class _Source:
         names = [name for name in self._schema.names if self._header(name) in headers]
         if nested := [name for name in names if name not in self._flat]:
             raise ReadError(f"The column {nested[0]!r} holds lists or records, not single values.")
-        with parsing("Parquet"):
+        with self._parsing():
             return self._frame(self._file.read_row_groups(groups, names, use_threads=False))
+
+    @contextmanager
+    def _parsing(self) -> Iterator[None]:
+        try:
+            with parsing("Parquet"):
+                yield
+        except ReadError:
+            if self._stream.failure:
+                raise self._stream.failure from None
+            raise
 
     def _header(self, name: str) -> str:
         return frames.GEOMETRY if name == self._geometry else name

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sandboil.arrays import Floats
 from sandboil.errors import ReadError
 from sandboil.flags import Flag
+from sandboil.ground.columns import LAT, LON
 from sandboil.readers import crs
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.cells import Cells, as_text, flagged
@@ -72,6 +73,9 @@ def with_lon_lat(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
     placed = pl.col("east").is_not_null() & pl.col("north").is_not_null()
     if layout.position == ("geometry",) and not layout.crs and code != _known(options.crs):
         frame = flagged(frame, Flag.DATUM_ASSUMED, placed)
+    if crs.is_geographic(code):
+        frame = _on_earth(frame, cells)
+        east, north = frame["east"].to_numpy(), frame["north"].to_numpy()
     if code == crs.WGS84:
         return frame.with_columns(lon="east", lat="north")
     if layout.position == ("x", "y") and crs.x_is_north(code):
@@ -86,6 +90,27 @@ def with_lon_lat(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
     cells.note(frame.filter(outside), "warning", "outside_crs", cause)
     frame = flagged(frame, Flag.POSITION_DOUBTFUL, outside)
     return flagged(frame, Flag.DATUM_SHIFTED, placed) if crs.is_tokyo_datum(code) else frame
+
+
+def _on_earth(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
+    """Leave out impossible degrees now, or they would pass for a second place of their borehole."""
+    east, north = pl.col("east"), pl.col("north")
+    if cells.table.layout.position == ("x", "y"):
+        turned = north.abs() > LAT.maximum  # so X is the latitude, as Japanese tables have it
+        frame = frame.with_columns(
+            east=pl.when(turned).then(north).otherwise(east),
+            north=pl.when(turned).then(east).otherwise(north),
+        )
+    for axis, given in ((LON, "east"), (LAT, "north")):
+        wrong = frame[given].abs() > axis.maximum
+        if wrong.any():
+            name = axis.name if cells.table.layout.has(axis.name) else ""
+            cause = f"{axis.rule} The position is left out."
+            cells.note(frame.filter(wrong), "error", "impossible_value", cause, name)
+            frame = frame.with_columns(
+                pl.when(wrong).then(None).otherwise(each).alias(each) for each in ("east", "north")
+            )
+    return frame
 
 
 def crs_of(layout: Layout, options: ReadOptions, east: Floats, north: Floats) -> str | None:

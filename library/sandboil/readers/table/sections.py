@@ -10,9 +10,9 @@ from sandboil.ground.logs import Logs
 from sandboil.readers.format import Section
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.book import read_table
-from sandboil.readers.table.boreholes import WATER_PICKS, EmptyTableError
+from sandboil.readers.table.boreholes import WATER_PICKS
 from sandboil.readers.table.cells import flagged
-from sandboil.readers.table.layout import Table
+from sandboil.readers.table.layout import EmptyTableError, Table
 
 
 def prepare(

@@ -43,11 +43,10 @@ for name in book.sheet_names:
 
 @dataclass
 class Markup:
-    """One sheet. Rows and columns count from 0; `left` is the first column with a value."""
+    """One sheet. Rows and columns count from 0."""
 
     height: int = 0
     width: int = 0
-    left: int = 0
     cells: dict[int, dict[int, str]] = field(default_factory=dict)  # an error's text, or `%`
     merged: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
 
@@ -122,7 +121,7 @@ def _of_sheet(xml: bytes, percents: set[bytes]) -> Markup | None:
     if seen != sum(1 for _ in _ANY_CELL.finditer(xml)):
         return None
     places = [_column(letters) for letters in filled] or [0]
-    markup.left, markup.width = min(places), max(places) - min(places) + 1
+    markup.width = max(places) - min(places) + 1
     for letters, first, last in _MERGED.findall(xml):
         markup.merged.setdefault(_column(letters), []).append((int(first) - 1, int(last) - 1))
     return markup

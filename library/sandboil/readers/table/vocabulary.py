@@ -35,7 +35,7 @@ SPELLINGS: dict[str, tuple[str, str]] = {
         "watertable watertabl watertabledepth waterlevel waterdepth depthtowater gwl gwt gwd "
         "depthtowatertable depthofwatertable depthtogroundwater groundwater groundwaterlevel "
         "groundwatertable groundwaterdepth gwldepth gwtdepth gwdepth nivelfreatico grundwasser "
-        "地下水位 地下水位深度 地下水深度 地下水面 地下水 孔内水位 水位",
+        "depthofwater 地下水位 地下水位深度 地下水深度 地下水面 地下水 孔内水位 水位",
         "wl wt zw dw hw water",
     ),
     "pga_g": (
@@ -109,3 +109,11 @@ PER_BOREHOLE = (
 BLOW_COUNTS = ("n_value", "blows", "n60")
 DEPTHS = ("depth_m", "top_m", "bottom_m")
 DITTO = ("〃", "同上", "同", "々", "″", "''", "ditto", "Ditto")
+TOTALS = (
+    *("合計", "小計", "計", "平均", "平均値", "最大", "最大値", "最小", "最小値"),
+    *(
+        spell(word)
+        for word in ("total", "subtotal", "sum", "average", "mean", "max", "min")
+        for spell in (str.lower, str.title, str.upper)
+    ),
+)

@@ -51,7 +51,7 @@ def _table(
 ) -> Table | None:
     check_size(marks.height, marks.width, MAX_SHEET_CELLS)
     with parsing(_WHAT):
-        grid = _grid(book, name, marks)
+        grid, left = _grid(book, name, marks)
     if grid.is_empty():
         return None
     top = grid.head(TITLE_ROWS + SAMPLE_ROWS).select(pl.all().str.strip_chars().fill_null(""))
@@ -65,33 +65,32 @@ def _table(
         cells[column.name] = values = grid.to_series(column.index).clone()
         # A value in a merged cell holds for all its rows; a depth or N there is still one test.
         if column.name not in (*DEPTHS, *BLOW_COUNTS):
-            for first, last in marks.merged.get(column.index + marks.left, []):
+            for first, last in marks.merged.get(column.index + left, []):
                 if heading.height <= first < min(last, len(values)):
                     values.scatter(range(first, min(last + 1, len(values))), values[first])
+        # A stored 1.234 has a decimal point, whatever the text cells around it have.
         if column.name not in TEXTS and layout.decimal == "comma":
             cells[column.name] = values.str.replace(r"^(-?\d+)\.(\d{3})$", "${1}.${2}0")
     return Table(source, default_id, layout, pl.DataFrame(cells)[heading.height :])
 
 
-def _grid(book: Any, name: str, marks: Markup) -> pl.DataFrame:
-    """Every cell as text, from the sheet's first row and its first column with a value."""
+def _grid(book: Any, name: str, marks: Markup) -> tuple[pl.DataFrame, int]:
+    """Every cell as text, from the sheet's first row; and the first column that has a value."""
 
-    def load(kind: str) -> pl.DataFrame:
-        sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes=kind)
-        frame: pl.DataFrame = sheet.to_polars()
-        return frame
-
-    texts, numbers = load("string"), load("float")
+    load = partial(book.load_sheet, name, header_row=None, skip_rows=0)
+    sheet = load(dtypes="string")
+    texts, numbers = sheet.to_polars(), load(dtypes="float").to_polars()
+    left = sheet.selected_columns[0].absolute_index if texts.width else 0
     columns = []
     for place, (text, number) in enumerate(zip(texts, numbers, strict=True)):
         # As text, fastexcel rounds a number to nine decimals.
         rounded = number.is_not_null() & (text.cast(pl.Float64, strict=False) != number)
         exact = number.cast(pl.String).zip_with(rounded.fill_null(False), text).alias(str(place))
-        for row, shown in marks.cells.get(place + marks.left, {}).items():
+        for row, shown in marks.cells.get(place + left, {}).items():
             if row < len(exact) and (shown != "%" or number[row] is not None):
                 exact[row] = f"{number[row] * 100:.13g}%" if shown == "%" else shown
         columns.append(exact)
-    return pl.DataFrame(columns)
+    return pl.DataFrame(columns), left
 
 
 FORMAT = Format("workbook", _claims, _read)
