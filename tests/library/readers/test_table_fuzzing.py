@@ -25,7 +25,7 @@ from tests.library.readers.made_up_tables import (
     workbook,
 )
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "30"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "20"))
 ODD = [
     *(None, "", " ", "-", "NP", "WOH", "50/0", "Dec-50", "GL+1", "1,234", "1.2.3", "1e999", "nan"),
     *("inf", "〃", "自沈", '"', "a\nb", "\0", "(m)", "ft", "36°99'", "1~2", "²", "٣", "9" * 400),

@@ -23,7 +23,9 @@ def check_ids(layout: Layout, cells: list[Row]) -> None:
         and given.rank == LIKELY
         and _kinds(layout, cells, *layout.position) > _kinds(layout, cells, given.name)
     ):
-        layout.drop("borehole_id", "One value stands for several positions: those are used.")
+        layout.drop(
+            "borehole_id", "One value stands for several positions: those are used.", "warning"
+        )
     name = layout.columns.get("name")
     if name and not layout.has("borehole_id") and not numbers_rows(name):
         specific = name.rank not in (OWN, LIKELY)
