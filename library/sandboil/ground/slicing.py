@@ -76,10 +76,15 @@ def cut(tests: pl.DataFrame, layers: Layers, boreholes: int) -> tuple[Cuts, Bool
     given_top, given_bottom = tests["top_m"].to_numpy(), tests["bottom_m"].to_numpy()
     given = ~(np.isnan(given_top) & np.isnan(given_bottom))
     if given.any():
-        top_m = _first_known(given_top, runs.before(given_bottom, np.nan), top_m)
-        bottom_m = _first_known(given_bottom, runs.after(given_top, np.nan), bottom_m)
-    above_m = np.where(given, runs.before(bottom_m, 0), top_m)
-    wrong = (top_m > depth_m) | (bottom_m < depth_m) | (above_m > top_m + _TOLERANCE_M)
+        # A test with no bounds of its own meets its neighbours', but stays within its layer.
+        roof_m = np.where(given, 0, layers.top_m[layer])
+        floor_m = np.where(given | layers.is_last[layer], np.inf, layers.bottom_m[layer])
+        met_top_m = np.maximum(runs.before(given_bottom, np.nan), roof_m)
+        met_bottom_m = np.minimum(runs.after(given_top, np.nan), floor_m)
+        top_m = _first_known(given_top, met_top_m, top_m)
+        bottom_m = _first_known(given_bottom, met_bottom_m, bottom_m)
+    previous_m = runs.before(bottom_m, 0)
+    wrong = (top_m > depth_m) | (bottom_m < depth_m) | (previous_m > top_m + _TOLERANCE_M)
     wrong |= given & (bottom_m <= top_m)
 
     reach_m = np.where(given, np.inf, REACH_M)
@@ -87,7 +92,11 @@ def cut(tests: pl.DataFrame, layers: Layers, boreholes: int) -> tuple[Cuts, Bool
     lower_m = np.where(bottom_m - depth_m > reach_m + _TOLERANCE_M, depth_m + REACH_M, bottom_m)
     # A last layer that goes on well below its last test is still logged ground.
     ends_log = np.isnan(runs.after(depth_m, np.nan)) & (layers.bottom_m[layer] > depth_m + REACH_M)
-    below_m = np.where(ends_log, np.fmax(layers.bottom_m[layer], bottom_m), bottom_m)
+    # What given bounds leave open is untested, and is cut at the layers like any other soil.
+    above_m = np.maximum(previous_m, layers.top_m[layer])
+    ends_layer = (np.diff(layer, append=-1) != 0) & ~layers.is_last[layer]
+    open_to_m = np.minimum(layers.bottom_m[layer], runs.after(top_m, np.inf))
+    below_m = np.where(ends_log | ends_layer, np.maximum(open_to_m, bottom_m), bottom_m)
 
     test = np.arange(len(tests))
     n_value = tests["n_value"].to_numpy()
@@ -95,7 +104,7 @@ def cut(tests: pl.DataFrame, layers: Layers, boreholes: int) -> tuple[Cuts, Bool
         Cuts(layer, test, upper_m, lower_m, depth_m, n_value, test),
         _between(layer, test, above_m, upper_m),
         _between(layer, test, lower_m, below_m),
-        *_layers_without_tests(layers, layer, borehole, depth_m, n_value),
+        *_layers_without_tests(layers, layer, borehole, depth_m, n_value, (top_m, bottom_m)),
     ]
     return _in_order(pieces), runs.reduce(np.logical_or, wrong)
 
@@ -114,7 +123,12 @@ def _midway(depth_m: Floats, layer: Ints, layers: Layers, runs: Runs) -> tuple[F
 
 
 def _layers_without_tests(
-    layers: Layers, layer: Ints, borehole: Ints, depth_m: Floats, n_value: Floats
+    layers: Layers,
+    layer: Ints,
+    borehole: Ints,
+    depth_m: Floats,
+    n_value: Floats,
+    bounds_m: tuple[Floats, Floats],
 ) -> list[Cuts]:
     """Such a layer borrows the lower N from the tests within reach, as far as they reach."""
     empty = np.flatnonzero(np.bincount(layer, minlength=len(layers.borehole)) == 0)
@@ -123,6 +137,11 @@ def _layers_without_tests(
     above, below = np.maximum(following - 1, 0), np.minimum(following, len(layer) - 1)
     has_above = (borehole[above] == layers.borehole[empty]) & (layer[above] < empty)
     has_below = (borehole[below] == layers.borehole[empty]) & (layer[below] > empty)
+    # The given bounds of a test may reach into the layer, or across it.
+    top_m = np.maximum(top_m, np.where(has_above, bounds_m[1][above], 0))
+    bottom_m = np.maximum(
+        top_m, np.minimum(bottom_m, np.where(has_below, bounds_m[0][below], np.inf))
+    )
     from_above_m = np.clip(np.where(has_above, depth_m[above] + REACH_M, 0), top_m, bottom_m)
     from_below_m = np.clip(np.where(has_below, depth_m[below] - REACH_M, np.inf), top_m, bottom_m)
     n_above = np.where(from_above_m > top_m + _TOLERANCE_M, n_value[above], np.inf)
