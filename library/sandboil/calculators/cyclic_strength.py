@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from sandboil.calculators.calculator import Calculator, Columns, Combine, Sweepable
+from sandboil.flags import Flag
 from sandboil.ground import columns
 from sandboil.inputs import Inputs
 from sandboil.models import konno, quantities
@@ -55,7 +56,7 @@ def _compute(given: Columns, inputs: Inputs) -> Columns:
         "delta_r": konno.delta_r(measured, density_pct),
         "delta_n1": delta_n1,
         "corrected_rl20": konno.corrected_rl20(n1, delta_n1),
-        "flags": flags,
+        "flags": flags | Flag.RESISTANCE_FLOORED.where(n1 + delta_n1 < 0),
     }
 
 

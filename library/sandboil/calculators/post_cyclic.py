@@ -23,6 +23,21 @@ def _rules(inputs: Inputs) -> None:
         inputs.need(["soil"], f"unless {', '.join(song.CONSTANTS)} are given")
     if "shear_strain" in inputs:
         inputs.need(["strength_kpa", "modulus_kpa"], "with shear_strain")
+    if all(name in inputs.swept for name in song.CONSTANTS):
+        # The first and last rows are known before any work; the rest are checked as they come.
+        lambda0, _, cc, cs = (
+            values[np.array([0, len(values) - 1])]
+            for values in (inputs.swept[name] for name in song.CONSTANTS)
+        )
+        inputs.errors |= _contradictions(lambda0, cc, cs)
+
+
+def _contradictions(lambda0: Floats, cc: Floats, cs: Floats) -> dict[str, str]:
+    if (cs >= cc).any():
+        return {"cs": "Must be below cc."}
+    if (lambda0 >= 1 - cs / cc).any():
+        return {"lambda0": "Must be below 1 - cs/cc, or loading would add strength."}
+    return {}
 
 
 def _constants(given: Columns) -> list[Floats]:
@@ -30,10 +45,8 @@ def _constants(given: Columns) -> list[Floats]:
         chosen = [given["soil"][:, None] == name for name in song.SOILS]
         return list(np.select(chosen, list(song.SOILS.values())).T)
     lambda0, c, cc, cs = (given[name] for name in song.CONSTANTS)
-    if (cs >= cc).any():
-        raise InputError({"cs": "Must be below cc."})
-    if (lambda0 >= 1 - cs / cc).any():
-        raise InputError({"lambda0": "Must be below 1 - cs/cc, or loading would add strength."})
+    if errors := _contradictions(lambda0, cc, cs):
+        raise InputError(errors)
     return [lambda0, c, cc, cs]
 
 

@@ -29,8 +29,9 @@ def overburden_factor(n1_60cs: Floats, sigma_v_eff_kpa: Floats) -> Floats:
 def clean_sand_blow_count(n60: Floats, fines_pct: Floats, sigma_v_eff_kpa: Floats) -> Floats:
     """n = CN(n) · N60 + Δ, solved for n.
 
-    In sqrt(n) the equation is nearly straight, so three Newton steps reach 1e-9 where plain
-    iteration takes some twenty. A fixed count keeps each result independent of its neighbours.
+    In sqrt(n) the equation is nearly straight, so three Newton steps come within 1e-8 of the
+    root up to 700 kPa (no soil above 20 m bears more) and 1e-3 up to 2,000 kPa. A fixed count
+    keeps each result independent of its neighbours.
     """
     increment = fines_increment(fines_pct)
     log_stress = np.minimum(np.log(ATMOSPHERE_KPA / sigma_v_eff_kpa), _ALWAYS_CAPPED)
