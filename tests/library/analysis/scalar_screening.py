@@ -1,0 +1,213 @@
+"""One borehole under one scenario, in plain loops: the rows that the library should give."""
+
+from math import atan, cos, erfc, log, sin, sqrt
+from types import SimpleNamespace
+
+from tests.library.analysis import scalar_methods as m
+
+DEFAULTS = {
+    "magnitude": 7.5,
+    "pga_scale": 1,
+    "dense_extension": True,
+    "k_sigma_exponent": 0.7,
+    "borehole_factor": 1,
+    "sampler_factor": 1,
+    "motion": None,
+}
+
+
+def fine_grained(method, piece):
+    """`no`, `yes`, or `for lack of Ip`."""
+    ip, clay = piece.test.get("plasticity_index"), piece.test.get("clay_pct")
+    if piece.fines <= 35:
+        return "no"
+    if method in m.AIJ and "fines_pct" in piece.test:
+        if piece.name != "fill":
+            return "yes"
+        if (ip is not None and ip <= 15) or (clay is not None and clay <= 10):
+            return "no"
+        return "for lack of Ip" if ip is None else "yes"
+    if ip is not None:
+        return "yes" if (ip >= 7 if method in m.AMERICAN else ip > 15) else "no"
+    if piece.fines <= 50:
+        return "no"
+    return "yes" if piece.name in ("clay", "peat") else "for lack of Ip"
+
+
+def first_reason(method, piece, water):
+    code = method in m.JRA
+    reasons = {
+        "deeper_than_20m": piece.top >= 20,
+        "dry": min(piece.bottom, 20) <= water + 1e-9,
+        "rock": piece.name == "rock",
+        "d50_above_10mm": (piece.d50 or 0) > 10,
+        "water_below_10m": code and water > 10,
+        "d10_above_1mm": code and piece.test.get("d10_mm", 0) > 1,
+        "older_than_holocene": code and piece.old,
+    }
+    return next((reason for reason, holds in reasons.items() if holds), None)
+
+
+def cohesive(piece):
+    return (piece.fines or 0) > 50
+
+
+def ground_type(pieces):
+    lowest, period = min(piece.n for piece in pieces if piece.n is not None), 0
+    for piece in pieces:
+        if piece.name == "rock" if piece.n is None else piece.n >= (25 if cohesive(piece) else 50):
+            break
+        n = lowest if piece.n is None else piece.n
+        speed = (100 if cohesive(piece) else 80) * n ** (1 / 3) if n else 50
+        period += 4 * (piece.bottom - piece.top) / speed
+    return 0 if period < 0.2 else 1 if period < 0.6 else 2
+
+
+def acceleration(record, pieces, method, given):
+    if "pga_g" in given:
+        return given["pga_g"]
+    if method not in m.JRA or "region" not in given:
+        return record["pga_g"]
+    standard = {
+        "level1": (0.12, 0.15, 0.18),
+        "level2_type1": (0.50, 0.45, 0.40),
+        "level2_type2": (0.80, 0.70, 0.60),
+    }[given["motion"]][ground_type(pieces)]
+    cz = {"A1": (1, 1.2), "A2": (1, 1), "B1": (0.85, 1.2), "B2": (0.85, 1), "C": (0.7, 0.8)}
+    return standard * cz[given["region"]][given["motion"] == "level2_type1"]
+
+
+def point(piece, case):
+    rod = piece.z + 1.5
+    cr = 0.75 if rod < 3 else 0.8 if rod < 4 else 0.85 if rod < 6 else 0.95 if rod < 10 else 1
+    equipment = cr * case.borehole_factor * case.sampler_factor
+    return SimpleNamespace(
+        z=piece.z,
+        n=piece.n * (case.energy or 72) / 72,
+        n60=piece.n * (case.energy or 60) / 60 * equipment,
+        fines=piece.fines,
+        d50=piece.d50,
+        total=piece.total,
+        effective=piece.total - 9.80665 * max(piece.z - case.water, 0),
+        logged=piece.total - 9.80665 * max(piece.z - case.logged_water, 0),
+        **{name: getattr(case, name) for name in DEFAULTS},
+    )
+
+
+def assess(piece, case):
+    p = point(piece, case)
+    resistance, per_g, row = m.trigger(case.method, p)
+    demand = per_g * case.pga
+    fl = min(resistance / demand, 5)
+    shear, volumetric = m.yoshimine(m.clean_sand(p.n60, p.fines, p.logged)[0], fl)
+    row |= {"fl": fl, "demand": demand, "sigma_v_eff_kpa": p.effective}
+    row |= {"max_shear_strain": shear, "volumetric_strain": volumetric}
+    row["ru"] = 1 if fl <= 1 else fl**-7
+    if "rl20" in row:
+        row |= m.pwri_cycles(row["rl20"], demand)
+    if case.method in m.JRA:
+        row["de"] = m.jra_de(fl, resistance, p.z)
+    if case.method in m.AIJ:
+        row["gamma_cy"] = m.aij_strain(row["na"], demand) if fl < 1 else 0
+    if case.method == "boulanger_idriss2014":
+        row["probability"] = erfc((log(fl) + 0.13) / 0.13 / sqrt(2)) / 2
+    if case.slope and fl <= 1:
+        angle = atan(case.slope / 100)
+        low, high = (
+            (piece.total + piece.weight * (z - piece.z)) * sin(angle) * cos(angle)
+            for z in counted(piece, case)
+        )
+        row["gamma_l"] = piece.test.get("gamma_l") or case.given.get("gamma_l") or max(shear, 0.005)
+        row["slope_shear_strain"] = m.mine_mean_strain(low, high, row["gamma_l"])
+    return row
+
+
+def counted(piece, case):
+    return max(piece.top, case.water), min(piece.bottom, 20)
+
+
+def slice_row(piece, case):
+    """The row, and the FL that counts towards `pl_upper`."""
+    reason, upper_fl = first_reason(case.method, piece, case.water), None
+    verdict = "no" if piece.fines is None else fine_grained(case.method, piece)
+    row = dict.fromkeys(("fl", "ru", "gamma_l", "slope_shear_strain"))
+    if not reason and verdict != "yes" and piece.n is not None:
+        found = assess(piece, case)
+        upper_fl = found["fl"]
+        row |= found if verdict == "no" else {}
+    if verdict != "no" and reason != "dry":
+        row["ru"] = case.given.get("ru")
+    reason = reason or ("fine_grained" if verdict != "no" else "untested" * (piece.n is None))
+    ratios = drainage = None, None
+    if "post_cyclic_soil" in piece.test and row["ru"] is not None:
+        ratios = m.song(piece.test["post_cyclic_soil"], row["ru"])
+    if "cv_m2_min" in piece.test and "strain_rate_pct_min" in case.given:
+        drainage = m.saitou(case.given["strain_rate_pct_min"] / piece.test["cv_m2_min"])
+    row["post_cyclic_strength_ratio"], row["post_cyclic_stiffness_ratio"] = ratios
+    row["drainage_regime"], row["drainage_strength_ratio"] = drainage
+    row |= {"top_m": piece.top, "bottom_m": piece.bottom, "depth_m": piece.z, "n_value": piece.n}
+    row |= {"fines_pct": piece.fines, "d50_mm": piece.d50, "sigma_v_kpa": piece.total}
+    return row | {"reason": reason or None}, upper_fl
+
+
+def screen(record, pieces, method, given):
+    """The borehole's row, and its slices' rows."""
+    logged = record.get("water_table_m", given.get("water_table_m", 1.0))
+    case = SimpleNamespace(**DEFAULTS | given, method=method, given=given, logged_water=logged)
+    case.water = given.get("water_table_m", max(logged - given.get("water_table_rise_m", 0), 0))
+    case.pga = case.pga_scale * acceleration(record, pieces, method, given)
+    case.energy = record.get("energy_ratio_pct", given.get("energy_ratio_pct"))
+    case.slope = given.get("slope_pct", record.get("slope_pct"))
+    sums = dict.fromkeys(("pl", "pl_upper", "settlement_m", "lsn", "ldi_m", "dcy_m"), 0)
+    sums |= {"liquefied_thickness_m": 0, "displacement_mine_m": 0}
+    rows, gaps, tops = [], [], []
+    for piece in pieces:
+        row, upper_fl = slice_row(piece, case)
+        rows.append(row)
+        lo, hi = counted(piece, case)
+        weight = 10 * (hi - lo) - 0.25 * (hi**2 - lo**2)
+        if upper_fl is not None:
+            sums["pl_upper"] += max(1 - upper_fl, 0) * weight
+        if row["reason"] == "untested":
+            gaps.append((lo, hi))
+        if row["fl"] is None:
+            continue
+        sums["pl"] += max(1 - row["fl"], 0) * weight
+        sums["settlement_m"] += row["volumetric_strain"] * (hi - lo)
+        sums["lsn"] += 1000 * row["volumetric_strain"] * (hi - lo) / ((lo + hi) / 2)
+        sums["ldi_m"] += row["max_shear_strain"] * (hi - lo)
+        sums["dcy_m"] += row.get("gamma_cy", 0) * (hi - lo)
+        sums["displacement_mine_m"] += (row["slope_shear_strain"] or 0) * (hi - lo)
+        if row["fl"] <= 1:
+            sums["liquefied_thickness_m"] += hi - lo
+            tops.append(lo)
+    last_n = max(record["tests"], key=lambda test: test["depth_m"])["n_value"]
+    if pieces[-1].name != "rock" and last_n < 50 and max(pieces[-1].bottom, case.water) < 20:
+        gaps.append((max(pieces[-1].bottom, case.water), 20))
+    sums["min_fl"] = min((row["fl"] for row in rows if row["fl"] is not None), default=None)
+    return sums | verdicts(sums, case, pieces, gaps, min(tops, default=None)), rows
+
+
+def verdicts(sums, case, pieces, gaps, h1):
+    pl, untested = sums["pl"], sum(hi - lo for lo, hi in gaps)
+    if pl == 0:
+        pl_class = "undetermined" if untested > 1 else "very_low"
+    else:
+        pl_class = "low" if pl <= 5 else "high" if pl <= 15 else "very_high"
+    if h1 is None or h1 > 5:
+        rank = None if any(lo < 5 for lo, _ in gaps) else "A"
+    else:
+        rank = ("B1" if pl < 5 else "B2") if h1 > 3 else ("B3" if pl < 5 else "C")
+    hamada = 0.75 * sums["liquefied_thickness_m"] ** 0.5 * (case.slope or 0) ** (1 / 3)
+    return {
+        "pga_g": case.pga,
+        "water_table_m": case.water,
+        "untested_thickness_m": untested,
+        "pl_class": pl_class,
+        "h1_m": h1,
+        "rank": rank,
+        "dcy_m": sums["dcy_m"] if case.method in m.AIJ else None,
+        "ground_type": ("I", "II", "III")[ground_type(pieces)] if case.method in m.JRA else None,
+        "displacement_mine_m": sums["displacement_mine_m"] if case.slope else None,
+        "displacement_hamada_m": hamada if case.slope else None,
+    }
