@@ -1,0 +1,1 @@
+"""Sandboil against outside data. `python -m validation DATA_DIR` rebuilds docs/validation.md."""

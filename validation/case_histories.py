@@ -1,0 +1,93 @@
+"""The field cases of Idriss and Boulanger (2010), each screened as a borehole with one test."""
+
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+import sandboil
+from sandboil.ground.ground import WATER_KN_M3
+from sandboil.models.registry import METHODS
+from sandboil.models.spt import rod_factor
+
+FILE = "case_histories_idriss_boulanger_2010.xlsx"
+# Our column, the published one, and how near they should be.
+INTERMEDIATES = (("n1_60cs", "(N1)60cs", 0.3), ("rd", "rd", 0.01), ("k_sigma", "K", 0.01))
+
+
+def load(data: Path) -> pl.DataFrame:
+    """The published table, with an id for each case."""
+    cases = pl.read_excel(data / FILE).cast(pl.Float64)
+    return cases.with_columns(borehole_id=pl.format("case-{}", pl.int_range(pl.len())))
+
+
+def with_our_rods(cases: pl.DataFrame) -> pl.DataFrame:
+    """The cases with Sandboil's rod correction, from the depth, in place of the published one."""
+    return cases.with_columns(CR=rod_factor(cases["Avg Depth"].to_numpy()))
+
+
+def _screen(cases: pl.DataFrame, methods: list[str]) -> sandboil.Result:
+    """Methods that all take N60, or all do not, under every magnitude of the cases."""
+    depth_m, blows = pl.col("Avg Depth"), pl.col("avg Nm") * pl.col("CB") * pl.col("CS")
+    if METHODS[methods[0]].uses_n60:
+        # A screening applies its own CR: this leaves the published one in its place.
+        rods = cases["CR"] / with_our_rods(cases)["CR"]
+        hammer = {"n_value": blows * rods, "energy_ratio_pct": 60 * pl.col("CE")}
+    else:
+        hammer = {"n_value": blows * pl.col("CE") * pl.col("CR") / 1.2}
+    tests = cases.select(
+        "borehole_id",
+        depth_m=depth_m,
+        fines_pct="FC",
+        pga_g="amax",
+        # This weight and water table give the published stresses.
+        unit_weight_kn_m3=pl.col("Vv") / depth_m,
+        water_table_m=(depth_m - (pl.col("Vv") - pl.col("V'v")) / WATER_KN_M3).clip(0),
+        # Non-plastic fill is the one soil that every method assesses whatever its fines.
+        plasticity_index=0.0,
+        soil=pl.lit("fill"),
+        **hammer,
+    )
+    magnitudes = cases["M"].unique().sort().to_list()
+    return sandboil.screen(tests, method=methods, magnitude=magnitudes)
+
+
+def safety_factors(cases: pl.DataFrame) -> pl.DataFrame:
+    """`method`, `fl` and `liquefied` for each case and method."""
+    rows = pl.concat(
+        _screen(cases, [name for name, each in METHODS.items() if each.uses_n60 == n60]).boreholes
+        for n60 in (False, True)
+    )
+    own = rows.join(cases, left_on=["borehole_id", "magnitude"], right_on=["borehole_id", "M"])
+    return own.select("borehole_id", "method", fl="min_fl", liquefied=pl.col("Liq") == 1)
+
+
+def scores(factors: pl.DataFrame) -> pl.DataFrame:
+    """How well FL <= 1 tells the outcome, best AUC first."""
+    liquefied, called = pl.col("liquefied"), pl.col("fl") <= 1
+    yes, no = liquefied.sum(), (~liquefied).sum()
+    # Mann and Whitney's statistic: ties count half.
+    rank_sum = pl.col("fl").round(9).rank().filter(~liquefied).sum()
+    table = factors.group_by("method").agg(
+        cases=pl.col("fl").count(),
+        accuracy=(called == liquefied).mean(),
+        auc=(rank_sum - no * (no + 1) / 2) / (yes * no),
+        missed=(liquefied & ~called).sum(),
+        false_alarms=(~liquefied & called).sum(),
+    )
+    return table.sort("auc", "method", descending=[True, False])
+
+
+def intermediates_met(cases: pl.DataFrame) -> dict[str, int]:
+    """In how many cases `boulanger_idriss2014` meets each published intermediate."""
+    result = _screen(cases, ["boulanger_idriss2014"])
+    magnitudes = result.boreholes.select("scenario", M="magnitude").unique()
+    slices = result.slices.drop_nulls("fl").join(magnitudes, on="scenario")
+    both = cases.join(
+        slices.select("borehole_id", "M", pl.col("n1_60cs", "rd", "k_sigma").name.prefix("our_")),
+        on=["borehole_id", "M"],
+    )
+    return {
+        ours: int(np.sum((both[f"our_{ours}"] - both[theirs]).abs().to_numpy() <= tolerance))
+        for ours, theirs, tolerance in INTERMEDIATES
+    }
