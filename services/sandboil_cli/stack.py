@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import socket
+import struct
 import sys
 import time
 from collections.abc import Callable
@@ -39,6 +40,10 @@ def listening_socket(host: str, port: int) -> socket.socket:
 
 def gateway_command(settings: Settings, listener: socket.socket) -> list[str]:
     """The program that serves the gateway on an open socket."""
+    # Connections inherit these. gunicorn itself would give a silent client a thread for ever.
+    patience = struct.pack("ll", settings.client_timeout_seconds, 0)
+    for option in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
+        listener.setsockopt(socket.SOL_SOCKET, option, patience)
     options = {
         "bind": f"fd://{listener.fileno()}",
         "processes": settings.gateway_processes,
@@ -73,7 +78,8 @@ def serve_stack(
         }
         command = [sys.executable, "-P", "-m", "sandboil_cli", "worker", f"--concurrency={workers}"]
         roles = [
-            Child("worker", command, environment),
+            # Left with no store, it would wait for one for ever. Killing it loses nothing.
+            Child("worker", command, environment, orphan_signal=signal.SIGKILL),
             Child("gateway", gateway_command(settings, listener), environment, [listener.fileno()]),
         ]
         for role in roles:

@@ -26,9 +26,12 @@ class Child:
         environment: Mapping[str, str] | None = None,
         keep_open: Sequence[int] = (),
         grace_seconds: float = 6,
+        orphan_signal: int = signal.SIGTERM,
+        advice: str = "",
     ) -> None:
         self._name, self._command, self._environment = name, command, environment
         self._keep_open, self._grace_seconds = keep_open, grace_seconds
+        self._orphan_signal, self._advice = int(orphan_signal), advice
         self._deaths: deque[float] = deque(maxlen=_MOST_DEATHS)
         self._process = self._start()
 
@@ -42,7 +45,8 @@ class Child:
             len(self._deaths) == _MOST_DEATHS
             and self._deaths[-1] - self._deaths[0] < _WITHIN_SECONDS
         ):
-            raise SandboilError(f"The {self._name} keeps dying. Its last exit code was {code}.")
+            cause = f"The {self._name} keeps dying. Its last exit code was {code}. {self._advice}"
+            raise SandboilError(cause.strip())
         print(f"The {self._name} died with exit code {code}. Starting it again.", file=sys.stderr)
         self._process = self._start()
 
@@ -59,6 +63,7 @@ class Child:
 
     def _start(self) -> subprocess.Popen[bytes]:
         libc = ctypes.CDLL(None) if sys.platform == "linux" else None
+        orphaned = self._orphan_signal
         return subprocess.Popen(
             self._command,
             env=self._environment,
@@ -66,7 +71,7 @@ class Child:
             pass_fds=self._keep_open,
             start_new_session=True,
             # On Linux, it is told to stop even if its parent is killed outright.
-            preexec_fn=(lambda: libc.prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)) if libc else None,
+            preexec_fn=(lambda: libc.prctl(_PR_SET_PDEATHSIG, orphaned)) if libc else None,
         )
 
     def _kill_group(self) -> None:

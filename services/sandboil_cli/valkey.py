@@ -56,7 +56,8 @@ def embedded_valkey(folder: Path, memory_bytes: int | None) -> Iterator[tuple[Ch
         }
         words = [str(word) for name, value in settings.items() for word in (f"--{name}", value)]
         # The server holds the lock too, so that no second one ever writes the same files.
-        server = Child("store", [str(get_binary_path()), *words], None, [lock.fileno()], 60)
+        command, advice = [str(get_binary_path()), *words], f"See {settings['logfile']}."
+        server = Child("store", command, None, [lock.fileno()], 60, advice=advice)
         try:
             yield server, f"unix://{socket}"
         finally:

@@ -79,10 +79,16 @@ def _is_allowed(settings: Settings, origin: str) -> bool:
     return origin in (allowed.rstrip("/") for allowed in settings.cors_origins)
 
 
+def _offered_key() -> str:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() != "bearer":  # Werkzeug would take a token with `=` in it for parameters
+        given = request.authorization  # a Basic password, which QGIS can send
+        token = (given and given.password) or ""
+    return request.headers.get("X-API-Key") or token.strip()
+
+
 def _owner(settings: Settings) -> str:
-    given = request.authorization  # a bearer token, or a Basic password, which QGIS can send
-    key = request.headers.get("X-API-Key") or (given and (given.token or given.password)) or ""
-    offered = digest(key)
+    offered = digest(_offered_key())
     matches = [
         owner for known, owner in settings.owners.items() if hmac.compare_digest(known, offered)
     ]

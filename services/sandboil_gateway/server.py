@@ -22,6 +22,7 @@ _DEFAULTS = {
     "timeout": 120,
     "graceful_timeout": 5,
     "control_socket_disable": True,
+    "forwarder_headers": "",  # or any local caller could set SCRIPT_NAME and PATH_INFO
 }
 
 

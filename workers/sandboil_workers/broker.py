@@ -5,6 +5,7 @@ lost, late or delivered twice does no harm, and cancelling needs no message at a
 """
 
 import logging
+import socket
 
 from celery import Celery
 from kombu.exceptions import OperationalError
@@ -14,11 +15,18 @@ from sandboil_workers import keys
 from sandboil_workers.settings import Settings
 
 ADVANCE = "sandboil.advance"
+# So that a Redis whose machine vanished is noticed in half a minute, not in two hours.
+_KEEPALIVE = {
+    getattr(socket, name): value
+    for name, value in {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3}.items()
+    if hasattr(socket, name)
+}
+_SENDING = {"socket_timeout": 2, "max_retries": 0}
 _log = logging.getLogger(__name__)
 
 
-def create_celery(settings: Settings) -> Celery:
-    """An app for sending, or for a worker to run."""
+def create_celery(settings: Settings, consuming: bool = False) -> Celery:
+    """An app for a worker to run, or one for sending, which gives up soon: see `announce`."""
     url = (settings.redis_url or "").replace("unix://", "redis+socket://", 1)
     app = Celery("sandboil", set_as_current=False, include=["sandboil_workers.tasks"])
     app.conf.update(
@@ -30,6 +38,8 @@ def create_celery(settings: Settings) -> Celery:
         broker_transport_options={
             "socket_connect_timeout": 2,
             "socket_keepalive": True,
+            "socket_keepalive_options": _KEEPALIVE,
+            **({"socket_timeout": 60} if consuming else _SENDING),
             "visibility_timeout": 60,
             "unacked_key": f"{keys.PREFIX}unacked",
             "unacked_index_key": f"{keys.PREFIX}unacked_index",
@@ -46,6 +56,7 @@ def create_celery(settings: Settings) -> Celery:
         task_time_limit=settings.step_timeout_seconds,
         worker_pool_start_method="spawn",  # polars hangs in a forked child
         worker_proc_alive_timeout=120,
+        worker_lost_wait=1,  # a dead process's message keeps its successor idle for this long
         worker_enable_remote_control=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,
         worker_redirect_stdouts=False,

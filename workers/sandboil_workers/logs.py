@@ -38,7 +38,7 @@ def log_config(level: str) -> dict[str, Any]:
         "loggers": {
             # These would log each message and request again, without its ids.
             name: {"level": "WARNING", "handlers": [], "propagate": True}
-            for name in ("celery", "gunicorn.access", "pyogrio")
+            for name in ("celery", "multiprocessing", "gunicorn.access", "pyogrio")
         }
         | {"gunicorn.error": {"level": level, "handlers": [], "propagate": True}},
     }

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import threading
 import time
 from collections.abc import Iterator
@@ -27,6 +28,7 @@ from sandboil_workers.work import Work, work_of
 _TURN_SECONDS = 0.3
 _LONGEST_TURN_SECONDS = 2.0  # when nothing else is waiting
 _KEPT_WORK = 2
+_UNWANTED_SECONDS = 3  # how long a step that is no longer wanted may take to notice
 _DIED = "The worker died or timed out each time, perhaps for lack of memory."
 _log = logging.getLogger(__name__)
 
@@ -72,6 +74,7 @@ class Runner:
         except OutOfMemoryError:
             return self._fail(step, str(FullError()))
         except RedisError:
+            self._works.pop(record.id, None)  # it may hold pieces that were never committed
             raise  # the lease lapses, and the step is claimed again
         except SandboilError as error:
             return self._fail(step, str(error))
@@ -129,10 +132,14 @@ class Runner:
         ended = threading.Event()
 
         def renew() -> None:
-            while not ended.wait(min(self._lease_ms / 4000, 1)):
+            while not (pieces.abandoned or ended.wait(min(self._lease_ms / 4000, 1))):
                 with suppress(RedisError):
                     if not self._store.call("renew", **step, lease_ms=self._lease_ms):
                         pieces.abandoned = True
+            if not ended.wait(_UNWANTED_SECONDS):
+                # Nothing else stops a long computation. The pool starts another process.
+                _log.warning("Ending this process, to stop a step of %s.", step["id"])
+                os._exit(os.EX_TEMPFAIL)
 
         thread = threading.Thread(target=renew, daemon=True)
         thread.start()

@@ -35,6 +35,8 @@ class Settings(BaseSettings):
 
     gateway_processes: PositiveInt = 2
     gunicorn_config: Path | None = None
+    client_timeout_seconds: PositiveInt = 120
+    heartbeat_file: Path | None = None
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
 
     max_upload_bytes: PositiveInt = 2**30

@@ -257,8 +257,10 @@ function operations.remove()
   return true
 end
 
-function operations.tidy()
-  tidy(given.id)
+-- A draft that never got a record goes, and so do inline boreholes that no job took.
+function operations.discard()
+  if not get(given.id, 'state') then purge(given.id) end
+  for _, id in ipairs(given.inline) do tidy(id) end
   return true
 end
 
@@ -271,7 +273,17 @@ end
 function operations.sweep()
   if not redis.call('SET', prefix .. 'sweeping', 1, 'NX', 'PX', whole(given.lock_ms)) then return {} end
   for _, id in ipairs(redis.call('ZRANGEBYSCORE', EXPIRY, '-inf', whole(now), 'LIMIT', 0, 50)) do
-    if unfinished(id) or #users(id) > 0 then touch(id) else purge(id) end
+    if unfinished(id) then
+      touch(id)
+    elseif #users(id) > 0 then -- it goes just after them: being needed is not a new use
+      local last = now
+      for _, user in ipairs(users(id)) do
+        last = math.max(last, tonumber(redis.call('ZSCORE', EXPIRY, user) or 0))
+      end
+      redis.call('ZADD', EXPIRY, whole(last + 1), id)
+    else
+      purge(id)
+    end
   end
   local stalled, idle = {}, redis.call('LLEN', prefix .. 'queue') == 0
   for _, id in ipairs(redis.call('SMEMBERS', ACTIVE)) do

@@ -98,6 +98,22 @@ class Store:
         if memory.get("maxmemory") and used + size > share * memory["maxmemory"]:
             raise FullError
 
+    def risks(self) -> list[str]:
+        """How Redis is set up so that it could lose data."""
+        about = self.redis.info()
+        risks = {
+            "Redis evicts keys, which breaks datasets and jobs. Set maxmemory-policy noeviction.": (
+                about.get("maxmemory_policy", "").startswith("allkeys")
+            ),
+            "Redis has no maxmemory, so nothing keeps it from filling its machine. Set one.": (
+                not about.get("maxmemory")
+            ),
+            "A restart of Redis will lose datasets and jobs. Set appendonly yes.": (
+                not about.get("aof_enabled")
+            ),
+        }
+        return [risk for risk, found in risks.items() if found]
+
     def slots(self) -> int:
         """How many steps the living workers can run at once."""
         return int(self.call("alive"))

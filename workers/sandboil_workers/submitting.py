@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from celery import Celery
+from redis import exceptions as redis_errors
 
 from sandboil.errors import InputError, LimitError
 from sandboil.readers.files import PIECE_BYTES
@@ -18,6 +19,8 @@ from sandboil_workers.work import INPUTS, UPLOADS, upload_name
 
 _RECEIVING_SECONDS = 3600  # how long the pieces of a broken-off upload are kept, at most
 _EXPORT_SECONDS = 3600
+# After one of these, tidying up would only make the reply wait again. Expiry does it instead.
+_UNREACHABLE = (redis_errors.ConnectionError, redis_errors.TimeoutError)
 
 
 class Draft:
@@ -27,13 +30,15 @@ class Draft:
         self.id, self._store = new_id(), store
         self._pieces = StoredPieces(store, self.id)
         self.files: list[UploadedFile] = []
+        self.inline: list[str] = []  # datasets that may exist only for its sake
 
     def __setitem__(self, name: str, piece: Any) -> None:
         store = self._store
         store.ensure_room(
             len(piece) if isinstance(piece, bytes) else 0, store.settings.max_memory_share
         )
-        store.call("receiving", id=self.id, keep_ms=1000 * _RECEIVING_SECONDS)
+        keep_seconds = min(store.settings.retention_seconds, _RECEIVING_SECONDS)
+        store.call("receiving", id=self.id, keep_ms=1000 * keep_seconds)
         self._pieces[name] = piece
 
     def add_file(self, name: str) -> "UploadedFile":
@@ -45,9 +50,9 @@ class Draft:
     def __enter__(self) -> "Draft":
         return self
 
-    def __exit__(self, *error: object) -> None:
-        if self._store.get(self.id) is None:
-            self._store.call("remove", id=self.id)
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if not isinstance(error, _UNREACHABLE):
+            self._store.call("discard", id=self.id, inline=self.inline)
 
 
 class UploadedFile:
@@ -105,13 +110,10 @@ class Submitter:
     ) -> Record:
         """Run a process. `asked` is the request as it came, by which a repeat is recognised."""
         with Draft(self.store) as draft:
+            draft.inline = needs = [*datasets.values()]
             draft[INPUTS] = given | datasets
             spec = {"process": process, "datasets": datasets}
-            try:
-                return self._submit(draft.id, "job", spec, [process, asked], [*datasets.values()])
-            finally:
-                for dataset_id in datasets.values():  # inline boreholes that no job took
-                    self.store.call("tidy", id=dataset_id)
+            return self._submit(draft.id, "job", spec, [process, asked], needs)
 
     def earlier_job(self, process: str, asked: Any) -> Record | None:
         """The job of the same request, if it was sent before with the same idempotency key."""

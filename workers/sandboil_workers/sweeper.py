@@ -22,7 +22,7 @@ class Sweeper(threading.Thread):
         super().__init__(daemon=True)
         self._store, self._celery = store, celery
         self._worker = f"{slots}/{new_id()}"
-        self._stopping = threading.Event()
+        self._stopping, self._checked = threading.Event(), False
 
     def run(self) -> None:
         while not self._stopping.is_set():
@@ -30,6 +30,8 @@ class Sweeper(threading.Thread):
                 self._beat()
             except RedisError as error:
                 _log.warning("Redis did not answer the sweeper: %s", error)
+            except Exception:  # without this thread, lost work would never be found
+                _log.exception("The sweeper failed")
             self._stopping.wait(_INTERVAL_SECONDS)
 
     def stop(self) -> None:
@@ -44,3 +46,9 @@ class Sweeper(threading.Thread):
         )
         for work_id, steps in dict(stalled).items():
             announce(self._celery, work_id, min(steps, slots))
+        if not self._checked:
+            for risk in store.risks():
+                _log.warning("%s", risk)
+            self._checked = True
+        if store.settings.heartbeat_file:
+            store.settings.heartbeat_file.touch()

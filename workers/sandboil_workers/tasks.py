@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from celery import shared_task, signals
+from celery.utils.log import get_multiprocessing_logger
 from redis import RedisError
 
 from sandboil_workers.broker import ADVANCE, create_celery
@@ -31,6 +32,7 @@ def advance(work_id: str) -> None:
 
 
 def _set_up_logging(**_: Any) -> None:
+    get_multiprocessing_logger()  # first, since making it turns its propagation off
     logging.config.dictConfig(log_config(load_settings().log_level))
 
 

@@ -22,7 +22,7 @@ def run_worker(settings: Settings, concurrency: int) -> int:
         os.environ.setdefault(name, "1")
     # Celery warns of root for fear of pickle, which is never accepted here.
     warnings.filterwarnings("ignore", category=SecurityWarning)
-    app = create_celery(settings)
+    app = create_celery(settings, consuming=True)
     sweeper = Sweeper(Store(settings, timeout_seconds=10), create_celery(settings), concurrency)
 
     def start(**_: Any) -> None:
