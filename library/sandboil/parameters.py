@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -90,10 +91,12 @@ class Parameter:
             given = [given]
         if not given:
             raise ValueError("Give at least one value.")
-        if self.kind is float and all(type(value) is float for value in given):
-            array = np.array(given)
-            if self.possible(array).all():
-                return array
+        if self.kind is float and set(map(type, given)) <= {float, int}:
+            with suppress(OverflowError):
+                array = np.array(given, dtype=np.float64)
+                if (possible := self.possible(array)).all():
+                    return array
+                self.check(given[int(possible.argmin())])
         return np.array([self.check(value) for value in given])
 
     def _span(self, given: Mapping[Any, Any]) -> "Span":

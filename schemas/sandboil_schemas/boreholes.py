@@ -6,7 +6,7 @@ from typing import Any
 from marshmallow import ValidationError, fields, validate
 
 from sandboil.ground import columns
-from sandboil_schemas.strict import Declared, RequestSchema
+from sandboil_schemas.strict import Declared, Many, RequestSchema
 
 
 class _Id(fields.String):
@@ -49,8 +49,8 @@ _Layer = RequestSchema.from_dict(
 BoreholeSchema = RequestSchema.from_dict(
     {
         **_of_borehole(),
-        "tests": fields.List(fields.Nested(_Test), required=True),
-        "layers": fields.List(fields.Nested(_Layer)),
+        "tests": Many(_Test, required=True),
+        "layers": Many(_Layer),
     },
     name="Borehole",
 )
@@ -70,4 +70,4 @@ class Boreholes(fields.Raw):
             raise ValidationError("Must be a list of boreholes, each with its `tests`.")
         flat = all(isinstance(each, Mapping) and "tests" not in each for each in value)
         flat = flat and any("depth_m" in each or "n_value" in each for each in value)
-        return fields.List(fields.Nested(RowSchema if flat else BoreholeSchema)).deserialize(value)
+        return Many(RowSchema if flat else BoreholeSchema).deserialize(value)

@@ -1,7 +1,8 @@
 """The base of request schemas, and fields that check against the library's declarations."""
 
 from collections.abc import Mapping
-from typing import Any
+from contextlib import suppress
+from typing import Any, cast
 
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, validates_schema
 
@@ -9,7 +10,7 @@ from sandboil.inputs import missing, unknown_name
 from sandboil.parameters import Parameter
 from sandboil_schemas import json_schema
 
-_MOST_UNKNOWN = 20
+_MOST_UNKNOWN, _MOST_ERRORS = 20, 1000
 
 
 class RequestSchema(Schema):
@@ -30,6 +31,39 @@ class RequestSchema(Schema):
             raise ValidationError(
                 {name[:100]: [unknown_name(name, known)] for name in unknown[:_MOST_UNKNOWN]}
             )
+
+
+class Many(fields.List[Any]):
+    """A list of objects that may fill a whole request: it is quick, and gives up on many errors."""
+
+    def __init__(self, schema: type[Schema], required: bool = False) -> None:
+        super().__init__(fields.Nested(schema), required=required)
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> list[Any]:
+        if not isinstance(value, list):
+            raise self.make_error("invalid")
+        known = cast(fields.Nested, self.inner).schema.load_fields
+        needed = {name for name, field in known.items() if field.required}
+        loaded, errors, count = [], {}, 0
+        for number, item in enumerate(value):
+            # The schema takes ten times as long, and is needed only to word the errors.
+            if isinstance(item, dict) and needed <= item.keys() <= known.keys():
+                with suppress(ValidationError):
+                    loaded.append({n: known[n].deserialize(item[n]) for n in known if n in item})
+                    continue
+            try:
+                loaded.append(self.inner.deserialize(item))
+            except ValidationError as error:
+                errors[number] = error.messages
+                if (count := count + _count(error.messages)) >= _MOST_ERRORS:
+                    break
+        if errors:
+            raise ValidationError(errors)
+        return loaded
+
+
+def _count(messages: Any) -> int:
+    return sum(map(_count, messages.values())) if isinstance(messages, Mapping) else 1
 
 
 class Declared(fields.Raw):

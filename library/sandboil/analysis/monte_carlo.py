@@ -13,6 +13,7 @@ from sandboil.analysis.indices import FL_CAP, Columns, safety_factor, severity
 from sandboil.analysis.scenarios import Scenario
 from sandboil.analysis.thresholds import PL_LEVELS
 from sandboil.arrays import Bits, Floats, Ints
+from sandboil.errors import InputError
 from sandboil.flags import Flag
 from sandboil.ground.ground import DEPTH_LIMIT_M, Ground
 from sandboil.ground.soil_table import d50_from_fines
@@ -45,6 +46,7 @@ OUTPUTS = (
     *(f"pl_p{percent:02}" for percent in _PERCENTILES),
     *(f"p_pl_over_{level}" for level in PL_LEVELS),
 )
+_MOST_SLICE_DRAWS = 2_500_000  # of one borehole, whose draws are all in memory at once
 _N, _FINES, _WATER, _PGA = range(4)
 _UNSURE_WATER = np.uint64(
     Flag.WATER_TABLE_ASSUMED.bit | Flag.WATER_TABLE_DOUBTFUL.bit | Flag.WATER_TABLE_SPREAD.bit
@@ -61,6 +63,10 @@ class MonteCarlo:
         """The `OUTPUTS`, for each row of the boreholes' median accelerations."""
         shallow = ground["top_m"] < DEPTH_LIMIT_M
         counts = ground.runs.reduce(np.add, shallow.astype(np.int64))
+        if (most := int(counts.max(initial=0))) * self._draws > _MOST_SLICE_DRAWS:
+            allowed = _MOST_SLICE_DRAWS // most
+            cause = f"A borehole has {most:,} slices above 20 m, which allows {allowed:,} draws."
+            raise InputError({"draws": cause})
         ground = Ground(ground.boreholes.with_columns(slices=counts), ground.slices.filter(shallow))
         parts, first = [], 0
         for block in borehole_blocks(ground, BLOCK_SLICES // self._draws):

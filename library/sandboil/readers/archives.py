@@ -7,12 +7,15 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from typing import IO
+from typing import IO, Any, cast
 
 from sandboil.errors import ReadError
+from sandboil.limits import Limits
 from sandboil.readers.files import Entry, File, Folder
 
 MAX_DEPTH = 4
+_MAX_DIRECTORY_BYTES = 128 * 2**20
+_MAX_PATH_LENGTH, _MAX_PATH_FOLDERS = 1000, 32
 _UTF8_NAME = 0x800
 _ENCRYPTED = 0x1
 # The other methods can unpack without bound in a single read.
@@ -36,7 +39,29 @@ def is_clutter(name: str) -> bool:
     )
 
 
-def open_zip(file: File) -> Folder | None:
+class _Listing:
+    """A stream that refuses a huge directory before `zipfile` makes an object of each entry.
+
+    The count that an archive states is not to be trusted, and `zipfile` does not heed it.
+    """
+
+    def __init__(self, stream: IO[bytes], limits: Limits) -> None:
+        self._stream, self._limits = stream, limits
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def read(self, size: int = -1) -> bytes:
+        if size > _MAX_DIRECTORY_BYTES:
+            raise ReadError("The archive's list of files is too long. Split it.")
+        content = self._stream.read(size)
+        # Folders have entries too, so the exact count is left until they can be told apart.
+        if (entries := content.count(b"PK\x01\x02")) > 2 * self._limits.max_files:
+            self._limits.check("max_files", entries, "files and folders")
+        return content
+
+
+def open_zip(file: File, limits: Limits) -> Folder | None:
     """The members of a zip. None for anything else, such as a workbook, which is a zip too."""
     if not file.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return None
@@ -44,9 +69,10 @@ def open_zip(file: File) -> Folder | None:
         stream = opened.enter_context(file.entry.open())
         try:
             with unpacking():
-                archive = zipfile.ZipFile(stream)
+                archive = zipfile.ZipFile(cast(IO[bytes], _Listing(stream, limits)))
         except (ValueError, NotImplementedError, OSError) as error:
             raise ReadError(f"The archive is damaged ({error}).") from error
+        archive.fp = stream
         # The stream lives as long as any member may still be opened.
         weakref.finalize(archive, opened.pop_all().close)
     if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
@@ -56,6 +82,14 @@ def open_zip(file: File) -> Folder | None:
         for member in archive.infolist()
     ]
     kept = [each for each in entries if each.name and not each.name.endswith("/")]
+    if any(
+        len(each.name) > _MAX_PATH_LENGTH or each.name.count("/") > _MAX_PATH_FOLDERS
+        for each in kept
+    ):
+        raise ReadError(
+            f"A path in the archive has over {_MAX_PATH_LENGTH:,} characters or "
+            f"{_MAX_PATH_FOLDERS} folders."
+        )
     kept.sort(key=lambda each: each.name.split("/"))
     inner = f"{file.folder.prefix}{file.path}/" if file.folder.label else ""
     return Folder(kept, f"{file.source}/", inner)

@@ -12,6 +12,8 @@ from sandboil.errors import ReadError
 from sandboil.stages import Pieces
 
 PIECE_BYTES = 4 * 2**20
+# A file that cannot be read in sections is held in memory whole, several times over.
+MAX_WHOLE_BYTES = 256 * 2**20
 _HEAD_BYTES = 8192
 
 
@@ -100,6 +102,8 @@ class File:
     @cached_property
     def content(self) -> bytes:
         """All the bytes."""
+        if self.entry.size > MAX_WHOLE_BYTES:
+            raise ReadError(f"{self.path} has over {MAX_WHOLE_BYTES:,} bytes, too many to read.")
         with self.entry.open() as stream:
             return stream.read(self.entry.size + 1)
 

@@ -9,15 +9,14 @@ from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
 from sandboil.limits import Limits
 from sandboil.readers import archives
-from sandboil.readers.files import Entry, File, Folder, store_stream, stored_entry
+from sandboil.readers.files import MAX_WHOLE_BYTES, Entry, File, Folder, store_stream, stored_entry
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.registry import format_of
+from sandboil.readers.survey.attachments import ATTACHMENT
 from sandboil.stages import SCRATCH, Pieces
 
 PART_BYTES = 8 * 2**20
 PART_FILES = 250
-# A file that cannot be read in sections is held in memory whole, several times over.
-MAX_WHOLE_BYTES = 256 * 2**20
 
 # JSON. `folder` leads from the given files through archives, by entry number; `files` are entry
 # numbers there. A section of one large file also has `section`.
@@ -52,9 +51,9 @@ class Inputs:
         return logs, formats
 
     def _read_file(self, file: File, part: Part, formats: Counter[str]) -> Logs:
-        if not file.entry.size:
+        if not (file.entry.size or ATTACHMENT.claims(file)):
             raise ReadError("The file is empty.")
-        found = format_of(file)
+        found = format_of(file) if file.entry.size else ATTACHMENT
         formats[found.name] += part.get("first", True)
         if "section" in part and found.splitting:
             return found.splitting.read(file, self._options, part["section"])
@@ -118,7 +117,7 @@ class Inputs:
                 shared | {"section": section, "first": not number}
                 for number, section in enumerate(sections)
             ]
-        folder = archives.open_zip(self._file(route, pieces))
+        folder = archives.open_zip(self._file(route, pieces), self._limits)
         if folder is None:
             return None
         if len(route) > archives.MAX_DEPTH:
@@ -132,9 +131,12 @@ class Inputs:
     def _file(self, route: tuple[int, ...], pieces: Pieces) -> File:
         outer = route[:-1]
         if outer not in self._folders:
-            opened = archives.open_zip(self._file(outer, pieces))
+            opened = archives.open_zip(self._file(outer, pieces), self._limits)
             assert opened is not None, "the plan leads only through archives"
-            self._folders[outer] = opened
+            # An inner archive is held in memory, so only those on the way here are kept.
+            self._folders = {
+                way: folder for way, folder in self._folders.items() if outer[: len(way)] == way
+            } | {outer: opened}
         folder = self._folders[outer]
         file = File(folder.entries[route[-1]], folder)
         if outer and file.entry.size > 2 * PART_BYTES:

@@ -36,6 +36,7 @@ _BOREHOLE = {each.name: float for each in (*columns.BOREHOLE_NUMBERS, columns.EN
 }
 _TEST = {each.name: float for each in columns.TEST_NUMBERS} | dict.fromkeys(columns.TEST_TEXTS, str)
 _LAYER = {"bottom_m": float, "soil": str, "age": str}
+_MOST_VALUES = 40_000_000  # an object or a list takes the memory of about three
 _SHAPE = 'Give a list of boreholes or of rows, or {"boreholes": [...]}, or GeoJSON.'
 
 
@@ -65,6 +66,8 @@ def _read(file: File, options: ReadOptions) -> Logs:
 
 
 def _parse(text: str) -> Any:
+    if 3 * (text.count("{") + text.count("[")) + text.count(",") > _MOST_VALUES:
+        raise ReadError("The JSON has too many values to read at once. Split it, or use CSV.")
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:

@@ -8,6 +8,7 @@ from lxml import etree
 from sandboil.errors import ReadError
 
 Element = etree._Element
+_MAX_BYTES = 32 * 2**20  # its tree can take thirty times as much
 
 # The declaration is wrong in most files. Every format here has this word in its tags, and the
 # way that it is spelt tells the encoding even when other bytes are damaged.
@@ -46,6 +47,8 @@ def root_name(head: bytes) -> str | None:
 
 def parse(content: bytes) -> tuple[Element, list[str]]:
     """The root element, and what had to be repaired to read it."""
+    if len(content) > _MAX_BYTES:
+        raise ReadError(f"The XML has over {_MAX_BYTES:,} bytes, far more than any log.")
     content, repairs = _as_utf8(_from_utf16(content))
     start = next((found for found in _ROOT.finditer(content) if found[1]), None)
     if start is None:

@@ -27,6 +27,8 @@ _VALUE = re.compile(rb"<(?:\w+:)?(?:v|is)(?: [^<>/]*)?>(?!</)([^<]*)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s/>]")
 _STYLE = re.compile(rb' s="(\d+)"')
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_TEXT_END = re.compile(rb"</(?:\w+:)?si>")
+_MAX_TEXT_BYTES = 512 * 2**20
 _PERCENT_FORMATS = {"9", "10"}
 _TRIAL_SECONDS = 60
 _TRIAL = f"""
@@ -78,14 +80,29 @@ def _of_xlsx(archive: zipfile.ZipFile) -> dict[str, Markup] | None:
     links = _tags(archive.read("xl/_rels/workbook.xml.rels"), b"Relationship")
     targets = {each.get("Id"): each.get("Target", "") for each in links}
     percents = _percent_styles(archive.read("xl/styles.xml") if "xl/styles.xml" in names else b"")
+    texts = [name for name in names if name.casefold() == "xl/sharedstrings.xml"]
+    lengths = [*map(len, _TEXT_END.split(archive.read(texts[0]) if texts else b""))]
     found = {}
     for sheet in _tags(archive.read("xl/workbook.xml"), b"sheet"):
         path = posixpath.join("xl", targets.get(sheet.get("id"), "")).lstrip("/")
-        markup = _of_sheet(archive.read(path), percents) if path in names else None
+        xml = archive.read(path) if path in names else None
+        _check_shared_text(xml or b"", lengths)
+        markup = None if xml is None else _of_sheet(xml, percents)
         if markup is None:
             return None
         found[sheet.get("name", "")] = markup
     return found or None
+
+
+def _check_shared_text(xml: bytes, lengths: list[int]) -> None:
+    """A text is stored once, but copied for every cell that shows it."""
+    longest = max(lengths)
+    if longest * xml.count(b'"s"') <= _MAX_TEXT_BYTES:
+        return
+    by_number = {b"%d" % number: length for number, length in enumerate(lengths)}
+    values = (_VALUE.search(x[4] or b"") for x in _CELL.finditer(xml) if b't="s"' in x[3])
+    if sum(by_number.get(each[1], longest) for each in values if each) > _MAX_TEXT_BYTES:
+        raise ReadError(f"A sheet has over {_MAX_TEXT_BYTES:,} bytes of text. Split it.")
 
 
 def _tags(xml: bytes, name: bytes) -> list[dict[str, str]]:
