@@ -11,7 +11,7 @@ import polars as pl
 from sandboil.errors import InputError
 from sandboil.inputs import unknown_name
 from sandboil.outputs import Outputs
-from sandboil.projection import WGS84, epsg_code
+from sandboil.projection import WGS84, epsg_number
 from sandboil.tables import EVERYTHING, GEOMETRY, Selection, Table
 
 LANGUAGES = ("en", "ja")
@@ -43,7 +43,7 @@ class Export:
     def epsg(self) -> int:
         """The EPSG code of the geometry that is written."""
         try:
-            return WGS84 if self.crs is None else epsg_code(self.crs)
+            return WGS84 if self.crs is None else epsg_number(self.crs)
         except ValueError as error:
             raise InputError({"crs": str(error)}) from None
 

@@ -12,9 +12,7 @@ _WKB_POINT = np.dtype([("order", "u1"), ("kind", "<u4"), ("x", "<f8"), ("y", "<f
 
 def points(frame: pl.DataFrame, epsg: int) -> tuple[Floats, Floats]:
     """East and north of each row; NaN where it has no position, or the CRS does not reach."""
-    x, y = transform(frame["lon"].to_numpy(), frame["lat"].to_numpy(), WGS84, epsg)
-    placed = np.isfinite(x) & np.isfinite(y)
-    return np.where(placed, x, np.nan), np.where(placed, y, np.nan)
+    return transform(frame["lon"].to_numpy(), frame["lat"].to_numpy(), WGS84, epsg)
 
 
 def shapes(frame: pl.DataFrame, epsg: int) -> np.typing.NDArray[np.object_]:

@@ -4,7 +4,9 @@ import io
 import json
 from collections.abc import Iterator
 
-from sandboil.projection import WGS84
+import polars as pl
+
+from sandboil.projection import WGS84, definition
 from sandboil.tables import GEOMETRY
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.geometry import with_wkb
@@ -32,18 +34,15 @@ class _Sink(io.RawIOBase):
 def _metadata(export: Export) -> dict[str, str]:
     metadata = {"sandboil": json.dumps(dict(settings_of(export.outputs.summary)))}
     if export.table.geometry:
-        column = {"encoding": "WKB", "geometry_types": [export.table.geometry]}
+        column: dict[str, object] = {"encoding": "WKB", "geometry_types": [export.table.geometry]}
         if export.epsg != WGS84:  # with no `crs`, the standard means longitude and latitude
-            from pyproj import CRS
-
-            column["crs"] = CRS.from_epsg(export.epsg).to_json_dict()  # type: ignore[assignment]
+            column["crs"] = definition(export.epsg).to_json_dict()
         geo = {"version": "1.1.0", "primary_column": GEOMETRY, "columns": {GEOMETRY: column}}
         metadata["geo"] = json.dumps(geo)
     return metadata
 
 
 def _stream(export: Export) -> Iterator[bytes]:
-    import polars as pl
     import pyarrow.parquet as pq
 
     sink, writer = _Sink(), None
