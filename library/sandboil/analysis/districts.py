@@ -28,7 +28,9 @@ def outlines(areas: pl.DataFrame) -> pl.DataFrame:
 
     areas = areas.drop_nulls(GEOMETRY)
     shapes = shapely.from_wkb(areas[GEOMETRY].to_numpy())
-    parts, owner = shapely.get_parts(shapely.make_valid(shapes, method="structure"), True)
+    parts, owner = shapely.get_parts(
+        shapely.make_valid(shapes, method="structure"), return_index=True
+    )
     flat = (shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)
     if not flat.any():
         raise InputError({"districts": "This dataset holds no polygons."})

@@ -2,11 +2,13 @@
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
+from sandboil.errors import InputError
 from sandboil.tables import GEOMETRY
 from sandboil.writers.export import Export, Writer, needs_geometry
 from sandboil.writers.geometry import with_wkb
@@ -45,10 +47,15 @@ def write_layer(frames: Iterator[pl.DataFrame], path: Path, **options: Any) -> N
         raise failures[0]
 
 
-def write_table(export: Export, path: Path, **options: Any) -> None:
-    """Write an export as a layer named after its table."""
+def with_geometry(export: Export) -> Iterator[pl.DataFrame]:
+    """An export's frames, as GDAL takes them."""
+    return (with_wkb(frame, export.epsg) for frame in export.frames())
+
+
+def write_table(export: Export, frames: Iterator[pl.DataFrame], path: Path, **options: Any) -> None:
+    """Write an export's frames as a layer named after its table."""
     write_layer(
-        (with_wkb(frame, export.epsg) for frame in export.frames()),
+        frames,
         path,
         layer=export.name,
         geometry_name=GEOMETRY,
@@ -58,9 +65,26 @@ def write_table(export: Export, path: Path, **options: Any) -> None:
     )
 
 
+def _refuse(export: Export) -> None:
+    """FlatGeobuf can store a row with no geometry, but GDAL's Arrow reader then garbles it."""
+    needs_geometry(export)
+    placed = replace(export.selection, bbox=export.selection.bbox or (-180, -90, 180, 90))
+    if unplaced := export.count - export.table.count(placed):
+        cause = f"FlatGeobuf cannot hold the {unplaced:,} rows that have no position."
+        advice = "Ask for gpkg, or leave them out with the bbox -180,-90,180,90."
+        raise InputError({"f": f"{cause} {advice}"})
+
+
+def _placed(frame: pl.DataFrame) -> pl.DataFrame:
+    if frame[GEOMETRY].has_nulls():
+        raise InputError({"crs": "Some positions lie beyond the reach of this CRS."})
+    return frame
+
+
 def _write(export: Export, path: Path) -> None:
-    # An index would reorder the rows, hold them all in memory, and refuse those with no position.
-    write_table(export, path, driver="FlatGeobuf", layer_options={"SPATIAL_INDEX": "NO"})
+    frames = map(_placed, with_geometry(export))
+    # An index would reorder the rows, and hold them all in memory.
+    write_table(export, frames, path, driver="FlatGeobuf", layer_options={"SPATIAL_INDEX": "NO"})
 
 
 FLATGEOBUF = Writer(
@@ -68,5 +92,5 @@ FLATGEOBUF = Writer(
     media_type="application/vnd.flatgeobuf",
     extensions=(".fgb",),
     write=_write,
-    refuse=needs_geometry,
+    refuse=_refuse,
 )

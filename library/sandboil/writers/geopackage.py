@@ -27,7 +27,13 @@ def _write(export: Export, path: Path) -> None:
     layers = [export, *filter(_fits, companions)]
     for layer in layers:
         # Version 1.2 opens in older QGIS without a warning.
-        gdal.write_table(layer, path, driver="GPKG", dataset_options={"VERSION": "1.2"})
+        gdal.write_table(
+            layer,
+            gdal.with_geometry(layer),
+            path,
+            driver="GPKG",
+            dataset_options={"VERSION": "1.2"},
+        )
     settings = settings_of(export.outputs.summary)
     if len(layers) <= len(companions):
         advice = "Filter by scenario or bbox, or ask for the slices table itself."

@@ -51,7 +51,7 @@ def _described(record: Record) -> dict[str, Any]:
         "links": [
             link("self", "features.collection", **job),
             link("items", "features.items", geojson.MEDIA_TYPE, **job),
-            link("describedby", "features.schema", _SCHEMA, **job),
+            link("describedby", "features.feature_schema", _SCHEMA, **job),
             link(f"{_REL}schema", "features.schema", _SCHEMA, **job),
             link(f"{_REL}queryables", "features.queryables", _SCHEMA, **job),
         ],
@@ -118,6 +118,23 @@ def schema(job_id: str) -> Any:
     table = _table(job_id)
     shape = {"x-ogc-role": "primary-geometry", "format": f"geometry-{table.geometry}".lower()}
     return _schema_of(table, [name for name in table.schema if name != GEOMETRY], {GEOMETRY: shape})
+
+
+@blueprint.get("/collections/<job_id>/feature-schema")
+@blueprint.doc(responses=_SCHEMA_REPLY)
+def feature_schema(job_id: str) -> Any:
+    """The same types, within a GeoJSON feature
+
+    This is the form from which GDAL takes them. Otherwise it guesses from the first features.
+    """
+    properties = {
+        # GDAL takes a list of types, as JSON Schema would have for null, for text.
+        name: json_schema.of_column(kind) | {"nullable": True}
+        for name, kind in _table(job_id).schema.items()
+        if name != GEOMETRY
+    }
+    feature = {"type": "object", "properties": {"properties": json_schema.of_object(properties)}}
+    return _as(_SCHEMA, feature)
 
 
 @blueprint.get("/collections/<job_id>/queryables")
