@@ -62,7 +62,12 @@ def _analyse(process: Process, given: dict[str, Any]) -> None:
     targets = [(process.tables[0], target) for target in given["output"]]
     targets += [(table, target) for table in process.tables[1:] for target in given[f"to_{table}"]]
     ReadOptions(**reading)
-    process.size(process.inputs(inputs), load_settings().limits)
+    checked = process.inputs(inputs)
+    process.size(checked, load_settings().limits)
+    if given.get("to_agreement") and len(checked.swept["method"]) < 2:
+        raise InputError({"method": "--agreement needs two or more."})
+    if given.get("to_districts") and "districts" not in checked:
+        raise InputError({"districts": "Missing: --district-totals needs it."})
     _check_targets([target for _, target in targets], given["files"])
     with backend_for(given["server"], given["api_key"]) as backend:
         inputs["dataset"] = backend.read(given["files"], reading)

@@ -1,0 +1,179 @@
+import io
+import json
+import os
+import pty
+import subprocess
+
+import polars as pl
+import pytest
+from click.testing import CliRunner
+
+from sandboil.models.registry import METHODS
+from sandboil_cli.main import main
+from tests.library.analysis.places import box, geojson
+from tests.outside import DATA
+from tests.service.stack import SANDBOIL, environment, free_port
+
+WORKED = DATA / "worked_borehole.csv"
+EXPECTED = pl.read_csv(DATA / "worked_borehole_expected.csv")
+
+
+def run(*arguments, code=0):
+    done = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+    assert done.exit_code == code, done.stderr
+    return done
+
+
+def printed(*arguments):
+    return pl.read_csv(io.BytesIO(run(*arguments).stdout_bytes))
+
+
+def test_a_dash_prints_csv_and_nothing_else():
+    options = [
+        "--pga",
+        "0.35",
+        "--method",
+        "konno,jra2017",
+        "--magnitude",
+        "7",
+        "--water-table",
+        "3",
+        "-o",
+        "-",
+    ]
+    done = run("screen", WORKED, *options)
+    assert done.stdout.startswith("borehole_id,")
+    expected = EXPECTED.filter(pl.col("method").is_in(["konno", "jra2017"]), pga_g=0.35)["pl"]
+    assert pl.read_csv(done.stdout_bytes)["pl"].to_list() == pytest.approx(
+        expected.to_list(), abs=1e-4
+    )
+    assert "very high" in done.stderr
+
+
+def test_a_server_gives_the_same_files_as_this_process(server, city, tmp_path):
+    (tmp_path / "logs" / "北 区").mkdir(parents=True)
+    (tmp_path / "logs" / "北 区" / 'a "b";%22.csv').write_text("Tiefe X,n_value\n2,5\n")
+    (tmp_path / "map.geojson").write_bytes(geojson(box(134, 36, 136, 38, pga_g=0.3)))
+    names = ["out.csv", "out.gpkg", "slices.parquet", "agreement.xlsx", "summary.json"]
+    for place, extra in (("here", []), ("there", ["--server", server.url])):
+        (folder := tmp_path / place).mkdir()
+        flags = ["-o", "-o", "--slices", "--agreement", "--summary"]
+        outputs = [
+            word for pair in zip(flags, map(folder.joinpath, names), strict=True) for word in pair
+        ]
+        inputs = [
+            "--method",
+            "konno,aij2019",
+            "--pga-scale",
+            "0.5:1:2",
+            "--shake-map",
+            tmp_path / "map.geojson",
+        ]
+        run(
+            "screen",
+            city,
+            tmp_path / "logs",
+            "--columns",
+            "Tiefe X=depth_m",
+            *inputs,
+            *outputs,
+            *extra,
+        )
+    for name in names:
+        assert (tmp_path / "here" / name).read_bytes() == (tmp_path / "there" / name).read_bytes()
+    assert (
+        json.loads((tmp_path / "here" / "summary.json").read_text())["scenarios"][0]["skipped"] == 1
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--pga 0.3", "--method: Missing. Must be one of: konno, "),
+        ("--method konno", "--pga: Missing"),
+        ("--method konno --pga 300", "1 g is 981 gal"),
+        ("--method konno --pga 0.1:x:3", "--pga: Must be a number"),
+        ("--method konno --pga 0.3 --crs Tokyo", "--crs: Must be an EPSG code"),
+        ("--method konno --pga 0.3 -o out.shp", "must end in one of"),
+        ("--method konno --pga 0.3 -o no/such/out.csv", "folder that exists"),
+        (f"--method konno --pga 0.3 -o {WORKED}", "is an input"),
+        ("--method konno --pga 0.3 --agreement -", "--agreement needs"),
+    ],
+)
+def test_bad_input_is_a_message_that_names_the_option(options, cause):
+    assert cause in run("screen", WORKED, *options.split(), code=2).stderr
+
+
+def test_unusable_files_and_absent_servers_are_messages_too(tmp_path):
+    (path := tmp_path / "bad.csv").write_text("a,b\n1,2\n")
+    options = "--method=konno", "--pga=0.3"
+    assert "Nothing usable" in run("screen", path, *options, code=1).stderr
+    absent = f"http://127.0.0.1:{free_port()}"
+    assert "cannot be reached" in run("screen", WORKED, *options, "--server", absent, code=1).stderr
+
+
+def test_check_reports_what_an_engineer_would_act_on(server, tmp_path):
+    text = "id,depth_m,n_value,soil,driller\n[b]\x1b[2J,1,4,謎,x\n[b]\x1b[2J,2,lots,砂,x\n"
+    (path := tmp_path / "logs.csv").write_text(text)
+    done = run("check", path, "-o", tmp_path / "problems.csv")
+    for words in (
+        "Columns not used: driller",
+        "not recognised: 謎",
+        "row 3",
+        "'lots'",
+        "water_table_assumed",
+        "[b]",
+    ):
+        assert words in done.stdout
+    assert "\x1b" not in done.stdout
+    assert pl.read_csv(tmp_path / "problems.csv").filter(severity="error")["row"].to_list() == [3]
+    assert run("check", path, "--server", server.url).stdout == done.stdout
+
+
+def test_fragility_and_hazard_map_have_commands(city, tmp_path):
+    weakest = printed("fragility", WORKED, "--method", "konno", "-o", "-")["pga_first_g"].item()
+    assert weakest == pytest.approx(0.2 * EXPECTED["fl_at_4.3"][0], abs=1e-5)
+    cells = printed("hazard-map", city, "--method=konno", "--pga=0.3", "--mesh-m=1000", "-o", "-")
+    assert cells["boreholes"].sum() == 300
+
+
+def test_calc_takes_lists_and_ranges(server):
+    options = "calc", "post-cyclic", "--soil", "keuper_marl", "--ru", "0:1:3"
+    rows = printed(*options)
+    assert rows["strength_ratio"].to_list() == pytest.approx([1, 0.952, 0], abs=5e-4)
+    assert printed(*options, "--server", server.url).equals(rows)
+    assert "--cycles: Missing" in run("calc", "strength-curve", "--rl20", "0.2", code=2).stderr
+
+
+def test_methods_lists_ranges_citations_and_units():
+    listed = run("methods").stdout
+    assert all(f"{name}: " in listed for name in (*METHODS, "post-cyclic"))
+    assert "0.04 <= d50_mm <= 1.5" in listed
+    assert "m2/min" in run("methods", "partial-drainage").stdout
+
+
+def test_jobs_are_listed_shown_fetched_and_cancelled(api, server):
+    job = api.submit("screening", dataset=api.upload(WORKED), method="konno", pga_g=0.2)
+    at = "--server", server.url
+    assert printed("jobs", "get", job, *at)["pl"].item() == pytest.approx(
+        EXPECTED["pl"][0], abs=1e-4
+    )
+    assert len(printed("jobs", *at, "get", job, "--table", "slices")) == 10
+    assert job in run("jobs", *at).stdout
+    assert "successful" in run("jobs", "show", job, *at).stdout
+    assert "dismissed" in run("jobs", "cancel", job, *at).stdout
+    assert job in run("jobs", "list", "--status", "dismissed", *at).stdout
+    assert "no such job" in run("jobs", "show", "nothing", *at, code=1).stderr
+
+
+def test_a_terminal_gets_a_progress_bar_on_standard_error(city):
+    ours, theirs = pty.openpty()
+    command = [SANDBOIL, "screen", city, "--method=konno", "--pga=0.3"]
+    done = subprocess.run(
+        command, stdout=subprocess.PIPE, stderr=theirs, env=environment() | {"TERM": "xterm"}
+    )
+    os.close(theirs)
+    shown = os.read(ours, 2**16).decode(errors="replace")
+    os.close(ours)
+    assert "100%" in shown
+    assert b"%" not in done.stdout
