@@ -1,0 +1,97 @@
+"""The library in one process."""
+
+import multiprocessing
+import os
+import time
+import zipfile
+from concurrent.futures import ProcessPoolExecutor
+
+from benchmarks.measure import CITY, FUKUI, Figure, seconds, side_by_side
+
+_PEER_BOREHOLES = 1000
+
+
+def _on_one_core(work):
+    """In a fresh process, because thread pools take their size at import."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            return pool.submit(work).result()
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def _against_peer():
+    from liquepy_agent import analyze_spt_liquefaction
+
+    import sandboil
+    from sandboil_cli.example_city import example_city
+
+    frame = example_city(CITY)
+    dataset = sandboil.read(frame)
+    names = ("depth_m", "n_value", "fines_pct", "unit_weight_kn_m3")
+    logs = [
+        ([log[name].to_numpy().astype(float) for name in names], log["water_table_m"][0])
+        for log in frame.head(20 * _PEER_BOREHOLES).iter_slices(20)
+    ]
+
+    def peer():
+        for columns, water_m in logs:
+            analyze_spt_liquefaction(*columns, 0.3, water_m)
+
+    def screen(source):
+        return sandboil.screen(source, method="boulanger_idriss2014", pga_g=0.3).boreholes
+
+    theirs, imported, whole = side_by_side(
+        lambda: seconds(peer),
+        lambda: seconds(lambda: screen(dataset)),
+        lambda: seconds(lambda: screen(frame)),
+    )
+    return 20 * _PEER_BOREHOLES / theirs, len(frame) / imported, len(frame) / whole
+
+
+def peer(folder):
+    """Raw N to PL on one core, against the fastest peer"""
+    theirs, imported, whole = _on_one_core(_against_peer)
+    for work, ours in (("from a dataset", imported), ("from a frame, import included", whole)):
+        yield Figure(
+            f"Library, `boulanger_idriss2014`, raw N to PL, one core, {work}",
+            f"{ours / 1e6:.2f} million tests/s",
+            f"peer: {theirs:,.0f} tests/s",
+            f"{ours / theirs:.0f}x faster",
+        )
+
+
+def _bare_xml():
+    from lxml import etree
+
+    parser = etree.XMLParser(encoding="utf-8", resolve_entities=False)
+    with zipfile.ZipFile(FUKUI) as archive:
+        for name in archive.namelist():
+            content = archive.read(name)
+            try:
+                text = content.decode()
+            except UnicodeDecodeError:
+                text = content.decode("cp932")
+            if name.lower().endswith(".xml"):
+                etree.fromstring(text.encode(), parser)
+
+
+def _against_bare_xml():
+    import sandboil
+
+    return side_by_side(
+        lambda: seconds(_bare_xml, time.process_time),
+        lambda: seconds(lambda: sandboil.read(FUKUI), time.process_time),
+    )
+
+
+def xml(folder):
+    """Import of the Fukui City zip, against a bare parse"""
+    if FUKUI.exists():
+        bare, ours = _on_one_core(_against_bare_xml)
+        against = f"unzip, decode and lxml: {bare:.2f} s"
+        yield Figure(
+            "Import of Fukui City, CPU time", f"{ours:.2f} s", against, f"{ours / bare:.1f}x"
+        )
