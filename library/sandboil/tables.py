@@ -80,7 +80,7 @@ class Table(ABC):
         for frame in self.numbered(selection):
             if len(frame):
                 found = True
-                yield frame.select(list(self.schema))
+                yield frame.drop(ROW)
         if not found:
             yield pl.DataFrame(schema=self.schema)
 

@@ -40,7 +40,7 @@ class Assessment:
         self.ground, self.method = ground, METHODS[scenarios[0].method]
         self._find_water(water_shift_m)
         self._choose_slices()
-        self.runs = Runs(ground.runs.reduce(np.add, self._is_candidate.astype(np.int32)))
+        self.runs = Runs(np.diff(np.searchsorted(self.candidates, ground.runs.offsets)))
         self.site, energy_flags = self._site()
         self.triggering = self.method.assess(self.site)
         self.candidate_flags: Bits = self.triggering.flags | energy_flags
@@ -54,8 +54,8 @@ class Assessment:
 
     def of_candidates(self, name: str) -> NDArray[Any]:
         """A column of the ground, for the candidates."""
-        if name not in self.ground.slices.columns:
-            return np.full(len(self.candidates), np.nan)
+        if name not in self.ground:
+            return self.ground[name][: len(self.candidates)]
         return self.ground[name].take(self.candidates)
 
     def _find_water(self, shift_m: Floats | float) -> None:
@@ -105,32 +105,43 @@ class Assessment:
         self.plasticity_unknown: Bools = in_play & plasticity.unknown
         self.plasticity_unknown &= ~(plasticity.excluded & named_cohesive)
         self.could_liquefy: Bools = in_play & ~plasticity.excluded
-        self._is_candidate = (self.could_liquefy | self.plasticity_unknown) & ~self.untested
-        self.candidates: Ints = np.flatnonzero(self._is_candidate)
+        is_candidate = (self.could_liquefy | self.plasticity_unknown) & ~self.untested
+        self.candidates: Ints = np.flatnonzero(is_candidate)
         self.assessed: Bools = self.could_liquefy.take(self.candidates)  # of the candidates
 
-    def _site(self) -> tuple[Site, Bits]:
-        take, spread = self.of_candidates, self.runs.spread
-        depth_m, n_value, sigma_v_kpa = take("depth_m"), take("n_value"), take("sigma_v_kpa")
-        energy_pct = take("energy_ratio_pct")
-        energy_pct = np.where(
-            np.isnan(energy_pct), spread(self.per_case("energy_ratio_pct")), energy_pct
-        )
-        unstated = np.isnan(energy_pct)
-        customary_pct = spread(self.ground.per_borehole("customary_energy_pct"))
-        energy_pct = np.where(unstated, customary_pct, energy_pct)
+    def _energy_pct(self) -> tuple[Floats, Floats, Bits]:
+        """The hammer energy as the Japanese and the other methods take it, and its flags."""
+        stated_pct = self.per_case("energy_ratio_pct")
+        customary_pct = self.ground.per_borehole("customary_energy_pct")
+        by_slice = "energy_ratio_pct" in self.ground  # else the work is done once for each case
+        if by_slice:
+            own_pct, customary_pct = (
+                self.of_candidates("energy_ratio_pct"),
+                self.runs.spread(customary_pct),
+            )
+            stated_pct = np.where(np.isnan(own_pct), self.runs.spread(stated_pct), own_pct)
+        unstated = np.isnan(stated_pct)
+        energy_pct = np.where(unstated, customary_pct, stated_pct)
         unknown = np.isnan(energy_pct)
         flags = Flag.ENERGY_ASSUMED.where(unknown)
         if self.method.uses_n60:
             flags |= Flag.ENERGY_CUSTOMARY.where(unstated & ~unknown)
+        japanese_pct = np.where(unknown, spt.JAPANESE_ENERGY_PCT, energy_pct)
+        other_pct = np.where(unknown, spt.REFERENCE_ENERGY_PCT, energy_pct)
+        if by_slice:
+            return japanese_pct, other_pct, flags
+        return self.runs.spread(japanese_pct), self.runs.spread(other_pct), self.runs.spread(flags)
+
+    def _site(self) -> tuple[Site, Bits]:
+        take, spread = self.of_candidates, self.runs.spread
+        depth_m, n_value, sigma_v_kpa = take("depth_m"), take("n_value"), take("sigma_v_kpa")
+        japanese_pct, other_pct, flags = self._energy_pct()
         cb_cs = spread(self.per_case("borehole_factor") * self.per_case("sampler_factor"))
         logged_kpa = effective_stress_kpa(sigma_v_kpa, depth_m, spread(self._logged_water_m))
         site = Site(
             depth_m=depth_m,
-            n_value=n_value * np.where(unknown, 1, energy_pct / spt.JAPANESE_ENERGY_PCT),
-            n60=spt.n60(
-                n_value, np.where(unknown, spt.REFERENCE_ENERGY_PCT, energy_pct), depth_m, cb_cs
-            ),
+            n_value=n_value * (japanese_pct / spt.JAPANESE_ENERGY_PCT),
+            n60=spt.n60(n_value, other_pct, depth_m, cb_cs),
             fines_pct=take("fines_pct"),
             d50_mm=take("d50_mm"),
             sigma_v_kpa=sigma_v_kpa,
@@ -150,8 +161,10 @@ class Assessment:
         """The cases in which the effective stress at some test is not above 0."""
         floating = (self.sigma_v_eff_kpa <= 0) & ~self.untested
         floated = self.site.sigma_v_eff_logged_kpa <= _LEAST_STRESS_KPA
-        cases: Bools = self.ground.runs.reduce(np.logical_or, floating)
-        cases |= self.runs.reduce(np.logical_or, floated)
+        cases = np.zeros(len(self.ground), bool)
+        for runs, where in ((self.ground.runs, floating), (self.runs, floated)):
+            if where.any():
+                cases |= runs.reduce(np.logical_or, where)
         return cases
 
     @cached_property

@@ -21,7 +21,9 @@ def borehole_blocks(ground: Ground, slices: int = BLOCK_SLICES) -> Iterator[Grou
     if len(ground.slices) <= slices:
         yield ground
         return
-    starts = np.unique(ground.runs.offsets[:-1] // max(slices, 1), return_index=True)[1].tolist()
+    blocks = -(-len(ground.slices) // max(slices, 1))
+    block_of = ground.runs.offsets[:-1] * blocks // len(ground.slices)
+    starts = np.flatnonzero(np.diff(block_of, prepend=-1)).tolist()
     for start, stop in zip(starts, [*starts[1:], len(ground)], strict=True):
         yield ground.between(start, stop)
 
@@ -53,12 +55,12 @@ def run_sweep(ground: Ground, sweep: Sweep, numbers: Sequence[int], evaluate: Ev
         rows, column = len(states) * len(states[0]), 0
         for block in borehole_blocks(ground):
             assessment = Assessment(block, [state[0] for state in states])
+            place = np.s_[row : row + rows, column : column + len(block)]
             for name, values in evaluate(assessment, states[0]).items():
                 if name not in results:
                     blank = np.nan if values.dtype == np.float64 else 0
                     results[name] = np.full((len(numbers), len(ground)), blank, values.dtype)
                 by_state = values.reshape(len(states[0]), len(states), len(block)).swapaxes(0, 1)
-                place = np.s_[row : row + rows, column : column + len(block)]
                 results[name][place] = by_state.reshape(rows, len(block))
             column += len(block)
         row += rows

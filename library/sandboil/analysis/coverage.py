@@ -19,17 +19,19 @@ class Coverage:
         ground, runs = assessment.ground, assessment.ground.runs
         gap = assessment.could_liquefy & assessment.untested
         open_from_m = np.maximum(ground.per_borehole("open_below_m"), assessment.water_table_m)
-        within_m = runs.reduce(np.add, (assessment.to_m - assessment.from_m) * gap)
+        within_m, shallow_gap = np.zeros(len(ground)), np.zeros(len(ground), bool)
+        if gap.any():
+            within_m = runs.reduce(np.add, (assessment.to_m - assessment.from_m) * gap)
+            shallow_gap = runs.reduce(np.logical_or, gap & (assessment.from_m < _NEAR_SURFACE_M))
         self.untested_m: Floats = (within_m + np.maximum(DEPTH_LIMIT_M - open_from_m, 0)).round(9)
         self.doubtful: Bools = self.untested_m > _TOLERATED_M
-        shallow_gap = runs.reduce(np.logical_or, gap & (assessment.from_m < _NEAR_SURFACE_M))
         self.open_near_surface: Bools = shallow_gap | (open_from_m < _NEAR_SURFACE_M)
 
         relevant = assessment.slice_flags * (ground["top_m"] < DEPTH_LIMIT_M)
         self.logged_flags: Bits = ground.per_borehole("flags")
         self.flags: Bits = self.logged_flags | runs.reduce(np.bitwise_or, relevant)
         self.flags |= Flag.UNTESTED.where(self.doubtful)
-        unusable = ground.boreholes["reason"].is_not_null().to_numpy()
+        unusable = ground.per_borehole("reason")
         self._skip = np.select(
             [unusable, assessment.no_stress], [Skip.UNUSABLE_LOG, Skip.NO_STRESS]
         )

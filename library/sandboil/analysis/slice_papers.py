@@ -78,7 +78,7 @@ def of_all(
 def _song_constants(ground: Ground) -> list[Floats]:
     """A slice's own constants, else those of the soil that it names."""
     constants = [ground[name] for name in song.CONSTANTS]
-    if "post_cyclic_soil" in ground.slices.columns:
+    if "post_cyclic_soil" in ground:
         for soil, preset in song.SOILS.items():
             named = ground.slices["post_cyclic_soil"].eq_missing(soil).to_numpy()
             constants = [

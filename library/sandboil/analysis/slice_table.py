@@ -149,7 +149,7 @@ def describe(assessment: Assessment, pga_g: Floats, table: GammaLTable | None) -
     reasons = {_SKIPPED: skipped, **assessment.reasons}
     reason = np.select(list(reasons.values()), list(range(len(reasons))), len(reasons))
     return ground.boreholes.select("borehole_id", "lon", "lat")[ground.runs.owner].with_columns(
-        *(ground.slices[name] for name in _LOGGED if name in ground.slices.columns),
+        *(ground.slices[name] for name in _LOGGED if name in ground),
         **{name: pl.Series(values) for name, values in (numbers | others).items()},
         method=pl.lit(assessment.method.name),
         sigma_v_eff_kpa=assessment.sigma_v_eff_kpa,

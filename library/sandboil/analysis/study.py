@@ -133,7 +133,10 @@ class Study:
 
     def about(self) -> dict[str, Any]:
         """What every summary says of its datasets."""
-        keys = ("hash", "boreholes", "tests", "areas", "bbox", "problems", "options")
+        keys = (
+            *("hash", "boreholes", "usable_boreholes", "tests", "samples", "areas", "bbox"),
+            *("problems", "problem_codes", "unused_columns", "unknown_soil_names", "options"),
+        )
         return {
             name: {key: dataset.report[key] for key in keys}
             for name, dataset in self.datasets.items()
@@ -142,7 +145,6 @@ class Study:
 
 def as_runs(results: Columns, layout: Layout, within: range) -> Iterator[tuple[int, pl.DataFrame]]:
     """A step's results as the frames to store, each with the number of its run."""
-    for start in range(0, len(within), layout.run_length):
-        rows = slice(start, start + layout.run_length)
-        frame = pl.DataFrame({name: values[rows].ravel() for name, values in results.items()})
-        yield within[start] // layout.run_length, frame
+    frame = pl.DataFrame({name: values.ravel() for name, values in results.items()})
+    runs = frame.iter_slices(max(len(frame) // len(within) * layout.run_length, 1))
+    return enumerate(runs, start=within[0] // layout.run_length)

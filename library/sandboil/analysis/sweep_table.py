@@ -16,6 +16,7 @@ from sandboil.tables import ROW, Selection, Table, floats, integers, skipping, t
 IDENTITY = {**texts("borehole_id", "name", "source"), **floats("lon", "lat")}
 SCENARIO = {**integers("scenario"), **texts("method"), **floats("pga_g", "magnitude")}
 _CACHED_BOREHOLES = 250_000
+_FRAME_ROWS = 50_000
 
 
 class Chosen:
@@ -39,7 +40,7 @@ class Chosen:
         if chunk in self._frames:
             return self._frames[chunk]
         frame = self._study.chunks.boreholes(chunk)
-        frame = frame.select(*IDENTITY, "logged_depth_m", "reason", "slices")
+        frame = frame[[*IDENTITY, "logged_depth_m", "reason", "slices"]]
         if self._study.first_rows[chunk] < _CACHED_BOREHOLES:
             self._frames[chunk] = frame
         return frame
@@ -99,7 +100,7 @@ class SweepTable(Table):
             )
             if len(scenarios) > 1:
                 frames = iter([pl.concat(frames, how="diagonal").sort(ROW)])  # type: ignore[assignment]
-            yield from map(finish, skipping(frames, offset))
+            yield from map(finish, _gathered(skipping(frames, offset)))
             offset = 0
 
     def _rows(
@@ -133,6 +134,18 @@ class SweepTable(Table):
             columns["reason"] = frame["reason"].fill_null(spelt(frame["skip"], reasons))
             columns["status"] = spelt(frame["skip"].clip(0, 1), ("ok", "skipped"))
         return with_schema(frame.with_columns(**columns), self.schema)
+
+
+def _gathered(frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Ever larger frames: a page needs only the first, and a download pays for each."""
+    held, rows, wanted = [], 0, 1
+    for frame in frames:
+        held.append(frame)
+        if (rows := rows + len(frame)) >= wanted:
+            yield pl.concat(held, how="diagonal", rechunk=True)
+            held, rows, wanted = [], 0, min(4 * rows, _FRAME_ROWS)
+    if held:
+        yield pl.concat(held, how="diagonal", rechunk=True)
 
 
 def spelt(codes: pl.Series, words: Sequence[str | None]) -> pl.Series:

@@ -28,7 +28,8 @@ def build(
     """Cut the logs into slices, and work out everything that no scenario changes."""
     boreholes = tables["boreholes"].with_columns(file="source")
     tests, doubled = _one_per_depth(tables["tests"], boreholes, problems)
-    tests = tests.filter(boreholes["reason"].is_null().gather(tests["borehole"]))
+    if boreholes["reason"].count():
+        tests = tests.filter(boreholes["reason"].is_null().gather(tests["borehole"]))
     counts = np.bincount(tests["borehole"].to_numpy(), minlength=len(boreholes))
     layers = Layers.of(tables["layers"], counts > 0)
     samples = tables["samples"].filter((counts > 0)[tables["samples"]["borehole"].to_numpy()])
@@ -70,17 +71,20 @@ def build(
         (_BAD_BOUNDS, "bad_bounds", bad_bounds),
         (NO_STRESS, "no_effective_stress", runs.reduce(np.logical_or, floating)),
     ):
-        newly = pl.Series(where) & boreholes["reason"].is_null()
-        problems.add_each(boreholes.filter(newly), "error", code, cause)
-        boreholes = boreholes.with_columns(
-            reason=pl.when(newly).then(pl.lit(cause)).otherwise("reason")
-        )
+        if where.any():
+            newly = pl.Series(where) & boreholes["reason"].is_null()
+            problems.add_each(boreholes.filter(newly), "error", code, cause)
+            boreholes = boreholes.with_columns(
+                reason=pl.when(newly).then(pl.lit(cause)).otherwise("reason")
+            )
     slices = slices.with_columns(sigma_v_kpa=sigma_v_kpa)
     return _without_skipped_slices(Ground(boreholes.drop("file", "row"), slices))
 
 
 def _without_skipped_slices(ground: Ground) -> Ground:
-    usable = ground.boreholes["reason"].is_null().to_numpy()
+    usable = ~ground.per_borehole("reason")
+    if usable.all():
+        return ground
     boreholes = ground.boreholes.with_columns(slices=ground.runs.counts * usable)
     return Ground(boreholes, ground.slices.filter(ground.runs.spread(usable)).rechunk())
 

@@ -1,6 +1,5 @@
 """Boreholes cut into slices, ready to be screened."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +13,6 @@ WATER_KN_M3 = 9.80665
 DEPTH_LIMIT_M = 20.0
 
 
-@dataclass(frozen=True)
 class Ground:
     """Two tables: a row per borehole, and their slices from the surface down.
 
@@ -23,32 +21,58 @@ class Ground:
     Datasets are stored in this form.
     """
 
-    boreholes: pl.DataFrame
-    slices: pl.DataFrame
+    def __init__(self, boreholes: pl.DataFrame, slices: pl.DataFrame) -> None:
+        self.boreholes, self.slices = boreholes, slices
+        self._present = frozenset(slices.columns)
+        # A call to polars costs as much as a pass over a block, so each is made once.
+        self._of_slices: dict[str, NDArray[Any]] = {}
+        self._of_boreholes: dict[str, NDArray[Any]] = {}
+        self._whole: tuple[Ground, slice, slice] | None = None
 
     def __len__(self) -> int:
         return len(self.boreholes)
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._present
+
     @cached_property
     def runs(self) -> Runs:
         """Which slices belong to which borehole."""
-        return Runs(self.boreholes["slices"].to_numpy())
+        return Runs(self.per_borehole("slices"))
 
     def __getitem__(self, name: str) -> NDArray[Any]:
-        """A column of the slices; NaN if it is absent."""
-        if name not in self.slices.columns:
-            return np.full(len(self.slices), np.nan)
-        return self.slices.get_column(name).to_numpy()
+        """A column of the slices, to be read only; NaN if it is absent."""
+        name = name if name in self else ""
+        if name not in self._of_slices:
+            if self._whole:
+                column = self._whole[0][name][self._whole[2]]
+            elif name:
+                column = self.slices.get_column(name).to_numpy()
+            else:
+                column = np.full(len(self.slices), np.nan)
+            self._of_slices[name] = column
+        return self._of_slices[name]
 
     def per_borehole(self, name: str) -> NDArray[Any]:
-        """A column of the boreholes; NaN for null."""
-        return self.boreholes.get_column(name).to_numpy()
+        """A column of the boreholes, to be read only; NaN for null. For text, if there is any."""
+        if name not in self._of_boreholes:
+            if self._whole:
+                column = self._whole[0].per_borehole(name)[self._whole[1]]
+            else:
+                found = self.boreholes.get_column(name)
+                column = (found.is_not_null() if found.dtype == pl.String else found).to_numpy()
+            self._of_boreholes[name] = column
+        return self._of_boreholes[name]
 
     def between(self, start: int, stop: int) -> "Ground":
         """A range of boreholes, without a copy."""
         stop = min(stop, len(self))
         first, last = self.runs.offsets[[start, stop]].tolist()
-        return Ground(self.boreholes[start:stop], self.slices[first:last])
+        part = Ground(
+            self.boreholes.slice(start, stop - start), self.slices.slice(first, last - first)
+        )
+        part._whole = self, slice(start, stop), slice(first, last)
+        return part
 
     def take(self, boreholes: Ints) -> "Ground":
         """The given boreholes, in that order. One may be named many times."""

@@ -87,17 +87,20 @@ def join_logs(parts: Sequence[Logs]) -> tuple[dict[str, pl.DataFrame], Problems]
 
 def conform(frame: pl.DataFrame, schema: Schema) -> pl.DataFrame:
     """The frame with exactly the schema's columns; absent ones are null, absent flags 0."""
-    absent = [pl.lit(None).alias(name) for name in schema if name not in frame.columns]
-    frame = frame.with_columns(absent) if frame.width else pl.DataFrame(schema=schema)
-    frame = frame.select(pl.col(name).cast(kind) for name, kind in schema.items())
-    return frame.with_columns(pl.col("flags").fill_null(0)) if "flags" in schema else frame
+    # From series, not expressions, whose fixed cost would be most of a small file's import.
+    present = {column.name: column for column in frame}
+    blanks = {kind: pl.Series(dtype=kind).clear(len(frame)) for kind in {*schema.values()}}
+    columns = []
+    for name, kind in schema.items():
+        column = present[name] if name in present else blanks[kind].alias(name)
+        column = column if column.dtype == kind else column.cast(kind)
+        columns.append(column.fill_null(0) if name == "flags" and column.has_nulls() else column)
+    return pl.DataFrame(columns)
 
 
 def without_empty_columns(frame: pl.DataFrame, keep: Sequence[str] = ()) -> pl.DataFrame:
     """Drop what holds no value at all, which `conform` brings back."""
-    return frame.select(
-        each for each in frame if each.null_count() < len(each) or each.name in keep
-    )
+    return pl.DataFrame([each for each in frame if each.count() or each.name in keep])
 
 
 def _join(table: str, parts: Sequence[Logs]) -> pl.DataFrame:
@@ -113,17 +116,25 @@ def _join(table: str, parts: Sequence[Logs]) -> pl.DataFrame:
                 [row | {"borehole": row["borehole"] + first} for row in rows] if linked else rows
             )
         else:
-            frames += [_frame(waiting, schema), _renumbered(conform(rows, schema), first)]
+            frames += [*_framed(waiting, schema), _renumbered(_used(rows, schema), first)]
             waiting = []
         first += len(part.boreholes)
-    return pl.concat([*frames, _frame(waiting, schema)], rechunk=True)
+    frames = [frame for frame in (*frames, *_framed(waiting, schema)) if len(frame)]
+    return conform(
+        pl.concat(frames, how="diagonal") if frames else pl.DataFrame(), schema
+    ).rechunk()
 
 
-def _frame(rows: list[dict[str, Any]], schema: Schema) -> pl.DataFrame:
+def _used(frame: pl.DataFrame, schema: Schema) -> pl.DataFrame:
+    return conform(frame, {name: kind for name, kind in schema.items() if name in frame.columns})
+
+
+def _framed(rows: list[dict[str, Any]], schema: Schema) -> list[pl.DataFrame]:
     used = set().union(*rows)
     present = {name: kind for name, kind in schema.items() if name in used}
-    return conform(pl.DataFrame(rows, schema=present), schema)
+    return [pl.DataFrame(rows, schema=present)] if rows else []
 
 
 def _renumbered(frame: pl.DataFrame, first: int) -> pl.DataFrame:
-    return frame.with_columns(pl.col("borehole") + first) if "borehole" in frame.columns else frame
+    linked = first and "borehole" in frame.columns
+    return frame.with_columns(pl.col("borehole") + first) if linked else frame

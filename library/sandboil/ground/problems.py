@@ -19,6 +19,7 @@ SCHEMA = pl.Schema(
         "cause": pl.String(),
     }
 )
+_NONE = SCHEMA.to_frame()
 _VALUE_LENGTH = 200
 
 
@@ -74,5 +75,7 @@ class Problems:
 
     def frame(self) -> pl.DataFrame:
         """Everything noted, by file and row."""
+        if not self._rows and not self._frames:
+            return _NONE
         rows = pl.DataFrame(self._rows, schema=SCHEMA, orient="row")
         return pl.concat([rows, *self._frames]).sort("file", "row", maintain_order=True)

@@ -21,6 +21,7 @@ _SAMPLE_GROUPS = (
     ("plasticity_index",),
     ("unit_weight_kn_m3",),
 )
+_DEFAULTED = ("fines_pct", "d50_mm", "unit_weight_kn_m3")
 _SOFT_ROCK_N = 10
 _FINE_SOIL_PCT = 35
 
@@ -38,24 +39,25 @@ def describe(
     # Nothing says what lies far from a test where no layers were logged; rock is taken to go on.
     blind = ~tested & ~layers.logged[cuts.layer] & (defaults["soil"] != Soil.ROCK)
     if blind.any():
-        name = pl.select(pl.when(~pl.Series(blind)).then(name)).to_series()
+        name = _only(name, ~blind)
         defaults = _defaults(name, table) | {"unit_weight_kn_m3": defaults["unit_weight_kn_m3"]}
 
-    values = _of_tests(tests, cuts.test, own, columns.SAMPLE_NUMBERS + columns.PAPER_NUMBERS)
+    needed = [each.name for each in columns.SAMPLE_NUMBERS] if len(samples) else _DEFAULTED
+    values: Columns = dict.fromkeys(needed, np.full(len(own), np.nan))
+    values |= _of_tests(tests, cuts.test, own, columns.SAMPLE_NUMBERS + columns.PAPER_NUMBERS)
     values |= _of_tests(tests, cuts.lender, tested, (columns.ENERGY_RATIO,))
     flags = np.where(own, tests["flags"].to_numpy()[cuts.test], np.uint64(0))
     flags |= Flag.N_BORROWED.where(tested & ~own)
     flags |= Flag.LAB_VALUES.where(_add_samples(values, cuts, layers, samples))
-    weight_beside = np.where(
-        cuts.test >= 0, tests["unit_weight_kn_m3"].to_numpy()[cuts.test], np.nan
-    )
-    defaults["unit_weight_kn_m3"] = _else(weight_beside, defaults["unit_weight_kn_m3"])
+    if not own.all():  # untested soil weighs what the test beside it does
+        weight = np.where(cuts.test >= 0, tests["unit_weight_kn_m3"].to_numpy()[cuts.test], np.nan)
+        defaults["unit_weight_kn_m3"] = _else(weight, defaults["unit_weight_kn_m3"])
     flags |= _add_defaults(values, defaults)
     flags |= Flag.SOFT_ROCK.where(
         (defaults["soil"] == Soil.ROCK) & own & (cuts.n_value < _SOFT_ROCK_N)
     )
     age = _text("age", cuts, tests, layers)
-    old = [text for text in age.drop_nulls().unique() if older_than_holocene(text)]
+    old = [text for text in _distinct(age) if older_than_holocene(text)]
     frame = pl.DataFrame(
         {
             "top_m": cuts.top_m,
@@ -65,14 +67,19 @@ def describe(
             "soil": defaults["soil"],
             "starts_layer": _starts_layer(cuts, layers, defaults["soil"], values["fines_pct"]),
             "fill": defaults["fill"],
-            "pre_holocene": age.is_in(old).fill_null(False),
+            "pre_holocene": age.is_in(old).fill_null(False) if old else np.zeros(len(own), bool),
             **{key: column for key, column in values.items() if not np.isnan(column).all()},
             "flags": flags,
         }
     )
-    preset = pl.select(pl.when(pl.Series(own)).then(_text("post_cyclic_soil", cuts, tests, layers)))
-    texts = {"soil_name": name, "post_cyclic_soil": preset.to_series()}
-    return frame.with_columns(**{key: text for key, text in texts.items() if text.count()})
+    texts = [name.alias("soil_name")]
+    if tests["post_cyclic_soil"].count():
+        texts.append(_only(_text("post_cyclic_soil", cuts, tests, layers), own))
+    return frame.hstack([text for text in texts if text.count()])
+
+
+def _only(texts: pl.Series, where: Bools) -> pl.Series:
+    return texts.zip_with(pl.Series(where), texts.clear(len(texts)))
 
 
 def _starts_layer(cuts: Cuts, layers: Layers, soil: Codes, fines_pct: Floats) -> Bools:
@@ -93,8 +100,12 @@ def _text(name: str, cuts: Cuts, tests: pl.DataFrame, layers: Layers) -> pl.Seri
     return text
 
 
+def _distinct(texts: pl.Series) -> list[str]:
+    return texts.drop_nulls().unique().to_list() if texts.count() else []
+
+
 def _defaults(name: pl.Series, table: SoilTable) -> Columns:
-    distinct = name.drop_nulls().unique().to_list()
+    distinct = _distinct(name)
     found = [table.look_up(text) for text in [None, *distinct]]
     index = np.zeros(len(name), np.int64)
     if distinct:
@@ -110,13 +121,13 @@ def _defaults(name: pl.Series, table: SoilTable) -> Columns:
 def _of_tests(
     tests: pl.DataFrame, index: Ints, where: Bools, parameters: tuple[Parameter, ...]
 ) -> Columns:
-    missing = np.full(len(index), np.nan)
-    return {
-        each.name: np.where(where, tests[each.name].to_numpy()[index], np.nan)
-        if tests[each.name].count()
-        else missing
-        for each in parameters
+    """The tests' values for their slices. A quantity that no test has is left out."""
+    found = {
+        each.name: tests[each.name].to_numpy() for each in parameters if tests[each.name].count()
     }
+    if len(index) == len(tests) and where.all():  # every slice is its own test's
+        return found
+    return {name: np.where(where, values[index], np.nan) for name, values in found.items()}
 
 
 def _add_samples(values: Columns, cuts: Cuts, layers: Layers, samples: pl.DataFrame) -> Bools:
@@ -166,10 +177,11 @@ def _add_defaults(values: Columns, defaults: Columns) -> NDArray[np.uint64]:
         | Flag.UNIT_WEIGHT_ASSUMED.where(np.isnan(values["unit_weight_kn_m3"]))
     )
     values.update(fines_pct=fines_pct, d50_mm=d50_mm)
-    for name in ("fines_pct", "d50_mm", "unit_weight_kn_m3"):
+    for name in _DEFAULTED:
         values[name] = _else(values[name], defaults[name])
     return flags
 
 
 def _else(values: Floats, fallback: Floats) -> Floats:
-    return np.where(np.isnan(values), fallback, values)
+    missing = np.isnan(values)
+    return np.where(missing, fallback, values) if missing.any() else values

@@ -38,8 +38,9 @@ class Layers:
         bare[logged["borehole"].to_numpy()] = False
         unlogged = pl.DataFrame({"borehole": np.flatnonzero(bare)})
         frame = pl.concat([logged, unlogged], how="diagonal")
-        frame = frame.sort("borehole", "bottom_m", maintain_order=True)
-        frame = frame.filter(pl.struct("borehole", "bottom_m").is_first_distinct())
+        if len(logged):
+            frame = frame.sort("borehole", "bottom_m", maintain_order=True)
+            frame = frame.filter(pl.struct("borehole", "bottom_m").is_first_distinct())
         borehole, bottom_m = frame["borehole"].to_numpy(), frame["bottom_m"].to_numpy()
         runs = Runs.of(borehole, len(tested))
         is_last = np.isnan(runs.after(bottom_m, np.nan))
@@ -47,6 +48,8 @@ class Layers:
 
     def holding(self, borehole: Ints, depth_m: Floats) -> Ints:
         """The layer at each depth. The last layer extends to any depth below it."""
+        if self.is_last.all():  # a layer for each borehole
+            return (np.cumsum(np.bincount(self.borehole)) - 1)[borehole]
         ends = depth_keys(self.borehole, np.where(self.is_last, _BOTTOMLESS_M, self.bottom_m))
         return np.searchsorted(ends, depth_keys(borehole, depth_m), side="right")
 

@@ -143,12 +143,17 @@ class UnusableError(ReadError):
 
 def _gather(pieces: Pieces, table: str, links: pl.DataFrame) -> pl.DataFrame:
     """One chunk's rows of a table, from the parts that hold any."""
-    frames = [pl.DataFrame(schema={"borehole": pl.Int64})]
+    frames = []
     for (part,), link in sorted(links.partition_by("part", as_dict=True).items()):
         rows: pl.DataFrame = pieces[f"{SCRATCH}part/{part}/{table}"]
         if len(rows):
             local, wanted = rows["borehole"].to_numpy(), link["local"].to_numpy()
             target = np.full(max(local.max(), wanted.max()) + 1, -1)
             target[wanted] = link["target"].to_numpy()
-            frames.append(rows.with_columns(borehole=target[local]).filter(pl.col("borehole") >= 0))
-    return logs.conform(pl.concat(frames, how="diagonal", rechunk=True), logs.SCHEMAS[table])
+            kept = np.flatnonzero(target[local] >= 0)
+            if len(kept):
+                together = kept[-1] - kept[0] + 1 == len(kept)  # as in any tidy file
+                rows = rows.slice(kept[0], len(kept)) if together else rows[kept]
+                frames.append(rows.with_columns(borehole=target[local[kept]]))
+    joined = pl.concat(frames, how="diagonal", rechunk=True) if frames else pl.DataFrame()
+    return logs.conform(joined, logs.SCHEMAS[table])

@@ -21,7 +21,7 @@ def keep(pieces: Pieces, step: str, problems: Problems, **counts: Any) -> None:
     frame = problems.frame()
     if len(frame):
         pieces[f"problems/{step}"] = frame
-    unused = frame.filter(code="unused_column")["column"]
+    unused = frame["column"].filter(frame["code"] == "unused_column")
     pieces[f"{SCRATCH}tally/{step}"] = counts | {
         "problems": _counted(frame["severity"]),
         "problem_codes": _counted(frame["code"]),
@@ -115,4 +115,6 @@ def why_unusable(pieces: Pieces, summary: dict[str, Any]) -> str:
 
 
 def _counted(values: pl.Series) -> dict[str, int]:
+    if not values.count():
+        return {}
     return dict(values.drop_nulls().alias("value").value_counts().iter_rows())
