@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from sandboil.errors import InputError
 from sandboil.writers import csv, gdal, geojson, geopackage, geotiff, parquet, xlsx
 from sandboil.writers.export import Export, Writer
+from sandboil.writers.report import writer as report
 
 _PIECE_BYTES = 2**20
 
@@ -22,6 +23,7 @@ WRITERS: dict[str, Writer] = {
         parquet.WRITER,
         xlsx.WRITER,
         geotiff.WRITER,
+        report.WRITER,
     )
 }
 

@@ -1,0 +1,1 @@
+"""Printable HTML: a job's report, and calculation sheets."""
