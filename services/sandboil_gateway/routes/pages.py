@@ -1,9 +1,18 @@
 """The dashboard and the Swagger page, with their libraries served from this machine."""
 
+import re
+import tomllib
+from functools import cache
+from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from flask import Blueprint, Response, abort, make_response, render_template, send_from_directory
+
+from sandboil.writers.report.wording import UNITS, words
+from sandboil.writers.style import COLOURS
+from sandboil_gateway.context import services
 
 blueprint = Blueprint("pages", __name__)
 # The package that ships each library's files, and its folder within.
@@ -12,6 +21,9 @@ _LIBRARIES = {
     "swagger": ("flask_swagger_ui", "dist"),
 }
 _POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'"
+# Offered where no base map is configured, and off until the user switches it on.
+_GSI_TILES = "https://cyberjapandata.gsi.go.jp/xyz/pale/{z}/{x}/{y}.png"
+_GSI_CREDIT = '<a href="https://maps.gsi.go.jp/development/ichiran.html">地理院タイル (GSI)</a>'
 
 
 def _page(template: str, images: str = "", **values: object) -> Response:
@@ -20,10 +32,30 @@ def _page(template: str, images: str = "", **values: object) -> Response:
     return response
 
 
+@cache
+def _words() -> dict[str, Any]:
+    own = files("sandboil_gateway") / "templates" / "dashboard.toml"
+    return words() | tomllib.loads(own.read_text("utf-8"))
+
+
+def _tile_source(url: str) -> str:
+    """The host of a tile address, as a content security policy names it."""
+    found = re.match(r"(https?://)(?:([^/.]*\{s\}[^/.]*)\.)?([\w.:-]+)", url)
+    return f"{found[1]}{'*.' if found[2] else ''}{found[3]}" if found else ""
+
+
 @blueprint.get("/dashboard")
 def dashboard() -> Response:
     """The dashboard."""
-    return _page("dashboard.html")
+    settings = services().settings
+    basemap = {
+        "url": settings.basemap_url or _GSI_TILES,
+        "attribution": settings.basemap_attribution if settings.basemap_url else _GSI_CREDIT,
+        "configured": bool(settings.basemap_url),
+    }
+    given = {"words": _words(), "units": list(UNITS.items()), "colours": COLOURS}
+    tiles = _tile_source(settings.basemap_url or _GSI_TILES)
+    return _page("dashboard.html", tiles, given=given | {"basemap": basemap})
 
 
 @blueprint.get("/docs")
