@@ -40,11 +40,9 @@ def create_celery(settings: Settings, consuming: bool = False) -> Celery:
             "socket_keepalive": True,
             "socket_keepalive_options": _KEEPALIVE,
             **({"socket_timeout": 60} if consuming else _SENDING),
-            "visibility_timeout": 60,
-            "unacked_key": f"{keys.PREFIX}unacked",
-            "unacked_index_key": f"{keys.PREFIX}unacked_index",
-            "unacked_mutex_key": f"{keys.PREFIX}unacked_mutex",
-            "unacked_mutex_expire": 5,
+            # The sweeper makes up for lost messages. With acknowledgements kept in Redis, one
+            # that fails holds its slot for ever, and the worker silently stops taking work.
+            "ack_emulation": False,
         },
         accept_content=["json"],
         task_default_queue=keys.QUEUE,
