@@ -11,6 +11,7 @@ from sandboil.readers.survey.notes import Notes, plain
 from sandboil.readers.text import decode
 
 _ROW_START = re.compile(r'[\ufeff\s]*("?)(GROUP|HEADING|UNIT|TYPE|DATA)\1 *([,;\t])', re.IGNORECASE)
+_MOST_LINES = 2_000_000  # each becomes several objects
 _LENGTHS_M = {"m": 1.0, "cm": 0.01, "mm": 0.001, "um": 1e-6, "μm": 1e-6, "ft": 0.3048, "in": 0.0254}
 _DENSITIES = dict.fromkeys(("mg/m3", "g/cm3", "t/m3"), 1.0)
 _DENSITIES |= {"kg/m3": 0.001, "kn/m3": 1 / WATER_KN_M3, "pcf": 0.0160185, "lb/ft3": 0.0160185}
@@ -45,6 +46,8 @@ def read_groups(
     content: bytes, encoding: str | None, wanted: Collection[str], notes: Notes
 ) -> dict[str, list[Row]]:
     """The rows of the wanted groups. A group that is given twice is joined."""
+    if max(content.count(b"\n"), content.count(b"\r")) > _MOST_LINES:
+        raise ReadError(f"The AGS4 file has over {_MOST_LINES:,} lines. Split it by location.")
     groups: dict[str, list[Row]] = {name: [] for name in wanted}
     text = _text(content, encoding)
     group = ""
