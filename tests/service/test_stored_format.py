@@ -1,0 +1,120 @@
+"""What earlier versions stored must still open, and mean the same."""
+
+import json
+import zipfile
+from types import SimpleNamespace
+
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
+
+from sandboil.analysis import outcome, scenarios
+from sandboil.flags import Flag
+from sandboil.ground.soil_class import Soil
+from sandboil.models.jra_motion import GROUND_TYPES
+from tests.data.stored.make import API_KEYS, KEY, restore
+from tests.outside import DATA
+from tests.service.stack import Api, Serve
+
+PROCESSES = ("screening", "fragility", "hazard-map", "strength-curve")
+# Stored data holds each name's place in its list. Only ever append.
+FLAGS = """
+    fines_assumed d50_assumed unit_weight_assumed fines_interpolated d50_interpolated lab_values
+    soil_unknown n_borrowed n_refusal n_scaled soft_rock water_table_assumed
+    water_table_doubtful water_table_spread water_at_surface datum_shifted datum_assumed
+    no_position position_doubtful duplicate input_problem shallow_log energy_assumed
+    energy_customary plasticity_unknown n_out_of_range fines_out_of_range d50_out_of_range
+    magnitude_out_of_range not_alluvial d50_held fines_held dense_extension low_confinement
+    resistance_floored dcy_chart base_not_reached soft_crust rank_withheld gamma_l_proxy
+    gamma_l_held mine_out_of_range curves_cross rl20_out_of_range drained_held ratio_floored
+    criteria_disagree stiffness_floored untested soft_below_base
+"""
+SOILS = """
+    unknown gravel gravel_with_fines coarse_sand sand fine_sand sand_with_fines silty_sand
+    sandy_silt silt clay organic topsoil fill rock
+"""
+SKIPS = """
+    not_skipped unusable_log no_stress no_pga outside_shake_map no_position
+"""
+SCENARIO_ORDER = """
+    method motion region dense_extension energy_ratio_pct borehole_factor sampler_factor
+    k_sigma_exponent gamma_l ru strain_rate_pct_min magnitude water_table_m water_table_rise_m
+    slope_pct pga_scale pga_g
+"""
+
+
+@pytest.fixture(scope="module")
+def upgraded(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("stored") / "data"
+    with Serve(folder, "--workers", 1, api_keys=API_KEYS) as server, Api(server.url, KEY) as api:
+        yield server, api
+
+
+@pytest.fixture(
+    scope="module", params=sorted((DATA / "stored").glob("*.zip")), ids=lambda x: x.stem
+)
+def stored(request, upgraded):
+    server, api = upgraded
+    with zipfile.ZipFile(request.param) as archive, server.redis() as store:
+        restore(store, archive)
+        yield SimpleNamespace(
+            api=api, read=archive.read, **json.loads(archive.read("expected.json"))
+        )
+
+
+def assert_tables(stored, process, job_id):
+    """A later version may add columns, and another CPU may round the last digit otherwise."""
+    for table in stored.jobs[process]["tables"]:
+        expected = pl.read_parquet(stored.read(f"{process}/{table}.parquet"))
+        assert len(expected)
+        found = stored.api.table(job_id, table).select(expected.columns)
+        assert_frame_equal(found, expected, rel_tol=1e-9, abs_tol=1e-12)
+
+
+def test_there_is_a_stored_version():
+    assert any((DATA / "stored").glob("*.zip"))
+
+
+def test_stored_datasets_are_listed_with_their_problems(stored):
+    listed = {each["id"]: each["status"] for each in stored.api.get("/datasets").json()["datasets"]}
+    assert any(stored.datasets.values())
+    for dataset, problems in stored.datasets.items():
+        assert listed[dataset] == "ready"
+        assert stored.api.get(f"/datasets/{dataset}/problems").json()["problems"] == problems
+
+
+@pytest.mark.parametrize("process", PROCESSES)
+def test_a_stored_job_serves_its_results(stored, process):
+    job = stored.jobs[process]
+    assert job["id"] in stored.api.get("/jobs", params={"processID": process}).text
+    assert stored.api.summary(job["id"]) == job["summary"]
+    assert_tables(stored, process, job["id"])
+    if "dataset" in job["inputs"]:
+        assert stored.api.get(f"/collections/{job['id']}/items").json()["features"]
+
+
+@pytest.mark.parametrize("process", PROCESSES)
+def test_a_new_job_on_stored_datasets_gives_the_stored_results(stored, process):
+    assert_tables(stored, process, stored.api.run(process, **stored.jobs[process]["inputs"]))
+
+
+@pytest.mark.parametrize(
+    ("frozen", "codes"),
+    [
+        (FLAGS, {flag.bit.bit_length() - 1: flag.label for flag in Flag}),
+        (SOILS, {soil.value: soil.label for soil in Soil}),
+        (SKIPS, {skip.value: skip.name.lower() for skip in outcome.Skip}),
+        ("very_low low high very_high undetermined", dict(enumerate(outcome.PL_CLASSES))),
+        ("A B1 B2 B3 C", dict(enumerate(outcome.RANKS))),
+        ("I II III", dict(enumerate(GROUND_TYPES))),
+    ],
+    ids=["flags", "soils", "skips", "classes", "ranks", "ground types"],
+)
+def test_stored_codes_keep_their_meaning(frozen, codes):
+    assert dict(enumerate(frozen.split())).items() <= codes.items()
+    assert outcome.NONE == 255
+
+
+def test_scenarios_are_numbered_in_the_same_order():
+    frozen = SCENARIO_ORDER.split()
+    assert [each.name for each in scenarios.PARAMETERS if each.name in frozen] == frozen
