@@ -2,7 +2,7 @@
 
 from marshmallow import Schema, fields
 
-from sandboil_schemas.replies import document, links, rows, text
+from sandboil_schemas.replies import LinkSchema, document, links, rows, text
 
 
 class LandingSchema(Schema):
@@ -77,6 +77,7 @@ class FeatureSchema(Schema):
     id = fields.Integer(required=True)
     geometry = document("Null for a borehole with no position", allow_none=True)
     properties = document("A row of the table")
+    links = fields.List(fields.Nested(LinkSchema))
 
 
 class FeaturePageSchema(Schema):
