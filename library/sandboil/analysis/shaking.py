@@ -53,7 +53,8 @@ class Shaking:
             self.ground_type = ground_types(assessment.ground)
             if first.motion and first.region and not mapped:
                 kind = self.ground_type[0]
-                self._own_g = jra_motion.design_coefficient(first.motion, first.region, kind)
+                khgl = jra_motion.design_coefficient(first.motion, first.region, kind)
+                self._own_g = np.where(assessment.ground.runs.counts, khgl, np.nan)
 
     def pga_g(self, scenarios: Sequence[Scenario]) -> Floats:
         """A row for each scenario's shaking, with one column if all cases share it."""
