@@ -24,9 +24,12 @@ _SOILS = (
     ("clay", "#a9c4e0", "lines"),
     ("organic", "#b9a7c4", "lines"),
     ("rock", "#c4bdb5", "cross"),
+    ("coarse_grained", "#f7e8a4", "none"),
+    ("fine_grained", "#c3dcea", "none"),
     ("unknown", "#f3f4f6", "none"),
     ("", "#dccbb8", "cross"),
 )
+_FINE_GRAINED_PCT = 35
 _TOP, _HEIGHT = 44, 380
 _LEAST_DEPTH_M, _MOST_DEPTH_M = 20, 25
 
@@ -35,6 +38,14 @@ def is_assumed(row: Row, name: str) -> bool:
     """Whether a row's value was not measured there."""
     labels = (row["flags"] or "").split(SEPARATOR)
     return row[name] is not None and any(x.label in labels for x in _ASSUMED_BY.get(name, ()))
+
+
+def _soil(row: Row) -> tuple[str, str | None]:
+    """A slice's class and name. One that has neither is drawn by its fines, if they are known."""
+    known = row["fines_pct"] is not None and not is_assumed(row, "fines_pct")
+    if row["soil"] == "unknown" and not row["soil_name"] and known:
+        return "fine_grained" if row["fines_pct"] > _FINE_GRAINED_PCT else "coarse_grained", None
+    return row["soil"], row["soil_name"]
 
 
 class LogFigure:
@@ -46,7 +57,7 @@ class LogFigure:
 
     def __init__(self, borehole: Row, logs: Sequence[Sequence[Row]]) -> None:
         end_m = logs[0][-1]["bottom_m"]
-        self.depth_m = min(max(5 * math.ceil(end_m / 5), _LEAST_DEPTH_M), _MOST_DEPTH_M)
+        self.depth_m = min(max(math.ceil(end_m), _LEAST_DEPTH_M), _MOST_DEPTH_M)
         self.cut = end_m > self.depth_m
         self._logs = [[row for row in log if row["top_m"] < self.depth_m] for log in logs]
         water_m = borehole["water_table_m"]
@@ -67,7 +78,7 @@ class LogFigure:
     def layers(self) -> list[dict[str, Any]]:
         """Runs of slices of one soil."""
         found = []
-        for (soil, name), run in groupby(self._logs[0], lambda x: (x["soil"], x["soil_name"])):
+        for (soil, name), run in groupby(self._logs[0], _soil):
             rows = list(run)
             _, colour, hatching = next(each for each in _SOILS if each[0] in soil)
             top, bottom = self.y(rows[0]["top_m"]), self.y(rows[-1]["bottom_m"])

@@ -49,6 +49,7 @@ _SYMBOLS = {
     "rl20": "Rl20",
     "gamma_cy": "γcy",
     "gamma_l": "γL",
+    "slope_shear_strain": "γs",
     "cycles_1pct": "n(1%)",
     "cycles_2pct": "n(2%)",
     "cycles_5pct": "n(5%)",

@@ -84,7 +84,7 @@ function coloured(rows, xy, quantity, column) {
   const text = (place) => {
     const [row, { label, special }] = [rows[place], scale.levels[levels[place]]];
     if (special) return label();
-    return quantity === "pl_class" ? `PL ${figure(Number(row.pl.toPrecision(3)))}` : figure(row[column]);
+    return quantity === "pl_class" ? `PL ${row.pl && row.pl.toPrecision(3)}` : figure(row[column]);
   };
   return { rows, xy, quantity, scale, levels, text, colours: scale.levels.map((each) => each.colour) };
 }

@@ -65,7 +65,7 @@ export function scaleOf(quantity, column = quantity) {
     ? { levels: words, place: (value) => words.findIndex(({ name }) => name === value) }
     : steps(BREAKS[quantity]);
   const special = (name, colour) => ({ label: () => word("class", name), colour, special: name });
-  const empty = special(isThreshold(quantity) ? "not_reached" : "no_value", "#dbe7f3");
+  const empty = isThreshold(quantity) ? special("not_reached", "#c6dbef") : special("no_value", "#ffffff");
   // Unknown ground is drawn over safe ground, which must not hide it.
   const all = [special("skipped", SKIPPED), empty, levels[0], special("undetermined", UNKNOWN), ...levels.slice(1)];
   const doubts = !ALWAYS_KNOWN.includes(quantity);
@@ -75,7 +75,7 @@ export function scaleOf(quantity, column = quantity) {
     if (isThreshold(quantity)) {
       if (value === null && row.untested_thickness_m > TOLERATED_UNTESTED_M) return 3;
     } else if (doubts && row.pl_class === "undetermined") return 3;
-    if (value === null) return 1;
+    if (value === null) return quantity === "rank" ? 3 : 1; // a rank is withheld, never absent
     const step = place(value);
     return step ? step + 3 : 2;
   };

@@ -32,7 +32,7 @@ class Viewer {
     this.list = startFinder(result.boreholes, (place) => this.open(place));
     map.layer.points = map.layer.cells = null;
     this.strays = map.fit(placed);
-    this.nowhere = !placed.length;
+    fill(byId("nowhere"), h("span", {}, () => say("nowhere"))).hidden = placed.length > 0;
   }
 
   controls() {
@@ -103,7 +103,7 @@ class Viewer {
     const agreed = this.result.summary.agreement?.[situation];
     showLegend(this.layers, [
       agreed && (() => say("depends", agreed.class_depends_on_method, agreed.compared)),
-      this.unplaced && (() => say(this.nowhere ? "nowhere" : "unplaced", this.unplaced)),
+      this.unplaced && (() => say("unplaced", this.unplaced)),
       this.strays && (() => say("strays", this.strays)),
     ]);
     this.list(points);

@@ -1,0 +1,97 @@
+"""One server with a key, a base map and an allowed origin; and a small site beside it."""
+
+import base64
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
+
+import httpx
+import pytest
+from playwright.sync_api import expect
+
+from tests.dashboard.browser import drawn, run, saved, upload, watched
+from tests.outside import DATA, ROOT
+from tests.service.stack import Api, Serve
+
+KEY = "made-up-key-for-the-tests"
+WORKED = DATA / "worked_borehole.csv"
+PIXEL = base64.b64decode("R0lGODlhAQABAIAAAP///wAAACH5BAEAAAAALAAAAAABAAEAAAICRAEAOw==")
+
+
+class Site(BaseHTTPRequestHandler):
+    """Tiles, the polling example, and Sandboil behind the prefix /city."""
+
+    def do_GET(self):
+        status, kind, body = 200, "image/gif", PIXEL
+        if self.path.startswith("/polling.html"):
+            kind, body = "text/html", (ROOT / "examples" / "polling.html").read_bytes()
+        elif self.path.startswith("/city/"):
+            reply = self.server.sandboil.get(self.path.removeprefix("/city"))
+            status, kind, body = reply.status_code, reply.headers["Content-Type"], reply.content
+        self.send_response(status)
+        self.send_header("Content-Type", kind)
+        self.end_headers()
+        self.wfile.write(body)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def site():
+    with ThreadingHTTPServer(("127.0.0.1", 0), Site) as listening:
+        listening.url = f"http://127.0.0.1:{listening.server_port}"
+        Thread(target=listening.serve_forever, daemon=True).start()
+        yield listening
+        listening.shutdown()
+
+
+@pytest.fixture(scope="module")
+def keyed(site, tmp_path_factory):
+    settings = {
+        "api_keys": KEY,
+        "cors_origins": site.url,
+        "basemap_url": site.url + "/tiles/{z}/{x}/{y}.gif",
+        "basemap_attribution": "Made-up tiles",
+    }
+    folder = tmp_path_factory.mktemp("keyed") / "data"
+    with Serve(folder, **settings) as running, Api(running.url, KEY) as site.sandboil:
+        yield running
+
+
+def test_a_key_is_asked_for_and_then_serves_for_everything(browser, keyed, site):
+    with watched(browser, keyed.url, site.url, refusals=[401]) as page:
+        page.goto(f"{keyed.url}/dashboard")
+        page.fill("#key", "ちがう")
+        page.keyboard.press("Enter")
+        expect(page.locator("#key-wrong")).to_be_visible()
+        page.fill("#key", KEY)
+        page.keyboard.press("Enter")
+        upload(page, WORKED)
+        job = run(page)
+        assert httpx.get(f"{keyed.url}/jobs/{job}", trust_env=False).status_code == 401
+
+        page.reload()
+        drawn(page)
+        page.click("#downloads summary")
+        assert b"W-1" in saved(page, "Save table")
+        expect(page.locator(".leaflet-tile-loaded").first).to_be_visible()
+        expect(page.locator(".leaflet-control-attribution")).to_contain_text("Made-up tiles")
+
+
+@pytest.mark.usefixtures("keyed")
+def test_the_dashboard_works_behind_a_path_prefix(browser, site):
+    dataset = site.sandboil.upload(WORKED)
+    job = site.sandboil.run("screening", dataset=dataset, method="konno", pga_g=0.2)
+    with watched(browser, f"{site.url}/city", f"{site.url}/tiles") as page:
+        page.goto(f"{site.url}/city/dashboard#job={job}")
+        page.click("#found button")
+        expect(page.locator("#sheet h1")).to_have_text("W-1")
+
+
+def test_the_polling_example_works_from_another_origin(browser, keyed, site):
+    with watched(browser, keyed.url, site.url) as page:
+        page.goto(f"{site.url}/polling.html?server={keyed.url}")
+        page.fill("[name=key]", KEY)
+        page.set_input_files("[name=file]", WORKED)
+        page.click("button")
+        expect(page.get_by_role("status")).to_contain_text("very_high: 1")

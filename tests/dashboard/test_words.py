@@ -1,0 +1,53 @@
+"""Nothing that the API describes is left without Japanese."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+from lxml import html
+
+import sandboil_gateway
+from sandboil.ground.soil_class import Soil
+
+JAPANESE = re.compile("[ぁ-ヿ一-龥]")
+
+
+@pytest.fixture(scope="module")
+def words(api):
+    page = html.fromstring(api.get("/dashboard").text)
+    return json.loads(page.get_element_by_id("given").text)["words"]
+
+
+@pytest.fixture(scope="module")
+def processes(api):
+    listed = api.get("/processes").json()["processes"]
+    return [api.get(f"/processes/{x['id']}").json() for x in listed if x["id"] != "borehole"]
+
+
+def without_japanese(section, keys):
+    return {key for key in keys if not JAPANESE.search("".join(section.get(key, "")))}
+
+
+def test_every_flag_input_and_column_has_japanese(words, processes):
+    methods = [method for each in processes for method in each["methods"]]
+    columns = [x for each in processes for x in each["columns"]]
+    columns += [x for method in methods for x in method["intermediates"]]
+    names = {name for each in processes for name in each["inputs"]} | {x["name"] for x in columns}
+    assert len(names) > 80
+    assert without_japanese(words["name"], names) == set()
+    assert without_japanese(words["flag"], processes[0]["flags"]) == set()
+    assert without_japanese(words["soil"], [soil.label for soil in Soil]) == set()
+    assert without_japanese(words["about"], [each["id"] for each in processes]) == set()
+    assert without_japanese(words["advice"], [method["name"] for method in methods]) == set()
+
+
+def test_every_sentence_that_the_page_asks_for_is_in_both_languages(words):
+    folder = Path(sandboil_gateway.__file__).parent
+    sources = [*folder.glob("static/dashboard/*.js"), folder / "templates" / "dashboard.html"]
+    text = "".join(path.read_text("utf-8") for path in sources)
+    keys = set(re.findall(r'(?:\bsay\(|\bbutton\(|data-say=)"(\w+)"', text))
+    assert len(keys) > 40
+    assert without_japanese(words["page"], keys) == set()
+    for english, japanese in [*words["page"].values(), *words["report"].values()]:
+        assert set(re.findall(r"\{\d\}", english)) == set(re.findall(r"\{\d\}", japanese))
