@@ -11,6 +11,7 @@ import sys
 import tempfile
 from typing import Any
 
+from gunicorn import util
 from gunicorn.app.base import Application
 
 from sandboil_workers.logs import log_config
@@ -21,6 +22,7 @@ _DEFAULTS = {
     "threads": 16,
     "timeout": 120,
     "graceful_timeout": 5,
+    "limit_request_line": 8190,  # the most; filters can name many boreholes
     "control_socket_disable": True,
     "forwarder_headers": "",  # or any local caller could set SCRIPT_NAME and PATH_INFO
 }
@@ -49,7 +51,19 @@ class _Server(Application):  # type: ignore[misc]
         return create_app()
 
 
+def _write_problem(client: Any, status: int, title: str, detail: str) -> None:
+    """gunicorn answers a request that it cannot parse by itself, and would do so in HTML."""
+    problem = {"type": "urn:sandboil:problem:broken-request", "title": title, "status": status}
+    body = json.dumps(problem | {"detail": detail or title})
+    head = (
+        f"HTTP/1.1 {status} {title}\r\nConnection: close\r\n"
+        f"Content-Type: application/problem+json\r\nContent-Length: {len(body)}"
+    )
+    util.write_nonblock(client, f"{head}\r\n\r\n{body}".encode())
+
+
 def _main() -> None:
+    util.write_error = _write_problem
     # Where the processes pool their request metrics.
     os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder = tempfile.mkdtemp(prefix="sandboil-metrics-")
     parent = os.getpid()

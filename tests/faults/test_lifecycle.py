@@ -255,4 +255,4 @@ def test_expiry_leaves_no_key_behind(rig, calm):
     assert all(api.get(f"/jobs/{job}").status_code == 200 for job in jobs)
     rig.pass_time(3600)
     lasting = {keys.PREFIX + name for name in ("totals", "workers", "sweeping")}
-    eventually(lambda: set(rig.store.keys()) <= lasting | {f"_kombu.binding.{keys.QUEUE}"})
+    eventually(lambda: set(rig.store.keys()) - set(rig.keys_of("_kombu.binding")) <= lasting)

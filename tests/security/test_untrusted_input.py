@@ -167,6 +167,12 @@ def test_hostile_text_stays_out_of_headers_and_keys(keyed, first):
         assert not store.keys("*script*")
 
 
+def test_an_address_or_header_that_is_too_long_is_a_problem_like_any_other(first):
+    replies = [first.get("/jobs?" + "a" * 9000), first.get("/jobs", headers={"A": "a" * 9000})]
+    assert [each.json()["status"] for each in replies] == [414, 431]
+    assert {each.headers["Content-Type"] for each in replies} == {"application/problem+json"}
+
+
 def test_hostile_text_is_no_formula_in_a_workbook(first):
     logs = pl.read_csv(city_file(1)[1]).with_columns(name=pl.lit(HOSTILE))
     job = first.run("screening", dataset=first.upload(("a.csv", logs.write_csv())), **SHAKING)
