@@ -240,6 +240,7 @@ def test_the_language_follows_the_browser_until_it_is_changed(browser, server, a
 
         page.click("#language")
         assert legend(page)["Undetermined"] == 1
+        expect(page.locator("#situation-label")).to_have_text("0.3 g (294 gal) · Magnitude 7")
         expect(page.locator("#warnings")).to_contain_text("magnitude has no effect on konno.")
         page.reload()
         expect(page.locator("#run")).to_have_text("Run")

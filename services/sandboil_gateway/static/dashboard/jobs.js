@@ -33,7 +33,7 @@ function item(job) {
     {},
     link,
     h("span", { class: `badge ${job.status}` }, () => word("status", job.status)),
-    job.status !== "dismissed" && button(unfinished(job) ? "cancel" : "remove", () => dismiss(job), { class: "link" }),
+    button(unfinished(job) ? "cancel" : "remove", () => dismiss(job), { class: "link" }),
     unfinished(job) && h("progress", { max: 100, "aria-label": () => word("status", job.status) }),
   );
 }
@@ -55,7 +55,7 @@ function show(jobs) {
 export async function refreshJobs() {
   const turn = ++latest;
   clearTimeout(timer);
-  const page = await api.get(`jobs?limit=${limit}`).catch((error) => {
+  const page = await api.get(`jobs?status=accepted,running,successful,failed&limit=${limit}`).catch((error) => {
     if (!api.isPassing(error)) throw error;
   });
   if (turn !== latest) return;

@@ -26,10 +26,10 @@ class Result {
     this.methods = [...new Set(scenarios.map((each) => each.method))];
     // Scenarios that differ in method alone share a situation.
     this.situations = scenarios.length / this.methods.length;
-    const varies = (name) => scenarios.some((each) => each[name] !== scenarios[0][name]);
-    this.named = Object.keys(settings).filter(
-      (name) => name !== "method" && name in scenarios[0] && (varies(name) || ["pga_g", "motion"].includes(name)),
-    );
+    // The form may since have changed, so the map names every input that is not at its default.
+    const isSet = (name) => scenarios.some((each) => each[name] !== process.inputs[name]?.schema.default);
+    this.named = Object.keys(settings).filter((name) => name !== "method" && name in scenarios[0] && isSet(name));
+    this.named.sort((a, b) => (b === "pga_g") - (a === "pga_g"));
   }
 
   scenario(method, situation) {
