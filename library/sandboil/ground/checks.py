@@ -50,7 +50,9 @@ class _Checker:
         self._problems = problems
         self.touched = np.zeros(len(boreholes), bool)
 
-    def report(self, rows: pl.DataFrame, code: str, cause: str, column: str | None = None) -> None:
+    def report(
+        self, rows: pl.DataFrame, code: str, cause: str | pl.Expr, column: str | None = None
+    ) -> None:
         if rows.is_empty():
             return
         self.touched[rows["borehole"].to_numpy()] = True
@@ -71,13 +73,22 @@ class _Checker:
         bad = pl.Series(~parameter.possible(values.to_numpy())) & values.is_not_null()
         if not bad.any():
             return frame
-        outcome = "The row is left out." if needed else "The value is left out."
-        self.report(frame.filter(bad), "impossible_value", f"{parameter.rule} {outcome}", name)
-        return (
-            frame.filter(~bad)
-            if needed
-            else frame.with_columns(pl.when(~bad).then(values).alias(name))
+        if needed:
+            cause = f"{parameter.rule} The row is left out."
+            self.report(frame.filter(bad), "impossible_value", cause, name)
+            return frame.filter(~bad)
+        self._report_once(frame.filter(bad), f"{parameter.rule} The value is left out.", name)
+        return frame.with_columns(pl.when(~bad).then(values).alias(name))
+
+    def _report_once(self, rows: pl.DataFrame, cause: str, name: str) -> None:
+        """One value repeated down a borehole is one mistake, noted at its first row."""
+        grouped = rows.group_by("borehole", name, maintain_order=True).agg(
+            pl.col("row").min(), last=pl.col("row").max(), count=pl.len()
         )
+        until = pl.format(", the last being row {}", "last").fill_null("")
+        again = pl.format(" It stands in {} rows of this borehole{}.", "count", until)
+        told = pl.lit(cause) + pl.when(pl.col("count") > 1).then(again).otherwise(pl.lit(""))
+        self.report(grouped, "impossible_value", told, name)
 
     def song_constants(self, tests: pl.DataFrame) -> pl.DataFrame:
         preset = columns.POST_CYCLIC_SOIL

@@ -23,7 +23,7 @@ _NOUNS = {
     Soil.GRAVEL: r"gravels?|cobbles?|boulders?(?! clay)|pebbles|shingle|ballast|hardcore|rock ?fill"
     r"|(?:rock|[a-z]+stone) fragments|(?:crushed|broken) (?:rock|[a-z]*stone)",
     Soil.SAND: "sands?",
-    Soil.SILT: "silts?|loess|mud",
+    Soil.SILT: "silts?|loess|mud|rock flour",
     Soil.CLAY: "clays?",
     Soil.ORGANIC: "peat|organic(?: soil|s)?(?! *[a-z])|muck",
     Soil.ROCK: r"(?:bed)?rock|(?:[sm][a-z]{2,3}|clay|lime|iron|dolo|grit)stones?|shale|chalk|coal"
@@ -41,15 +41,24 @@ _PAVING = re.compile(
 )
 _TOPSOIL = re.compile(r"\btop ?soil\b|\bturf\b", re.I)
 _END_OF_LEAD = re.compile(r"(?<=[a-z)]{3})\.(?: |$)|;| with | containing ", re.I)
+_MINOR = re.compile(r"\b(?:traces?|some|little|few|occasional)\b", re.I)
+_FORMATION = re.compile(
+    r"[(\[](?![^)\]]*\b(?:SANDY|SILTY|CLAYEY|GRAVELLY|FINE|MEDIUM|COARSE|LOOSE|WITH|AND)\b)"
+    r"[A-Z']{3,}(?: [A-Z']+)+[)\]]"
+)
 _LOOSENED = re.compile(r"\b(?:recovered as|weathered to|comprising|composed of)\b", re.I)
 
 
 def classify_english(name: str) -> tuple[Soil, bool]:
     """The class of a description, and whether it is made ground."""
+    whole, name = name, _without_formation(name)
     lead = _END_OF_LEAD.split(name)[0]
+    if (minor := _MINOR.search(lead)) and _NOUN.search(lead, 0, minor.start()):
+        lead = lead[: minor.start()]
     # Where the main soil is in capitals, other nouns only say what its particles are made of.
     nouns = [] if name.isupper() else [each for each in _NOUN.finditer(name) if each[0].isupper()]
-    british = bool(nouns)
+    # American logs use capitals too, but their "Silty SAND (SM)" has the fines of an SM.
+    british = bool(nouns) and classify_symbol(name) is Soil.UNKNOWN
     nouns = nouns or list(_NOUN.finditer(lead))
     if (after := _LOOSENED.search(name)) and all(each.lastgroup == "ROCK" for each in nouns):
         nouns += list(_NOUN.finditer(name, after.end()))[:1]
@@ -59,7 +68,7 @@ def classify_english(name: str) -> tuple[Soil, bool]:
         start = noun.end()
     if {Soil.SAND, Soil.GRAVEL} <= classes:
         classes = classes - {Soil.SAND} | {Soil.COARSE_SAND}
-    fill = bool(_FILL.search(lead)) or "made ground" in name.casefold() or "FILL" in name.split()
+    fill = bool(_FILL.search(lead)) or "made ground" in whole.casefold() or "FILL" in name.split()
     if materials := classes - {Soil.ROCK}:
         return most_prone(materials), fill
     if fill or _PAVING.search(lead):
@@ -71,6 +80,17 @@ def classify_english(name: str) -> tuple[Soil, bool]:
     if classes and re.search(r"\b(?:decomposed|residual|completely)\b", lead, re.I):
         return Soil.UNKNOWN, False  # rock by origin, and soil by now
     return most_prone(classes), False
+
+
+def _without_formation(name: str) -> str:
+    """`(THANET SAND)` names the stratum, whatever soil the description found in it."""
+    described = _FORMATION.sub(" ", name).strip()
+    if described == name or _FILL.search(name) or not _NOUN.search(described):
+        return name
+    # Rock that is a soil by its brackets, as in "Mudstone (SANDY CLAY)", stays that soil.
+    return (
+        name if all(each.lastgroup == "ROCK" for each in _NOUN.finditer(described)) else described
+    )
 
 
 def classify_symbol(name: str) -> Soil:

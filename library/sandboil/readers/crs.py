@@ -51,6 +51,11 @@ def x_is_north(crs: str) -> bool:
     return any(axis.abbrev.upper() == "X" and axis.direction == "north" for axis in axes)
 
 
+def is_in_feet(crs: str) -> bool:
+    """Whether a grid is in any kind of foot, as many American ones are."""
+    return any("foot" in axis.unit_name for axis in definition(epsg_number(crs)).axis_info)
+
+
 def covers(crs: str, lon: Floats, lat: Floats, margin_degrees: float = 1.0) -> Bools:
     """Which positions lie in or near the area that the CRS is meant for."""
     area = definition(epsg_number(crs)).area_of_use

@@ -14,21 +14,27 @@ _REFUSAL: Blows = REFUSAL_N, Flag.N_REFUSAL.bit
 _STEP_MM, _SEATING_MM, _DRIVE_MM = 75, 150, 300
 _SEATING_BLOWS, _DRIVE_BLOWS = 25, 50  # at which BS 1377 stops each drive
 _PART_DRIVE = re.compile(r"(?:n=)?(\d{1,3})\*?(?:/|for)(\d{1,3})(?:mm)?\*?")
+_TWO_DRIVES = re.compile(r"25\*?/\d{1,3}(?:mm)?[ ,;]+(\d{2,3})/(\d{1,3})(?:mm)?")
+_FINAL_N = re.compile(r"\bn ?= ?(\d{1,3})\)?$")
+_ALL_STEPS = re.compile(r"\(?\d{1,3},\d{1,3}/((?:\d{1,3},){3}\d{1,3})\)?")
 _LAST_STEPS = re.compile(r"/((?:\d{1,3},){0,3}\d{1,3})(?:for|/)(\d{1,3})(?:mm)?\)")
 
 
 def n_value(row: Row, notes: Notes) -> Blows:
     """N and its flag bits from the first field that gives one; None if none does."""
-    stated = parse_blows(row["ISPT_NVAL"], "mm")
+    # A log in feet writes its drives in inches, as `3-4-5` or `50/4`.
+    unit = "in" if row.units.get("ISPT_TOP", "").strip().casefold() == "ft" else "mm"
+    stated = parse_blows(row["ISPT_NVAL"], unit)
     if stated[0]:
         return stated
     # Some programs write 0 for a blank, so a stated 0 stands only if nothing contradicts it.
     report = "".join(row["ISPT_REP"][:200].casefold().split())
     for found in (
-        _part_drive(report),
+        _part_drive(report) if unit == "mm" else _NONE,
         _steps(row, notes),
         _main_drive(row, notes),
-        parse_blows(report.partition("(")[0], "mm"),
+        parse_blows(report.partition("(")[0], unit),
+        _written_out(row["ISPT_REP"][:200].casefold()) if unit == "mm" else _NONE,
         _no_main_drive(row, notes),
     ):
         if found[0] is not None:
@@ -51,6 +57,17 @@ def _part_drive(report: str) -> Blows:
         if length_mm <= _STEP_MM:  # the length of the last step only
             length_mm += _STEP_MM * (len(steps) - 1)
         return _scaled(sum(steps), length_mm)
+    return _NONE
+
+
+def _written_out(report: str) -> Blows:
+    """From 2,3/4,5,6,7, from an N after the steps, or from both drives: 25/75 50/120."""
+    if found := _TWO_DRIVES.fullmatch(report):
+        return _scaled(int(found[1]), int(found[2]))
+    if found := _FINAL_N.search(report):
+        return float(found[1]), 0
+    if found := _ALL_STEPS.fullmatch("".join(report.split())):
+        return float(sum(map(int, found[1].split(",")))), 0
     return _NONE
 
 

@@ -17,6 +17,7 @@ _UNIT_TAGS = {
     "mm": (f"{TEST}_0_100貫入量", "工学的地質区分名現場土質名"),
 }
 _DRIVE_CM = 30
+_FEW_BLOWS = 30  # nobody gives up a drive so soon without a remark
 _FULL_DRIVE = {"cm": "30", "mm": "300"}
 _MIDDLE_M = 0.15
 _REFUSED = re.compile("貫入不[能可]|反発|反撥")
@@ -92,6 +93,12 @@ def _n_value(
         cause = "The test gives no penetration: its blows are taken as N. Enter the penetration."
         notes.add("warning", "no_penetration", cause, element.sourceline, "n_value", written)
         return blows, 0
+    if blows and 0 < blows < _FEW_BLOWS and length_cm <= _DRIVE_CM / 10 and not remark:
+        cause = (
+            f"The drive ends after {blows:g} blows and {length_cm:g} cm, which makes N "
+            f"{n_value:.0f}. Check that the penetration is in {unit}."
+        )
+        notes.add("warning", "short_drive", cause, element.sourceline, "n_value", written)
     return n_value, flags
 
 

@@ -73,6 +73,8 @@ def read_book(sheets: dict[str, Callable[[], Table | None]], options: ReadOption
                 found.append(read_table(table, options))
             elif _lists_boreholes(table):
                 lists.append(read_list(table, options, problems))
+                notes = table.layout.notes
+                notes[:] = [note for note in notes if note[1] != "list_not_joined"]
                 table.layout.report(problems, table.source)
             else:
                 cause = f"The sheet is not used. {what_is_missing(table.layout)}"

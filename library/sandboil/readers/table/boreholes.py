@@ -11,7 +11,7 @@ from sandboil.ground.logs import Logs
 from sandboil.ground.merging import merge_rows
 from sandboil.ground.problems import Problems
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table import measurements, places
+from sandboil.readers.table import measurements, mixed_rows, places
 from sandboil.readers.table.cells import Cells, as_text, flagged
 from sandboil.readers.table.conventions import NOT_WATER_READINGS
 from sandboil.readers.table.layout import Table
@@ -52,6 +52,9 @@ def read_boreholes(table: Table, options: ReadOptions, lists: Sequence[pl.DataFr
         boreholes, index = rows, pl.int_range(len(rows), eager=True)
     cells.report(problems, heads["borehole_id"], run)
     tests = tests.with_columns(borehole=index.gather(run.gather(tests["at"])))
+    if "key" not in own:  # where it is, the format itself tells boreholes apart
+        mixed_rows.note_restarts(boreholes, tests, problems)
+        mixed_rows.note_similar_ids(boreholes, problems)
     return Logs(boreholes, _with_listed_energy(tests, boreholes, listed), problems=problems)
 
 

@@ -13,6 +13,17 @@ from sandboil.readers.table.units import size_of, squash
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, POSITIONS, SONG_CONSTANTS
 
 _MOST_HEADERS = 30
+_MINUTES = re.compile(r"(?:[緯経]度|北緯|東経|lat(?:itude)?|long?(?:itude)?)?(?:分|m|min|minutes?)")
+_SPLIT_ANGLE = "It holds only the degrees. Join them with their minutes and seconds in one column."
+_AS_SHAKE_MAP = (
+    "The table names boreholes but has no tests, so it is read as a shake map, and is not joined "
+    "to tests in another file. To join them, make the two tables sheets of one workbook."
+)
+_NOT_JOINED = (
+    "The table lists boreholes and has no tests. Such a list is not joined to tests in another "
+    "file, so none of its positions or water tables is used. Copy its columns into the table of "
+    "tests, or make the two tables sheets of one workbook. If it does hold tests:"
+)
 
 
 def lay_out(
@@ -38,15 +49,20 @@ def lay_out(
         _add_facts(layout, titles or [], cells, options)
     elif layout.has("geometry") and not layout.has("name", "borehole_id", "pga_g"):
         vague_headers.find_name(layout, cells)
+    if layout.lists_boreholes and layout.has("pga_g"):
+        layout.note("warning", "list_not_joined", _AS_SHAKE_MAP)
     _drop_spare(layout)
     stated = re.search(r"EPSG[: ]*(\d{4,6})", " ".join(" ".join(row) for row in titles or []))
     layout.crs = f"EPSG:{stated[1]}" if stated else crs
     places.settle_grid(layout, options)
+    remarks = {squash(header[:200]): each for header, each in zip(headers, cells, strict=True)}
+    places.doubt_datum(layout, remarks, options)
     texts = {
         name: [each.value or ""] if each.index is None else cells[each.index]
         for name, each in layout.columns.items()
     }
-    conventions.settle(layout, texts, titles or [], options)
+    units = [[f"units {each}"] for each in {*remarks.get("units", remarks.get("unit", []))}]
+    conventions.settle(layout, texts, [*(titles or []), *units], options)
     return layout
 
 
@@ -58,7 +74,9 @@ def what_is_missing(layout: Layout) -> str:
     found = ", ".join(headers[:_MOST_HEADERS]) + (", ..." if headers[_MOST_HEADERS:] else "")
     words = [f"No column gives {' or '.join(missing)}."]
     words += [layout.objections[name] for name in missing if name in layout.objections]
-    if len(missing) > 1 and (layout.position or layout.has("mesh_code")):
+    if layout.lists_boreholes and not layout.objections.keys() & set(needed):
+        words.insert(0, _NOT_JOINED)
+    elif len(missing) > 1 and (layout.position or layout.has("mesh_code")):
         words.append(layout.objections.get("pga_g", "A shake map would need pga_g instead."))
     return (
         f"{' '.join(words)} Headers found: {found or 'none'}. Name the columns with the option "
@@ -106,6 +124,10 @@ def _meaning_at(
     )
     if meaning and meaning.name in BLOW_COUNTS and spanned:
         return Meaning("n_value", objection="It spans several columns, as a drive's increments do.")
+    minutes = _MINUTES.fullmatch("".join(squashed[index + 1 : index + 2]))
+    whole = not any("." in text for text in cells[index])
+    if meaning and meaning.name in ("lon", "lat") and whole and (minutes or spanned):
+        return Meaning(meaning.name, objection=_SPLIT_ANGLE)
     return meaning
 
 

@@ -6,7 +6,7 @@ from statistics import median
 from sandboil.errors import ReadError
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.headers import MAPPED
-from sandboil.readers.table.layout import Layout, Row
+from sandboil.readers.table.layout import Column, Layout, Row
 from sandboil.readers.table.notation import decimal_mark, read_cell
 from sandboil.readers.table.units import size_of, squash
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, TEXTS
@@ -14,6 +14,7 @@ from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, TEXTS
 NOT_WATER_READINGS = (99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.99)
 _LONGEST_DRIVE_M = 0.61
 _FEET = re.compile(r"\b(?:depths? (?:are )?in|units?\W*)\s*(?:ft|feet)\b", re.IGNORECASE)
+_IMPERIAL = re.compile(r"(?:ft|ft3|feet|foot|bpf|pcf)(?:bg[ls])?$")
 Texts = dict[str, Row]
 
 
@@ -45,6 +46,8 @@ def _feet(layout: Layout, titles: list[Row]) -> None:
     feet = size_of("depth_m", "ft")
     stated = size_of("depth_m", lengths[0].unit) == feet
     if not stated and (lengths[0].unit or not any(_FEET.search(" ".join(row)) for row in titles)):
+        if not lengths[0].unit:
+            _doubt_metres(layout, lengths[0])
         return
     for column in lengths:
         if not column.unit and not re.search(r"[a-z']$", column.value or ""):
@@ -53,6 +56,19 @@ def _feet(layout: Layout, titles: list[Row]) -> None:
             layout.note("warning", "unit_assumed", cause, column.header)
     for name in filter(layout.has, BLOW_COUNTS):
         layout.columns[name].unit = "bpf"
+
+
+def _doubt_metres(layout: Layout, depth: Column) -> None:
+    """Depths with no unit are in metres, which is doubtful beside a column in feet or pounds."""
+    for column in layout.columns.values():
+        if _IMPERIAL.search(squash(column.header)):
+            cause = (
+                f"No unit is given and metres are taken, although {column.header!r} is in feet or "
+                f'pounds. If depths are in feet, give `columns` as {{"{depth.header}": '
+                f'"{depth.name}:ft"}}.'
+            )
+            layout.note("warning", "unit_assumed", cause, depth.header)
+            return
 
 
 def _depth_signs(layout: Layout, texts: Texts) -> None:

@@ -1,6 +1,7 @@
 """What one header means."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -21,6 +22,9 @@ _OWN_NAME = re.compile(rf"({'|'.join(SPELLINGS)})\b(.*)")
 _BRACKETS = re.compile(r"[(\[{（［【〔].*", re.DOTALL)
 _CORRECTED_N = re.compile(r"(?:spt)?(?:n1(?:60|72|78)?(?:cs)?|correctedn|ncorr\w*|[補修]正n値\w*)")
 _ELEVATION = re.compile(r"(?:test|spt|sample|試験)?(?:elevation|elev|el|rl|level|標高)(?:m|ft)?")
+# A prime changes the quantity, and `squash` drops it with all other punctuation.
+_PRIMED = re.compile(r"(?:spt[ -]?|単位体積重量\W*|unit weight\W*)?(n|γ|gamma) ?['′’](?!s\b)")
+_NOT_TOTAL = "A prime marks the submerged unit weight, and the total one is needed."
 _NOT_RAW = "It is a corrected N such as (N1)60, and the methods start from the raw N."
 _NOT_DEPTH = "It is an elevation, and a depth below the ground is needed."
 
@@ -88,6 +92,10 @@ def _recognise(header: str) -> Meaning | None:
     text = squash(header)
     if _CORRECTED_N.fullmatch(text) and text != "n1":
         return Meaning("n_value", objection=_NOT_RAW)
+    if primed := _PRIMED.match(unicodedata.normalize("NFKC", header).strip().casefold()):
+        if primed[1] == "n":
+            return Meaning("n_value", objection=_NOT_RAW)
+        return Meaning("unit_weight_kn_m3", objection=_NOT_TOTAL)
     if _ELEVATION.fullmatch(text):
         return Meaning("depth_m", objection=_NOT_DEPTH)
     own = _OWN_NAME.match(header.strip().casefold())

@@ -8,6 +8,7 @@ import polars as pl
 
 from sandboil.errors import ReadError
 from sandboil.ground.problems import Problems, Severity
+from sandboil.readers.table.headers import LIKELY
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, POSITIONS
 
 Row = list[str]
@@ -65,6 +66,13 @@ class Layout:
     def holds_tests(self) -> bool:
         """Whether there is both a depth and a blow count."""
         return names_tests(self.columns)
+
+    @property
+    def lists_boreholes(self) -> bool:
+        """Whether it surely names boreholes and gives their own values, but no blow counts."""
+        ids = self.columns.get("borehole_id")
+        described = bool(self.position) or self.has("water_table_m")
+        return ids is not None and ids.rank != LIKELY and described and not self.has(*BLOW_COUNTS)
 
     @property
     def position(self) -> tuple[str, ...]:

@@ -22,8 +22,9 @@ _MISSING = re.compile(
 _NO_WATER = re.compile(r"dry|n\.?/?e\.?|not (?:encountered|observed|found)|無|水位[な無]し|無水")
 _NON_PLASTIC = re.compile(r"n\.?/?p\.?|non-? ?plastic|非塑性")
 _NUMBER = re.compile(r"([-+]?) ?((?:\d[\d.,' ]*\d|\d[.,]?|[.,]\d+)(?:e[-+]?\d+)?) ?(\D.*)?")
+_FEET_INCHES = re.compile(r"(\d+) ?(?:'|ft) ?-? ?((?:1[01]|\d)(?:\.\d+)?) ?(?:\"|''|in)")
 _GROUND_LEVEL = re.compile(r"g\.?l\.? ?([-+±]?) ?(\d.*)")
-_RANGE = re.compile(r"([\d.,]+) ?m? ?(?:~|-|to) ?([\d.,]+)(\D*)")
+_RANGE = re.compile(r"([\d.,]+) ?[m']? ?(?:~|-|to) ?([\d.,]+)(\D*)")
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"([-+nsew]|[北南]緯|[東西]経)? ?{_PART}(?: ?[°o度d: ] ?(?:{_PART}"
@@ -108,7 +109,7 @@ def _read(text: str, column: Column, decimal: str | None) -> Reading:
         if level[1] == "+" and depth_m and name == "water_table_m":
             return Reading(0.0, Flag.WATER_AT_SURFACE.bit)
         return Reading(-depth_m if level[1] == "+" else depth_m)
-    if name == "depth_m" and (ends := _RANGE.fullmatch(text)):
+    if name == "depth_m" and not _FEET_INCHES.fullmatch(text) and (ends := _RANGE.fullmatch(text)):
         top_m, bottom_m = (_quantity(ends[end] + ends[3], column, decimal) for end in (1, 2))
         if top_m < bottom_m:
             return Reading(round((top_m + bottom_m) / 2, 9))
@@ -116,6 +117,8 @@ def _read(text: str, column: Column, decimal: str | None) -> Reading:
 
 
 def _quantity(text: str, column: Column, decimal: str | None) -> float:
+    if column.name in (*DEPTHS, "water_table_m") and (both := _FEET_INCHES.fullmatch(text)):
+        return round((int(both[1]) + float(both[2]) / 12) * size_of(column.name, "ft"), 9)
     found = _NUMBER.fullmatch(text)
     if not found:
         raise _UnreadableError("It is not a number.")
@@ -149,13 +152,13 @@ def _number(text: str, decimal: str | None) -> float:
 
 
 def _blows(text: str, column: Column, decimal: str | None) -> Reading:
-    if re.fullmatch(r"[-+]?[\d.,]+(?:e[-+]?\d+)?", text):
+    if re.fullmatch(r"[-+]?[\d.,]+(?:e[-+]?\d+)?", text) and text.count(",") < 2:
         return Reading(_quantity(text, column, decimal))
     # Where depths are in feet, `50/3` is in inches.
     value, flags = parse_blows(text, "in" if column.unit == "bpf" else None)
     if value is None:
         raise _UnreadableError("It is not a blow count such as 12, 50/12, >50 or WOH.")
-    if re.search("[>≥≧<以超]|\\+$", text):
+    if re.search("[>≥≧<以超未]|\\+$", text):
         return Reading(value, flags, "info", "n_at_least", "N is taken as this lower bound.")
     return Reading(value, flags)
 

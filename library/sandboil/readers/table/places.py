@@ -1,5 +1,6 @@
 """Positions and shapes of a table, in WGS 84."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,12 @@ from sandboil.ground.columns import LAT, LON
 from sandboil.readers import crs
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.cells import Cells, as_text, flagged
-from sandboil.readers.table.layout import Layout
+from sandboil.readers.table.layout import Layout, Row
+from sandboil.readers.table.units import squash
 
 NO_CRS = "The positions name no known CRS. Give the option `crs`, as in EPSG:6674."
+_DATUM_HEADERS = ("測地系", "datum", "horizontaldatum", "geodeticdatum", "crs", "epsg", "srid")
+_MODERN = re.compile(r"wgs|jgd|世界|新測地|20(?:00|11|24)|nad83|etrs|4326|4612|6668|^0?[123]$")
 
 
 def settle_grid(layout: Layout, options: ReadOptions) -> None:
@@ -31,6 +35,24 @@ def settle_grid(layout: Layout, options: ReadOptions) -> None:
             "easting and northing with the option `columns`."
         )
         layout.note("info", "x_is_north", cause, first.header)
+    feet = first.unit in ("ft", "feet", "usft")
+    if code and (feet or first.unit.startswith("m")) and feet != crs.is_in_feet(code):
+        cause = f"The header's unit is not that of {code}, which is used: check the option `crs`."
+        layout.note("warning", "grid_unit", cause, first.header)
+
+
+def doubt_datum(layout: Layout, columns: dict[str, Row], options: ReadOptions) -> None:
+    """A column that names a datum is not applied, which matters unless it names WGS 84."""
+    code = _known(layout.crs or options.crs)
+    if layout.position != ("lon", "lat") or (code and crs.is_geographic(code)):
+        return
+    named = {text for header in _DATUM_HEADERS for text in columns.get(header, []) if text}
+    if others := sorted(each for each in named if not _MODERN.search(squash(each))):
+        cause = (
+            f"A column names the datum {others[0][:40]!r}, but positions are taken as WGS 84. "
+            "Give the option `crs`, as in EPSG:4301 for the Tokyo datum, about 450 m away."
+        )
+        layout.note("warning", "unknown_datum", cause, layout.columns["lon"].header)
 
 
 def with_coordinates(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:

@@ -61,6 +61,7 @@ SPELLINGS: dict[str, tuple[str, str]] = {
     ),
     "n_value": (
         "sptn nspt sptnvalue nval isptnval measuredn rawn fieldn nfield nmeasured nraw "
+        "blowsft blowsfoot blowsperfoot blowsperft sptblowsft sptblowsfoot sptblowsperfoot bpf "
         "uncorrectedn sptblowcount sptblows blowcount n値 実測n値 測定n値 標準貫入試験n値",
         "n nm spt n30 換算n値",
     ),

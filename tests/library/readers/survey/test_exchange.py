@@ -73,7 +73,7 @@ def test_a_missing_test_is_reported_with_its_line(tmp_path, written):
 
 def test_penetrations_that_look_like_the_other_unit_are_reported(tmp_path):
     dataset = read(tmp_path, borehole_xml("4.00", tests=[(1.15, 4, 30), (2.15, 5, 30)]))
-    assert codes(dataset) == ["penetration_unit"]
+    assert codes(dataset) == ["penetration_unit", "short_drive", "short_drive"]
 
 
 def test_an_unknown_version_takes_its_unit_from_the_elements_and_says_so(tmp_path):
