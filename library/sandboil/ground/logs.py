@@ -89,7 +89,8 @@ def conform(frame: pl.DataFrame, schema: Schema) -> pl.DataFrame:
     """The frame with exactly the schema's columns; absent ones are null, absent flags 0."""
     # From series, not expressions, whose fixed cost would be most of a small file's import.
     present = {column.name: column for column in frame}
-    blanks = {kind: pl.Series(dtype=kind).clear(len(frame)) for kind in {*schema.values()}}
+    absent = {kind for name, kind in schema.items() if name not in present}
+    blanks = {kind: pl.Series(dtype=kind).clear(len(frame)) for kind in absent}
     columns = []
     for name, kind in schema.items():
         column = present[name] if name in present else blanks[kind].alias(name)

@@ -26,6 +26,10 @@ from sandboil.stages import SCRATCH, Pieces, Stage
 CHUNK_TESTS = 100_000
 CHUNK_BOREHOLES = 20_000
 _PLAN, _INDEX = f"{SCRATCH}plan", f"{SCRATCH}index"
+_AREAS_BESIDE_LOGS = (
+    "This is a shake map or districts, which are not used in a dataset of boreholes. Import it by "
+    "itself, and name it in the input shake_map or districts."
+)
 
 
 class Import:
@@ -79,6 +83,7 @@ class Import:
         for table in logs.LINKED:
             pieces[f"{name}/{table}"] = logs.without_empty_columns(tables[table], ["borehole"])
         pieces[f"areas/{step}"] = tables["areas"]
+        pieces[f"{name}/areas"] = tables["areas"]["source"].unique(maintain_order=True).to_list()
         counts = {table: len(tables[table]) for table in ("samples", "areas")}
         counts["areas_with_pga"] = tables["areas"]["pga_g"].count()
         tally.keep(pieces, f"read/{step}", problems, formats=formats, **counts)
@@ -91,6 +96,11 @@ class Import:
         boreholes, index = identify(rows, problems)
         self._limits.check("max_boreholes", len(boreholes), "boreholes")
         boreholes = quality.review_positions(boreholes, problems)
+        if rows["tests"].sum():
+            for source in (
+                each for part in parts for each in pieces[f"{SCRATCH}part/{part}/areas"]
+            ):
+                problems.add("warning", "areas_not_used", _AREAS_BESIDE_LOGS, file=source)
         tally.keep(pieces, "sort", problems)
 
         tests = np.bincount(index.to_numpy(), rows["tests"].to_numpy(), len(boreholes))

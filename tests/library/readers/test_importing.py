@@ -99,3 +99,9 @@ def test_the_hash_follows_the_bytes_and_the_options(tmp_path):
     datasets = [*map(sandboil.read, (a, b, c)), sandboil.read(a, default_water_table_m=2)]
     first, same, *others = (each.report["hash"] for each in datasets)
     assert first == same not in others
+
+
+def test_a_shake_map_among_boreholes_is_not_dropped_in_silence(tmp_path):
+    files = {"logs.csv": WORKED, "map.csv": b"mesh_code,pga_g\n54360177,0.3\n"}
+    dataset = sandboil.read(*written(tmp_path, files))
+    assert dataset.problems.select("code", "file").rows() == [("areas_not_used", "map.csv")]
