@@ -29,7 +29,7 @@ class Bench:
     def wait(self, job_id):
         """Polls often, so that the client's back-off is not what is measured."""
         while (job := self.client.job(job_id))["status"] in ("accepted", "running"):
-            time.sleep(0.02)
+            time.sleep(0.05)
         assert job["status"] == "successful", job["message"]
         return job
 

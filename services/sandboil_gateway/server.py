@@ -15,6 +15,7 @@ from gunicorn import util
 from gunicorn.app.base import Application
 
 from sandboil_workers.logs import log_config
+from sandboil_workers.memory import reuse_freed_memory
 
 _DEFAULTS = {
     # Threads, because polling and long downloads mostly wait.
@@ -63,6 +64,7 @@ def _write_problem(client: Any, status: int, title: str, detail: str) -> None:
 
 
 def _main() -> None:
+    reuse_freed_memory()
     util.write_error = _write_problem
     # Where the processes pool their request metrics.
     os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder = tempfile.mkdtemp(prefix="sandboil-metrics-")

@@ -19,7 +19,7 @@ _WORKING_SHARE = 0.95  # of Redis's memory; the rest keeps the queue and the rec
 def encode(piece: Any) -> bytes:
     """A piece's bytes, ending in a letter that says what it is."""
     if isinstance(piece, pl.DataFrame):
-        piece.write_ipc(content := io.BytesIO(), compression="lz4")
+        piece.write_ipc_stream(content := io.BytesIO(), compression="lz4")
         content.write(_FRAME)
         return content.getvalue()
     if isinstance(piece, bytes):
@@ -31,7 +31,7 @@ def decode(stored: bytes) -> Any:
     """The inverse of `encode`."""
     content, kind = stored[:-1], stored[-1:]
     if kind == _FRAME:
-        return pl.read_ipc(content)
+        return pl.read_ipc_stream(content)
     return content if kind == _BYTES else json.loads(content)
 
 

@@ -10,6 +10,7 @@ from redis import RedisError
 
 from sandboil_workers.broker import ADVANCE, create_celery
 from sandboil_workers.logs import log_config
+from sandboil_workers.memory import reuse_freed_memory
 from sandboil_workers.runner import Runner
 from sandboil_workers.settings import load_settings
 from sandboil_workers.store import Store
@@ -19,6 +20,7 @@ _log = logging.getLogger(__name__)
 
 @cache
 def _runner() -> Runner:
+    reuse_freed_memory()
     settings = load_settings()
     return Runner(Store(settings), create_celery(settings))
 

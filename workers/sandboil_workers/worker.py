@@ -20,6 +20,9 @@ def run_worker(settings: Settings, concurrency: int) -> int:
     # Each process of the pool is meant to fill one core.
     for name in ("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    os.environ.setdefault(
+        "_RJEM_MALLOC_CONF", "dirty_decay_ms:3000"
+    )  # polars' `reuse_freed_memory`
     # Celery warns of root for fear of pickle, which is never accepted here.
     warnings.filterwarnings("ignore", category=SecurityWarning)
     app = create_celery(settings, consuming=True)

@@ -1,4 +1,4 @@
-"""Laying boreholes and scenarios out as arrays that fit the CPU's cache."""
+"""Laying boreholes and scenarios out as arrays of a size that NumPy is quick with."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
@@ -10,7 +10,8 @@ from sandboil.analysis.indices import Columns
 from sandboil.analysis.scenarios import Scenario, Sweep
 from sandboil.ground.ground import Ground
 
-BLOCK_SLICES = 24_000
+# Measured: smaller blocks lose more to the fixed cost of each than they gain from the cache.
+BLOCK_SLICES = 72_000
 
 # Given an assessment and scenarios that differ only in shaking: a row for each, a column per case.
 Evaluate = Callable[[Assessment, Sequence[Scenario]], Columns]

@@ -21,7 +21,7 @@ from sandboil.models.yoshimine import Strains
 
 FL_CAP = 5.0
 _SOFT_CRUST_N = 2
-_CACHE_VALUES = 16_384  # FL values worked on at once: more would spill out of the CPU's cache
+_BATCH_VALUES = 64_000  # FL values worked on at once
 
 Columns = dict[str, NDArray[Any]]
 
@@ -66,7 +66,7 @@ class Indices:
     def at(self, scenarios: Sequence[Scenario]) -> Columns:
         """The results, a row for each scenario's shaking and a column for each case."""
         pga_g = self._shaking.pga_g(scenarios)
-        step = max(1, _CACHE_VALUES // max(len(self._top_m), 1))
+        step = max(1, _BATCH_VALUES // max(len(self._top_m), 1))
         parts = [self._sums(pga_g[row : row + step]) for row in range(0, len(pga_g), step)]
         results = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         self._add_verdicts(results, pga_g)

@@ -24,7 +24,8 @@ def identify(rows: pl.DataFrame, problems: Problems) -> tuple[pl.DataFrame, pl.S
     """
     index = pl.int_range(len(rows), eager=True)
     boreholes = conform(rows, BOREHOLES)
-    if rows["split_file"].count():
+    unique = rows["borehole_id"].n_unique() == len(rows)  # as in any tidy dataset
+    if rows["split_file"].count() and not unique:
         key = rows.select(
             pl.format("{}/{}", "split_file", "borehole_id").fill_null(index.cast(pl.String))
         )
@@ -32,7 +33,9 @@ def identify(rows: pl.DataFrame, problems: Problems) -> tuple[pl.DataFrame, pl.S
     fingerprint = np.zeros(len(boreholes), np.uint64)
     np.add.at(fingerprint, index.to_numpy(), rows["fingerprint"].to_numpy())
     boreholes = boreholes.with_columns(file="source", fingerprint=fingerprint)
-    boreholes = _mark_duplicates(_unique_ids(boreholes, problems), problems)
+    boreholes = _mark_duplicates(
+        boreholes if unique else _unique_ids(boreholes, problems), problems
+    )
     return conform(boreholes, BOREHOLES), index
 
 
@@ -61,6 +64,8 @@ def _unique_ids(boreholes: pl.DataFrame, problems: Problems) -> pl.DataFrame:
 
 
 def _mark_duplicates(boreholes: pl.DataFrame, problems: Problems) -> pl.DataFrame:
+    if boreholes["fingerprint"].n_unique() == len(boreholes):
+        return boreholes
     same = ("fingerprint", "lon", "lat")
     repeated = ~pl.struct(same).is_first_distinct() & (pl.col("fingerprint") != 0)
     marked = boreholes.with_columns(repeated=repeated)

@@ -5,9 +5,11 @@ import hashlib
 import json
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from sandboil.errors import ReadError
 from sandboil.ground import logs
@@ -104,10 +106,10 @@ class Import:
         tally.keep(pieces, "sort", problems)
 
         tests = np.bincount(index.to_numpy(), rows["tests"].to_numpy(), len(boreholes))
-        load = np.maximum(tests, CHUNK_TESTS / CHUNK_BOREHOLES)
-        starts = np.unique((np.cumsum(load) - load) // CHUNK_TESTS, return_index=True)[1].tolist()
-        starts = starts or [0]
-        links = rows.select("part", "local").with_columns(target=index).sort("target")
+        links = rows.select("part", "local").with_columns(target=index)
+        links = links.sort("target", maintain_order=True)
+        first_part = links["part"].filter(links["target"].diff().fill_null(1) > 0)
+        starts = _chunk_starts(tests, first_part.to_numpy())
         for chunk, (start, stop) in enumerate(
             zip(starts, [*starts[1:], len(boreholes)], strict=True)
         ):
@@ -149,6 +151,16 @@ class UnusableError(ReadError):
     def __init__(self, message: str, report: dict[str, object]) -> None:
         super().__init__(message)
         self.report = report
+
+
+def _chunk_starts(tests: NDArray[Any], part: NDArray[Any]) -> list[int]:
+    """The first borehole of each chunk. Chunks follow the parts where those are of a fit size, so
+    that each part is fetched once."""
+    load = np.maximum(tests, CHUNK_TESTS / CHUNK_BOREHOLES)
+    before = np.cumsum(load) - load
+    before_part = np.maximum.accumulate(before * (np.diff(part, prepend=-1) != 0))
+    groups = before_part // CHUNK_TESTS, (before - before_part) // (2 * CHUNK_TESTS)
+    return [0, *(np.flatnonzero(np.diff(groups).any(axis=0)) + 1).tolist()]
 
 
 def _gather(pieces: Pieces, table: str, links: pl.DataFrame) -> pl.DataFrame:

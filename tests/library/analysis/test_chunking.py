@@ -32,7 +32,7 @@ def whole():
 @pytest.fixture(scope="module", params=[(1, 2, 50), (60, 8, 200), (100_000, 500, 24_000)])
 def divided(request):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(importing, "CHUNK_TESTS", 130)
+        patch.setattr(importing, "CHUNK_TESTS", 65)
         patch.setattr(study, "_RUN_ROWS", request.param[0])
         patch.setattr(study, "_STEP_SCENARIOS", request.param[1])
         patch.setattr(blocks, "BLOCK_SLICES", request.param[2])

@@ -1,0 +1,20 @@
+"""How long-running processes use the C allocator."""
+
+import ctypes
+import platform
+
+# The options of glibc's mallopt.
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
+
+
+def reuse_freed_memory() -> None:
+    """Keep some freed memory for the next step.
+
+    Steps and uploads allocate the same few megabytes again and again. By default glibc returns
+    them to the kernel each time, and in a virtual machine the page faults cost a fifth of the work.
+    """
+    if platform.libc_ver()[0] == "glibc":
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_MMAP_THRESHOLD, 32 * 2**20)
+        mallopt(_TRIM_THRESHOLD, 96 * 2**20)
+        mallopt(_ARENA_MAX, 1)  # or each thread would keep that much
