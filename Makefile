@@ -5,6 +5,9 @@ DATA_DIR ?= .sandboil
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraint constraints.txt
 
+# The stack and the tests start many processes, each of which would compile every module again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint validation benchmarks constraints
 
 run: .venv/.run
@@ -39,5 +42,5 @@ $(BIN)/uv:
 	@touch $@
 
 .venv/.test .venv/.lint .venv/.benchmarks: .venv/.%: .venv/.run
-	$(INSTALL) --compile-bytecode --group $*
+	$(INSTALL) --group $*
 	@touch $@

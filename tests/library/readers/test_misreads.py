@@ -127,7 +127,8 @@ def test_ids_that_differ_in_case_or_width_are_noted(tmp_path):
 @pytest.mark.parametrize("last", ["water_table_m", "pga_g"])
 def test_a_list_of_boreholes_in_its_own_file_is_said_not_to_be_joined(tmp_path, last):
     listed = f"borehole_id,lon,lat,{last}\nB1,136.2,36,0.5\n"
-    (found,) = problems(load(tmp_path, zipped({"tests.csv": TESTS, "holes.csv": listed})))
+    noted = problems(load(tmp_path, zipped({"tests.csv": TESTS, "holes.csv": listed})))
+    (found,) = [each for each in noted if each["code"] != "areas_not_used"]
     assert "not joined to tests in another file" in found["cause"]
     assert found["severity"] != "info"
     sheets = {
