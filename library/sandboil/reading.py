@@ -56,7 +56,10 @@ def _entries(source: Source) -> list[Entry]:
         return [Entry.of_bytes("frame.parquet", content.getvalue())]
     if isinstance(source, list | tuple) and all(isinstance(each, Mapping) for each in source):
         return [inline_entry(source)]
-    raise ReadError("Give paths, polars frames or lists of borehole records, each as an argument.")
+    raise ReadError(
+        "A source is a path, a polars frame or a list of borehole records. For several, or for "
+        "reader options, call `sandboil.read(first, second, crs=...)`."
+    )
 
 
 def _digest(entry: Entry) -> str:

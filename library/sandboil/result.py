@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from sandboil.outputs import Outputs
@@ -74,7 +75,7 @@ def _selection(
     scenario: int | Sequence[int] | None, borehole_id: str | Sequence[str] | None, bbox: Box | None
 ) -> Selection:
     return Selection(
-        scenario=[scenario] if isinstance(scenario, int) else scenario,
-        borehole_id=[borehole_id] if isinstance(borehole_id, str) else borehole_id,
+        scenario=None if scenario is None else np.array(scenario, ndmin=1).tolist(),
+        borehole_id=None if borehole_id is None else np.array(borehole_id, str, ndmin=1).tolist(),
         bbox=bbox,
     )

@@ -44,8 +44,13 @@ class Backend(ABC):
 
     def write(self, result: Any, table: str, target: str, filters: dict[str, Any]) -> None:
         """Write a table to a file, or as CSV to standard output."""
-        pieces = self.pieces(result, table, format_of(target), filters)
-        write_pieces(pieces, target)
+        try:
+            write_pieces(self.pieces(result, table, format_of(target), filters), target)
+        except InputError as error:  # on the command line, --crs is the input's
+            fields = {
+                "output_crs" if name == "crs" else name: why for name, why in error.fields.items()
+            }
+            raise InputError(fields) from None
 
 
 def format_of(target: str) -> str:

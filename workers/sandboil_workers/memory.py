@@ -1,6 +1,7 @@
 """How long-running processes use the C allocator."""
 
 import ctypes
+import os
 import platform
 
 # The options of glibc's mallopt.
@@ -13,8 +14,9 @@ def reuse_freed_memory() -> None:
     Steps and uploads allocate the same few megabytes again and again. By default glibc returns
     them to the kernel each time, and in a virtual machine the page faults cost a fifth of the work.
     """
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # not yet another store of it
     if platform.libc_ver()[0] == "glibc":
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(_MMAP_THRESHOLD, 32 * 2**20)
-        mallopt(_TRIM_THRESHOLD, 96 * 2**20)
+        mallopt(_TRIM_THRESHOLD, 64 * 2**20)
         mallopt(_ARENA_MAX, 1)  # or each thread would keep that much

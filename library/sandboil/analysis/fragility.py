@@ -128,7 +128,9 @@ class Fragility:
         results = run_sweep(ground, self._study.sweep, numbers, self._evaluate)
         if self._draws:
             for name, values in self._drawn(pieces, chunk, numbers).items():
-                results[name] = np.where(results["skip"], np.nan, values)
+                # Where too little was tested to say that PL is 0, a draw cannot say so either.
+                unknown = (results["pl_class"] == outcome.UNDETERMINED) & (values == 0)
+                results[name] = np.where((results["skip"] != 0) | unknown, np.nan, values)
         return results
 
     def _solve(self, pieces: Pieces, step: int) -> int:

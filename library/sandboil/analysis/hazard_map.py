@@ -103,17 +103,24 @@ class HazardMap:
         return study.sweep.size
 
     def _boreholes(self, pieces: Pieces, scenario: int, grid: Grid) -> pl.DataFrame:
-        """The screened boreholes on the grid. A duplicate would count twice, so it is left out."""
+        """The screened boreholes on the grid. A duplicate with the same results counts once."""
         quantity = self._settings["quantity"]
 
         def needed(frame: pl.DataFrame) -> pl.DataFrame:
             repeated = (pl.col("flags") & Flag.DUPLICATE.bit) != 0
             value = pl.col(quantity) if quantity in frame.columns else pl.lit(None, pl.Float64)
-            screened = frame.filter((pl.col("skip") == 0) & ~repeated)
-            return screened.select("lon", "lat", "pl", "pl_class", value=value.fill_nan(None))
+            screened = frame.filter(pl.col("skip") == 0)
+            return screened.select(
+                "lon", "lat", "pl", "pl_class", value=value.fill_nan(None), repeated=repeated
+            )
 
         table = self._screening.boreholes(pieces)
-        return _in_cells(pl.concat(table.read(Selection(scenario=[scenario]), 0, needed)), grid)
+        found = pl.concat(table.read(Selection(scenario=[scenario]), 0, needed))
+        if len(found) and not found["value"].count():
+            raise InputError({"quantity": f"No borehole has {quantity}. Give slope_pct."})
+        # Duplicates share position and tests, but another soil or water table is another result.
+        echo = pl.col("repeated") & ~pl.struct(pl.exclude("repeated")).is_first_distinct()
+        return _in_cells(found.filter(~echo).drop("repeated"), grid)
 
     def _interpolate(self, pieces: Pieces, scenario: int) -> int:
         grid = Grid(**pieces[f"{SCRATCH}grid"])
@@ -122,10 +129,15 @@ class HazardMap:
         known = boreholes.filter(pl.col("pl_class") != outcome.UNDETERMINED).drop_nulls("value")
         interpolator = Interpolator(known, self._settings["max_distance_m"])
         held = boreholes.group_by("column", "row").len("boreholes")
+        # Where a cell's own boreholes are all undetermined, its neighbours cannot clear it.
+        cleared = (
+            (pl.col("pl") == 0) & pl.col("boreholes").is_not_null() & pl.col("pl_max").is_null()
+        )
         cells = (
             interpolator.cells(grid, pieces[f"{SCRATCH}candidates"])
             .join(held, on=["column", "row"], how="left", maintain_order="left")
             .filter(pl.any_horizontal(pl.col("pl", "boreholes").is_not_null()))
+            .with_columns(pl.when(~cleared).then(pl.col("pl", "value")))
         )
         classes = outcome.pl_class(cells["pl"].to_numpy())
         classes[cells["pl"].is_null().to_numpy()] = outcome.UNDETERMINED

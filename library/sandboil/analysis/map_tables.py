@@ -23,7 +23,7 @@ from sandboil.tables import (
     with_schema,
 )
 
-_FRAME_ROWS = 50_000
+_FRAME_ROWS = 15_000
 
 
 class _MapTable(Table):

@@ -25,6 +25,10 @@ _WARNINGS = {
     Flag.GAMMA_L_PROXY: "No gamma_L was given, so displacement_mine_m rests on a proxy and "
     "stays near ldi_m on any slope above about 2%.",
 }
+_IF_INCOMPLETE = {
+    "shake_map": "Boreholes there may take weaker shaking from nearby: see its problems.",
+    "districts": "Some districts have no totals: see its problems.",
+}
 _MIXED_ENERGY = (
     "No hammer energy is known, so each method takes N as it stands: at 72% if it is Japanese, "
     "else at 60%. Give energy_ratio_pct to compare them on equal terms."
@@ -105,6 +109,11 @@ def _caveats(study: Study, scenarios: list[dict[str, Any]]) -> list[str]:
             found.append(f"{flag.label} ({extent} boreholes): {text}")
     if errors := study.chunks.report["problems"]["error"]:
         found.append(f"The import left out {errors:,} files, rows or values: see its problems.")
+    found += [
+        f"{name}: {errors:,} files, rows or values were left out. {consequence}"
+        for name, consequence in _IF_INCOMPLETE.items()
+        if name in study.datasets and (errors := study.datasets[name].report["problems"]["error"])
+    ]
     return found
 
 

@@ -16,7 +16,7 @@ from sandboil.tables import ROW, Selection, Table, floats, integers, skipping, t
 IDENTITY = {**texts("borehole_id", "name", "source"), **floats("lon", "lat")}
 SCENARIO = {**integers("scenario"), **texts("method"), **floats("pga_g", "magnitude")}
 _CACHED_BOREHOLES = 250_000
-_FRAME_ROWS = 50_000
+_FRAME_ROWS = 15_000
 
 
 class Chosen:
@@ -68,7 +68,14 @@ class SweepTable(Table):
         self._scenarios = study.sweep.per_method * (groups or len(study.sweep.methods))
 
     def count(self, selection: Selection) -> int:
-        return len(selection.scenarios(self._scenarios)) * Chosen(self._study, selection).count
+        return len(self._wanted(selection)) * Chosen(self._study, selection).count
+
+    def _wanted(self, selection: Selection) -> Sequence[int]:
+        """Where a row stands for all the methods, any of their scenarios selects it."""
+        numbers = selection.scenarios(self._study.sweep.size)
+        if self._scenarios == self._study.sweep.size:
+            return numbers
+        return sorted({number % self._scenarios for number in numbers})
 
     def numbered(self, selection: Selection, offset: int = 0) -> Iterator[pl.DataFrame]:
         return self.read(selection, offset, self._in_words)
@@ -90,7 +97,7 @@ class SweepTable(Table):
         def run_of(scenario: int) -> tuple[int, int]:
             return scenario // per_method, scenario % per_method // run_length
 
-        for (group, run), some in groupby(selection.scenarios(self._scenarios)[passed:], run_of):
+        for (group, run), some in groupby(self._wanted(selection)[passed:], run_of):
             scenarios, chunks = np.array(list(some)), list(chosen.rows)
             while len(scenarios) == 1 and offset >= len(chosen.rows[chunks[0]]):
                 offset -= len(chosen.rows[chunks.pop(0)])

@@ -43,7 +43,9 @@ def build(
 
     end_m = runs.last(cuts.bottom_m, np.nan)
     last_n = Runs(counts).last(tests["n_value"].to_numpy(), np.nan)
-    firm = (runs.last(slices["soil"].to_numpy(), 0) == Soil.ROCK) | (last_n >= _FIRM_N)
+    # A refusal in fill is an obstruction, and says nothing of the ground beneath.
+    firm = (last_n >= _FIRM_N) & ~runs.last(slices["fill"].to_numpy(), False)
+    firm |= runs.last(slices["soil"].to_numpy(), 0) == Soil.ROCK
     logged_m = Runs.of(layers.borehole, len(boreholes)).last(layers.bottom_m, np.nan)
     deepest_test_m = Runs(counts).last(tests["depth_m"].to_numpy(), np.nan)
     water, stated = pl.col("water_table_m"), default_water_table_m is not None

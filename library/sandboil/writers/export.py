@@ -15,7 +15,7 @@ from sandboil.projection import WGS84, epsg_number
 from sandboil.tables import EVERYTHING, GEOMETRY, Selection, Table
 
 LANGUAGES = ("en", "ja")
-_FRAME_ROWS = 50_000
+_FRAME_ROWS = 15_000  # as GeoJSON they are 12 MB, held several times over
 
 
 @dataclass(frozen=True)
@@ -93,6 +93,8 @@ class Writer:
             raise InputError({"language": f"Must be one of: {', '.join(LANGUAGES)}."})
         if export.columns is not None and not self.picks_columns:
             raise InputError({"columns": f"The format {self.name} always has every column."})
+        if export.crs is not None and export.table.geometry is None:
+            raise InputError({"crs": "This table has no positions."})
         _ = export.count, export.epsg, export.kept_columns
         self.refuse(export)
 

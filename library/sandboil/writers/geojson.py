@@ -30,13 +30,13 @@ def features(frame: pl.DataFrame, epsg: int = WGS84) -> pl.Series:
         point = pl.concat_str(
             pl.lit('{"type":"Point","coordinates":['), x, pl.lit(","), y, pl.lit("]}")
         )
-        shape = pl.select(point).to_series().fill_null("null")
+        shape = pl.select(point).to_series()
     identity = [pl.lit('"id":'), pl.col(ROW), pl.lit(",")] if ROW in frame.columns else []
     feature = pl.concat_str(
         pl.lit('{"type":"Feature",'),
         *identity,
         pl.lit('"geometry":'),
-        shape,
+        shape.fill_null("null"),
         pl.lit(',"properties":'),
         pl.struct(pl.exclude(GEOMETRY, ROW)).struct.json_encode(),
         pl.lit("}"),

@@ -16,14 +16,14 @@ def points(frame: pl.DataFrame, epsg: int) -> tuple[Floats, Floats]:
 
 
 def shapes(frame: pl.DataFrame, epsg: int) -> np.typing.NDArray[np.object_]:
-    """The polygons of a frame, as shapely geometries."""
+    """The polygons of a frame, as shapely geometries; None where the CRS does not reach."""
     import shapely
 
-    def project(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        return transform(x, y, WGS84, epsg)
-
-    stored = shapely.from_wkb(frame[GEOMETRY].to_numpy())
-    found: np.typing.NDArray[np.object_] = shapely.transform(stored, project, interleaved=False)
+    found: np.typing.NDArray[np.object_] = shapely.from_wkb(frame[GEOMETRY].to_numpy())
+    corners, owner = shapely.get_coordinates(found, return_index=True)
+    corners = np.column_stack(transform(corners[:, 0], corners[:, 1], WGS84, epsg))
+    shapely.set_coordinates(found, np.nan_to_num(corners))
+    found[owner[np.isnan(corners[:, 0])]] = None
     return found
 
 

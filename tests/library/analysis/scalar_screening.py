@@ -182,7 +182,8 @@ def screen(record, pieces, method, given):
             sums["liquefied_thickness_m"] += hi - lo
             tops.append(lo)
     last_n = max(record["tests"], key=lambda test: test["depth_m"])["n_value"]
-    if pieces[-1].name != "rock" and last_n < 50 and max(pieces[-1].bottom, case.water) < 20:
+    firm = pieces[-1].name == "rock" or (last_n >= 50 and pieces[-1].name != "fill")
+    if not firm and max(pieces[-1].bottom, case.water) < 20:
         gaps.append((max(pieces[-1].bottom, case.water), 20))
     sums["min_fl"] = min((row["fl"] for row in rows if row["fl"] is not None), default=None)
     return sums | verdicts(sums, case, pieces, gaps, min(tops, default=None)), rows

@@ -78,3 +78,9 @@ def test_one_borehole_with_many_scenarios_is_spread_over_steps():
         progress=lambda done, doing: steps.append(doing),
     )
     assert steps.count("Screening") >= 20
+
+
+def test_any_method_s_scenario_selects_the_row_that_compares_them(whole):
+    assert_frame_equal(
+        whole.table("agreement", scenario=[1, 7]), whole.table("agreement", scenario=1)
+    )

@@ -142,5 +142,7 @@ def test_awkward_logs_get_numbers_or_a_reason():
     ]
     found = sandboil.fragility(logs, method=list(METHODS), pga_g=0.3, draws=20).boreholes
     assert found["status"].to_list() == ["skipped", "ok", "ok", "ok"] * len(METHODS)
-    assert found["pl_p50"].is_null().to_list() == (found["status"] == "skipped").to_list()
+    unknown = (found["status"] == "skipped") | (found["pl_class"] == "undetermined")
+    assert found["p_pl_over_15"].is_null().to_list() == unknown.to_list()
+    assert unknown.to_list()[:4] == [True, True, False, False]
     assert np.isfinite(found["pl_p95"].drop_nulls().to_numpy()).all()

@@ -135,3 +135,27 @@ def test_maps_that_cannot_be_made_say_why():
         sandboil.hazard_map([borehole("a", -0.1, 51.5)], **SHAKEN)
     with pytest.raises(sandboil.LimitError, match="max_map_cells"):
         sandboil.hazard_map([borehole("a", -0.1, 51.5)], grid_m=5, max_distance_m=20_000, **SHAKEN)
+
+
+def test_duplicates_with_other_results_both_count_in_any_order():
+    wet, dry = (
+        borehole(name, 139.7, 35.6) | {"water_table_m": z} for name, z in (("a", 1), ("b", 15))
+    )
+    results = [sandboil.hazard_map(logs, **SHAKEN) for logs in ([wet, dry], [dry, wet])]
+    assert_frame_equal(*(each.table("cells") for each in results))
+    own = results[1].table("cells").filter(boreholes=2)
+    assert own["pl_max"].item() == results[0].boreholes["pl"][0] > 15
+
+
+def test_a_firm_neighbour_does_not_clear_an_undetermined_cell():
+    logs = [
+        borehole("firm", 139.700, 35.68, 40),
+        borehole("shallow", 139.704, 35.68, 40, deepest_m=3),
+    ]
+    own = sandboil.hazard_map(logs, **SHAKEN).table("cells").filter(boreholes=1)
+    assert own.select("pl_class", "value").rows() == [("very_low", 0), ("undetermined", None)]
+
+
+def test_a_quantity_that_no_borehole_has_is_refused():
+    with pytest.raises(sandboil.InputError, match="Give slope_pct"):
+        sandboil.hazard_map([borehole("a", 139.7, 35.6)], quantity="displacement_mine_m", **SHAKEN)

@@ -207,3 +207,10 @@ def test_a_sweep_past_the_limit_is_refused_with_its_size():
         screen(
             borehole(spt(2, 5)), pga_g={"start": 0.1, "stop": 1, "count": 10_000}, magnitude=[6, 7]
         )
+
+
+@pytest.mark.parametrize(("soil", "untested_m"), [("砂礫", 0), ("盛土", 20 - 1.8)])
+def test_a_refusal_in_fill_does_not_clear_the_ground_beneath(soil, untested_m):
+    log = [{"water_table_m": 1, "tests": [{"depth_m": 1.3, "n_value": 50, "soil": soil}]}]
+    row = sandboil.screen(log, method="jra2017", pga_g=0.3).boreholes
+    assert row["untested_thickness_m"].item() == pytest.approx(untested_m)

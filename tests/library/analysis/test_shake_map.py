@@ -53,3 +53,15 @@ def test_a_dataset_of_the_wrong_kind_is_named(tmp_path):
         sandboil.screen(LOGS, method="konno", shake_map=LOGS)
     with pytest.raises(sandboil.InputError, match="together with pga_g"):
         screened(tmp_path, "map.csv", b"mesh_code,pga_g\n53394611,0.3\n", pga_g=0.3)
+
+
+def test_a_row_that_was_left_out_of_the_map_is_warned_of(tmp_path):
+    points = b"lon,lat,pga_g\n139.7671,35.6812,450\n139.77,35.6812,0.1\n139.9,35.6,0.1\n"
+    warnings = screened(tmp_path, "map.csv", points).summary["warnings"]
+    assert any(each.startswith("shake_map: 1 files, rows or values") for each in warnings)
+
+
+def test_the_map_comes_before_the_design_motion_and_the_log_s_own_value(tmp_path):
+    (path := tmp_path / "map.csv").write_bytes(b"mesh_code,pga_g\n53394611,0.3\n")
+    inputs = {"method": "jra2017", "motion": "level1", "region": "A1", "shake_map": path}
+    assert sandboil.screen([LOGS[0] | {"pga_g": 0.1}], **inputs).boreholes["pga_g"].item() == 0.3

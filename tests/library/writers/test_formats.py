@@ -204,3 +204,15 @@ def test_gdal_reads_polygons(mapped, tmp_path, extension, table):
     assert shapely.equals_exact(
         shapes, shapely.from_wkb(expected["geometry"].to_numpy()), 1e-12
     ).all()
+
+
+def test_a_polygon_beyond_the_reach_of_the_crs_has_no_geometry(tmp_path):
+    (wards := tmp_path / "wards.geojson").write_bytes(
+        geojson(box(-50, -1, -49, 1), box(39, 0, 40, 1))
+    )
+    result = sandboil.hazard_map(
+        [borehole("a", 136, 36)], method="konno", pga_g=0.3, districts=wards
+    )
+    result.write(path := tmp_path / "out.geojson", "districts", crs="EPSG:32637")
+    features = json.loads(path.read_bytes())["features"]
+    assert [each["geometry"] is None for each in features] == [True, False]
