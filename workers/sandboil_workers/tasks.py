@@ -12,6 +12,7 @@ from sandboil_workers.broker import ADVANCE, create_celery
 from sandboil_workers.logs import log_config
 from sandboil_workers.memory import reuse_freed_memory
 from sandboil_workers.runner import Runner
+from sandboil_workers.scratch import use_own_folder
 from sandboil_workers.settings import load_settings
 from sandboil_workers.store import Store
 
@@ -21,6 +22,7 @@ _log = logging.getLogger(__name__)
 @cache
 def _runner() -> Runner:
     reuse_freed_memory()
+    use_own_folder()
     settings = load_settings()
     return Runner(Store(settings), create_celery(settings))
 

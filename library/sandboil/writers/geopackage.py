@@ -10,6 +10,7 @@ from sandboil.writers.export import Export, Writer, needs_geometry
 from sandboil.writers.settings import settings_of
 
 MOST_SLICES = 2_500_000
+_MOST_INDEXED = 1_500_000  # a larger index outgrows its memory, and then takes many minutes
 
 
 def _companions(export: Export) -> list[Export]:
@@ -26,13 +27,13 @@ def _write(export: Export, path: Path) -> None:
     companions = _companions(export)
     layers = [export, *filter(_fits, companions)]
     for layer in layers:
-        # Version 1.2 opens in older QGIS without a warning.
         gdal.write_table(
             layer,
             gdal.with_geometry(layer),
             path,
             driver="GPKG",
-            dataset_options={"VERSION": "1.2"},
+            dataset_options={"VERSION": "1.2"},  # which older QGIS opens without a warning
+            layer_options={"SPATIAL_INDEX": "YES" if layer.count <= _MOST_INDEXED else "NO"},
         )
     settings = settings_of(export.outputs.summary)
     if len(layers) <= len(companions):
