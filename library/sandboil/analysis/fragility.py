@@ -1,6 +1,7 @@
 """The process `fragility`: how much shaking each borehole can bear, and how sure PL is."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
@@ -10,7 +11,7 @@ from sandboil.analysis.assessment import Assessment
 from sandboil.analysis.blocks import run_sweep
 from sandboil.analysis.coverage import Coverage
 from sandboil.analysis.indices import Columns, Indices
-from sandboil.analysis.study import DATASETS, Layout, Study, as_runs
+from sandboil.analysis.study import DATASETS, Layout, Study, store_runs
 from sandboil.analysis.sweep_table import IDENTITY, SCENARIO, SweepTable
 from sandboil.analysis.thresholds import PL_LEVELS, thresholds_g
 from sandboil.ground.ground import Ground
@@ -51,7 +52,7 @@ class Fragility:
         self._draws = draws
         self._sampler = monte_carlo.MonteCarlo(draws, inputs.single)
         drawing = [
-            Stage("Planning the draws", 0.01, lambda pieces, step: len(self._batches())),
+            Stage("Planning the draws", 0.01, self._plan_draws),
             Stage("Drawing", 20, self._draw),
         ]
         self.stages: Sequence[Stage] = [
@@ -79,16 +80,20 @@ class Fragility:
         load = max(slices, boreholes) * self._draws * (1 + self._study.sweep.shakings / 20)
         return range(0, boreholes, max(1, int(boreholes * _STEP_SLICE_DRAWS / load)))
 
+    @cached_property
     def _batches(self) -> list[tuple[int, int]]:
-        """A chunk and a first borehole for each step of one state; repeated for every state."""
-        study = self._study
-        firsts = [(c, first) for c in range(len(study.chunks.sizes)) for first in self._ranges(c)]
-        return firsts * (study.sweep.size // study.sweep.shakings)
+        """A chunk and a first borehole for each step of one state."""
+        chunks = range(len(self._study.chunks.sizes))
+        return [(chunk, first) for chunk in chunks for first in self._ranges(chunk)]
+
+    def _plan_draws(self, pieces: Pieces, step: int) -> int:
+        sweep = self._study.sweep
+        return len(self._batches) * (sweep.size // sweep.shakings)
 
     def _draw(self, pieces: Pieces, step: int) -> int:
-        study, sweep, batches = self._study, self._study.sweep, self._batches()
-        chunk, first = batches[step]
-        state = step // (len(batches) // (sweep.size // sweep.shakings))
+        study, sweep = self._study, self._study.sweep
+        state, batch = divmod(step, len(self._batches))
+        chunk, first = self._batches[batch]
         ground = study.ground(pieces, chunk).between(first, first + self._ranges(chunk).step)
         numbers = range(state * sweep.shakings, (state + 1) * sweep.shakings)
         pga_g = run_sweep(ground, sweep, numbers, self._evaluate)["pga_g"]
@@ -140,8 +145,7 @@ class Fragility:
         for method in range(len(sweep.methods)):
             numbers = [method * sweep.per_method + each for each in within]
             results = self._results(pieces, chunk, ground, numbers)
-            for run, frame in as_runs(results, layout, within):
-                pieces[f"rows/{method}/{run}/{chunk}"] = frame
+            store_runs(pieces, f"rows/{method}", chunk, results, layout, within)
             reached = {
                 f"reaching/{name}": np.isfinite(results[name]).sum(axis=1) for name in _THRESHOLDS
             }

@@ -7,7 +7,7 @@ from sandboil.analysis.assessment import Assessment
 from sandboil.analysis.blocks import run_sweep
 from sandboil.analysis.indices import Columns, Indices
 from sandboil.analysis.slice_table import SliceTable
-from sandboil.analysis.study import DATASETS, Layout, Study, as_runs
+from sandboil.analysis.study import DATASETS, Layout, Study, store_runs
 from sandboil.analysis.sweep_table import IDENTITY, SCENARIO, SweepTable
 from sandboil.inputs import Inputs, Signature
 from sandboil.limits import Limits
@@ -79,15 +79,13 @@ class Screening:
         for method in range(len(sweep.methods)):
             numbers = [method * sweep.per_method + each for each in within]
             results = run_sweep(ground, sweep, numbers, self._evaluate)
-            for run, frame in as_runs(results, layout, within):
-                pieces[f"rows/{method}/{run}/{chunk}"] = frame
+            store_runs(pieces, f"rows/{method}", chunk, results, layout, within)
             shares.append(summary.counts(results, numbers, _COUNTED))
             by_method.append({name: results[name] for name in agreement.KEPT})
         pieces[f"{SCRATCH}counts/{step}"] = summary.add_up(shares) if self._compares else shares[0]
         if self._compares:
             compared = agreement.compare(by_method)
-            for run, frame in as_runs(compared, layout, within):
-                pieces[f"agreement/0/{run}/{chunk}"] = frame
+            store_runs(pieces, "agreement/0", chunk, compared, layout, within)
             pieces[f"{SCRATCH}agreement/{step}"] = agreement.counts(compared, by_method, within)
         return 1
 

@@ -1,6 +1,5 @@
 """A dataset under a sweep: what screening, fragility and hazard maps have in common."""
 
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
@@ -143,8 +142,11 @@ class Study:
         }
 
 
-def as_runs(results: Columns, layout: Layout, within: range) -> Iterator[tuple[int, pl.DataFrame]]:
-    """A step's results as the frames to store, each with the number of its run."""
-    frame = pl.DataFrame({name: values.ravel() for name, values in results.items()})
+def store_runs(
+    pieces: Pieces, name: str, chunk: int, results: Columns, layout: Layout, within: range
+) -> None:
+    """Store a step's results as the pieces `{name}/{run}/{chunk}`, which `SweepTable` reads."""
+    frame = pl.DataFrame({column: values.ravel() for column, values in results.items()})
     runs = frame.iter_slices(max(len(frame) // len(within) * layout.run_length, 1))
-    return enumerate(runs, start=within[0] // layout.run_length)
+    for run, rows in enumerate(runs, start=within[0] // layout.run_length):
+        pieces[f"{name}/{run}/{chunk}"] = rows

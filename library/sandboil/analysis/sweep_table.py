@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 import polars as pl
 
-from sandboil.analysis.outcome import SKIP_REASONS
+from sandboil.analysis.outcome import SKIP_REASONS, Skip
 from sandboil.analysis.study import Layout, Study
 from sandboil.arrays import Ints
 from sandboil.flags import flag_names
@@ -137,7 +137,7 @@ class SweepTable(Table):
         if "flags" in frame.columns:
             columns["flags"] = flag_names(frame["flags"])
         if "skip" in frame.columns:
-            reasons = [SKIP_REASONS.get(code) for code in range(len(SKIP_REASONS) + 2)]  # type: ignore[call-overload]
+            reasons = [SKIP_REASONS.get(code) for code in Skip]
             columns["reason"] = frame["reason"].fill_null(spelt(frame["skip"], reasons))
             columns["status"] = spelt(frame["skip"].clip(0, 1), ("ok", "skipped"))
         return with_schema(frame.with_columns(**columns), self.schema)

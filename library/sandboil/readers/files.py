@@ -46,27 +46,10 @@ class Folder:
     def _by_path(self) -> dict[str, Entry]:
         return {entry.name.casefold(): entry for entry in self.entries}
 
-    @cached_property
-    def _by_directory(self) -> dict[str, list[Entry]]:
-        found: dict[str, list[Entry]] = {}
-        for entry in self.entries:
-            directory = entry.name.casefold()
-            while directory:
-                directory = directory.rpartition("/")[0]
-                found.setdefault(directory, []).append(entry)
-        return found
-
     def find(self, path: str) -> "File | None":
         """The file at a path, in any letter case."""
         entry = self._by_path.get(posixpath.normpath(path).casefold())
         return File(entry, self) if entry else None
-
-    def under(self, directory: str) -> list["File"]:
-        """The files at any depth below a directory, in any letter case."""
-        key = posixpath.normpath(directory).casefold()
-        return [
-            File(entry, self) for entry in self._by_directory.get("" if key == "." else key, [])
-        ]
 
 
 @dataclass(frozen=True)
