@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 import sandboil
-from sandboil.flags import Flag
+from sandboil.core.flags import Flag
 from sandboil.models.registry import METHODS
 from sandboil.processes import PROCESSES
 from sandboil.writers.registry import WRITERS

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 import sandboil
-from sandboil.ground.ground import WATER_KN_M3
+from sandboil.ground.profiles import WATER_KN_M3
 from sandboil.models.registry import METHODS
-from sandboil.models.spt import rod_factor
+from sandboil.models.triggering.hammer import rod_factor
 
 FILE = "case_histories_idriss_boulanger_2010.xlsx"
 # Our column, the published one, and how near they should be.

@@ -1,6 +1,8 @@
 """The processes. A new one is one module and one line here."""
 
-from sandboil.analysis import fragility, hazard_map, screening
+from sandboil.analysis.fragility import process as fragility
+from sandboil.analysis.hazard_map import process as hazard_map
+from sandboil.analysis.screening import process as screening
 from sandboil.calculators import (
     cyclic_strength,
     partial_drainage,
@@ -8,7 +10,7 @@ from sandboil.calculators import (
     post_liquefaction,
     strength_curve,
 )
-from sandboil.process import Process
+from sandboil.engine.process import Process
 
 PROCESSES: dict[str, Process] = {
     process.id: process

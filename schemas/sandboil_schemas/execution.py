@@ -6,9 +6,9 @@ from typing import Any
 
 from marshmallow import Schema, ValidationError, fields, pre_load, validate, validates_schema
 
-from sandboil.inputs import Inputs
-from sandboil.models import gamma_l_table
-from sandboil.process import Process
+from sandboil.core.inputs import Inputs
+from sandboil.core.messages import Message
+from sandboil.engine.process import Process
 from sandboil.processes import PROCESSES
 from sandboil_schemas import json_schema
 from sandboil_schemas.boreholes import Boreholes, BoreholeSchema
@@ -58,7 +58,7 @@ class _InputsSchema(RequestSchema):
         self.process.rules(inputs)
         ways = ways_to_give_boreholes(self.process)
         if ways and sum(name in given for name in ways) != 1:
-            inputs.errors[ways[0]] = f"Give either {' or '.join(ways)}."
+            inputs.errors[ways[0]] = Message("input.either", first=ways[0], second=ways[1])
         if inputs.errors:
             raise ValidationError({name: [cause] for name, cause in inputs.errors.items()})
 
@@ -80,9 +80,9 @@ def input_fields(process: Process) -> dict[str, Any]:
         found[parameter.name] = fields.Raw(
             metadata={"description": json_schema.described(parameter), **schema}
         )
-    if signature.takes_gamma_l_table:
-        found[gamma_l_table.NAME] = fields.Raw(
-            metadata={"description": gamma_l_table.DESCRIPTION, **json_schema.of_gamma_l_table()}
+    for table in signature.tables:
+        found[table.name] = fields.Raw(
+            metadata={"description": table.title, **json_schema.of_table(table)}
         )
     return found
 

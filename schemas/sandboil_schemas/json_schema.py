@@ -5,8 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.models import gamma_l_table
-from sandboil.parameters import Parameter
+from sandboil.core.parameters import Parameter, TableParameter
 
 JsonSchema = dict[str, Any]
 _TYPES = {float: "number", int: "integer", str: "string", bool: "boolean"}
@@ -44,10 +43,10 @@ def of_object(properties: Mapping[str, JsonSchema], required: Iterable[str] = ()
     return schema | ({"required": needed} if (needed := list(required)) else {})
 
 
-def of_gamma_l_table() -> JsonSchema:
-    """The rows of a table of γL."""
-    columns = {each.name: of_value(each) for each in gamma_l_table.COLUMNS}
-    rows = {"minItems": 1, "maxItems": gamma_l_table.MOST_ROWS}
+def of_table(table: TableParameter) -> JsonSchema:
+    """The rows of an input that is a table."""
+    columns = {each.name: of_value(each) for each in table.columns}
+    rows = {"minItems": 1, "maxItems": table.most_rows}
     return {"type": "array", "items": of_object(columns, columns), **rows}
 
 

@@ -9,9 +9,9 @@ from typing import Any
 from marshmallow import ValidationError, fields, validate, validates_schema
 from webargs.fields import DelimitedList
 
-from sandboil.errors import InputError
+from sandboil.core.errors import InputError
+from sandboil.core.messages import LANGUAGES
 from sandboil.readers.options import ReadOptions
-from sandboil.writers.export import LANGUAGES
 from sandboil.writers.registry import WRITERS
 from sandboil_schemas.replies import JOB_STATUSES
 from sandboil_schemas.strict import RequestSchema

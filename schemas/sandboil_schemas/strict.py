@@ -6,8 +6,8 @@ from typing import Any, cast
 
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, validates_schema
 
-from sandboil.inputs import missing, unknown_name
-from sandboil.parameters import Parameter
+from sandboil.core.inputs import missing, unknown_name
+from sandboil.core.parameters import Parameter
 from sandboil_schemas import json_schema
 
 _MOST_UNKNOWN, _MOST_ERRORS = 20, 1000

@@ -10,10 +10,10 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.dataset import Dataset
-from sandboil.errors import InputError
-from sandboil.reading import read
-from sandboil.running import run
+from sandboil.api.analyses import run
+from sandboil.api.dataset import Dataset
+from sandboil.api.reading import read
+from sandboil.core.errors import InputError
 from sandboil.writers.export import export_of
 from sandboil.writers.registry import WRITERS, pieces_of, save_pieces, writer_for
 from sandboil_cli.client import Client, ServerError

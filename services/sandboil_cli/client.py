@@ -14,10 +14,10 @@ from urllib.parse import quote
 import httpx
 import polars as pl
 
-from sandboil.errors import SandboilError
+from sandboil.core.errors import SandboilError
+from sandboil.engine.stages import Progress
 from sandboil.ground.problems import SCHEMA as PROBLEM_SCHEMA
 from sandboil.readers.files import entries_at
-from sandboil.stages import Progress
 from sandboil.writers.registry import save_pieces, writer_for
 from sandboil_cli.form import Form
 

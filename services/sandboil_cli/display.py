@@ -10,8 +10,8 @@ from rich import box, progress
 from rich.console import Console
 from rich.table import Table
 
-from sandboil.flags import Flag
-from sandboil.stages import Progress
+from sandboil.core.flags import Flag
+from sandboil.engine.stages import Progress
 
 _MOST_SCENARIOS = 30
 _PIPE_WIDTH = 140

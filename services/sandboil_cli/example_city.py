@@ -7,7 +7,7 @@ sand along it, reclaimed land by the shore, and firm hills behind.
 import numpy as np
 import polars as pl
 
-from sandboil.ground.soil_table import d50_from_fines
+from sandboil.ground.soils.defaults import d50_from_fines
 
 _WEST, _SOUTH = 135.0, 37.0
 _TESTS = 20

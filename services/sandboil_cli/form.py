@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
+from sandboil.engine.stages import Progress
 from sandboil.readers.files import Entry
-from sandboil.stages import Progress
 
 _PIECE_BYTES = 2**20
 

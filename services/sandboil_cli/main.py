@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from sandboil.errors import InputError, SandboilError
+from sandboil.core.errors import InputError, SandboilError
 from sandboil.processes import PROCESSES
 from sandboil.version import __version__
 from sandboil_cli import display

@@ -9,12 +9,11 @@ from typing import Any
 
 import click
 
-from sandboil.inputs import Signature
-from sandboil.models import gamma_l_table
-from sandboil.parameters import Parameter
+from sandboil.core.inputs import Signature
+from sandboil.core.messages import LANGUAGES
+from sandboil.core.parameters import Parameter
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.text import decode
-from sandboil.writers.export import LANGUAGES
 
 EXISTING = click.Path(exists=True, path_type=Path)
 READER_OPTIONS = [option.name for option in fields(ReadOptions)]
@@ -79,7 +78,7 @@ def _text_of(path: Path) -> str:
     return decode(path.read_bytes())[0]
 
 
-def _gamma_l_rows(path: Path) -> list[dict[str, float]]:
+def _table_rows(path: Path) -> list[dict[str, float]]:
     rows = csv.DictReader(_text_of(path).strip().splitlines(), skipinitialspace=True)
     return [{name: float(cell) for name, cell in row.items()} for row in rows]
 
@@ -94,13 +93,13 @@ def input_options(signature: Signature) -> list[click.Parameter]:
     for name, description in signature.datasets.items():
         if name != "dataset":
             options.append(click.Option([flag_of(name)], type=EXISTING, help=f"{description}."))
-    if signature.takes_gamma_l_table:
+    for table in signature.tables:
         options.append(
             click.Option(
-                [flag_of(gamma_l_table.NAME)],
+                [flag_of(table.name)],
                 type=_TEXT_FILE,
-                help=f"A CSV file. {gamma_l_table.DESCRIPTION}.",
-                callback=_converting(_gamma_l_rows),
+                help=f"A CSV file. {table.title}.",
+                callback=_converting(_table_rows),
             )
         )
     return options

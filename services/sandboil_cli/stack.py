@@ -16,7 +16,7 @@ import httpx
 from redis import RedisError
 from redis.exceptions import AuthenticationError
 
-from sandboil.errors import InputError, SandboilError
+from sandboil.core.errors import InputError, SandboilError
 from sandboil_cli.demo import run_demo
 from sandboil_cli.supervisor import Child
 from sandboil_cli.valkey import default_folder, embedded_valkey

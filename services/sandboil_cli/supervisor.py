@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-from sandboil.errors import SandboilError
+from sandboil.core.errors import SandboilError
 
 _PR_SET_PDEATHSIG = 1
 _MOST_DEATHS, _WITHIN_SECONDS = 10, 30

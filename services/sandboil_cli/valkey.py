@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 from urllib.parse import quote
 
-from sandboil.errors import SandboilError
+from sandboil.core.errors import SandboilError
 from sandboil_cli.supervisor import Child
 
 _SOCKET_BYTES = 100  # the longest path that every system takes

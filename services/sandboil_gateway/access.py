@@ -5,7 +5,7 @@ import ipaddress
 
 from flask import Flask, Response, g, request
 
-from sandboil.errors import InputError
+from sandboil.core.errors import InputError
 from sandboil_gateway.context import services
 from sandboil_gateway.problems import ProblemError
 from sandboil_workers.settings import Settings, digest

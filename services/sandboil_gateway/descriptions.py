@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from sandboil.flags import Flag
+from sandboil.core.flags import FLAGS
+from sandboil.core.parameters import Parameter, Range
+from sandboil.engine.process import Process
 from sandboil.models.method import Method
-from sandboil.parameters import Parameter, Range
-from sandboil.process import Process
+from sandboil.models.registry import METHODS
 from sandboil.version import __version__
 from sandboil_gateway.context import link
 from sandboil_schemas import json_schema
@@ -51,8 +52,8 @@ def description(process: Process) -> dict[str, Any]:
         "columns": [_quantity(each) for each in process.outputs],
         "citation": process.citation,
         "ranges": [_range(each) for each in process.ranges],
-        "methods": [_method(each) for each in process.methods],
-        "flags": {flag.label: flag.meaning for flag in Flag},
+        "methods": [_method(METHODS[name]) for name in process.methods],
+        "flags": {flag.label: flag.meaning for flag in FLAGS},
     }
 
 

@@ -9,7 +9,7 @@ from flask_smorest import Blueprint as SmorestBlueprint
 from marshmallow import ValidationError
 from webargs.flaskparser import FlaskParser
 
-from sandboil.errors import LimitError
+from sandboil.core.errors import LimitError
 from sandboil_gateway.context import services
 from sandboil_gateway.problems import ProblemError, invalid
 

@@ -11,7 +11,7 @@ from marshmallow import ValidationError
 from redis import exceptions as redis_errors
 from werkzeug.exceptions import HTTPException
 
-from sandboil.errors import InputError, LimitError, ReadError
+from sandboil.core.errors import InputError, LimitError, ReadError
 from sandboil_schemas.replies import ErrorSchema
 from sandboil_workers.store import FullError, GoneError
 

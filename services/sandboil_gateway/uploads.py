@@ -8,7 +8,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.http import parse_options_header
 from werkzeug.sansio import multipart
 
-from sandboil.errors import InputError
+from sandboil.core.errors import InputError
 from sandboil.readers.text import decode
 from sandboil_gateway.parsing import body_pieces
 from sandboil_gateway.problems import ProblemError

@@ -8,7 +8,7 @@ import pytest
 from lxml import html
 
 import sandboil_gateway
-from sandboil.ground.soil_class import Soil
+from sandboil.ground.soils.classes import Soil
 
 JAPANESE = re.compile("[ぁ-ヿ一-龥]")
 

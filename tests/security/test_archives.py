@@ -3,8 +3,8 @@
 import pytest
 
 import sandboil
-from sandboil.errors import LimitError
-from sandboil.limits import Limits
+from sandboil.core.errors import LimitError
+from sandboil.core.limits import Limits
 from tests.library.readers.survey.made_up import borehole_xml, read, zipped
 from tests.security.bombs import LOG
 

@@ -8,10 +8,10 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from sandboil.analysis import outcome, scenarios
-from sandboil.flags import Flag
-from sandboil.ground.soil_class import Soil
-from sandboil.models.jra_motion import GROUND_TYPES
+from sandboil.analysis.sweep import outcome, scenarios
+from sandboil.core.flags import Flag
+from sandboil.ground.soils.classes import Soil
+from sandboil.models.triggering.jra_motion import GROUND_TYPES
 from tests.data.stored.make import API_KEYS, KEY, restore
 from tests.outside import DATA
 from tests.service.stack import Api, Serve

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.stages import SCRATCH
+from sandboil.engine.pieces import SCRATCH
 from sandboil_workers import keys
 from sandboil_workers.records import new_id
 from sandboil_workers.store import GoneError, Store

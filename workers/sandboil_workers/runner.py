@@ -13,9 +13,9 @@ from celery import Celery
 from redis import RedisError
 from redis.exceptions import OutOfMemoryError
 
-from sandboil.errors import SandboilError
-from sandboil.readers.importing import UnusableError
-from sandboil.stages import fraction_done
+from sandboil.core.errors import SandboilError
+from sandboil.engine.stages import fraction_done
+from sandboil.readers.pipeline.importing import UnusableError
 from sandboil_workers import keys, logs
 from sandboil_workers.broker import announce
 from sandboil_workers.pieces import StepPieces

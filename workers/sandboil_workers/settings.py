@@ -10,8 +10,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PositiveFloat, PositiveInt, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from sandboil.errors import InputError
-from sandboil.limits import DEFAULT_LIMITS, Limits
+from sandboil.core.errors import InputError
+from sandboil.core.limits import DEFAULT_LIMITS, Limits
 
 _PREFIX = "SANDBOIL_"
 Words = Annotated[tuple[str, ...], NoDecode]  # separated by commas, or a JSON list

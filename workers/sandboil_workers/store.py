@@ -10,7 +10,7 @@ from redis import Redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from sandboil.errors import InputError, SandboilError
+from sandboil.core.errors import InputError, SandboilError
 from sandboil_workers import keys
 from sandboil_workers.records import Kind, Record
 from sandboil_workers.settings import Settings

@@ -8,7 +8,7 @@ from typing import Any
 from celery import Celery
 from redis import exceptions as redis_errors
 
-from sandboil.errors import InputError, LimitError
+from sandboil.core.errors import InputError, LimitError
 from sandboil.readers.files import PIECE_BYTES
 from sandboil_workers.broker import announce
 from sandboil_workers.pieces import StoredPieces

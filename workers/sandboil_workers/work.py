@@ -5,15 +5,16 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sandboil.dataset import Chunks
-from sandboil.errors import ReadError
-from sandboil.outputs import Outputs
-from sandboil.process import Analysis
+from sandboil.core.errors import ReadError
+from sandboil.engine.outputs import Outputs
+from sandboil.engine.pieces import SCRATCH, Pieces
+from sandboil.engine.process import Analysis
+from sandboil.engine.stages import Stage
+from sandboil.ground.stored import StoredDataset
 from sandboil.processes import PROCESSES
 from sandboil.readers.files import stored_entry
-from sandboil.readers.importing import Import
 from sandboil.readers.options import ReadOptions
-from sandboil.stages import SCRATCH, Pieces, Stage
+from sandboil.readers.pipeline.importing import Import
 from sandboil.writers.export import export_of
 from sandboil.writers.registry import WRITERS, pieces_of
 from sandboil_workers.pieces import StoredPieces
@@ -51,14 +52,14 @@ def _import(store: Store, record: Record) -> Work:
     ]
     digests, options = [each["digest"] for each in uploads], ReadOptions(**record.spec["options"])
     work = Import(entries, digests, options, store.settings.limits)
-    return Work(work.stages, lambda done: Chunks(done).report)
+    return Work(work.stages, lambda done: StoredDataset(done).report)
 
 
 def analysis_of(store: Store, process_id: str, given: dict[str, Any]) -> Analysis:
     """A process with its inputs, on datasets that are ready."""
     process = PROCESSES[process_id]
     named = [name for name in process.signature.datasets if name in given]
-    datasets = {name: Chunks(StoredPieces(store, given[name])) for name in named}
+    datasets = {name: StoredPieces(store, given[name]) for name in named}
     return process.start(process.inputs(given), datasets)
 
 
@@ -102,7 +103,7 @@ def _export(store: Store, record: Record) -> Work:
         pieces["file"] = {"pieces": count, "size": size}
         return 1
 
-    return Work([Stage("Writing the file", 1, write)], lambda pieces: dict(pieces["file"]))
+    return Work([Stage("writing", 1, write)], lambda pieces: dict(pieces["file"]))
 
 
 def exported(store: Store, export: Record) -> Iterator[bytes]:

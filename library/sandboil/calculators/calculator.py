@@ -8,20 +8,21 @@ from typing import Any, Literal
 
 import numpy as np
 import polars as pl
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from sandboil.errors import InputError
-from sandboil.flags import flag_names
-from sandboil.inputs import Inputs, Signature, product_rows, product_size
-from sandboil.limits import Limits
-from sandboil.models.method import Method
-from sandboil.parameters import Parameter, Range
-from sandboil.process import Process
-from sandboil.stages import SCRATCH, Pieces, Stage
-from sandboil.tables import EVERYTHING, ROW, Selection, Table, skipping, with_schema
+from sandboil.core.arrays import Columns
+from sandboil.core.errors import InputError
+from sandboil.core.flags import flag_names
+from sandboil.core.inputs import Inputs, Signature, product_rows, product_size
+from sandboil.core.limits import Limits
+from sandboil.core.messages import Message
+from sandboil.core.parameters import Parameter, Range, TableParameter
+from sandboil.engine.pieces import SCRATCH, Piece, Pieces
+from sandboil.engine.process import SUMMARY, Process
+from sandboil.engine.stages import Stage
+from sandboil.engine.tables import EVERYTHING, ROW, Selection, Table, skipping, with_schema
 from sandboil.version import __version__
 
-Columns = dict[str, NDArray[Any]]
 Sweepable = ArrayLike | Mapping[str, float]  # a value, a list or array, or start, stop and count
 Combine = Literal["pairs", "product"]
 
@@ -32,6 +33,9 @@ _COMBINE = Parameter(
     default="pairs",
 )
 _BLOCK_ROWS = 100_000
+_ROWS = Piece[pl.DataFrame]("rows/{}")
+_FLAGS = Piece[Mapping[str, int]](SCRATCH + "flags/{}")
+_SIZES = Piece[dict[str, int]]("layout")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,8 +51,8 @@ class Calculator:
     ranges: tuple[Range, ...] = ()
     rules: Callable[[Inputs], None] = lambda inputs: None
     compute: Callable[[Columns, Inputs], Columns]
-    takes_gamma_l_table: bool = False
-    methods: tuple[Method, ...] = ()
+    tables: tuple[TableParameter, ...] = ()
+    methods: tuple[str, ...] = ()
 
     @cached_property
     def process(self) -> Process:
@@ -57,9 +61,7 @@ class Calculator:
             id=self.id,
             title=self.title,
             description=self.description,
-            signature=Signature(
-                swept=self.inputs, single=(_COMBINE,), takes_gamma_l_table=self.takes_gamma_l_table
-            ),
+            signature=Signature(swept=self.inputs, single=(_COMBINE,), tables=self.tables),
             rules=self._all_rules,
             size=_checked_size,
             start=lambda inputs, datasets: _Calculation(self, inputs),
@@ -81,9 +83,8 @@ class Calculator:
             longest = max(map(len, inputs.swept.values()), default=1)
             for name, values in inputs.swept.items():
                 if len(values) not in (1, longest):
-                    inputs.errors[name] = (
-                        f"Has {len(values)} values, but another input has {longest}. Lists pair "
-                        'up; for every combination set combine to "product".'
+                    inputs.errors[name] = Message(
+                        "input.unpaired", count=len(values), longest=longest
                     )
 
     def schema(self, inputs: Inputs) -> dict[str, pl.DataType]:
@@ -104,7 +105,7 @@ class Calculator:
             given = {name: values[rows % len(values)] for name, values in inputs.swept.items()}
         with np.errstate(over="ignore"):  # what overflows has no meaning, and becomes null
             frame = pl.DataFrame(given | self.compute(given, inputs) | {ROW: rows})
-        return with_schema(frame.with_columns(flag_names(frame["flags"])), self.schema(inputs))
+        return with_schema(frame.with_columns(flag_names(frame)), self.schema(inputs))
 
 
 def _size(inputs: Inputs) -> int:
@@ -114,7 +115,7 @@ def _size(inputs: Inputs) -> int:
 
 
 def _checked_size(inputs: Inputs, limits: Limits) -> int:
-    limits.check("max_result_rows", _size(inputs), "rows")
+    limits.check("max_result_rows", _size(inputs), Message("limit.rows"))
     return _size(inputs)
 
 
@@ -123,9 +124,9 @@ class _Calculation:
         self._calculator, self._inputs = calculator, inputs
         self._starts = range(0, _size(inputs), _BLOCK_ROWS)
         self.stages: Sequence[Stage] = [
-            Stage("Planning", 0.01, lambda pieces, step: len(self._starts)),
-            Stage("Calculating", 1, self._calculate),
-            Stage("Summing up", 0.01, self._sum_up),
+            Stage("planning", 0.01, lambda pieces, step: len(self._starts)),
+            Stage("calculating", 1, self._calculate),
+            Stage("summing", 0.01, self._sum_up),
         ]
 
     def check(self, limits: Limits) -> None:
@@ -137,18 +138,18 @@ class _Calculation:
     def _calculate(self, pieces: Pieces, step: int) -> int:
         start = self._starts[step]
         numbers = range(start, min(start + _BLOCK_ROWS, self._starts.stop))
-        pieces[f"rows/{step}"] = frame = self._calculator.rows(self._inputs, numbers)
+        pieces[_ROWS.of(step)] = frame = self._calculator.rows(self._inputs, numbers)
         counts: Counter[str] = Counter()
         for names, count in frame["flags"].value_counts().iter_rows():
             counts.update(dict.fromkeys(filter(None, names.split(";")), count))
-        pieces[f"{SCRATCH}flags/{step}"] = counts
+        pieces[_FLAGS.of(step)] = counts
         return 1
 
     def _sum_up(self, pieces: Pieces, step: int) -> int:
         blocks = range(len(self._starts))
-        flags = sum((Counter(pieces[f"{SCRATCH}flags/{each}"]) for each in blocks), Counter[str]())
-        pieces["layout"] = {"rows": self._starts.stop, "block_rows": _BLOCK_ROWS}
-        pieces["summary"] = {
+        flags = sum((Counter(pieces[_FLAGS.of(each)]) for each in blocks), Counter[str]())
+        pieces[_SIZES] = {"rows": self._starts.stop, "block_rows": _BLOCK_ROWS}
+        pieces[SUMMARY] = {
             "process": self._calculator.id,
             "version": __version__,
             "settings": self._inputs.in_force(),
@@ -164,11 +165,11 @@ class _RowTable(Table):
 
     def count(self, selection: Selection) -> int:
         if selection != EVERYTHING:
-            given = [name for name, value in vars(selection).items() if value is not None]
-            raise InputError(dict.fromkeys(given, "A calculator's rows cannot be filtered."))
-        return int(self._pieces["layout"]["rows"])
+            given = [k for k, value in vars(selection).items() if value != getattr(EVERYTHING, k)]
+            raise InputError(dict.fromkeys(given, Message("input.no_filters")))
+        return int(self._pieces[_SIZES]["rows"])
 
     def numbered(self, selection: Selection, offset: int = 0) -> Iterator[pl.DataFrame]:
-        starts = range(0, self.count(selection), self._pieces["layout"]["block_rows"])
-        frames = (self._pieces[f"rows/{block}"] for block in range(len(starts)))
+        starts = range(0, self.count(selection), self._pieces[_SIZES]["block_rows"])
+        frames = (self._pieces[_ROWS.of(block)] for block in range(len(starts)))
         return skipping((with_schema(frame, self.schema) for frame in frames), offset)

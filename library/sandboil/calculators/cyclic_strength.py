@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from sandboil.calculators.calculator import Calculator, Columns, Combine, Sweepable
-from sandboil.flags import Flag
+from sandboil.calculators.calculator import Calculator, Combine, Sweepable
+from sandboil.core.arrays import Columns
+from sandboil.core.flags import Flag
+from sandboil.core.inputs import Inputs
+from sandboil.core.messages import Message
+from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
-from sandboil.inputs import Inputs
-from sandboil.models import konno, quantities
 from sandboil.models.method import Site
-from sandboil.parameters import Parameter
+from sandboil.models.triggering import konno, quantities
 
 _METHODS = {method.name: method for method in konno.METHODS}
 _NEEDS = {"konno": "d50_mm", "iwasaki1978": "d50_mm", "yokota1980": "fines_pct"}
@@ -21,7 +23,7 @@ def _rules(inputs: Inputs) -> None:
     inputs.at_most_one("measured_rl20", "delta_n1")
     for method in np.unique(np.asarray(inputs.swept.get("method", []))):
         if method in _NEEDS:
-            inputs.need([_NEEDS[method]], f"by {method}")
+            inputs.need([_NEEDS[method]], Message("input.by", method=method))
 
 
 def _compute(given: Columns, inputs: Inputs) -> Columns:
@@ -86,7 +88,7 @@ CALCULATOR = Calculator(
     ),
     rules=_rules,
     compute=_compute,
-    methods=konno.METHODS,
+    methods=tuple(_METHODS),
 )
 
 

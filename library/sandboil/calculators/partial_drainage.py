@@ -3,17 +3,19 @@
 import numpy as np
 import polars as pl
 
-from sandboil.calculators.calculator import Calculator, Columns, Combine, Sweepable
+from sandboil.calculators.calculator import Calculator, Combine, Sweepable
+from sandboil.core.arrays import Columns
+from sandboil.core.inputs import Inputs
+from sandboil.core.messages import Message
+from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
-from sandboil.inputs import Inputs
-from sandboil.models import saitou
-from sandboil.parameters import Parameter
+from sandboil.models.consequences import saitou
 
 
 def _rules(inputs: Inputs) -> None:
     classifies = any(name in inputs for name in saitou.CRITERIA)
     if "strain_rate_pct_min" in inputs or "undrained_strength_kpa" in inputs or not classifies:
-        inputs.need(["strain_rate_pct_min", "cv_m2_min"], "for the drainage regime")
+        inputs.need(["strain_rate_pct_min", "cv_m2_min"], Message("input.for_regime"))
 
 
 def _compute(given: Columns, inputs: Inputs) -> Columns:

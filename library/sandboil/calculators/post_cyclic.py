@@ -5,24 +5,25 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from sandboil.arrays import Floats
-from sandboil.calculators.calculator import Calculator, Columns, Combine, Sweepable
-from sandboil.errors import InputError
+from sandboil.calculators.calculator import Calculator, Combine, Sweepable
+from sandboil.core.arrays import Columns, Floats
+from sandboil.core.errors import InputError
+from sandboil.core.inputs import Inputs
+from sandboil.core.messages import Message
+from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
-from sandboil.inputs import Inputs
-from sandboil.models import song
-from sandboil.parameters import Parameter
+from sandboil.models.consequences import song
 
 
 def _rules(inputs: Inputs) -> None:
     for name in song.CONSTANTS:
         inputs.at_most_one("soil", name)
     if any(name in inputs for name in song.CONSTANTS) and "soil" not in inputs:
-        inputs.need(song.CONSTANTS, "with the other constants")
+        inputs.need(song.CONSTANTS, Message("input.with_constants"))
     else:
-        inputs.need(["soil"], f"unless {', '.join(song.CONSTANTS)} are given")
+        inputs.need(["soil"], Message("input.unless_all", others=song.CONSTANTS))
     if "shear_strain" in inputs:
-        inputs.need(["strength_kpa", "modulus_kpa"], "with shear_strain")
+        inputs.need(["strength_kpa", "modulus_kpa"], Message("input.with", other="shear_strain"))
     if all(name in inputs.swept for name in song.CONSTANTS):
         # The first and last rows are known before any work; the rest are checked as they come.
         lambda0, _, cc, cs = (
@@ -32,11 +33,11 @@ def _rules(inputs: Inputs) -> None:
         inputs.errors |= _contradictions(lambda0, cc, cs)
 
 
-def _contradictions(lambda0: Floats, cc: Floats, cs: Floats) -> dict[str, str]:
+def _contradictions(lambda0: Floats, cc: Floats, cs: Floats) -> dict[str, Message]:
     if (cs >= cc).any():
-        return {"cs": "Must be below cc."}
+        return {"cs": Message("input.below_cc")}
     if (lambda0 >= 1 - cs / cc).any():
-        return {"lambda0": "Must be below 1 - cs/cc, or loading would add strength."}
+        return {"lambda0": Message("input.lambda0")}
     return {}
 
 

@@ -5,43 +5,43 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from sandboil.arrays import Bits, Floats
-from sandboil.calculators.calculator import Calculator, Columns, Combine, Sweepable
-from sandboil.flags import Flag
+from sandboil.calculators.calculator import Calculator, Combine, Sweepable
+from sandboil.core.arrays import Bits, Columns, Floats
+from sandboil.core.flags import Flag
+from sandboil.core.inputs import Inputs
+from sandboil.core.messages import Message
+from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
-from sandboil.inputs import Inputs
-from sandboil.models import gamma_l_table, mine
-from sandboil.models.yoshimine import Strains
-from sandboil.parameters import Parameter
+from sandboil.models.consequences import gamma_l_table, mine
+from sandboil.models.consequences.yoshimine import Strains
 
 _STRESS = Parameter("shear_stress_kpa", "Shear stress", "kPa", 0, 1e6)
 _STRAIN = Parameter("shear_strain", "Shear strain, as a fraction", "", 0, 1000)
 _SLOPE = ("thickness_m", "crust_m", "slope_pct", "unit_weight_kn_m3")
+_TABLE = gamma_l_table.INPUT.name
 _STATE = [each.name for each in gamma_l_table.AXES]
 
 
 def _rules(inputs: Inputs) -> None:
     inputs.at_most_one("shear_stress_kpa", "shear_strain")
-    inputs.at_most_one("gamma_l", gamma_l_table.NAME)
+    inputs.at_most_one("gamma_l", _TABLE)
     inputs.at_most_one("relative_density_pct", "n1_60cs")
     if any(name in inputs for name in _SLOPE):
-        inputs.need(_SLOPE, "for a slope")
+        inputs.need(_SLOPE, Message("input.for_slope"))
     elif "shear_strain" not in inputs:
-        inputs.need(["shear_stress_kpa"], "unless shear_strain or a slope is given")
-    if gamma_l_table.NAME in inputs:
-        inputs.need(_STATE, "to look up gamma_l_table")
+        inputs.need(["shear_stress_kpa"], Message("input.unless_strain"))
+    if _TABLE in inputs:
+        inputs.need(_STATE, Message("input.to_look_up", table=_TABLE))
     elif not ("fl" in inputs and ("n1_60cs" in inputs or "relative_density_pct" in inputs)):
-        inputs.need(
-            ["gamma_l"],
-            "unless gamma_l_table is given, or fl with n1_60cs or relative_density_pct for a proxy",
-        )
+        inputs.need(["gamma_l"], Message("input.unless_proxy", table=_TABLE))
 
 
 def _gamma_l(given: Columns, inputs: Inputs) -> tuple[Floats, Bits]:
     if "gamma_l" in given:
         return given["gamma_l"], np.zeros(len(given["gamma_l"]), np.uint64)
-    if inputs.gamma_l_table:
-        return inputs.gamma_l_table.look_up(*(given[name] for name in _STATE))
+    if _TABLE in inputs.tables:
+        table: gamma_l_table.GammaLTable = inputs.tables[_TABLE]
+        return table.look_up(*(given[name] for name in _STATE))
     n = given["n1_60cs"] if "n1_60cs" in given else _blows(given["relative_density_pct"])
     proxy = mine.proxy_gamma_l(Strains(n).max_shear(given["fl"]))
     return proxy, Flag.GAMMA_L_PROXY.where(np.ones(len(proxy), bool))
@@ -81,7 +81,7 @@ CALCULATOR = Calculator(
     "displacement of a slope beside Hamada's.",
     citation=mine.CITATION,
     inputs=(
-        columns.GAMMA_L,
+        mine.GAMMA_L,
         *gamma_l_table.AXES,
         Parameter("n1_60cs", "Clean-sand blow count, for the proxy", "blows", 0, 1000),
         Parameter("thickness_m", "Thickness of the liquefied layer", "m", 0, 1000),
@@ -92,7 +92,7 @@ CALCULATOR = Calculator(
         _STRAIN,
     ),
     outputs=(
-        columns.GAMMA_L,
+        mine.GAMMA_L,
         _STRESS,
         _STRAIN,
         Parameter("g1_kpa", "Shear modulus up to gamma_L", "kPa"),
@@ -103,7 +103,7 @@ CALCULATOR = Calculator(
     ranges=mine.RANGES,
     rules=_rules,
     compute=_compute,
-    takes_gamma_l_table=True,
+    tables=(gamma_l_table.INPUT,),
 )
 
 

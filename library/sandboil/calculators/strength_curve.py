@@ -3,11 +3,13 @@
 import numpy as np
 import polars as pl
 
-from sandboil.calculators.calculator import Calculator, Columns, Combine, Sweepable
-from sandboil.flags import Flag
-from sandboil.inputs import Inputs
-from sandboil.models import pwri
-from sandboil.parameters import Parameter
+from sandboil.calculators.calculator import Calculator, Combine, Sweepable
+from sandboil.core.arrays import Columns
+from sandboil.core.flags import Flag
+from sandboil.core.inputs import Inputs
+from sandboil.core.messages import Message
+from sandboil.core.parameters import Parameter
+from sandboil.models.consequences import pwri
 
 _CYCLES = Parameter("cycles", "Number of cycles", "", 0.01, 1e9)
 _STRESS_RATIO = Parameter("stress_ratio", "Cyclic stress ratio", "", 1e-6, 100)
@@ -16,7 +18,7 @@ _STRESS_RATIO = Parameter("stress_ratio", "Cyclic stress ratio", "", 1e-6, 100)
 def _rules(inputs: Inputs) -> None:
     inputs.at_most_one("cycles", "stress_ratio")
     if "stress_ratio" not in inputs:
-        inputs.need(["cycles"], "unless stress_ratio is given")
+        inputs.need(["cycles"], Message("input.unless", other="stress_ratio"))
 
 
 def _compute(given: Columns, inputs: Inputs) -> Columns:

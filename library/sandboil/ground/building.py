@@ -3,19 +3,17 @@
 import numpy as np
 import polars as pl
 
-from sandboil.arrays import Runs
-from sandboil.flags import Flag
-from sandboil.ground.ground import DEPTH_LIMIT_M, Ground, effective_stress_kpa
+from sandboil.core.arrays import Runs
+from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
+from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground, effective_stress_kpa
 from sandboil.ground.properties import describe
 from sandboil.ground.slicing import Layers, cut, depth_keys
-from sandboil.ground.soil_class import Soil
-from sandboil.ground.soil_table import SoilTable
+from sandboil.ground.soils.classes import Soil
+from sandboil.ground.soils.defaults import SoilTable
 
 DEFAULT_WATER_TABLE_M = 1.0
-NO_TESTS = "The log has no test with both a depth and an N value."
-NO_STRESS = "The effective stress at a test is not above 0: check the unit weights."
-_BAD_BOUNDS = "The given top_m and bottom_m overlap, or do not hold their own test's depth."
 _FIRM_N = 50
 
 
@@ -68,16 +66,17 @@ def build(
     logged_water_m = runs.spread(boreholes["water_table_m"].to_numpy())
     floating = effective_stress_kpa(sigma_v_kpa, cuts.depth_m, logged_water_m) <= 0
     floating &= ~np.isnan(cuts.n_value) & boreholes["water_table_known"].to_numpy()[runs.owner]
-    for cause, code, where in (
-        (NO_TESTS, "no_tests", counts == 0),
-        (_BAD_BOUNDS, "bad_bounds", bad_bounds),
-        (NO_STRESS, "no_effective_stress", runs.reduce(np.logical_or, floating)),
+    for code, where in (
+        ("no_tests", counts == 0),
+        ("bad_bounds", bad_bounds),
+        ("no_effective_stress", runs.reduce(np.logical_or, floating)),
     ):
         if where.any():
+            cause = Message(f"log.{code}")
             newly = pl.Series(where) & boreholes["reason"].is_null()
             problems.add_each(boreholes.filter(newly), "error", code, cause)
             boreholes = boreholes.with_columns(
-                reason=pl.when(newly).then(pl.lit(cause)).otherwise("reason")
+                reason=pl.when(newly).then(pl.lit(cause.json)).otherwise("reason")
             )
     slices = slices.with_columns(sigma_v_kpa=sigma_v_kpa)
     return _without_skipped_slices(Ground(boreholes.drop("file", "row"), slices))
@@ -108,7 +107,7 @@ def _one_per_depth(
         dropped.hstack(boreholes.select("file", "borehole_id")[dropped["borehole"]]),
         "error",
         "repeated_depth",
-        "The borehole has another test at this depth; the one with the lower N is used.",
+        Message("log.repeated_depth"),
         column="depth_m",
         value=pl.col("depth_m"),
     )

@@ -3,10 +3,11 @@
 import numpy as np
 import polars as pl
 
-from sandboil.flags import Flag
+from sandboil.core.flags import Flag
+from sandboil.core.messages import Message, message_per_row
+from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
 from sandboil.ground.problems import Problems
-from sandboil.parameters import Parameter
 
 # The numbers of each table, and those without which a row is of no use.
 _TABLES = {
@@ -31,7 +32,7 @@ def check(tables: dict[str, pl.DataFrame], problems: Problems) -> dict[str, pl.D
     checker.report(
         checked["boreholes"].filter(half_placed),
         "half_position",
-        "A position needs both lon and lat: the borehole is screened without one.",
+        Message("log.half_position"),
     )
     checked["boreholes"] = (
         checked["boreholes"]
@@ -51,7 +52,7 @@ class _Checker:
         self.touched = np.zeros(len(boreholes), bool)
 
     def report(
-        self, rows: pl.DataFrame, code: str, cause: str | pl.Expr, column: str | None = None
+        self, rows: pl.DataFrame, code: str, cause: Message | pl.Expr, column: str | None = None
     ) -> None:
         if rows.is_empty():
             return
@@ -64,7 +65,7 @@ class _Checker:
         name = parameter.name
         values = frame[name]
         if needed and values.has_nulls():
-            cause = f"The row has no {name} and is left out."
+            cause = Message("log.missing_value", column=name)
             self.report(frame.filter(values.is_null()), "missing_value", cause, name)
             frame = frame.drop_nulls(name)
             values = frame[name]
@@ -74,20 +75,31 @@ class _Checker:
         if not bad.any():
             return frame
         if needed:
-            cause = f"{parameter.rule} The row is left out."
+            cause = Message("log.row_left_out", rule=parameter.rule)
             self.report(frame.filter(bad), "impossible_value", cause, name)
             return frame.filter(~bad)
-        self._report_once(frame.filter(bad), f"{parameter.rule} The value is left out.", name)
+        self._report_once(
+            frame.filter(bad), Message("log.value_left_out", rule=parameter.rule), name
+        )
         return frame.with_columns(pl.when(~bad).then(values).alias(name))
 
-    def _report_once(self, rows: pl.DataFrame, cause: str, name: str) -> None:
+    def _report_once(self, rows: pl.DataFrame, cause: Message, name: str) -> None:
         """One value repeated down a borehole is one mistake, noted at its first row."""
         grouped = rows.group_by("borehole", name, maintain_order=True).agg(
             pl.col("row").min(), last=pl.col("row").max(), count=pl.len()
         )
-        until = pl.format(", the last being row {}", "last").fill_null("")
-        again = pl.format(" It stands in {} rows of this borehole{}.", "count", until)
-        told = pl.lit(cause) + pl.when(pl.col("count") > 1).then(again).otherwise(pl.lit(""))
+        again: dict[str, Message | pl.Expr] = {
+            "cause": cause,
+            "count": pl.col("count"),
+            "last": pl.col("last"),
+        }
+        told = (
+            pl.when(pl.col("count") == 1)
+            .then(pl.lit(cause.json))
+            .when(pl.col("last").is_null())
+            .then(message_per_row("log.repeated_slip", **again))
+            .otherwise(message_per_row("log.repeated_slip_until", **again))
+        )
         self.report(grouped, "impossible_value", told, name)
 
     def song_constants(self, tests: pl.DataFrame) -> pl.DataFrame:
@@ -104,7 +116,7 @@ class _Checker:
             self.report(
                 tests.filter(pl.any_horizontal(constants.is_not_null()) & ~sound),
                 "impossible_value",
-                "Give all of lambda0, c, cc and cs, with lambda0 below 1 - cs/cc. None is used.",
+                Message("log.song_constants"),
                 "lambda0",
             )
             tests = tests.with_columns(pl.when(sound).then(constants))

@@ -1,13 +1,12 @@
 """The quantities that a borehole log can give, and what is possible for each."""
 
-from sandboil.parameters import Parameter
+from sandboil.core.parameters import Parameter
+from sandboil.models.consequences.mine import GAMMA_L
 
 LON = Parameter("lon", "Longitude", "degrees", -180, 180)
-LAT = Parameter("lat", "Latitude", "degrees", -90, 90, hint="Are lon and lat swapped?")
+LAT = Parameter("lat", "Latitude", "degrees", -90, 90)
 WATER_TABLE = Parameter("water_table_m", "Depth of the water table", "m", 0, 1000)
-PGA = Parameter(
-    "pga_g", "Peak ground acceleration", "g", 0.001, 5, hint="1 g is 981 gal or 9.81 m/s2."
-)
+PGA = Parameter("pga_g", "Peak ground acceleration", "g", 0.001, 5)
 SLOPE = Parameter("slope_pct", "Slope of the ground", "%", 0, 100)
 
 DEPTH = Parameter("depth_m", "Depth of the test", "m", 0, 1000, above=True, required=True)
@@ -17,18 +16,11 @@ D50 = Parameter("d50_mm", "Mean grain size D50", "mm", 1e-5, 1000)
 D10 = Parameter("d10_mm", "Effective grain size D10", "mm", 0, 1000)
 CLAY = Parameter("clay_pct", "Clay content", "%", 0, 100)
 PLASTICITY = Parameter("plasticity_index", "Plasticity index, 0 if non-plastic", "", 0, 1000)
-UNIT_WEIGHT = Parameter(
-    "unit_weight_kn_m3", "Unit weight", "kN/m3", 3, 35, hint="1 g/cm3 is 9.81 kN/m3 or 62.4 pcf."
-)
+UNIT_WEIGHT = Parameter("unit_weight_kn_m3", "Unit weight", "kN/m3", 3, 35)
 TOP = Parameter("top_m", "Top of the soil that the test stands for", "m", 0, 1000)
 BOTTOM = Parameter("bottom_m", "Bottom of the soil", "m", 0, 1000, above=True)
-ENERGY_RATIO = Parameter(
-    "energy_ratio_pct", "Hammer energy ratio", "%", 10, 100, hint="Write 72, not 0.72."
-)
+ENERGY_RATIO = Parameter("energy_ratio_pct", "Hammer energy ratio", "%", 10, 100)
 CV = Parameter("cv_m2_min", "Coefficient of consolidation", "m2/min", 1e-15, 1e6)
-GAMMA_L = Parameter(
-    "gamma_l", "Strain of low resistance, gamma_L", "", 1e-6, 10, hint="A fraction, not percent."
-)
 POST_CYCLIC_SOIL = Parameter(
     "post_cyclic_soil",
     "One of Song and Yasuhara's soils",

@@ -6,9 +6,10 @@ from typing import Any
 
 import polars as pl
 
+from sandboil.core.flags import FLAG_COLUMNS
+from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
 from sandboil.ground.problems import Problems
-from sandboil.parameters import Parameter
 
 Schema = Mapping[str, pl.DataType]
 
@@ -27,8 +28,9 @@ BOREHOLES: Schema = {
     "row": pl.Int64(),
     **_floats(*columns.BOREHOLE_NUMBERS),  # lon and lat in WGS 84
     "customary_energy_pct": pl.Float64(),  # the hammer energy that the format implies
-    "reason": pl.String(),  # why it cannot be screened
+    "reason": pl.String(),  # why it cannot be screened, as `Message.json`
     "flags": pl.UInt64(),
+    "hole_flags": pl.UInt64(),
 }
 TESTS: Schema = {
     **_LINK,
@@ -95,7 +97,9 @@ def conform(frame: pl.DataFrame, schema: Schema) -> pl.DataFrame:
     for name, kind in schema.items():
         column = present[name] if name in present else blanks[kind].alias(name)
         column = column if column.dtype == kind else column.cast(kind)
-        columns.append(column.fill_null(0) if name == "flags" and column.has_nulls() else column)
+        columns.append(
+            column.fill_null(0) if name in FLAG_COLUMNS and column.has_nulls() else column
+        )
     return pl.DataFrame(columns)
 
 

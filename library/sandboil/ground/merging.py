@@ -2,14 +2,12 @@
 
 import polars as pl
 
-from sandboil.flags import Flag
+from sandboil.core.flags import FLAG_COLUMNS, Flag
+from sandboil.core.messages import Message
 from sandboil.ground.logs import BOREHOLES, conform
 from sandboil.ground.problems import Problems
 
 _SAME_PLACE_DEGREES = 2e-4  # about 20 m
-_TWO_PLACES = (
-    "Rows with this borehole_id lie at different positions: give each borehole its own id."
-)
 # Where rows disagree, the choice that errs on the safe side and is blind to row order.
 _SAFE_SIDE = {"water_table_m": "lowest", "pga_g": "highest", "slope_pct": "highest"}
 
@@ -23,13 +21,13 @@ def merge_rows(
     """
     present = [name for name in BOREHOLES if name in rows.columns]
     numbers = [name for name in ("lon", "lat", *_SAFE_SIDE) if name in present]
-    texts = [name for name in present if name not in (*numbers, "flags")]
+    texts = [name for name in present if name not in (*numbers, *FLAG_COLUMNS)]
     keyed = rows.select(present).with_columns(key=key)
     merged = keyed.group_by("key", maintain_order=True).agg(
         pl.col(texts).first(ignore_nulls=True),
         pl.col(numbers).min(),
         pl.col(numbers).max().name.suffix("_highest"),
-        *([pl.col("flags").bitwise_or()] if "flags" in present else []),
+        *(pl.col(name).bitwise_or() for name in FLAG_COLUMNS if name in present),
     )
     index = keyed.select("key").join(
         merged.select("key").with_row_index("borehole"),
@@ -55,7 +53,7 @@ def _settle_value(boreholes: pl.DataFrame, name: str, problems: Problems) -> pl.
     disputed = boreholes.filter(differs)
     if disputed.is_empty():
         return boreholes
-    cause = f"The borehole's rows give different values: the {_SAFE_SIDE[name]} is used."
+    cause = Message(f"log.{_SAFE_SIDE[name]}_used")
     problems.add_each(disputed, "warning", "rows_disagree", cause, column=name, value=_spread(name))
     return boreholes.with_columns(
         pl.col(name if _SAFE_SIDE[name] == "lowest" else f"{name}_highest").alias(name),
@@ -69,9 +67,8 @@ def _settle_position(boreholes: pl.DataFrame, name: str, problems: Problems) -> 
     disputed = boreholes.filter(apart)
     if disputed.is_empty():
         return boreholes
-    problems.add_each(
-        disputed, "error", "two_places", _TWO_PLACES, column=name, value=_spread(name)
-    )
+    cause = Message("log.two_places")
+    problems.add_each(disputed, "error", "two_places", cause, column=name, value=_spread(name))
     return boreholes.with_columns(
-        reason=pl.when(apart).then(pl.lit(_TWO_PLACES)).otherwise("reason")
+        reason=pl.when(apart).then(pl.lit(cause.json)).otherwise("reason")
     )

@@ -4,6 +4,8 @@ from typing import Literal
 
 import polars as pl
 
+from sandboil.core.messages import Message, column_in_language
+
 # error: something was left out. warning: it was used, but check it. info: how it was read.
 Severity = Literal["error", "warning", "info"]
 
@@ -16,7 +18,8 @@ SCHEMA = pl.Schema(
         "borehole_id": pl.String(),
         "column": pl.String(),
         "value": pl.String(),
-        "cause": pl.String(),
+        "cause": pl.String(),  # in English
+        "message": pl.String(),  # the same as `Message.json`, for other languages
     }
 )
 _NONE = SCHEMA.to_frame()
@@ -44,7 +47,9 @@ class Problems:
     ) -> None:
         """Note one problem. `code` is a stable word for its kind; `cause` is for people."""
         text = None if value is None else str(value)[:_VALUE_LENGTH]
-        self._rows.append((severity, code, file, row, borehole_id, column, text, cause))
+        self._rows.append(
+            (severity, code, file, row, borehole_id, column, text, None, Message.of(cause).json)
+        )
 
     def add_each(
         self,
@@ -54,10 +59,14 @@ class Problems:
         cause: str | pl.Expr,
         **fields: str | pl.Expr,
     ) -> None:
-        """Note a problem for each row. Fields not given come from its columns of that name."""
+        """Note a problem for each row. Fields not given come from its columns of that name.
+
+        A cause that differs from row to row is made by `message_per_row`.
+        """
         if rows.is_empty():
             return
-        given = {"severity": severity, "code": code, "cause": cause, **fields}
+        said = Message.of(cause).json if isinstance(cause, str) else cause
+        given = {"severity": severity, "code": code, "message": said, **fields}
         filled = rows.with_columns(
             **{key: pl.lit(text) if isinstance(text, str) else text for key, text in given.items()}
         )
@@ -78,4 +87,5 @@ class Problems:
         if not self._rows and not self._frames:
             return _NONE
         rows = pl.DataFrame(self._rows, schema=SCHEMA, orient="row")
-        return pl.concat([rows, *self._frames]).sort("file", "row", maintain_order=True)
+        frame = pl.concat([rows, *self._frames]).sort("file", "row", maintain_order=True)
+        return frame.with_columns(cause=column_in_language(frame["message"]))

@@ -1,19 +1,17 @@
 """The soil of each slice: the test's own values, else a sample's, else the soil table's."""
 
-from typing import Any
-
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from sandboil.arrays import Bools, Codes, Floats, Ints
-from sandboil.flags import Flag
+from sandboil.core.arrays import Bools, Codes, Columns, Floats, Ints
+from sandboil.core.flags import Flag
+from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
 from sandboil.ground.slicing import Cuts, Layers, depth_keys
-from sandboil.ground.soil_class import Soil
-from sandboil.ground.soil_names import older_than_holocene
-from sandboil.ground.soil_table import SoilTable, d50_from_fines, fines_from_d50
-from sandboil.parameters import Parameter
+from sandboil.ground.soils.classes import Soil
+from sandboil.ground.soils.defaults import SoilTable, d50_from_fines, fines_from_d50
+from sandboil.ground.soils.names import older_than_holocene
 
 # The values of one group come from one sample, so that a grading curve is never mixed.
 _SAMPLE_GROUPS = (
@@ -24,8 +22,6 @@ _SAMPLE_GROUPS = (
 _DEFAULTED = ("fines_pct", "d50_mm", "unit_weight_kn_m3")
 _SOFT_ROCK_N = 10
 _FINE_SOIL_PCT = 35
-
-Columns = dict[str, NDArray[Any]]
 
 
 def describe(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 import polars as pl
 
-from sandboil.arrays import Bools, Floats, Ints, Runs
+from sandboil.core.arrays import Bools, Floats, Ints, Runs
 
 REACH_M = 2.0  # how far from a test its N is trusted
 _LONE_TEST_M = 0.5

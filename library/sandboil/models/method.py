@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from sandboil.arrays import Bits, Bools, Floats
-from sandboil.flags import Flag
-from sandboil.models.clean_sand import clean_sand_blow_count
-from sandboil.parameters import Parameter, Range
+from sandboil.core.arrays import Bits, Bools, Floats
+from sandboil.core.flags import Flag
+from sandboil.core.parameters import Parameter, Range
+from sandboil.models.triggering.clean_sand import clean_sand_blow_count
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,7 +1,7 @@
 """The screening methods. A new method is one module and one line here."""
 
-from sandboil.models import aij, boulanger_idriss, jra, konno, youd
 from sandboil.models.method import Method
+from sandboil.models.triggering import aij, boulanger_idriss, jra, konno, youd
 
 METHODS: dict[str, Method] = {
     method.name: method

@@ -9,8 +9,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import IO, Any, cast
 
-from sandboil.errors import ReadError
-from sandboil.limits import Limits
+from sandboil.core.errors import ReadError
+from sandboil.core.limits import Limits
 from sandboil.readers.files import Entry, File, Folder
 
 MAX_DEPTH = 4

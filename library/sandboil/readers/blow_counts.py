@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from sandboil.flags import Flag
+from sandboil.core.flags import Flag
 
 REFUSAL_N = 100.0
 _DRIVE_CM = 30.0

@@ -2,9 +2,9 @@
 
 import re
 
-from sandboil import projection
-from sandboil.arrays import Bools, Floats
-from sandboil.projection import definition, epsg_number
+from sandboil.core.arrays import Bools, Floats
+from sandboil.geo import projection
+from sandboil.geo.projection import definition, epsg_number
 
 WGS84 = "EPSG:4326"
 TOKYO = "EPSG:4301"

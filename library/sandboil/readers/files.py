@@ -8,8 +8,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import IO
 
-from sandboil.errors import ReadError
-from sandboil.stages import Pieces
+from sandboil.core.errors import ReadError
+from sandboil.engine.pieces import Pieces
 
 PIECE_BYTES = 4 * 2**20
 # A file that cannot be read in sections is held in memory whole, several times over.

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from sandboil.errors import InputError
+from sandboil.core.errors import InputError
 from sandboil.ground.columns import WATER_TABLE
-from sandboil.ground.soil_table import SoilTable
+from sandboil.ground.soils.defaults import SoilTable
 from sandboil.readers.crs import epsg_code
 from sandboil.readers.table.headers import check_mapping
 from sandboil.readers.text import check_encoding

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from sandboil.errors import ReadError
+from sandboil.core.errors import ReadError
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (

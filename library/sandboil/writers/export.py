@@ -8,13 +8,13 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.errors import InputError
-from sandboil.inputs import unknown_name
-from sandboil.outputs import Outputs
-from sandboil.projection import WGS84, epsg_number
-from sandboil.tables import EVERYTHING, GEOMETRY, Selection, Table
+from sandboil.core.errors import InputError
+from sandboil.core.inputs import unknown_name
+from sandboil.core.messages import LANGUAGES
+from sandboil.engine.outputs import Outputs
+from sandboil.engine.tables import EVERYTHING, GEOMETRY, Selection, Table
+from sandboil.geo.projection import WGS84, epsg_number
 
-LANGUAGES = ("en", "ja")
 _FRAME_ROWS = 15_000  # as GeoJSON they are 12 MB, held several times over
 
 
@@ -107,6 +107,12 @@ def needs_geometry(export: Export) -> None:
 
 def export_of(outputs: Outputs, spec: Mapping[str, Any]) -> Export:
     """An export from its JSON form: `table`, the filters, and the other fields."""
-    selection = Selection(**{name: spec.get(name) for name in ("scenario", "borehole_id", "bbox")})
+    selection = Selection(
+        **{
+            name: spec[name]
+            for name in ("scenario", "borehole_id", "bbox", "language")
+            if name in spec
+        }
+    )
     choices = {name: spec[name] for name in ("crs", "language", "columns") if name in spec}
     return Export(outputs, spec["table"], selection, **choices)

@@ -8,8 +8,8 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.errors import InputError
-from sandboil.tables import GEOMETRY
+from sandboil.core.errors import InputError
+from sandboil.engine.tables import GEOMETRY
 from sandboil.writers.export import Export, Writer, needs_geometry
 from sandboil.writers.geometry import with_wkb
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 import polars as pl
 
-from sandboil.flags import with_flag_lists
-from sandboil.projection import WGS84
-from sandboil.tables import GEOMETRY, ROW
+from sandboil.core.flags import with_flag_lists
+from sandboil.engine.tables import GEOMETRY, ROW
+from sandboil.geo.projection import WGS84
 from sandboil.writers import geometry
 from sandboil.writers.export import Export, Writer, needs_geometry
 

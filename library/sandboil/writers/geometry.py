@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from sandboil.arrays import Floats
-from sandboil.projection import WGS84, transform
-from sandboil.tables import GEOMETRY
+from sandboil.core.arrays import Floats
+from sandboil.engine.tables import GEOMETRY
+from sandboil.geo.projection import WGS84, transform
 
 _WKB_POINT = np.dtype([("order", "u1"), ("kind", "<u4"), ("x", "<f8"), ("y", "<f8")])
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from sandboil.errors import InputError
-from sandboil.projection import WGS84
+from sandboil.core.errors import InputError
+from sandboil.geo.projection import WGS84
 from sandboil.writers.export import Export, Writer
 
 NO_DATA = -9999.0

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from sandboil.projection import WGS84, definition
-from sandboil.tables import GEOMETRY
+from sandboil.engine.tables import GEOMETRY
+from sandboil.geo.projection import WGS84, definition
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.geometry import with_wkb
 from sandboil.writers.settings import settings_of

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sandboil.errors import InputError
+from sandboil.core.errors import InputError
 from sandboil.writers import csv, gdal, geojson, geopackage, geotiff, parquet, xlsx
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.report import writer as report

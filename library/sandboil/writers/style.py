@@ -6,7 +6,7 @@ import polars as pl
 from lxml.builder import E
 from lxml.etree import _Element, tostring
 
-from sandboil.tables import Table
+from sandboil.engine.tables import Table
 
 # Blue to red, with no green: apart in lightness and for colour-blind readers. No class is grey.
 COLOURS = {

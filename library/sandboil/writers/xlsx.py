@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.errors import InputError
+from sandboil.core.errors import InputError
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.geometry import as_plain_columns
 from sandboil.writers.settings import settings_of

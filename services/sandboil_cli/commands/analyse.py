@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from sandboil.errors import InputError
-from sandboil.process import Process
+from sandboil.core.errors import InputError
+from sandboil.engine.process import Process
 from sandboil.readers.options import ReadOptions
 from sandboil.writers.csv import csv_pieces
 from sandboil_cli import display, options

@@ -6,9 +6,9 @@ from typing import Any
 import click
 import polars as pl
 
+from sandboil.core.parameters import Parameter
+from sandboil.engine.process import Process
 from sandboil.models.registry import METHODS
-from sandboil.parameters import Parameter
-from sandboil.process import Process
 from sandboil.processes import PROCESSES
 from sandboil_cli import display, options
 from sandboil_cli.backends import STANDARD_OUTPUT, backend_for, format_of

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from sandboil.errors import InputError
+from sandboil.core.errors import InputError
 from sandboil_workers.settings import Settings, load_settings
 
 _host = click.option(

@@ -6,9 +6,9 @@ from typing import Any
 import polars as pl
 from flask import Response, g, url_for
 
-from sandboil.dataset import Chunks
+from sandboil.engine.tables import skipping
 from sandboil.ground.problems import Problems
-from sandboil.tables import skipping
+from sandboil.ground.stored import StoredDataset
 from sandboil.writers import csv
 from sandboil_gateway import uploads
 from sandboil_gateway.context import (
@@ -127,7 +127,7 @@ def problems(query: dict[str, Any], dataset_id: str) -> Any:
 
 def _problems(record: Record) -> Iterator[pl.DataFrame]:
     if record.facts:
-        return Chunks(StoredPieces(services().store, record.id)).problems()
+        return StoredDataset(StoredPieces(services().store, record.id)).problems()
     stopped = Problems()  # before it had a report
     stopped.add("error", "import_failed", record.message, file=record.spec["name"])
     return iter([stopped.frame()])

@@ -4,7 +4,7 @@ from typing import Any
 
 from flask import redirect, request, url_for
 
-from sandboil.process import Process
+from sandboil.engine.process import Process
 from sandboil.version import __version__
 from sandboil_gateway import descriptions
 from sandboil_gateway.context import JSON, link, page_of

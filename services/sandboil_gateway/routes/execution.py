@@ -5,13 +5,13 @@ from typing import Any
 import polars as pl
 from flask import g, jsonify, request, url_for
 
-from sandboil.dataset import chunks_of
-from sandboil.errors import InputError, LimitError
-from sandboil.flags import with_flag_lists
-from sandboil.outputs import Outputs
-from sandboil.process import Process
-from sandboil.reading import inline_entry, read
-from sandboil.running import run
+from sandboil.api.analyses import run
+from sandboil.api.dataset import stored_form
+from sandboil.api.reading import inline_entry, read
+from sandboil.core.errors import InputError, LimitError
+from sandboil.core.flags import with_flag_lists
+from sandboil.engine.outputs import Outputs
+from sandboil.engine.process import Process
 from sandboil_gateway import descriptions
 from sandboil_gateway.context import services, submitter
 from sandboil_gateway.parsing import Blueprint
@@ -76,7 +76,7 @@ def _borehole(given: dict[str, Any]) -> Any:
     dataset = read(records, limits=limits)
     if dataset.report["boreholes"] != 1:
         raise InputError({"boreholes": f"Give one borehole; for more, {advice}."})
-    _at_once(scenarios * chunks_of(dataset).sizes[0][1], advice)
+    _at_once(scenarios * stored_form(dataset).sizes[0][1], advice)
     outputs = run("screening", given | {"dataset": dataset}, limits)
     reply = {name: _rows(outputs, name) for name in BOREHOLE.tables}
     extras = {"problems": dataset.problems.to_dicts(), "summary": {"value": outputs.summary}}

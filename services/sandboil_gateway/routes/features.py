@@ -5,8 +5,8 @@ from typing import Any
 
 from flask import Response, g, jsonify, request
 
-from sandboil.errors import InputError
-from sandboil.tables import EVERYTHING, GEOMETRY, Selection, Table
+from sandboil.core.errors import InputError
+from sandboil.engine.tables import EVERYTHING, GEOMETRY, Selection, Table
 from sandboil.writers import geojson
 from sandboil_gateway.context import keep, link, owned, page_links, page_of, page_size, services
 from sandboil_gateway.parsing import Blueprint

@@ -1,16 +1,13 @@
 """The dashboard and the Swagger page, with their libraries served from this machine."""
 
 import re
-import tomllib
-from functools import cache
-from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from flask import Blueprint, Response, abort, make_response, render_template, send_from_directory
 
-from sandboil.writers.report.wording import UNITS, words
+from sandboil.core.messages import catalogue
+from sandboil.writers.report.wording import UNITS
 from sandboil.writers.style import COLOURS
 from sandboil_gateway.context import services
 
@@ -32,12 +29,6 @@ def _page(template: str, images: str = "", **values: object) -> Response:
     return response
 
 
-@cache
-def _words() -> dict[str, Any]:
-    own = files("sandboil_gateway") / "templates" / "dashboard.toml"
-    return words() | tomllib.loads(own.read_text("utf-8"))
-
-
 def _tile_source(url: str) -> str:
     """The host of a tile address, as a content security policy names it."""
     found = re.match(r"(https?://)(?:([^/.]*\{s\}[^/.]*)\.)?([\w.:-]+)", url)
@@ -53,7 +44,7 @@ def dashboard() -> Response:
         "attribution": settings.basemap_attribution if settings.basemap_url else _GSI_CREDIT,
         "configured": bool(settings.basemap_url),
     }
-    given = {"words": _words(), "units": list(UNITS.items()), "colours": COLOURS}
+    given = {"words": catalogue(), "units": list(UNITS.items()), "colours": COLOURS}
     tiles = _tile_source(settings.basemap_url or _GSI_TILES)
     return _page("dashboard.html", tiles, given=given | {"basemap": basemap})
 

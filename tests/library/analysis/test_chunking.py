@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
 
 import sandboil
-from sandboil.analysis import blocks, study
-from sandboil.dataset import chunks_of
-from sandboil.readers import importing
-from sandboil.running import run
-from sandboil.tables import ROW, Selection
+from sandboil.analysis.sweep import blocks, study
+from sandboil.api.analyses import run
+from sandboil.api.dataset import stored_form
+from sandboil.engine.tables import ROW, Selection
+from sandboil.readers.pipeline import importing
 from sandboil_cli.example_city import example_city
 
 INPUTS = {
@@ -37,7 +37,7 @@ def divided(request):
         patch.setattr(study, "_STEP_SCENARIOS", request.param[1])
         patch.setattr(blocks, "BLOCK_SLICES", request.param[2])
         dataset = sandboil.read(TOWN)
-        assert len(chunks_of(dataset).sizes) == 4
+        assert len(stored_form(dataset).sizes) == 4
         outputs = run("screening", INPUTS | {"dataset": dataset})
         return outputs, {name: pl.concat(outputs.table(name).frames()) for name in TABLES}
 

@@ -7,9 +7,10 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import sandboil
-from sandboil.analysis import fragility, monte_carlo
+from sandboil.analysis.fragility import monte_carlo
+from sandboil.analysis.fragility import process as fragility
 from sandboil.models.registry import METHODS
-from sandboil.readers import importing
+from sandboil.readers.pipeline import importing
 from sandboil_cli.example_city import example_city
 from tests.outside import DATA
 

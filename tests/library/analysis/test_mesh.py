@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sandboil.analysis import mesh
+from sandboil.geo import mesh
 
 
 def code(lon, lat, digits):

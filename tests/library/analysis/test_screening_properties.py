@@ -10,8 +10,8 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import sandboil
-from sandboil.analysis import blocks
-from sandboil.analysis.scenarios import PARAMETERS
+from sandboil.analysis.sweep import blocks
+from sandboil.analysis.sweep.scenarios import PARAMETERS
 from sandboil.ground import columns
 from tests.library.analysis.scalar_ground import made_up_logs
 from tests.library.analysis.scalar_methods import METHODS

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sandboil
-from sandboil.analysis import outcome
+from sandboil.analysis.sweep import outcome
 from tests.library.logs import borehole, flags, row_of, screen, spt
 
 BI = "boulanger_idriss2014"

@@ -4,10 +4,10 @@ import math
 
 import pytest
 
-from sandboil.flags import Flag
+from sandboil.core.flags import Flag
 from sandboil.ground.building import build
 from sandboil.ground.logs import Logs, join_logs
-from sandboil.ground.soil_table import SoilTable
+from sandboil.ground.soils.defaults import SoilTable
 from tests.library.logs import borehole, flags, screen, spt
 
 VALUES = ("unit_weight_kn_m3", "fines_pct", "d50_mm")

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sandboil.ground.soil_class import Soil
-from sandboil.ground.soil_names import classify, older_than_holocene
+from sandboil.ground.soils.classes import Soil
+from sandboil.ground.soils.names import classify, older_than_holocene
 
 NATURAL = {
     Soil.GRAVEL: "砂礫|礫|玉石|砂れき|玉石混じり砂礫|礫質土|岩塊|花崗岩礫|琉球石灰岩(砂礫状)|GW|gp"

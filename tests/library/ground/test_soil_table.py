@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import sandboil
-from sandboil.ground.soil_class import Soil
-from sandboil.ground.soil_table import SoilTable, d50_from_fines, fines_from_d50
+from sandboil.ground.soils.classes import Soil
+from sandboil.ground.soils.defaults import SoilTable, d50_from_fines, fines_from_d50
 from tests.library.logs import borehole, spt
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sandboil.models.clean_sand import clean_sand_blow_count, fines_increment
+from sandboil.models.triggering.clean_sand import clean_sand_blow_count, fines_increment
 
 
 def iterated(n60, fines_pct, stress_kpa):

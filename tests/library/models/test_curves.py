@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from sandboil.models import aij, boulanger_idriss, jra, konno, spt, youd
-from sandboil.models.yoshimine import Strains
+from sandboil.models.consequences.yoshimine import Strains
+from sandboil.models.triggering import aij, boulanger_idriss, jra, konno, youd
+from sandboil.models.triggering import hammer as spt
 
 TEN = np.full(2, 10.0)
 BLOWS = np.linspace(0, 60, 601)

@@ -3,8 +3,8 @@ import itertools
 import numpy as np
 import pytest
 
-from sandboil.flags import Flag
-from sandboil.models.gamma_l_table import GammaLTable
+from sandboil.core.flags import Flag
+from sandboil.models.consequences.gamma_l_table import INPUT
 
 
 def plane(density_pct, fl, stress_kpa):
@@ -20,13 +20,13 @@ ROWS = [
 
 def test_the_table_interpolates_along_every_axis():
     point = np.array([0, 12.0, 55]), np.array([0.9, 0.93, 1]), np.array([100, 40.0, 77])
-    gamma_l, flags = GammaLTable(ROWS).look_up(*point)
+    gamma_l, flags = INPUT.check(ROWS).look_up(*point)
     assert gamma_l == pytest.approx(plane(*point))
     assert not flags.any()
 
 
 def test_outside_the_table_its_edge_is_held_and_flagged():
-    gamma_l, flags = GammaLTable(ROWS).look_up(np.array([90.0]), np.array([0.2]), np.array([50.0]))
+    gamma_l, flags = INPUT.check(ROWS).look_up(np.array([90.0]), np.array([0.2]), np.array([50.0]))
     assert gamma_l == pytest.approx([plane(70, 0.9, 50)])
     assert Flag.GAMMA_L_HELD.is_in(flags).all()
 
@@ -43,4 +43,4 @@ def test_outside_the_table_its_edge_is_held_and_flagged():
 )
 def test_a_broken_table_is_refused(rows, cause):
     with pytest.raises(ValueError, match=cause):
-        GammaLTable(rows)
+        INPUT.check(rows)

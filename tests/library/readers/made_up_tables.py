@@ -9,9 +9,9 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from sandboil.dataset import chunks_of
-from sandboil.errors import ReadError
-from sandboil.reading import read
+from sandboil.api.dataset import stored_form
+from sandboil.api.reading import read
+from sandboil.core.errors import ReadError
 
 HEADERS = [
     *("borehole_id", "lon", "lat", "water_table_m", "depth_m", "n_value", "fines_pct", "d50_mm"),
@@ -110,7 +110,7 @@ def refusal(folder, content, **options):
 
 
 def slices(dataset):
-    return chunks_of(dataset).ground(0).slices
+    return stored_form(dataset).ground(0).slices
 
 
 def problems(dataset, **matching):

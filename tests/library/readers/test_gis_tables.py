@@ -13,11 +13,11 @@ import pyproj
 import pytest
 import shapely
 
-from sandboil.dataset import chunks_of
+from sandboil.api.dataset import stored_form
+from sandboil.api.reading import read
 from sandboil.readers.files import Entry, File, Folder
+from sandboil.readers.formats.parquet import FORMAT as PARQUET
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.parquet import FORMAT as PARQUET
-from sandboil.reading import read
 from tests.library.readers.made_up_tables import (
     HEADERS,
     ROWS,
@@ -62,7 +62,7 @@ def write_layer(path, table, crs="EPSG:4326", kind="Point", **settings):
 
 
 def areas(dataset):
-    return chunks_of(dataset).areas()
+    return stored_form(dataset).areas()
 
 
 def test_parquet_and_frames_give_the_clean_result(tmp_path):

@@ -8,7 +8,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import sandboil
-from sandboil.readers import importing, planning
+from sandboil.readers.pipeline import importing, planning
 from sandboil_cli.example_city import example_city
 from tests.outside import DATA
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from sandboil.ground.soil_class import Soil
-from sandboil.ground.soil_names import classify
+from sandboil.ground.soils.classes import Soil
+from sandboil.ground.soils.names import classify
 from tests.library.readers.made_up_tables import load, problems, refusal, slices, workbook, zipped
 from tests.library.readers.survey.made_up import ags, ags_group, borehole_xml
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sandboil.errors import ReadError
-from sandboil.flags import Flag
+from sandboil.core.errors import ReadError
+from sandboil.core.flags import Flag
 from sandboil.readers.blow_counts import n_from_penetration, parse_blows
 from sandboil.readers.text import decode
 

@@ -1,10 +1,10 @@
 import polars as pl
 import pytest
 
-from sandboil.flags import Flag
+from sandboil.core.flags import Flag
 from sandboil.ground import logs
 from sandboil.ground.problems import Problems
-from sandboil.readers import quality
+from sandboil.readers.pipeline import quality
 from tests.library.readers.survey.made_up import borehole_xml, read
 
 SOUND = {"depth_m": [1, 2, 3, 4], "n_value": [4, 8, 12, 50], "fines_pct": 12, "d50_mm": 0.2}

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from sandboil.reading import read
+from sandboil.api.reading import read
 from tests.library.readers.made_up_tables import (
     HEADERS,
     ROWS,

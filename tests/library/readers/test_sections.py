@@ -5,10 +5,10 @@ import random
 import pytest
 from polars.testing import assert_frame_equal
 
-from sandboil.readers import planning
 from sandboil.readers.files import Entry, File, Folder
+from sandboil.readers.formats.registry import format_of
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.registry import format_of
+from sandboil.readers.pipeline import planning
 from tests.library.readers.made_up_tables import (
     HEADERS,
     JAPANESE,

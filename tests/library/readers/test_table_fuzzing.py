@@ -7,11 +7,11 @@ from contextlib import suppress
 
 import pytest
 
-from sandboil.errors import ReadError
+from sandboil.core.errors import ReadError
 from sandboil.ground.logs import join_logs
 from sandboil.readers.files import Entry, File, Folder
+from sandboil.readers.formats.registry import format_of
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.registry import format_of
 from sandboil.readers.table.vocabulary import SPELLINGS
 from tests.library.readers.made_up_tables import (
     HEADERS,

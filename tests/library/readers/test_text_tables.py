@@ -2,7 +2,7 @@
 
 import pytest
 
-from sandboil.errors import InputError
+from sandboil.core.errors import InputError
 from sandboil.readers.options import ReadOptions
 from tests.library.readers.made_up_tables import (
     HEADERS,

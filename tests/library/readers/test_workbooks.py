@@ -6,7 +6,7 @@ import warnings
 import openpyxl
 import pytest
 
-from sandboil.reading import read
+from sandboil.api.reading import read
 from tests.library.readers.made_up_tables import (
     HEADERS,
     JAPANESE,

@@ -1,1 +1,1 @@
-"""Every table-like format, on one path for headers, units, numbers and positions."""
+"""From the cells of any table to logs: headers, units, numbers and positions."""

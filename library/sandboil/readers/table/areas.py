@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from sandboil.errors import ReadError
+from sandboil.core.errors import ReadError
 from sandboil.ground.columns import PGA
 from sandboil.ground.logs import Logs
 from sandboil.readers import crs

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import polars as pl
 
-from sandboil.errors import ReadError, SandboilError
+from sandboil.core.errors import ReadError, SandboilError
 from sandboil.ground.logs import Logs, join_logs
 from sandboil.ground.merging import merge_rows
 from sandboil.ground.problems import Problems, Severity

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from sandboil.errors import ReadError
-from sandboil.flags import Flag
+from sandboil.core.errors import ReadError
+from sandboil.core.flags import Flag
 from sandboil.ground import columns
 from sandboil.ground.logs import Logs
 from sandboil.ground.merging import merge_rows

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from sandboil.flags import Flag
+from sandboil.core.flags import Flag
 from sandboil.ground.problems import Problems, Severity
 from sandboil.readers.table.layout import Table
 from sandboil.readers.table.notation import Reading, read_cell

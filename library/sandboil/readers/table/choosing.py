@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from sandboil.errors import ReadError
+from sandboil.core.errors import ReadError
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import conventions, places, vague_headers
 from sandboil.readers.table.headers import IGNORE, LIKELY, MAPPED, Meaning, meaning_of

@@ -3,7 +3,7 @@
 import re
 from statistics import median
 
-from sandboil.errors import ReadError
+from sandboil.core.errors import ReadError
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.headers import MAPPED
 from sandboil.readers.table.layout import Column, Layout, Row

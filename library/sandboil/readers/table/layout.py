@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.errors import ReadError
+from sandboil.core.errors import ReadError
 from sandboil.ground.problems import Problems, Severity
 from sandboil.readers.table.headers import LIKELY
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, POSITIONS

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sandboil.flags import Flag
+from sandboil.core.flags import Flag
 from sandboil.ground.problems import Severity
 from sandboil.readers.blow_counts import parse_blows
 from sandboil.readers.table.layout import Column

@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from sandboil.arrays import Floats
-from sandboil.errors import ReadError
-from sandboil.flags import Flag
+from sandboil.core.arrays import Floats
+from sandboil.core.errors import ReadError
+from sandboil.core.flags import Flag
 from sandboil.ground.columns import LAT, LON
 from sandboil.readers import crs
 from sandboil.readers.options import ReadOptions

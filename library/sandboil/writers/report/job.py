@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.flags import Flag
+from sandboil.core.flags import Flag
 from sandboil.processes import PROCESSES
 from sandboil.writers.export import Export
 from sandboil.writers.report.map_figure import map_figure

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from sandboil.flags import SEPARATOR, Flag
+from sandboil.core.flags import SEPARATOR, Flag
 
 Row = Mapping[str, Any]
 _ASSUMED_BY = {

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from sandboil.analysis.grids import Grid
+from sandboil.geo.grids import Grid
 
 SIDE = 400
 _MARGIN = 16

@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.flags import SEPARATOR, Flag
+from sandboil.core.flags import SEPARATOR, Flag
 from sandboil.models.registry import METHODS
 from sandboil.writers.export import Export
 from sandboil.writers.report.log_figure import LogFigure, is_assumed

@@ -1,12 +1,9 @@
 """Words and numbers in English and Japanese. The dashboard reads the same word files."""
 
 import re
-import tomllib
-from functools import cache
-from importlib.resources import files
 from typing import Any
 
-from sandboil.writers.export import LANGUAGES
+from sandboil.core.messages import LANGUAGES, catalogue
 
 _FLAG_WARNING = re.compile(r"(\w+) \((up to )?([\d,]+) of ([\d,]+) boreholes\): (.*)")
 UNITS = {
@@ -18,15 +15,6 @@ UNITS = {
     "_m": "m",
     "_g": "g",
 }
-
-
-@cache
-def words() -> dict[str, dict[str, Any]]:
-    """Every entry, by section and key."""
-    found: dict[str, dict[str, Any]] = {}
-    for name in ("terms", "cautions", "report"):
-        found |= tomllib.loads((files(__package__) / "words" / f"{name}.toml").read_text("utf-8"))
-    return found
 
 
 def unit_of(name: str) -> str:
@@ -56,7 +44,7 @@ class Wording:
 
     def word(self, section: str, key: str, english: str | None = None) -> str:
         """An entry. Where there is none, the given English, or else the key."""
-        entry = words()[section].get(key)
+        entry = catalogue()[section].get(key)
         if isinstance(entry, list):
             return str(entry[LANGUAGES.index(self.language)])
         return str(entry) if entry and self.language == "ja" else english or key
@@ -79,7 +67,7 @@ class Wording:
     def sentence(self, english: str) -> str:
         """A sentence of the library, translated if it is a known one."""
         if self.language == "ja":
-            for pattern, japanese in words()["sentence"].items():
+            for pattern, japanese in catalogue()["sentence"].items():
                 if found := re.fullmatch(pattern, english):
                     return str(japanese).format(*found.groups())
         return english

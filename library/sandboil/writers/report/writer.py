@@ -5,7 +5,7 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from sandboil.errors import InputError
+from sandboil.core.errors import InputError
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.report import job, sheets
 from sandboil.writers.report.wording import Wording, figure, unit_of

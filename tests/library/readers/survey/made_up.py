@@ -4,7 +4,7 @@ import io
 import zipfile
 
 import sandboil
-from sandboil.dataset import chunks_of
+from sandboil.api.dataset import stored_form
 
 LAYER_TAGS = {
     "1.10": ("地質区分", "深度", "地質名称1"),
@@ -122,7 +122,7 @@ def read(folder, content, name="log.xml", **options):
 
 
 def slices(dataset):
-    return chunks_of(dataset).ground(0).slices
+    return stored_form(dataset).ground(0).slices
 
 
 def hole(dataset, number=0):

@@ -1,7 +1,7 @@
 import pytest
 
-from sandboil.errors import ReadError
-from sandboil.ground.soil_class import Soil
+from sandboil.core.errors import ReadError
+from sandboil.ground.soils.classes import Soil
 from tests.library.readers.survey.made_up import ags, ags_group, codes, hole, read, slices
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 import sandboil
-from sandboil.flags import Flag
+from sandboil.core.flags import Flag
 from tests.library.readers.survey.made_up import (
     borehole_xml,
     codes,

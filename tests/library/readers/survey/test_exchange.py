@@ -2,10 +2,10 @@ import math
 
 import pytest
 
-from sandboil.dataset import chunks_of
-from sandboil.errors import ReadError
-from sandboil.flags import Flag
-from sandboil.ground.soil_class import Soil
+from sandboil.api.dataset import stored_form
+from sandboil.core.errors import ReadError
+from sandboil.core.flags import Flag
+from sandboil.ground.soils.classes import Soil
 from tests.library.readers.survey.made_up import (
     LAYER_TAGS,
     borehole_xml,
@@ -30,7 +30,7 @@ def test_every_version_gives_the_same_log(tmp_path, version):
         (2.3, 8, Soil.FINE_SAND),
         (4.3, 2, Soil.SILT),
     ]
-    assert chunks_of(dataset).boreholes(0)["customary_energy_pct"][0] == 72
+    assert stored_form(dataset).boreholes(0)["customary_energy_pct"][0] == 72
     assert codes(dataset) == []
 
 
@@ -224,5 +224,5 @@ def test_entities_are_not_expanded_and_no_dtd_is_loaded(tmp_path):
 def test_people_and_their_phones_are_never_read(tmp_path):
     people = tags(("主任技師", "現場代理人", "コア鑑定者", "TEL"), ["PRIVATE&"] * 4, "調査会社_")
     dataset = read(tmp_path, borehole_xml(title=f"<調査会社>{people}</調査会社>"))
-    frames = chunks_of(dataset).boreholes(0), slices(dataset), dataset.problems
+    frames = stored_form(dataset).boreholes(0), slices(dataset), dataset.problems
     assert "PRIVATE" not in "".join(frame.write_csv() for frame in frames) + str(dataset.report)

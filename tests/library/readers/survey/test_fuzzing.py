@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import pytest
 
-from sandboil.errors import ReadError
+from sandboil.core.errors import ReadError
 from tests.library.readers.survey import made_up
 from tests.library.readers.survey.made_up import ags_group
 

@@ -1,0 +1,1 @@
+"""Threshold accelerations, and the uncertainty of PL."""

@@ -1,0 +1,134 @@
+"""PL under uncertain N, fines, water table and shaking."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from sandboil.analysis.fragility import noise
+from sandboil.analysis.fragility.thresholds import PL_LEVELS
+from sandboil.analysis.screening.indices import FL_CAP, safety_factor, severity
+from sandboil.analysis.sweep.assessment import Assessment
+from sandboil.analysis.sweep.blocks import BLOCK_SLICES, borehole_blocks
+from sandboil.analysis.sweep.scenarios import Scenario
+from sandboil.core.arrays import Bits, Columns, Floats, Ints
+from sandboil.core.errors import InputError
+from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
+from sandboil.core.parameters import Parameter
+from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
+from sandboil.ground.soils.defaults import d50_from_fines
+
+DRAWS = Parameter(
+    "draws",
+    "Monte Carlo draws; 1000 if not given and there is shaking, and 0 turns them off",
+    "",
+    0,
+    10_000,
+    whole=True,
+)
+DEFAULT_DRAWS = 1000
+# The spreads are our own judgement of usual scatter, not fitted to data.
+SETTINGS = (
+    Parameter("seed", "Seed of the draws", "", 0, 2**32, default=0, whole=True),
+    Parameter("n_sigma", "Standard deviation of ln N", "", 0, 2, default=0.3),
+    Parameter("n_sigma_assumed", "The same, for a borrowed N", "", 0, 2, default=0.5),
+    Parameter("fines_sigma", "Standard deviation of the log-odds of fines", "", 0, 3, default=0.3),
+    Parameter("fines_sigma_assumed", "The same, where not measured", "", 0, 3, default=0.8),
+    Parameter("water_sigma_m", "Standard deviation of the water table", "m", 0, 10, default=0.5),
+    Parameter("water_sigma_assumed_m", "The same, if assumed or doubtful", "m", 0, 10, default=1.5),
+    Parameter("pga_sigma", "Standard deviation of ln pga_g", "", 0, 2, default=0.3),
+    Parameter("layer_correlation", "Correlation of errors within a layer", "", 0, 1, default=0.7),
+)
+_PERCENTILES = (5, 16, 50, 84, 95)
+OUTPUTS = (
+    "pl_mean",
+    *(f"pl_p{percent:02}" for percent in _PERCENTILES),
+    *(f"p_pl_over_{level}" for level in PL_LEVELS),
+)
+_MOST_SLICE_DRAWS = 2_500_000  # of one borehole, whose draws are all in memory at once
+_N, _FINES, _WATER, _PGA = range(4)
+_UNSURE_WATER = np.uint64(
+    Flag.WATER_TABLE_ASSUMED.bit | Flag.WATER_TABLE_DOUBTFUL.bit | Flag.WATER_TABLE_SPREAD.bit
+)
+
+
+class MonteCarlo:
+    """Draws copies of each borehole, and screens them as any others."""
+
+    def __init__(self, draws: int, settings: Mapping[str, Any]) -> None:
+        self._draws, self._settings = draws, settings
+
+    def statistics(self, ground: Ground, scenario: Scenario, pga_g: Floats) -> Columns:
+        """The `OUTPUTS`, for each row of the boreholes' median accelerations."""
+        shallow = ground["top_m"] < DEPTH_LIMIT_M
+        counts = ground.runs.reduce(np.add, shallow.astype(np.int64))
+        if (most := int(counts.max(initial=0))) * self._draws > _MOST_SLICE_DRAWS:
+            allowed = _MOST_SLICE_DRAWS // most
+            cause = Message("input.too_many_draws", slices=most, allowed=allowed)
+            raise InputError({"draws": cause})
+        ground = Ground(ground.boreholes.with_columns(slices=counts), ground.slices.filter(shallow))
+        parts, first = [], 0
+        for block in borehole_blocks(ground, BLOCK_SLICES // self._draws):
+            parts.append(self._of_block(block, scenario, pga_g[:, first : first + len(block)]))
+            first += len(block)
+        return dict(zip(OUTPUTS, np.concatenate(parts, axis=-1), strict=True))
+
+    def _of_block(self, ground: Ground, scenario: Scenario, pga_g: Floats) -> Floats:
+        draws, settings = self._draws, self._settings
+        borehole = np.repeat(np.arange(len(ground)), draws)
+        keys = noise.keys_of(ground.boreholes["borehole_id"], settings["seed"])
+        keys = noise.branch(keys[borehole], np.tile(np.arange(draws), len(ground)))
+        drawn = self._soil(ground, borehole, keys)
+        unsure = (drawn.per_borehole("flags") & _UNSURE_WATER) != 0
+        unsure &= scenario.water_table_m is None
+        sigma_m = np.where(unsure, settings["water_sigma_assumed_m"], settings["water_sigma_m"])
+        assessment = Assessment(
+            drawn, [scenario], sigma_m * noise.normal(noise.branch(keys, _WATER))
+        )
+        factor = np.exp(settings["pga_sigma"] * noise.normal(noise.branch(keys, _PGA)))
+        weight = assessment.pl_weight * assessment.assessed
+        rows = []
+        for median_g in pga_g:
+            fl = np.nan_to_num(safety_factor(assessment, median_g[borehole] * factor), nan=FL_CAP)
+            pl_values = assessment.runs.reduce(np.add, severity(fl) * weight).reshape(-1, draws)
+            rows.append(_summed_up(pl_values))
+        return np.stack(rows, axis=1)
+
+    def _soil(self, ground: Ground, borehole: Ints, keys: Bits) -> Ground:
+        """Copies of the boreholes, with N and grading drawn about the logged values."""
+        settings, drawn = self._settings, ground.take(borehole)
+        runs, flags = drawn.runs, drawn["flags"]
+        place = np.arange(len(flags)) - runs.spread(runs.offsets[:-1])
+        starts = np.flatnonzero(drawn["starts_layer"])
+        layer = np.cumsum(drawn["starts_layer"]) - 1
+        shared = settings["layer_correlation"]
+
+        def errors(quantity: int) -> Floats:
+            own = runs.spread(noise.branch(keys, quantity))
+            of_layers = noise.normal(noise.branch(own[starts], 2 * place[starts]))[layer]
+            of_slices = noise.normal(noise.branch(own, 2 * place + 1))
+            mixed: Floats = np.sqrt(shared) * of_layers + np.sqrt(1 - shared) * of_slices
+            return mixed
+
+        borrowed = Flag.N_BORROWED.is_in(flags)
+        n_sigma = np.where(borrowed, settings["n_sigma_assumed"], settings["n_sigma"])
+        assumed = Flag.FINES_ASSUMED.is_in(flags) | Flag.FINES_INTERPOLATED.is_in(flags)
+        fines_sigma = np.where(assumed, settings["fines_sigma_assumed"], settings["fines_sigma"])
+        fines_pct, odds = drawn["fines_pct"], np.exp(fines_sigma * errors(_FINES))
+        new_fines_pct = fines_pct * odds / (1 + fines_pct / 100 * (odds - 1))
+        slices = drawn.slices.with_columns(
+            n_value=pl.Series(drawn["n_value"] * np.exp(n_sigma * errors(_N))),
+            fines_pct=pl.Series(new_fines_pct),
+            # D50 follows the fines, so that methods which read only D50 feel the same doubt.
+            d50_mm=drawn["d50_mm"] * (d50_from_fines(new_fines_pct) / d50_from_fines(fines_pct)),
+        )
+        return Ground(drawn.boreholes, slices)
+
+
+def _summed_up(pl_values: Floats) -> Floats:
+    """The `OUTPUTS`, a row each, of a row of draws for each borehole."""
+    exceeding: Sequence[Floats] = [(pl_values > level).mean(axis=1) for level in PL_LEVELS]
+    percentiles = np.percentile(pl_values, _PERCENTILES, axis=1)
+    return np.vstack([pl_values.mean(axis=1), percentiles, *exceeding])

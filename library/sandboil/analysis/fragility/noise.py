@@ -1,0 +1,41 @@
+"""Random numbers that depend only on what they are for.
+
+Each is a hash of the seed, the borehole's id, the quantity, the place in the log and the draw.
+A stream from a generator would change with the chunking and with the order of the boreholes.
+"""
+
+import numpy as np
+import polars as pl
+
+from sandboil.core.arrays import Bits, Floats, Ints, Runs
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
+
+def _mix(state: Bits) -> Bits:
+    """The finaliser of SplitMix64."""
+    state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return state ^ (state >> np.uint64(31))
+
+
+def branch(keys: Bits, numbers: Ints | int) -> Bits:
+    """An independent key for each key and number."""
+    return _mix(keys + (np.atleast_1d(numbers).astype(np.uint64) + np.uint64(1)) * _GOLDEN)
+
+
+def keys_of(ids: pl.Series, seed: int) -> Bits:
+    """A key for each text. Unlike polars' hashes, it is the same in every version."""
+    letters = np.frombuffer(ids.str.join().item().encode(), np.uint8).astype(np.int64)
+    runs = Runs(ids.str.len_bytes().to_numpy())
+    place = np.arange(len(letters)) - runs.spread(runs.offsets[:-1])
+    hashes = runs.reduce(np.add, branch(np.zeros(1, np.uint64), 256 * place + letters))
+    return branch(_mix(hashes), seed)
+
+
+def normal(keys: Bits) -> Floats:
+    """A standard normal number for each key."""
+    from scipy.special import ndtri
+
+    numbers: Floats = ndtri(((keys >> np.uint64(12)).astype(np.int64) + 0.5) * 2.0**-52)
+    return numbers

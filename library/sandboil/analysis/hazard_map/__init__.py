@@ -1,0 +1,1 @@
+"""A screening carried over to cells and districts."""

@@ -1,0 +1,84 @@
+"""Totals of a hazard map for each of a user's polygons."""
+
+import numpy as np
+import polars as pl
+from polars.dataframe.group_by import GroupBy
+
+from sandboil.analysis.sweep import outcome
+from sandboil.core.errors import InputError
+from sandboil.engine.tables import GEOMETRY, floats, integers, texts
+from sandboil.geo.grids import Grid
+
+_CLASSES = outcome.PL_CLASSES
+SCHEMA = {
+    **texts("district"),
+    **integers("scenario"),
+    **texts("method"),
+    **floats("pga_g"),
+    **integers("boreholes", *(f"boreholes_{name}" for name in _CLASSES)),
+    **floats("pl_mean", "pl_max", "area_km2", *(f"{name}_km2" for name in _CLASSES), "no_data_km2"),
+    GEOMETRY: pl.Binary(),
+}
+
+
+def outlines(areas: pl.DataFrame) -> pl.DataFrame:
+    """The polygons among a dataset's features, as multipolygons with their bounds and area."""
+    import shapely
+    from pyproj import Geod
+
+    areas = areas.drop_nulls(GEOMETRY)
+    shapes = shapely.from_wkb(areas[GEOMETRY].to_numpy())
+    parts, owner = shapely.get_parts(
+        shapely.make_valid(shapes, method="structure"), return_index=True
+    )
+    flat = (shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)
+    if not flat.any():
+        raise InputError({"districts": "This dataset holds no polygons."})
+    kept, owner = np.unique(owner[flat], return_inverse=True)
+    shapes = shapely.orient_polygons(shapely.multipolygons(parts[flat], indices=owner))
+    earth = Geod(ellps="WGS84")
+    bounds = pl.DataFrame(shapely.bounds(shapes), ["west", "south", "east", "north"], orient="row")
+    return bounds.with_columns(
+        district=areas["name"].gather(kept).fill_null(pl.Series(kept + 1).cast(pl.String)),
+        area_km2=pl.Series([earth.geometry_area_perimeter(shape)[0] / 1e6 for shape in shapes]),
+        **{GEOMETRY: pl.Series(shapely.to_wkb(shapes).tolist(), dtype=pl.Binary)},
+    )
+
+
+def totals(
+    districts: pl.DataFrame, boreholes: pl.DataFrame, cells: pl.DataFrame, grid: Grid
+) -> pl.DataFrame:
+    """A row for each district. A cell counts where its centre lies."""
+    lon, lat = grid.position(cells["column"].to_numpy() + 0.5, cells["row"].to_numpy() + 0.5)
+    cells = cells.select("pl_class").with_columns(lon=lon, lat=lat, area=grid.area_km2(lat))
+    is_class = {name: pl.col("pl_class") == code for code, name in enumerate(_CLASSES)}
+    determined = pl.col("pl").filter(~is_class["undetermined"]).sort()
+    of_boreholes = _within(districts, boreholes).agg(
+        boreholes=pl.len(),
+        **{f"boreholes_{name}": where.sum() for name, where in is_class.items()},
+        pl_mean=determined.mean(),
+        pl_max=determined.max(),
+    )
+    of_cells = _within(districts, cells).agg(
+        **{f"{name}_km2": pl.col("area").filter(where).sum() for name, where in is_class.items()}
+    )
+    mapped_km2 = pl.col(f"{name}_km2" for name in _CLASSES)
+    return (
+        districts.select("area_km2")
+        .with_columns(index=np.arange(len(districts)))
+        .join(of_boreholes, on="index", how="left", maintain_order="left")
+        .join(of_cells, on="index", how="left", maintain_order="left")
+        .with_columns(pl.col("^boreholes.*$").fill_null(0), mapped_km2.fill_null(0).round(9))
+        .with_columns(no_data_km2=(pl.col("area_km2") - pl.sum_horizontal(mapped_km2)).clip(0))
+        .drop("index", "area_km2")
+    )
+
+
+def _within(districts: pl.DataFrame, points: pl.DataFrame) -> GroupBy:
+    import shapely
+
+    tree = shapely.STRtree(shapely.points(points["lon"].to_numpy(), points["lat"].to_numpy()))
+    shapes = shapely.from_wkb(districts[GEOMETRY].to_numpy())
+    district, point = tree.query(shapes, predicate="intersects")
+    inside: pl.DataFrame = points[point]
+    return inside.with_columns(index=district).group_by("index")

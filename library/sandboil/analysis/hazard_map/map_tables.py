@@ -1,0 +1,124 @@
+"""The tables `cells` and `districts` of a hazard map."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+
+import polars as pl
+
+from sandboil.analysis.hazard_map import districts
+from sandboil.analysis.sweep import outcome
+from sandboil.analysis.sweep.scenarios import Sweep
+from sandboil.analysis.sweep.stored_rows import spelt
+from sandboil.core.errors import InputError
+from sandboil.engine.pieces import Pieces
+from sandboil.engine.tables import (
+    GEOMETRY,
+    ROW,
+    Selection,
+    Table,
+    floats,
+    integers,
+    skipping,
+    texts,
+    with_schema,
+)
+from sandboil.geo.grids import Grid
+
+_FRAME_ROWS = 15_000
+
+
+class _MapTable(Table):
+    """Reads a stored frame for each scenario."""
+
+    def __init__(self, sweep: Sweep, pieces: Pieces) -> None:
+        self._sweep, self._pieces = sweep, pieces
+        self._map = pieces["map"]
+
+    @abstractmethod
+    def _stored(self, scenario: int, selection: Selection) -> pl.DataFrame:
+        """A scenario's selected rows, numbered within the whole table."""
+
+    def _finished(self, frame: pl.DataFrame) -> pl.DataFrame:
+        return frame
+
+    def _scenarios(self, selection: Selection) -> list[int]:
+        if selection.borehole_id is not None:
+            raise InputError({"borehole_id": "This table has no boreholes: filter it by bbox."})
+        return list(selection.scenarios(self._sweep.size))
+
+    def count(self, selection: Selection) -> int:
+        return sum(len(self._stored(each, selection)) for each in self._scenarios(selection))
+
+    def numbered(self, selection: Selection, offset: int = 0) -> Iterator[pl.DataFrame]:
+        numbers = self._scenarios(selection)
+        frames = (
+            self._stored(number, selection).with_columns(
+                scenario=number,
+                method=pl.lit(scenario.method),
+                pga_g=pl.lit(scenario.pga_g and scenario.pga_g * scenario.pga_scale, pl.Float64),
+            )
+            for number, scenario in zip(numbers, self._sweep.take(numbers), strict=True)
+        )
+        for frame in skipping(frames, offset):
+            for part in frame.iter_slices(_FRAME_ROWS):
+                yield with_schema(self._finished(part), self.schema)
+
+
+class CellTable(_MapTable):
+    """Only cells with data have a row."""
+
+    geometry = "Polygon"
+    grid: Grid
+
+    def __init__(self, sweep: Sweep, pieces: Pieces) -> None:
+        super().__init__(sweep, pieces)
+        self.grid = Grid(**self._map["grid"])
+        self.schema = {
+            **texts("cell_id"),
+            **integers("scenario"),
+            **texts("method"),
+            **floats("pga_g", "lon", "lat", "value", "pl"),
+            **texts("pl_class"),
+            **floats("pl_max"),
+            **integers("boreholes", "boreholes_used"),
+            **floats("nearest_m"),
+            **integers("column", "row"),
+            GEOMETRY: pl.Binary(),
+        }
+
+    def _stored(self, scenario: int, selection: Selection) -> pl.DataFrame:
+        cells: pl.DataFrame = self._pieces[f"cells/{scenario}"]
+        first = sum(self._map["cells"][:scenario])
+        cells = cells.with_columns(pl.int_range(first, first + len(cells)).alias(ROW))
+        if selection.bbox is None:
+            return cells
+        bounds = self.grid.bounds(cells["column"].to_numpy(), cells["row"].to_numpy())
+        return cells.filter(selection.overlaps(*(pl.lit(pl.Series(each)) for each in bounds)))
+
+    def _finished(self, frame: pl.DataFrame) -> pl.DataFrame:
+        import shapely
+
+        column, row = frame["column"].to_numpy(), frame["row"].to_numpy()
+        lon, lat = self.grid.position(column + 0.5, row + 0.5)
+        shapes = shapely.to_wkb(self.grid.polygons(column, row)).tolist()
+        return frame.with_columns(
+            pl.Series(GEOMETRY, shapes, pl.Binary),
+            cell_id=self.grid.ids(column, row),
+            lon=lon,
+            lat=lat,
+            pl_class=spelt(frame["pl_class"], outcome.PL_CLASSES),
+        )
+
+
+class DistrictTable(_MapTable):
+    """A row for each scenario and district."""
+
+    geometry = "MultiPolygon"
+    schema = districts.SCHEMA
+
+    def _stored(self, scenario: int, selection: Selection) -> pl.DataFrame:
+        outlines: pl.DataFrame = self._pieces["districts"]
+        first = scenario * len(outlines)
+        frame = outlines.hstack(self._pieces[f"districts/{scenario}"])
+        frame = frame.with_columns(pl.int_range(first, first + len(frame)).alias(ROW))
+        return frame.filter(selection.overlaps(*map(pl.col, ("west", "south", "east", "north"))))

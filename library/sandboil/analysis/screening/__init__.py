@@ -1,0 +1,1 @@
+"""FL, PL and their consequences, for each borehole and slice."""

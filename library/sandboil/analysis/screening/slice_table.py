@@ -1,0 +1,168 @@
+"""The `slices` table: every step of the calculation, worked out again on request."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import polars as pl
+
+from sandboil.analysis.screening import indices, slice_papers
+from sandboil.analysis.sweep import blocks
+from sandboil.analysis.sweep.assessment import Assessment
+from sandboil.analysis.sweep.coverage import Coverage
+from sandboil.analysis.sweep.scenarios import Scenario
+from sandboil.analysis.sweep.shaking import Shaking
+from sandboil.analysis.sweep.stored_rows import Chosen, spelt
+from sandboil.analysis.sweep.study import Study
+from sandboil.core.arrays import Floats
+from sandboil.core.flags import flag_names
+from sandboil.engine.pieces import Pieces
+from sandboil.engine.tables import (
+    ROW,
+    Selection,
+    Table,
+    floats,
+    integers,
+    skipping,
+    texts,
+    with_schema,
+)
+from sandboil.ground.profiles import Ground
+from sandboil.ground.soils.classes import Soil
+from sandboil.models.registry import METHODS
+
+_LOGGED = (
+    *("top_m", "bottom_m", "depth_m", "n_value", "fines_pct", "d50_mm", "plasticity_index"),
+    *("unit_weight_kn_m3", "sigma_v_kpa", "soil_name"),
+)
+_SKIPPED = "borehole_skipped"
+
+
+class SliceTable(Table):
+    """Its columns include the intermediates of every method of the job."""
+
+    geometry = "Point"
+    recomputed = True
+
+    def __init__(self, study: Study, pieces: Pieces) -> None:
+        self._study, self._pieces = study, pieces
+        steps = [each.name for name in study.sweep.methods for each in METHODS[name].intermediates]
+        self.schema = {
+            **texts("borehole_id"),
+            **integers("scenario"),
+            **texts("method"),
+            **floats("top_m", "bottom_m", "depth_m", "n_value"),
+            **texts("soil", "soil_name"),
+            **floats("fines_pct", "d50_mm", "plasticity_index", "unit_weight_kn_m3"),
+            **floats("sigma_v_kpa", "sigma_v_eff_kpa", "sigma_v_eff_logged_kpa", "n_corrected"),
+            **floats(*steps, "resistance", "demand", "fl"),
+            **texts("reason"),
+            **floats("counted_thickness_m", "pl_part"),
+            **slice_papers.SCHEMA,
+            **texts("flags"),
+            **floats("lon", "lat"),
+        }
+
+    def count(self, selection: Selection) -> int:
+        chosen = Chosen(self._study, selection)
+        slices = sum(
+            int(chosen.frame(chunk)["slices"].gather(rows).sum())
+            for chunk, rows in chosen.rows.items()
+        )
+        return slices * len(selection.scenarios(self._study.sweep.size))
+
+    def numbered(self, selection: Selection, offset: int = 0) -> Iterator[pl.DataFrame]:
+        """Slices have no lasting row number: `ROW` is null."""
+        return skipping(self._frames(selection), offset)
+
+    def _frames(self, selection: Selection) -> Iterator[pl.DataFrame]:
+        study, chosen = self._study, Chosen(self._study, selection)
+        numbers = selection.scenarios(study.sweep.size)
+        if not chosen.count:
+            return
+        if chosen.count * 20 < blocks.BLOCK_SLICES:
+            yield from self._few_boreholes(list(self._grounds(chosen)), numbers)
+            return
+        for number, scenario in zip(numbers, study.sweep.take(numbers), strict=True):
+            for ground in self._grounds(chosen):
+                for block in blocks.borehole_blocks(ground):
+                    yield self._describe(block, [number], [scenario])
+
+    def _few_boreholes(
+        self, grounds: list[Ground], numbers: Sequence[int]
+    ) -> Iterator[pl.DataFrame]:
+        """Many scenarios in one pass, since each pass has a fixed cost."""
+        ground = Ground(
+            pl.concat([each.boreholes for each in grounds], rechunk=True),
+            pl.concat([each.slices for each in grounds], how="diagonal", rechunk=True),
+        )
+        most = max(1, blocks.BLOCK_SLICES // max(len(ground.slices), 1))
+        scenarios, start = self._study.sweep.take(numbers), 0
+        for stop in range(1, len(numbers) + 1):
+            if (
+                stop == len(numbers)
+                or stop - start == most
+                or scenarios[stop].choices != scenarios[start].choices
+            ):
+                yield self._describe(ground, numbers[start:stop], scenarios[start:stop])
+                start = stop
+
+    def _grounds(self, chosen: Chosen) -> Iterator[Ground]:
+        for chunk, rows in chosen.rows.items():
+            ground = self._study.ground(self._pieces, chunk)
+            yield ground if len(rows) == len(ground) else ground.take(rows)
+
+    def _describe(
+        self, ground: Ground, numbers: Sequence[int], scenarios: Sequence[Scenario]
+    ) -> pl.DataFrame:
+        assessment = Assessment(ground, scenarios)
+        shaking = Shaking(assessment, self._study.mapped)
+        cases = np.arange(len(assessment.ground))
+        pga_g = shaking.case_pga_g(scenarios, cases // len(ground))
+        frame = describe(assessment, pga_g)
+        scenario = np.repeat(np.array(numbers), len(ground.slices))
+        frame = frame.with_columns(scenario=scenario, **{ROW: None})
+        return with_schema(frame, self.schema)
+
+
+def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:
+    """A row for every slice, given each case's acceleration."""
+    ground, site, triggering = assessment.ground, assessment.site, assessment.triggering
+    skipped = ground.runs.spread(Coverage(assessment).skip(pga_g) != 0)
+    shown = assessment.assessed & ~skipped[assessment.candidates]
+    rows = assessment.candidates[shown]
+
+    pga_g = np.nan_to_num(pga_g, nan=1)  # only skipped cases lack one
+    fl = indices.safety_factor(assessment, pga_g)
+    shaken = indices.shaken(assessment, pga_g, fl)
+    from_m, to_m = assessment.counted
+    papers, paper_flags = slice_papers.of_assessed(assessment, shaken)
+    of_candidates = {
+        "sigma_v_eff_logged_kpa": site.sigma_v_eff_logged_kpa,
+        "n_corrected": site.n60 if assessment.method.uses_n60 else site.n_value,
+        **triggering.intermediates,
+        **assessment.method.shaken(shaken),
+        "resistance": triggering.resistance,
+        "demand": shaken.demand,
+        "fl": fl,
+        "counted_thickness_m": (to_m - from_m).round(9),
+        "pl_part": indices.severity(fl) * assessment.pl_weight,
+        **papers,
+    }
+    numbers = {name: np.full(len(skipped), np.nan) for name in of_candidates}
+    for name, values in of_candidates.items():
+        numbers[name][rows] = values[shown]
+    flags = np.where(skipped, ground["flags"], assessment.slice_flags)
+    flags[rows] |= paper_flags[shown]
+    others, other_flags = slice_papers.of_all(assessment, numbers["ru"], skipped)
+
+    reasons = {_SKIPPED: skipped, **assessment.reasons}
+    reason = np.select(list(reasons.values()), list(range(len(reasons))), len(reasons))
+    return ground.boreholes.select("borehole_id", "lon", "lat")[ground.runs.owner].with_columns(
+        *(ground.slices[name] for name in _LOGGED if name in ground),
+        **{name: pl.Series(values) for name, values in (numbers | others).items()},
+        method=pl.lit(assessment.method.name),
+        sigma_v_eff_kpa=assessment.sigma_v_eff_kpa,
+        soil=spelt(ground.slices["soil"], [soil.label for soil in Soil]),
+        reason=spelt(pl.Series(reason), list(reasons)),
+        flags=flag_names({"flags": pl.Series(flags | other_flags)}),
+    )

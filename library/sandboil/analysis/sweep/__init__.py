@@ -1,0 +1,1 @@
+"""A dataset under many scenarios: what screening, fragility and hazard maps share."""

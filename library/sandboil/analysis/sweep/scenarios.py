@@ -1,0 +1,128 @@
+"""Scenario inputs, and the sweep that their product makes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sandboil.core.inputs import Inputs, product_rows, product_size
+from sandboil.core.limits import Limits
+from sandboil.core.messages import Message
+from sandboil.core.parameters import Parameter
+from sandboil.ground import columns
+from sandboil.models.consequences import mine, saitou, song
+from sandboil.models.consequences.gamma_l_table import INPUT, GammaLTable
+from sandboil.models.registry import METHODS
+from sandboil.models.triggering import jra_motion
+
+METHOD = Parameter(
+    "method",
+    "Method; there is no default, since the choice changes the answer",
+    choices=tuple(METHODS),
+    required=True,
+)
+MAGNITUDE = Parameter("magnitude", "Moment magnitude", "", 4, 10, default=7.5)
+
+# Scenarios are numbered in this order, the last input changing fastest. Stored results rely on
+# it, so keep the order of what is here. Accelerations come last because they share resistances.
+PARAMETERS = (
+    METHOD,
+    Parameter("motion", "JRA design motion", choices=jra_motion.MOTIONS),
+    Parameter(
+        "region", "JRA region; with motion it stands in for pga_g", choices=jra_motion.REGIONS
+    ),
+    Parameter("dense_extension", "Extend konno above N1 = 20", choices=(True, False), default=True),
+    columns.ENERGY_RATIO,
+    Parameter("borehole_factor", "CB, for the borehole's diameter", "", 0.5, 2, default=1.0),
+    Parameter("sampler_factor", "CS, for the sampler", "", 0.5, 2, default=1.0),
+    Parameter("k_sigma_exponent", "Exponent f of K_sigma in youd2001", "", 0.1, 1, default=0.7),
+    mine.GAMMA_L,
+    song.RU,
+    saitou.STRAIN_RATE,
+    MAGNITUDE,
+    columns.WATER_TABLE,
+    Parameter("water_table_rise_m", "Rise of the logged water table", "m", -100, 100),
+    columns.SLOPE,
+    Parameter("pga_scale", "Factor on the acceleration", "", 0.001, 100, default=1.0),
+    columns.PGA,
+)
+TABLES = (INPUT,)
+# Inputs that only a slope's displacement or the slices table heed.
+PAPER_INPUTS = ("gamma_l", "ru", "strain_rate_pct_min", "slope_pct")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """One value of each input; None where it was not given."""
+
+    method: str
+    dense_extension: bool
+    borehole_factor: float
+    sampler_factor: float
+    k_sigma_exponent: float
+    magnitude: float
+    pga_scale: float = 1.0
+    pga_g: float | None = None
+    motion: str | None = None
+    region: str | None = None
+    energy_ratio_pct: float | None = None
+    gamma_l: float | None = None
+    ru: float | None = None
+    strain_rate_pct_min: float | None = None
+    water_table_m: float | None = None
+    water_table_rise_m: float | None = None
+    slope_pct: float | None = None
+    gamma_l_table: GammaLTable | None = None
+
+    @property
+    def choices(self) -> tuple[object, ...]:
+        """What scenarios must share to be evaluated in one pass."""
+        return self.method, self.motion, self.region, self.dense_extension
+
+
+class Sweep:
+    """Every combination of the scenario inputs."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self._axes = {
+            each.name: inputs.swept[each.name] for each in PARAMETERS if each.name in inputs.swept
+        }
+        self._tables = inputs.tables
+        self.size = product_size(self._axes)
+        self.methods: list[str] = np.asarray(self._axes["method"]).tolist()
+        self.per_method = self.size // len(self.methods)
+        # How many scenarios in a row differ in acceleration alone.
+        self.shakings = product_size(
+            {name: values for name, values in self._axes.items() if name in ("pga_g", "pga_scale")}
+        )
+
+    def take(self, numbers: Sequence[int]) -> list[Scenario]:
+        """The scenarios with these numbers."""
+        found = product_rows(self._axes, np.array(numbers, dtype=np.int64))
+        rows = zip(*(values.tolist() for values in found.values()), strict=True)
+        return [Scenario(**dict(zip(found, row, strict=True)), **self._tables) for row in rows]
+
+    @cached_property
+    def values(self) -> dict[str, np.typing.NDArray[np.generic]]:
+        """Each input's value in every scenario."""
+        return product_rows(self._axes, np.arange(self.size))
+
+
+def rules(inputs: Inputs) -> None:
+    """Note scenario inputs that contradict one another."""
+    inputs.at_most_one("water_table_m", "water_table_rise_m")
+    inputs.at_most_one("pga_g", "shake_map")
+    inputs.at_most_one("gamma_l", INPUT.name)
+    if "region" in inputs:
+        inputs.need(["motion"], Message("input.with", other="region"))
+    methods = np.asarray(inputs.swept.get("method", []))
+    if len(set(methods)) < len(methods):
+        inputs.errors["method"] = Message("input.method_twice")
+
+
+def size(inputs: Inputs, limits: Limits) -> int:
+    """The number of scenarios, unless it is past the limit."""
+    count = Sweep(inputs).size
+    limits.check("max_scenarios", count, Message("limit.scenarios"))
+    return count

@@ -1,0 +1,169 @@
+"""A dataset under a sweep: what screening, fragility and hazard maps have in common."""
+
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from sandboil.analysis.sweep import shake_map
+from sandboil.analysis.sweep.scenarios import Sweep
+from sandboil.core.arrays import Columns
+from sandboil.core.errors import InputError
+from sandboil.core.inputs import Inputs
+from sandboil.core.limits import Limits
+from sandboil.core.messages import Message
+from sandboil.engine.pieces import Piece, Pieces
+from sandboil.engine.process import Datasets
+from sandboil.engine.stages import Stage
+from sandboil.ground.profiles import Ground
+from sandboil.ground.stored import StoredDataset
+from sandboil.models.registry import METHODS
+
+DATASETS = {
+    "dataset": "The boreholes",
+    "shake_map": "A shake map that gives each borehole its pga_g",
+}
+RUN = Piece[pl.DataFrame]("{}/{}/{}")  # by table and method, run, and chunk
+_DIVISION = Piece[dict[str, int]]("layout")
+_MAPPED_PGA = Piece[pl.DataFrame]("pga/{}")
+_RUN_ROWS = 100_000
+_STEP_SECONDS = 0.5
+_STEP_SCENARIOS = 500
+
+
+@dataclass(frozen=True)
+class Division:
+    """How results are stored and work is divided. Each job keeps its own.
+
+    A piece holds one chunk under a *run* of one method's scenarios. A step works out
+    `step_runs` runs for every method, so that it can compare the methods.
+    """
+
+    run_length: int
+    step_runs: int
+
+    @classmethod
+    def of(cls, pieces: Pieces) -> "Division":
+        """The division that a job planned."""
+        return cls(**pieces[_DIVISION])
+
+
+class Study:
+    """The boreholes, the scenarios, and the division of their product into steps."""
+
+    def __init__(self, inputs: Inputs, datasets: Datasets) -> None:
+        self.inputs = inputs
+        self.datasets = {name: StoredDataset(pieces) for name, pieces in datasets.items()}
+        self.chunks, self.sweep = self.datasets["dataset"], Sweep(inputs)
+        self.mapped = "shake_map" in datasets
+
+    @cached_property
+    def first_rows(self) -> list[int]:
+        """The number of each chunk's first borehole, and last the total."""
+        return [0, *np.cumsum([boreholes for boreholes, _ in self.chunks.sizes]).tolist()]
+
+    def check(self, limits: Limits, needs_shaking: bool = True) -> None:
+        """Refuse datasets of the wrong kind, missing shaking, and too many rows."""
+        errors = {}
+        for name, dataset in self.datasets.items():
+            wanted, kind = "boreholes" if name == "dataset" else name, dataset.report["kind"]
+            # The polygons of a shake map can serve as districts too.
+            if kind != wanted and (wanted, kind) != ("districts", "shake_map"):
+                errors[name] = Message(
+                    "input.wrong_kind",
+                    found=Message(f"kind.{kind}"),
+                    wanted=Message(f"kind.{wanted}"),
+                )
+        if needs_shaking and not errors and (unshaken := self.methods_without_shaking()):
+            errors["pga_g"] = Message("input.no_shaking", methods=unshaken)
+        if errors:
+            raise InputError(errors)
+        limits.check(
+            "max_result_rows", self.first_rows[-1] * self.sweep.size, Message("limit.result_rows")
+        )
+
+    def methods_without_shaking(self) -> list[str]:
+        """The methods for which nothing gives an acceleration."""
+        if "pga_g" in self.inputs or self.mapped or self.chunks.report["with_pga"]:
+            return []
+        designed = "region" in self.inputs
+        return [
+            name
+            for name in self.sweep.methods
+            if not (designed and METHODS[name].gives_design_motion)
+        ]
+
+    def preparation(self, seconds_per_slice: float, following: int | None = None) -> list[Stage]:
+        """The stages before the sweep's own, given what one slice costs in one scenario.
+
+        `following` is how many steps the stage after these has, if that is not the sweep.
+        """
+
+        def plan(pieces: Pieces, step: int) -> int:
+            division = self._division(seconds_per_slice)
+            pieces[_DIVISION] = asdict(division)
+            return len(self.chunks.sizes) if self.mapped else following or self.steps(division)
+
+        def look_up(pieces: Pieces, chunk: int) -> int:
+            pga_g = self._shake_map.pga_g(self.chunks.boreholes(chunk))
+            pieces[_MAPPED_PGA.of(chunk)] = pl.DataFrame({"pga_g": pga_g})
+            return following or self.steps(Division.of(pieces))
+
+        lookups = [Stage("shake_map", 0.1, look_up)] if self.mapped else []
+        return [Stage("planning", 0.01, plan), *lookups]
+
+    @cached_property
+    def _shake_map(self) -> shake_map.ShakeMap:
+        radius_m = self.inputs.single[shake_map.RADIUS.name]
+        return shake_map.ShakeMap(self.datasets["shake_map"].areas(), radius_m)
+
+    def _division(self, seconds_per_slice: float) -> Division:
+        methods = len(self.sweep.methods)
+        slices = max(max(size) for size in self.chunks.sizes)
+        affordable = int(_STEP_SECONDS / (seconds_per_slice * slices * methods))
+        scenarios = max(1, min(affordable, _STEP_SCENARIOS // methods, self.sweep.per_method))
+        run_length = max(1, min(scenarios, _RUN_ROWS // self.first_rows[-1]))
+        return Division(run_length, scenarios // run_length)
+
+    def steps(self, division: Division) -> int:
+        """How many steps the sweep takes."""
+        blocks = -(-self.sweep.per_method // (division.run_length * division.step_runs))
+        return blocks * len(self.chunks.sizes)
+
+    def step(self, division: Division, step: int) -> tuple[int, range]:
+        """A step's chunk, and its scenarios as numbered within one method."""
+        block, chunk = divmod(step, len(self.chunks.sizes))
+        length = division.run_length * division.step_runs
+        return chunk, range(block * length, min((block + 1) * length, self.sweep.per_method))
+
+    def ground(self, pieces: Pieces, chunk: int) -> Ground:
+        """A chunk, with the shake map's accelerations if there is one."""
+        ground = self.chunks.ground(chunk)
+        if self.mapped:
+            return Ground(
+                ground.boreholes.with_columns(pieces[_MAPPED_PGA.of(chunk)]), ground.slices
+            )
+        return ground
+
+    def about(self) -> dict[str, Any]:
+        """What every summary says of its datasets."""
+        keys = (
+            *("hash", "boreholes", "usable_boreholes", "tests", "samples", "areas", "bbox"),
+            *("problems", "problem_codes", "unused_columns", "unknown_soil_names", "options"),
+        )
+        return {
+            name: {key: dataset.report[key] for key in keys}
+            for name, dataset in self.datasets.items()
+        }
+
+
+def store_runs(
+    pieces: Pieces, name: str, chunk: int, results: Columns, division: Division, within: range
+) -> None:
+    """Store a step's results as the pieces `RUN`, which `SweepTable` reads."""
+    frame = pl.DataFrame({column: values.ravel() for column, values in results.items()})
+    runs = frame.iter_slices(max(len(frame) // len(within) * division.run_length, 1))
+    for run, rows in enumerate(runs, start=within[0] // division.run_length):
+        pieces[RUN.of(name, run, chunk)] = rows

@@ -1,0 +1,1 @@
+"""The typed public face. `sandboil` exports its names."""

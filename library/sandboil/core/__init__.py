@@ -1,0 +1,1 @@
+"""What every floor uses: arrays, errors, flags, limits, parameters and messages."""

@@ -1,0 +1,142 @@
+"""Every flag that a slice, a borehole or a calculator row can carry.
+
+Stored data holds the bits: add flags, never renumber. Their meanings are in `words/flag*.toml`.
+"""
+
+from collections.abc import Mapping
+from enum import Enum
+
+import numpy as np
+import polars as pl
+
+from sandboil.core.arrays import Bits, Bools
+from sandboil.core.messages import Message
+
+SEPARATOR = ";"
+
+
+class FlagBit(Enum):
+    """One bit of a 64-bit column."""
+
+    def __init__(self, number: int) -> None:
+        self.bit = 1 << number
+
+    @property
+    def column(self) -> str:
+        """The stored column that holds the bit."""
+        return "hole_flags" if isinstance(self, HoleFlag) else "flags"
+
+    @property
+    def label(self) -> str:
+        """The flag as results spell it."""
+        return self.name.lower()
+
+    @property
+    def meaning(self) -> Message:
+        """What the flag tells a user."""
+        return Message(f"flag.{self.label}")
+
+    def where(self, condition: Bools) -> Bits:
+        """This flag's bit where the condition holds, else 0."""
+        return np.multiply(condition, np.uint64(self.bit), dtype=np.uint64)
+
+    def is_in(self, bits: Bits) -> Bools:
+        """Where this flag is set."""
+        found: Bools = (bits & np.uint64(self.bit)) != 0
+        return found
+
+    def when(self, condition: pl.Expr) -> pl.Expr:
+        """`where`, as a polars expression. Null counts as false."""
+        return condition.fill_null(False).cast(pl.UInt64) * pl.lit(self.bit, pl.UInt64)
+
+
+class Flag(FlagBit):
+    """The column `flags`. A borehole takes on those of its slices, so its free bits are kept for
+    what can be said of a slice."""
+
+    FINES_ASSUMED = 0
+    D50_ASSUMED = 1
+    UNIT_WEIGHT_ASSUMED = 2
+    FINES_INTERPOLATED = 3
+    D50_INTERPOLATED = 4
+    LAB_VALUES = 5
+    SOIL_UNKNOWN = 6
+    N_BORROWED = 7
+    N_REFUSAL = 8
+    N_SCALED = 9
+    SOFT_ROCK = 10
+    WATER_TABLE_ASSUMED = 11
+    WATER_TABLE_DOUBTFUL = 12
+    WATER_TABLE_SPREAD = 13
+    WATER_AT_SURFACE = 14
+    DATUM_SHIFTED = 15
+    DATUM_ASSUMED = 16
+    NO_POSITION = 17
+    POSITION_DOUBTFUL = 18
+    DUPLICATE = 19
+    INPUT_PROBLEM = 20
+    SHALLOW_LOG = 21
+    ENERGY_ASSUMED = 22
+    ENERGY_CUSTOMARY = 23
+    PLASTICITY_UNKNOWN = 24
+    N_OUT_OF_RANGE = 25
+    FINES_OUT_OF_RANGE = 26
+    D50_OUT_OF_RANGE = 27
+    MAGNITUDE_OUT_OF_RANGE = 28
+    NOT_ALLUVIAL = 29
+    D50_HELD = 30
+    FINES_HELD = 31
+    DENSE_EXTENSION = 32
+    LOW_CONFINEMENT = 33
+    RESISTANCE_FLOORED = 34
+    DCY_CHART = 35
+    BASE_NOT_REACHED = 36
+    SOFT_CRUST = 37
+    RANK_WITHHELD = 38
+    GAMMA_L_PROXY = 39
+    GAMMA_L_HELD = 40
+    MINE_OUT_OF_RANGE = 41
+    CURVES_CROSS = 42
+    RL20_OUT_OF_RANGE = 43
+    DRAINED_HELD = 44
+    RATIO_FLOORED = 45
+    CRITERIA_DISAGREE = 46
+    STIFFNESS_FLOORED = 47
+    UNTESTED = 48
+    SOFT_BELOW_BASE = 49
+
+
+class HoleFlag(FlagBit):
+    """The column `hole_flags`: what is said only of a whole borehole or sounding."""
+
+
+FLAGS: tuple[FlagBit, ...] = (*Flag, *HoleFlag)
+FLAG_COLUMNS = ("flags", "hole_flags")
+
+
+def flag_names(frame: pl.DataFrame | Mapping[str, pl.Series]) -> pl.Series:
+    """The frame's bits as the one column that users see, as in `fines_assumed;shallow_log`.
+
+    No flag is empty text. A frame without `hole_flags` has none of those.
+    """
+    names = _spelt(frame["flags"], "flags")
+    if "hole_flags" in frame and frame["hole_flags"].max():
+        names = names + SEPARATOR + _spelt(frame["hole_flags"], "hole_flags")
+        names = names.str.strip_chars(SEPARATOR)
+    return names
+
+
+def _spelt(bits: pl.Series, column: str) -> pl.Series:
+    distinct, flags = bits.unique(), [flag for flag in FLAGS if flag.column == column]
+    names = [
+        SEPARATOR.join(flag.label for flag in flags if flag.bit & mask)
+        for mask in distinct.to_list()
+    ]
+    return bits.replace_strict(distinct, names, return_dtype=pl.String).cast(pl.String)
+
+
+def with_flag_lists(frame: pl.DataFrame) -> pl.DataFrame:
+    """The frame with its `flags`, if it has any, as lists: their form in JSON rows."""
+    if "flags" not in frame.columns:
+        return frame
+    return frame.with_columns(pl.col("flags").str.extract_all(f"[^{SEPARATOR}]+"))

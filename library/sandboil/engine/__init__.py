@@ -1,0 +1,1 @@
+"""How work runs anywhere: stages, typed pieces, result tables, and what a process declares."""

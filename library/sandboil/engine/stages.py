@@ -1,0 +1,48 @@
+"""Work as stages of independent steps, which one process or many workers can run alike.
+
+A step reads and writes named pieces. It writes the same pieces however often it runs, and reads
+only what earlier stages wrote.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sandboil.core.messages import Message
+from sandboil.engine.pieces import SCRATCH, Pieces
+
+Progress = Callable[[float, str], None]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """`run(pieces, step)` returns how many steps the next stage has. The first stage has one."""
+
+    name: str  # in `words/stage.toml`
+    share: float  # of the whole work's time, for progress
+    run: Callable[[Pieces, int], int]
+
+    @property
+    def doing(self) -> Message:
+        """What users are told while it runs."""
+        return Message(f"stage.{self.name}")
+
+
+def fraction_done(stages: Sequence[Stage], stage: int, within: float) -> float:
+    """Progress of the whole, when the fraction `within` of that stage is done."""
+    shares = [each.share for each in stages]
+    return (sum(shares[:stage]) + shares[stage] * within) / sum(shares)
+
+
+def run_here(stages: Sequence[Stage], progress: Progress | None = None) -> dict[str, Any]:
+    """Run every step in this process, and return the pieces that are kept."""
+    pieces: dict[str, Any] = {}
+    steps = 1
+    for number, stage in enumerate(stages):
+        following = 1
+        for step in range(steps):
+            following = stage.run(pieces, step)
+            if progress:
+                progress(fraction_done(stages, number, (step + 1) / steps), stage.doing)
+        steps = following
+    return {name: piece for name, piece in pieces.items() if not name.startswith(SCRATCH)}

@@ -1,0 +1,130 @@
+"""Result tables, which are read a frame at a time so that none is ever held whole."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import polars as pl
+
+from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
+from sandboil.geo.grids import Grid
+
+ROW = "_row"  # a row's place in the unfiltered table
+GEOMETRY = "geometry"  # WKB in WGS 84, in tables of polygons
+
+Box = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Selection:
+    """Which rows are wanted. `bbox` is west, south, east, north in degrees."""
+
+    scenario: Sequence[int] | None = None
+    borehole_id: Sequence[str] | None = None
+    bbox: Box | None = None
+    language: str = field(default="en", compare=False)  # of a skipped borehole's `reason`
+
+    def __post_init__(self) -> None:
+        if self.bbox is not None and not (len(self.bbox) == 4 and self.bbox[1] <= self.bbox[3]):
+            raise InputError({"bbox": Message("input.bbox")})
+
+    def scenarios(self, count: int) -> Sequence[int]:
+        """The wanted ones of `count` scenarios, in order."""
+        if self.scenario is None:
+            return range(count)
+        if not all(0 <= number < count for number in self.scenario):
+            raise InputError({"scenario": Message("input.scenario", last=count - 1)})
+        return sorted(set(self.scenario))
+
+    def overlaps(self, west: pl.Expr, south: pl.Expr, east: pl.Expr, north: pl.Expr) -> pl.Expr:
+        """Whether a box meets `bbox`, which may cross the antimeridian."""
+        if self.bbox is None:
+            return pl.lit(True)
+        after, before = east >= self.bbox[0], west <= self.bbox[2]
+        across = after & before if self.bbox[0] <= self.bbox[2] else after | before
+        return across & (north >= self.bbox[1]) & (south <= self.bbox[3])
+
+    def of_boreholes(self) -> pl.Expr:
+        """Which rows of a frame with `borehole_id`, `lon` and `lat` are wanted."""
+        lon, lat = pl.col("lon"), pl.col("lat")
+        wanted = self.overlaps(lon, lat, lon, lat)
+        if self.borehole_id is not None:
+            wanted &= pl.col("borehole_id").is_in(list(self.borehole_id))
+        return wanted
+
+
+EVERYTHING = Selection()
+
+
+class Table(ABC):
+    """A table's columns, and a way through its rows. Points are at `lon` and `lat`."""
+
+    schema: Mapping[str, pl.DataType]
+    geometry: Literal["Point", "Polygon", "MultiPolygon"] | None = None
+    grid: Grid | None = None  # for cells, which a raster can hold
+    recomputed = False  # its rows are not stored, so reading many is real work
+
+    @abstractmethod
+    def count(self, selection: Selection) -> int:
+        """How many rows are selected. An impossible selection raises `InputError` here."""
+
+    @abstractmethod
+    def numbered(self, selection: Selection, offset: int = 0) -> Iterator[pl.DataFrame]:
+        """The selected rows from `offset` on, with `ROW` beside the schema's columns."""
+
+    def frames(self, selection: Selection = EVERYTHING) -> Iterator[pl.DataFrame]:
+        """The selected rows. There is always a frame, if only an empty one."""
+        found = False
+        for frame in self.numbered(selection):
+            if len(frame):
+                found = True
+                yield frame.drop(ROW)
+        if not found:
+            yield pl.DataFrame(schema=self.schema)
+
+    def page(self, selection: Selection, offset: int, limit: int) -> pl.DataFrame:
+        """At most `limit` numbered rows."""
+        frames = [pl.DataFrame(schema={**self.schema, ROW: pl.Int64()})]
+        for frame in self.numbered(selection, offset):
+            frames.append(frame.head(limit).select(*self.schema, ROW))
+            if (limit := limit - len(frames[-1])) == 0:
+                break
+        return pl.concat(frames)
+
+
+def skipping(frames: Iterator[pl.DataFrame], offset: int) -> Iterator[pl.DataFrame]:
+    """The frames without their first `offset` rows."""
+    for frame in frames:
+        if offset < len(frame):
+            yield frame[offset:]
+        offset = max(offset - len(frame), 0)
+
+
+def with_schema(frame: pl.DataFrame, schema: Mapping[str, pl.DataType]) -> pl.DataFrame:
+    """The frame in the schema's types, with `ROW`. Absent columns, NaN and infinity are null."""
+    columns = []
+    for name, kind in {**schema, ROW: pl.Int64()}.items():
+        column = frame.get_column(name, default=None)
+        if column is None:
+            column = pl.Series(name, dtype=kind).clear(len(frame))
+        elif kind == pl.Float64 and not (finite := column.is_finite()).all():
+            column = column.zip_with(finite, column.clear(len(column)))
+        columns.append(column.cast(kind))
+    return pl.DataFrame(columns)
+
+
+def floats(*names: str) -> dict[str, pl.DataType]:
+    """Schema entries of float columns."""
+    return dict.fromkeys(names, pl.Float64())
+
+
+def texts(*names: str) -> dict[str, pl.DataType]:
+    """Schema entries of text columns."""
+    return dict.fromkeys(names, pl.String())
+
+
+def integers(*names: str) -> dict[str, pl.DataType]:
+    """Schema entries of integer columns."""
+    return dict.fromkeys(names, pl.Int32())

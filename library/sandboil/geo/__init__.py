@@ -1,0 +1,1 @@
+"""Positions and cells: projections, the sphere, the JIS mesh and square grids."""

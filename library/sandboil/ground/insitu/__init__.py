@@ -1,0 +1,1 @@
+"""The kinds of in-situ test, each as one declaration."""

@@ -1,0 +1,1 @@
+"""Soil names, their classes, and what is assumed for each class."""

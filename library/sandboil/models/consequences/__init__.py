@@ -1,0 +1,1 @@
+"""What follows from cyclic loading: strains, displacement and loss of strength."""

@@ -1,0 +1,1 @@
+"""Whether soil liquefies: a module for each paper or design code."""

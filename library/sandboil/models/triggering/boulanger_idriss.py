@@ -1,0 +1,105 @@
+"""Boulanger and Idriss (2014): SPT-based liquefaction triggering."""
+
+import numpy as np
+
+from sandboil.core.arrays import Floats
+from sandboil.core.flags import Flag
+from sandboil.core.parameters import Parameter, Range
+from sandboil.models.method import Method, Shaken, Site, Triggering, plastic_from_7
+from sandboil.models.triggering import quantities
+from sandboil.models.triggering.clean_sand import fines_increment, overburden_factor
+from sandboil.models.triggering.depth_reduction import DEEPEST_M
+from sandboil.models.units import ATMOSPHERE_KPA
+
+
+def cyclic_resistance(n1_60cs: Floats) -> Floats:
+    """CRR at M 7.5 and one atmosphere."""
+    k = np.minimum(n1_60cs, 37.5)
+    # k/14.1 + (k/126)^2 - (k/23.6)^3 + (k/25.4)^4, nested because powers are slow.
+    exponent = k * (1 / 14.1 + k * (1 / 126**2 + k * (-1 / 23.6**3 + k / 25.4**4)))
+    crr: Floats = np.exp(exponent - 2.8)
+    return crr
+
+
+def magnitude_scaling(n1_60cs: Floats, magnitude: Floats) -> Floats:
+    """MSF."""
+    greatest = np.minimum(2.2, 1.09 + (n1_60cs / 31.5) ** 2)
+    msf: Floats = 1 + (greatest - 1) * (8.64 * np.exp(-magnitude / 4) - 1.325)
+    return msf
+
+
+def overburden_correction(n1_60cs: Floats, sigma_v_eff_kpa: Floats) -> Floats:
+    """Kσ. Without the cap at 46 blows, Cσ would change sign at 55."""
+    c_sigma = np.minimum(0.3, 1 / (18.9 - 2.55 * np.sqrt(np.minimum(n1_60cs, 46))))
+    k_sigma: Floats = np.minimum(1.1, 1 - c_sigma * np.log(sigma_v_eff_kpa / ATMOSPHERE_KPA))
+    return k_sigma
+
+
+def stress_reduction(depth_m: Floats, magnitude: Floats) -> Floats:
+    """rd."""
+    depth_m = np.minimum(depth_m, DEEPEST_M)
+    alpha = -1.012 - 1.126 * np.sin(depth_m / 11.73 + 5.133)
+    beta = 0.106 + 0.118 * np.sin(depth_m / 11.28 + 5.142)
+    rd: Floats = np.exp(alpha + beta * magnitude)
+    return rd
+
+
+def probability(fl: Floats) -> Floats:
+    """The chance of liquefaction. The deterministic curve lies one deviation below the median."""
+    from scipy.special import ndtr  # slow to import, and only the slices table needs it
+
+    chance: Floats = ndtr(-(np.log(np.maximum(fl, 1e-9)) + 0.13) / 0.13)
+    return chance
+
+
+def _evaluate(site: Site) -> Triggering:
+    n = site.n1_60cs
+    steps = {
+        "n60": site.n60,
+        "n1_60cs": n,
+        "crr": cyclic_resistance(n),
+        "msf": magnitude_scaling(n, site.magnitude),
+        "k_sigma": overburden_correction(n, site.sigma_v_eff_kpa),
+        "rd": stress_reduction(site.depth_m, site.magnitude),
+    }
+    resistance = steps["crr"] * steps["msf"] * steps["k_sigma"]
+    return Triggering(resistance, 0.65 * site.stress_ratio * steps["rd"], steps)
+
+
+def _shaken(shaken: Shaken) -> dict[str, Floats]:
+    site = shaken.site
+    cn = overburden_factor(site.n1_60cs, site.sigma_v_eff_logged_kpa)
+    return {
+        "cn": cn,
+        "n1_60": cn * site.n60,
+        "delta_n1_60": fines_increment(site.fines_pct).round(12),
+        "probability": probability(shaken.fl),
+    }
+
+
+METHOD = Method(
+    name="boulanger_idriss2014",
+    title="Boulanger and Idriss (2014)",
+    citation="Boulanger, R. W. and Idriss, I. M. (2014). CPT and SPT based liquefaction "
+    "triggering procedures. Report UCD/CGM-14/01. Not checked against the report itself.",
+    source="code",
+    evaluate=_evaluate,
+    intermediates=(
+        quantities.N60,
+        quantities.CN,
+        quantities.N1_60,
+        Parameter("delta_n1_60", "Increase of (N1)60 for fines", "blows"),
+        quantities.N1_60CS,
+        quantities.CRR,
+        quantities.MSF,
+        quantities.K_SIGMA,
+        quantities.RD,
+        Parameter("probability", "Probability of liquefaction"),
+    ),
+    # The span of the case histories.
+    ranges=(Range("magnitude", 5.9, 8.3, Flag.MAGNITUDE_OUT_OF_RANGE),),
+    uses=("magnitude",),
+    uses_n60=True,
+    fine_grained=plastic_from_7,
+    shaken=_shaken,
+)

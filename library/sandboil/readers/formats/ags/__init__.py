@@ -1,0 +1,1 @@
+"""AGS, the exchange format of British ground investigations."""

@@ -1,0 +1,1 @@
+"""Japanese borehole exchange XML, and the deliveries that it comes in."""

@@ -1,0 +1,216 @@
+"""Which laboratory results belong to which borehole, among the files that came together.
+
+Files are read in independent parts. So a borehole asks here for its samples, a laboratory file
+asks what became of its own, and both get their answer from the same matching.
+"""
+
+import math
+import posixpath
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from sandboil.core.errors import ReadError
+from sandboil.ground.problems import Problems
+from sandboil.readers.archives import is_clutter, unpacking
+from sandboil.readers.files import Entry, File, Folder
+from sandboil.readers.formats.exchange import laboratory
+from sandboil.readers.formats.exchange import position as exchange_position
+from sandboil.readers.formats.exchange.laboratory import Place, Sample
+from sandboil.readers.formats.fieldwork.notes import Notes, plain
+from sandboil.readers.formats.fieldwork.xml_document import first_texts, parse, root_name
+
+BOREHOLE_ROOT = "ボーリング情報"
+LABORATORY_ROOTS = (laboratory.LIST_ROOT, laboratory.SHEET_ROOT)
+# Among this many loose files, laboratory files are found by content; among more, by name.
+_FEW_FILES = 50
+_MOST_FILES = 3000
+_MOST_BYTES = 16 * 2**20
+_LABORATORY_NAME = re.compile(r"(?:st[abs]\d{4}|stlist|ts\d{6})[^/]*$")
+_WITHIN_SURVEY = re.compile(r"(?:^|/)(?:data|test|(?:test/)?(?:brg|sit)\d{4})$")
+_SAME_PLACE_DEGREES = 0.001  # about 100 m
+
+
+@dataclass(frozen=True)
+class _Hole:
+    entry: Entry
+    name: str
+    key: str
+    number: int | None
+    position: tuple[float, float] | None
+
+
+@dataclass
+class _Matching:
+    samples: dict[Entry, list[Sample]] = field(default_factory=lambda: defaultdict(list))
+    problems: dict[Entry, Problems] = field(default_factory=dict)
+
+
+@dataclass
+class _Surveys:
+    """A folder's XML files by survey. It must not refer to the folder, which keys its cache."""
+
+    entries: dict[str, list[Entry]]
+    matched: dict[str, _Matching] = field(default_factory=dict)
+
+
+_SURVEYS: WeakKeyDictionary[Folder, _Surveys] = WeakKeyDictionary()
+
+
+def samples_of(borehole: File) -> list[dict[str, Any]]:
+    """The rows of `logs.SAMPLES` for a borehole's file."""
+    samples = _matching(borehole).samples.get(borehole.entry)
+    return laboratory.as_rows(samples) if samples else []
+
+
+def problems_of(results: File) -> Problems:
+    """What is wrong with a laboratory file, and which of its samples no borehole takes."""
+    found = _matching(results).problems.get(results.entry)
+    if found is None:
+        found = Problems()
+        cause = (
+            "These laboratory results were not matched with a borehole, and are not used. Deliver "
+            "them as .XML files in a TEST folder beside the DATA folder of their own survey."
+        )
+        found.add("warning", "laboratory_not_joined", cause, file=results.source)
+    return found
+
+
+def _survey_of(path: str) -> str:
+    """The directory that holds DATA and TEST, or else the file's own."""
+    return _WITHIN_SURVEY.sub("", posixpath.dirname(path.casefold()))
+
+
+def _matching(file: File) -> _Matching:
+    if (surveys := _SURVEYS.get(file.folder)) is None:
+        surveys = _SURVEYS[file.folder] = _Surveys(defaultdict(list))
+        for entry in file.folder.entries:
+            if entry.name[-4:].casefold() == ".xml" and entry.size <= _MOST_BYTES:
+                surveys.entries[_survey_of(entry.name)].append(entry)
+    survey = _survey_of(file.path)
+    if survey not in surveys.matched:
+        surveys.matched[survey] = _match(survey, surveys.entries[survey], file.folder)
+    return surveys.matched[survey]
+
+
+def _match(survey: str, entries: list[Entry], folder: Folder) -> _Matching:
+    matching = _Matching()
+    inner = {entry: entry.name.casefold()[len(survey) :].lstrip("/") for entry in entries}
+    loose = [entry for entry in entries if not inner[entry].startswith("test/")]
+    likely = [
+        entry
+        for entry, path in inner.items()
+        if _LABORATORY_NAME.search(path)
+        or ((path.startswith("test/") or len(loose) <= _FEW_FILES) and not _number("bed", path))
+    ]
+    if len(loose) > _MOST_FILES:
+        return matching
+    found: dict[Entry, list[Place]] = {}
+    for entry in likely:
+        file, problems = File(entry, folder), Problems()
+        if _root(file) in LABORATORY_ROOTS:
+            matching.problems[entry] = problems
+            found[entry] = _places(file, Notes(problems, file.source))
+    if not any(found.values()):
+        return matching
+    holes = [hole for entry in entries if entry not in found and (hole := _hole(entry, folder))]
+    for entry, places in found.items():
+        notes = Notes(matching.problems[entry], File(entry, folder).source)
+        for place in places:
+            if hole := _owner(place, inner[entry], holes, notes):
+                matching.samples[hole.entry] += place.samples
+    return matching
+
+
+def _root(file: File) -> str | None:
+    try:
+        with unpacking():
+            return None if is_clutter(file.path) else root_name(file.head)
+    except ReadError:
+        return None  # it is reported when its own turn comes
+
+
+def _places(file: File, notes: Notes) -> list[Place]:
+    try:
+        with unpacking():
+            root, repairs = parse(file.content)
+    except ReadError as error:
+        notes.add("error", "unreadable_file", str(error))
+        return []
+    if repairs:
+        notes.add("warning", "repaired_xml", f"The XML is faulty but was read: {repairs[0]}.")
+    return laboratory.places(root, notes)
+
+
+def _hole(entry: Entry, folder: Folder) -> _Hole | None:
+    file = File(entry, folder)
+    if _root(file) != BOREHOLE_ROOT:
+        return None
+    try:
+        with unpacking():
+            texts = first_texts(parse(file.content)[0], "ボーリング名", *exchange_position.TAGS)
+    except ReadError:
+        return None
+    number = _number("bed", posixpath.basename(entry.name))
+    name = texts["ボーリング名"]
+    return _Hole(entry, name, _key(name), number, exchange_position.written_position(texts))
+
+
+def _owner(place: Place, path: str, holes: list[_Hole], notes: Notes) -> _Hole | None:
+    """The one borehole that these samples are from. Anything short of certain is reported."""
+    numbers = {_number("brg", place.folder), _number("(?:brg|stb)", path)} - {None}
+    numbered = [hole for hole in holes if hole.number in numbers]
+    key = _key(place.name)
+    named = [hole for hole in holes if key and hole.key == key]
+    near = [hole for hole in named + numbered if _may_coincide(hole.position, place.position)]
+    both = [hole for hole in named if hole in numbered]
+    # Loose files may be from several surveys, each with its own BED0001 called No.1.
+    if len(sure := both if path.startswith("test/") else [h for h in both if h in near]) == 1:
+        return sure[0]
+    count = f"{len(place.samples)} laboratory sample{'s' * (len(place.samples) > 1)}"
+    if re.search(r"(?:sit|sts)\d{4}", f"{place.folder}/{path}".casefold()):
+        cause = f"Not used: {count} from a pit or an outcrop, not from a borehole."
+        notes.add("info", "laboratory_not_joined", cause, column="地点名", value=place.name)
+        return None
+    alike = named or [hole for hole in numbered if _is_short_for(place.name, hole.name)]
+    if len(likely := [hole for hole in alike if hole in near]) == 1:
+        if likely[0].number or not named:
+            cause = (
+                f"{count} joined to {likely[0].entry.name} ({likely[0].name}), although only its "
+                f"{'name' if named else 'number'} agrees in full: check that this is right."
+            )
+            notes.add("warning", "laboratory_match", cause, column="地点名", value=place.name)
+        return likely[0]
+    if alike:
+        why = "the boreholes of that name lie elsewhere, or several fit. Zip each survey by itself"
+    elif numbered:
+        why = f"{numbered[0].entry.name} is called {numbered[0].name}. Make the two names agree"
+    else:
+        why = "no borehole here has that name or number. Add the borehole's file"
+    cause = f"Not used: {count} from {place.name or 'an unnamed place'}, since {why}."
+    notes.add("warning", "laboratory_not_joined", cause, column="地点名", value=place.name)
+    return None
+
+
+def _number(prefix: str, text: str) -> int | None:
+    found = re.search(rf"{prefix}(\d{{4}})(?!\d)", text, re.IGNORECASE)
+    return int(found[1]) if found else None
+
+
+def _key(name: str) -> str:
+    """B.No.1, BNo-1 and Ｂ No.01 are one name. B-1-1 and B-11, or B-2 and B-2', are two."""
+    name = re.sub(r"[’′´`]", "'", plain(name).casefold())
+    name = re.sub(r"(?<=\d)[\s.,_・-]+(?=\d)", "/", name)
+    return re.sub(r"[\s.,_・-]|(?<!\d)0+(?=\d)", "", name)
+
+
+def _is_short_for(one: str, other: str) -> bool:
+    """Whether a name is blank, or is the other without a remark after a space or in brackets."""
+    short, long = sorted((plain(one), plain(other)), key=len)
+    return not short or _key(re.split(r"[ (]", long)[0]) == _key(short)
+
+
+def _may_coincide(one: tuple[float, float] | None, other: tuple[float, float] | None) -> bool:
+    return one is None or other is None or math.dist(one, other) <= _SAME_PLACE_DEGREES

@@ -1,0 +1,83 @@
+"""Positions in degrees, minutes and seconds, on one of Japan's datums."""
+
+import numpy as np
+
+from sandboil.core.flags import Flag
+from sandboil.readers.crs import TOKYO, to_wgs84
+from sandboil.readers.formats.fieldwork.notes import Notes, to_number
+
+_PARTS = ("度", "分", "秒")
+TAGS = (*(f"{axis}_{part}" for axis in ("経度", "緯度") for part in _PARTS), "測地系")
+_TOKYO_CODE = 0
+_WORLD_CODES = (1, 2, 3)  # JGD2000, JGD2011 and JGD2024: WGS 84 for any purpose here
+_TOKYO_WORDS = ("日本測地系", "旧測地系", "tokyo")
+_WORLD_WORDS = ("世界測地系", "新測地系", "jgd", "wgs", "2000", "2011", "2024")
+
+
+def written_position(texts: dict[str, str]) -> tuple[float, float] | None:
+    """Longitude and latitude as the file gives them; None unless both are there and sound."""
+    lon, lat = _degrees(texts, "経度"), _degrees(texts, "緯度")
+    return (lon, lat) if lon and lat else None
+
+
+def position(texts: dict[str, str], notes: Notes) -> dict[str, float]:
+    """`lon` and `lat` in WGS 84, or nothing."""
+    written = " ".join(texts[tag] for tag in TAGS[:-1]).strip()
+    found = written_position(texts)
+    if found is None:
+        cause = (
+            "The position is blank, zero or not valid degrees, minutes and seconds. The borehole "
+            "is screened, but cannot be mapped until that is corrected."
+        )
+        notes.add("warning", "no_position", cause, column="lon", value=written or None)
+        return {}
+    lon, lat = found
+    if _in_japan(lat, lon):
+        lon, lat = lat, lon
+        _doubt("Longitude and latitude are swapped, and were swapped back.", written, notes)
+    elif not _in_japan(lon, lat):
+        _doubt("The position lies outside Japan.", written, notes)
+    elif any(_is_coarse(texts, axis) for axis in ("経度", "緯度")):
+        _doubt("The position has no seconds, so it may be off by 1 km or more.", written, notes)
+    if _is_tokyo(texts["測地系"], notes) and _in_japan(lon, lat):
+        lon, lat = (float(each[0]) for each in to_wgs84(np.array([lon]), np.array([lat]), TOKYO))
+        notes.flag(Flag.DATUM_SHIFTED)
+    return {"lon": lon, "lat": lat}
+
+
+def _degrees(texts: dict[str, str], axis: str) -> float | None:
+    degrees, minutes, seconds = (to_number(texts[f"{axis}_{part}"] or "0") for part in _PARTS)
+    if degrees is None or minutes is None or seconds is None:
+        return None
+    # 60 itself comes from rounding.
+    if not (0 < degrees <= 180 and 0 <= minutes <= 60 and 0 <= seconds <= 60):
+        return None
+    return degrees + minutes / 60 + seconds / 3600
+
+
+def _is_coarse(texts: dict[str, str], axis: str) -> bool:
+    return not texts[f"{axis}_秒"] and "." not in texts[f"{axis}_度"] + texts[f"{axis}_分"]
+
+
+def _in_japan(lon: float, lat: float) -> bool:
+    return 122 <= lon <= 154 and 20 <= lat <= 46
+
+
+def _doubt(cause: str, written: str, notes: Notes) -> None:
+    notes.add("warning", "doubtful_position", f"{cause} Check it.", column="lon", value=written)
+    notes.flag(Flag.POSITION_DOUBTFUL)
+
+
+def _is_tokyo(datum: str, notes: Notes) -> bool:
+    code, words = to_number(datum), datum.casefold()
+    if code in _WORLD_CODES or any(word in words for word in _WORLD_WORDS):
+        return False
+    if code == _TOKYO_CODE or any(word in words for word in _TOKYO_WORDS):
+        return True
+    cause = (
+        "The datum is blank or unknown, so the position is taken as it stands. If it is the Tokyo "
+        "datum it is about 450 m off: set 測地系 to 0."
+    )
+    notes.add("warning", "unknown_datum", cause, column="測地系", value=datum or None)
+    notes.flag(Flag.DATUM_ASSUMED)
+    return False

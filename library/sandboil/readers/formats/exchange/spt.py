@@ -1,0 +1,124 @@
+"""The standard penetration tests of a borehole exchange file."""
+
+import re
+from typing import Any
+
+from sandboil.core.flags import Flag
+from sandboil.readers.blow_counts import REFUSAL_N, n_from_penetration, parse_blows
+from sandboil.readers.formats.exchange.records import TEST, Record
+from sandboil.readers.formats.fieldwork.notes import Notes, to_number
+from sandboil.readers.formats.fieldwork.xml_document import Element
+
+_MM_PER_UNIT = {"cm": 10, "mm": 1}
+_UNITS = {1.1: "cm", 2.0: "cm", 2.01: "cm", 2.1: "cm", 3.0: "cm", 4.0: "mm", 5.0: "mm"}
+# The tags of the first third of a drive name its length, and so the unit.
+_UNIT_TAGS = {
+    "cm": (f"{TEST}_0_10貫入量", "地質区分", "土質岩種区分", "岩石土区分"),
+    "mm": (f"{TEST}_0_100貫入量", "工学的地質区分名現場土質名"),
+}
+_DRIVE_CM = 30
+_FEW_BLOWS = 30  # nobody gives up a drive so soon without a remark
+_FULL_DRIVE = {"cm": "30", "mm": "300"}
+_MIDDLE_M = 0.15
+_REFUSED = re.compile("貫入不[能可]|反発|反撥")
+NO_UNIT = (
+    "DTD_version is missing or unknown, so penetrations could be in cm or mm. Set it to 3.00 "
+    "for cm or to 4.00 for mm."
+)
+
+
+def penetration_unit(root: Element, notes: Notes) -> str | None:
+    """The unit of the version; failing that, of the only versions that have these elements."""
+    version = root.get("DTD_version", "")
+    if unit := _UNITS.get(to_number(version) or 0):
+        return unit
+    shown = [unit for unit, tags in _UNIT_TAGS.items() if next(root.iter(*tags), None) is not None]
+    if len(shown) != 1:
+        return None
+    cause = (
+        f"DTD_version is missing or unknown. The elements are those of the versions that give "
+        f"penetration in {shown[0]}, so that is used: check the N values."
+    )
+    notes.add("warning", "unknown_version", cause, root.sourceline, "DTD_version", version)
+    return shown[0]
+
+
+def read_tests(found: list[Record], unit: str, notes: Notes) -> list[dict[str, Any]]:
+    """A row per test that has a depth and an N value."""
+    tests = []
+    for element, fields in found:
+        if not fields:
+            continue  # forms leave an empty element where there is no test
+        row = element.sourceline
+        start_m = to_number(fields.get("開始深度", ""))
+        n_value, flags = _n_value(element, fields, unit, notes)
+        if start_m is None or start_m < 0:
+            cause = "The test has no usable start depth and is left out."
+            notes.add("error", "missing_value", cause, row, "depth_m", fields.get("開始深度"))
+        elif n_value is None:
+            cause = (
+                f"The test at {start_m:g} m has no blow count, or 0 blows with no penetration, "
+                "and is left out. If the sampler sank by its weight, enter how far."
+            )
+            notes.add("error", "missing_value", cause, row, "n_value", fields.get("合計打撃回数"))
+        else:
+            depth_m = round(start_m + _MIDDLE_M, 6)
+            tests.append(
+                {"borehole": 0, "row": row, "depth_m": depth_m, "n_value": n_value, "flags": flags}
+            )
+    _doubt_unit(found, unit, notes)
+    return tests
+
+
+def _n_value(
+    element: Element, fields: dict[str, str], unit: str, notes: Notes
+) -> tuple[float | None, int]:
+    written, remark = fields.get("合計打撃回数", ""), fields.get("備考", "")
+    blows = to_number(written)
+    if blows and 0 < blows <= REFUSAL_N and fields.get("合計貫入量") == _FULL_DRIVE[unit]:
+        return blows, 0  # most tests
+    if blows is None and written and (parsed := parse_blows(written, unit))[0] is not None:
+        return parsed
+    length = notes.number(fields.get("合計貫入量", ""), element.sourceline, f"{TEST}_合計貫入量")
+    if length is None and blows is not None:
+        length = _sum_of_steps(element)
+    length_cm = max(length or 0, 0) * _MM_PER_UNIT[unit] / 10
+    # A remark cannot undo a full drive that was counted.
+    if remark and _REFUSED.search(remark) and not (blows and length_cm >= _DRIVE_CM):
+        return REFUSAL_N, Flag.N_REFUSAL.bit
+    if not blows and "自沈" in remark:
+        return 0.0, 0
+    n_value, flags = n_from_penetration(blows, length_cm)
+    if n_value is None and blows and blows > 0:
+        cause = "The test gives no penetration: its blows are taken as N. Enter the penetration."
+        notes.add("warning", "no_penetration", cause, element.sourceline, "n_value", written)
+        return blows, 0
+    if blows and 0 < blows < _FEW_BLOWS and length_cm <= _DRIVE_CM / 10 and not remark:
+        cause = (
+            f"The drive ends after {blows:g} blows and {length_cm:g} cm, which makes N "
+            f"{n_value:.0f}. Check that the penetration is in {unit}."
+        )
+        notes.add("warning", "short_drive", cause, element.sourceline, "n_value", written)
+    return n_value, flags
+
+
+def _sum_of_steps(element: Element) -> float:
+    steps = (each.text for each in element if str(each.tag).endswith("0貫入量"))
+    return sum(max(to_number(text or "") or 0, 0) for text in steps)
+
+
+def _doubt_unit(found: list[Record], unit: str, notes: Notes) -> None:
+    """Size never settles the unit, but full drives in the other one deserve a word."""
+    other = _FULL_DRIVE["cm" if unit == "mm" else "mm"]
+    count = sum(
+        (to_number(fields.get("合計打撃回数", "")) or 0) < 50
+        for _, fields in found
+        if fields.get("合計貫入量", "").partition(".")[0] == other
+    )
+    if count and 2 * count >= len(found):
+        cause = (
+            f"This version gives penetration in {unit}, yet {count} tests have {other}. It is "
+            f"read as {unit}, so N may be wrong tenfold: correct the penetrations or DTD_version."
+        )
+        notes.add("warning", "penetration_unit", cause, column=f"{TEST}_合計貫入量", value=other)
+        notes.flag(Flag.INPUT_PROBLEM)

@@ -1,0 +1,1 @@
+"""What the exchange formats of field records share."""

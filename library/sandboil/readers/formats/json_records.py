@@ -1,0 +1,209 @@
+"""JSON: borehole objects, flat rows as in a table, or GeoJSON features that hold either."""
+
+import json
+import re
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from sandboil.core.errors import ReadError
+from sandboil.core.flags import Flag
+from sandboil.ground import columns
+from sandboil.ground.logs import Logs
+from sandboil.ground.problems import Problems
+from sandboil.readers.files import File
+from sandboil.readers.format import Format
+from sandboil.readers.formats import geojson
+from sandboil.readers.options import ReadOptions
+from sandboil.readers.table import frames
+from sandboil.readers.table.book import parsing, read_table
+from sandboil.readers.table.cells import flagged
+from sandboil.readers.table.choosing import what_is_missing
+from sandboil.readers.table.conventions import NOT_WATER_READINGS
+from sandboil.readers.table.headers import meaning_of
+from sandboil.readers.table.layout import Column
+from sandboil.readers.table.notation import read_cell
+from sandboil.readers.text import decode, marked_encoding
+
+Record = dict[str, Any]
+_START = re.compile(r'\s*(?:(?://|```).*\n\s*)*(?:\{\s*["}]|\[\s*[\[\]{])')
+_ENERGY = columns.ENERGY_RATIO.name
+_BOREHOLE = {each.name: float for each in (*columns.BOREHOLE_NUMBERS, columns.ENERGY_RATIO)} | {
+    "borehole_id": str,
+    "name": str,
+    "tests": list,
+    "layers": list,
+}
+_TEST = {each.name: float for each in columns.TEST_NUMBERS} | dict.fromkeys(columns.TEST_TEXTS, str)
+_LAYER = {"bottom_m": float, "soil": str, "age": str}
+_MOST_VALUES = 40_000_000  # an object or a list takes the memory of about three
+_SHAPE = 'Give a list of boreholes or of rows, or {"boreholes": [...]}, or GeoJSON.'
+
+
+def _claims(file: File) -> bool:
+    head = file.head.decode(marked_encoding(file.head) or "utf-8", "replace")
+    return bool(_START.match(head.removeprefix("\ufeff")))
+
+
+def _read(file: File, options: ReadOptions) -> Logs:
+    document = _parse(decode(file.content, options.encoding)[0])
+    shapes: list[bytes | None] = []
+    crs = None
+    if isinstance(document, dict) and document.get("type") in ("FeatureCollection", "Feature"):
+        with parsing("GeoJSON"):
+            document, shapes, crs = geojson.features_of(document)
+    elif isinstance(document, dict):
+        document = [document] if "tests" in document else document.get("boreholes")
+    records = _objects(document, _SHAPE)
+    if not records:
+        raise ReadError("The list of boreholes is empty.")
+    if not any(isinstance(each.get(key), list) for each in records for key in ("tests", "layers")):
+        frame = frames.with_geometry(frames.frame_of_values(records), shapes)
+        return read_table(frames.table_of(frame, file.source, file.stem, options, crs), options)
+    if not shapes and not options.columns and not options.crs and all(map(_is_plain, records)):
+        return _plain_logs(records, file.source)
+    return _table_logs(records, shapes, crs, file, options)
+
+
+def _parse(text: str) -> Any:
+    if 3 * (text.count("{") + text.count("[")) + text.count(",") > _MOST_VALUES:
+        raise ReadError("The JSON has too many values to read at once. Split it, or use CSV.")
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if error.msg == "Extra data" and text.lstrip().startswith("{"):  # an object on each line
+            try:
+                return json.loads(f"[{','.join(filter(str.strip, text.splitlines()))}]")
+            except (ValueError, RecursionError):
+                pass
+        place = f"line {error.lineno}, column {error.colno}"
+        raise ReadError(f"The JSON is broken at {place}: {error.msg}.") from error
+    except (RecursionError, ValueError) as error:
+        raise ReadError("The JSON is nested too deeply, or has an endless number.") from error
+
+
+def _objects(given: Any, advice: str) -> list[Record]:
+    if not isinstance(given, list) or not all(isinstance(each, dict) for each in given):
+        raise ReadError(advice)
+    return given
+
+
+def _fits(record: Any, kinds: dict[str, Any]) -> bool:
+    """Whether an object has only Sandboil's own names, each with a value that needs no reading."""
+    if not isinstance(record, dict):
+        return False
+    for name, value in record.items():
+        kind = kinds.get(name)
+        if kind is float and type(value) in (int, float):
+            signed = name in ("lon", "lat", "c")
+            if not (-1e9 if signed else 0) <= value < 1e9:
+                return False
+        elif kind is str and type(value) is str:
+            if not (value.isprintable() and value == value.strip() != ""):
+                return False
+        elif kind is None or not (value is None or (kind is list and type(value) is list)):
+            return False
+    return True
+
+
+def _is_plain(record: Record) -> bool:
+    return (
+        _fits(record, _BOREHOLE)
+        and record.get("water_table_m") not in NOT_WATER_READINGS
+        and all(_fits(each, _TEST) for each in record.get("tests") or ())
+        and all(_fits(each, _LAYER) for each in record.get("layers") or ())
+    )
+
+
+def _plain_logs(records: list[Record], source: str) -> Logs:
+    """The common case, which makes no frames."""
+    boreholes, tests, layers = [], [], []
+    for number, record in enumerate(records):
+        own = {"borehole_id": record.get("borehole_id") or str(number + 1), "row": number + 1}
+        boreholes.append(record | own | {"source": source})
+        for row, test in enumerate(record.get("tests") or (), 1):
+            energy = record.get(_ENERGY) if test.get(_ENERGY) is None else test[_ENERGY]
+            tests.append(test | {"borehole": number, "row": row, _ENERGY: energy})
+        for row, layer in enumerate(record.get("layers") or (), 1):
+            layers.append(layer | {"borehole": number, "row": row})
+    return Logs(boreholes, tests, layers)
+
+
+def _table_logs(
+    records: list[Record],
+    shapes: list[bytes | None],
+    crs: str | None,
+    file: File,
+    options: ReadOptions,
+) -> Logs:
+    """Objects with other names, units or notations: laid flat, and read as any table is."""
+    rows, links = [], []
+    for number, record in enumerate(records):
+        own = {name: value for name, value in record.items() if name not in ("tests", "layers")}
+        advice = f"The `tests` of borehole {number + 1} must be a list of objects."
+        for row, test in enumerate(_objects(record.get("tests") or [{}], advice), 1):
+            given = {name: value for name, value in test.items() if value is not None}
+            # A test's own `id` or `name` is not that of its borehole.
+            rows.append(
+                own | {f"test {key}" if key in ("id", "name") else key: given[key] for key in given}
+            )
+            links.append((number, row))
+    frame = frames.with_geometry(
+        frames.frame_of_values(rows), [shapes[each] for each, _ in links if shapes]
+    )
+    table = frames.table_of(frame, file.source, file.stem, options, crs)
+    if not table.layout.holds_tests:
+        raise ReadError(what_is_missing(table.layout))
+    used = table.layout.columns
+    if "name" in used and "borehole_id" in used and used["name"].index == used["borehole_id"].index:
+        del used["borehole_id"]  # objects need no name to tell them apart
+        table = replace(table, cells=table.cells.drop("borehole_id"))
+    keys = pl.DataFrame(links, {"key": pl.Int64, "row": pl.Int64}, orient="row")
+    logs = read_table(replace(table, cells=table.cells.with_columns(keys)), options)
+    ids = pl.DataFrame(logs.boreholes)["borehole_id"]
+    layers, spoilt = _layers(records, ids, file.source, options, logs.problems)
+    boreholes = pl.DataFrame(logs.boreholes).with_columns(row=pl.int_range(1, pl.len() + 1))
+    return replace(
+        logs,
+        boreholes=flagged(boreholes, Flag.INPUT_PROBLEM, pl.col("row").is_in(spoilt)),
+        layers=layers,
+    )
+
+
+def _layers(
+    records: list[Record], ids: pl.Series, source: str, options: ReadOptions, problems: Problems
+) -> tuple[list[Record], list[int]]:
+    """The layers, and the places in the list of the boreholes that lost one."""
+    layers, spoilt, unused = [], [], set()
+    for number, record in enumerate(records):
+        advice = f"The `layers` of borehole {number + 1} must be a list of objects."
+        for row, given in enumerate(_objects(record.get("layers") or [], advice), 1):
+            layer: Record = {"borehole": number, "row": row}
+            for header, value in given.items():
+                meaning, text = meaning_of(header, options.columns), frames.text_of(value) or ""
+                if not meaning or meaning.objection or meaning.name not in _LAYER:
+                    unused.add(frames.text_of(header) or "")
+                elif meaning.name != "bottom_m":
+                    layer[meaning.name] = text.strip() or None
+                elif (
+                    read := read_cell(
+                        text, Column("bottom_m", header, 0, meaning.unit), options.decimal
+                    )
+                ).cause:
+                    where = {"file": source, "borehole_id": ids[number], "column": "bottom_m"}
+                    cause = "The layer's bottom is not a number. The layer is left out."
+                    problems.add("error", "unreadable_value", cause, row=row, value=text, **where)
+                    spoilt.append(number + 1)
+                    break
+                else:
+                    layer["bottom_m"] = read.value
+            else:
+                layers.append(layer)
+    for header in sorted(unused):
+        cause = "A layer has only bottom_m, soil and age: this is not used."
+        problems.add("info", "unused_column", cause, file=source, column=header[:200])
+    return layers, spoilt
+
+
+FORMAT = Format("json", _claims, _read)

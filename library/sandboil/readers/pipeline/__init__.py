@@ -1,0 +1,1 @@
+"""From the given files to a dataset, in stages."""

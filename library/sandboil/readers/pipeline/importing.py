@@ -1,0 +1,182 @@
+"""From files to a dataset, as stages that one process or many workers run alike."""
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from sandboil.core.errors import ReadError
+from sandboil.core.limits import Limits
+from sandboil.engine.pieces import SCRATCH, Pieces
+from sandboil.engine.stages import Stage
+from sandboil.ground import logs
+from sandboil.ground.building import build
+from sandboil.ground.checks import check
+from sandboil.ground.problems import Problems
+from sandboil.ground.soils.defaults import SoilTable
+from sandboil.readers.files import Entry
+from sandboil.readers.options import ReadOptions
+from sandboil.readers.pipeline import quality, tally
+from sandboil.readers.pipeline.identity import fingerprints, identify
+from sandboil.readers.pipeline.planning import Inputs
+
+CHUNK_TESTS = 100_000
+CHUNK_BOREHOLES = 20_000
+_PLAN, _INDEX = f"{SCRATCH}plan", f"{SCRATCH}index"
+_AREAS_BESIDE_LOGS = (
+    "This is a shake map or districts, which are not used in a dataset of boreholes. Import it by "
+    "itself, and name it in the input shake_map or districts."
+)
+
+
+class Import:
+    """Files are read in parts, sorted into chunks of whole boreholes, and cut into slices.
+
+    `digests` are the SHA-256 of each entry. `Dataset` reads the pieces that are left.
+    """
+
+    def __init__(
+        self, entries: list[Entry], digests: Sequence[str], options: ReadOptions, limits: Limits
+    ) -> None:
+        self._inputs = Inputs(entries, options, limits)
+        self._digests, self._options, self._limits = digests, options, limits
+        self.stages = (
+            Stage("listing", 0.05, self._plan),
+            Stage("reading", 0.55, self._read),
+            Stage("sorting", 0.05, self._sort),
+            Stage("slicing", 0.3, self._build),
+            Stage("reporting", 0.05, self._report),
+        )
+
+    @cached_property
+    def _soils(self) -> SoilTable:
+        return SoilTable(self._options.soil_table)
+
+    def _plan(self, pieces: Pieces, step: int) -> int:
+        problems = Problems()
+        parts = self._inputs.plan(pieces, problems) or [{"folder": [], "files": []}]
+        for number, part in enumerate(parts):
+            pieces[f"{SCRATCH}part/{number}"] = part
+        pieces[_PLAN] = {"parts": len(parts)}
+        tally.keep(pieces, "plan", problems)
+        return len(parts)
+
+    def _read(self, pieces: Pieces, step: int) -> int:
+        name = f"{SCRATCH}part/{step}"
+        part = pieces[name]
+        found, formats = self._inputs.read(part, pieces)
+        tables, problems = logs.join_logs(found)
+        tables = check(tables, problems)
+        count = len(tables["boreholes"])
+        pieces[f"{name}/boreholes"] = tables["boreholes"].with_columns(
+            fingerprints(tables["tests"], count),
+            tests=np.bincount(tables["tests"]["borehole"].to_numpy(), minlength=count),
+            part=pl.lit(step, pl.Int32),
+            local=pl.int_range(pl.len()),
+            split_file=pl.lit(
+                str([*part["folder"], *part["files"]]) if "section" in part else None, pl.String
+            ),
+        )
+        for table in logs.LINKED:
+            pieces[f"{name}/{table}"] = logs.without_empty_columns(tables[table], ["borehole"])
+        pieces[f"areas/{step}"] = tables["areas"]
+        pieces[f"{name}/areas"] = tables["areas"]["source"].unique(maintain_order=True).to_list()
+        counts = {table: len(tables[table]) for table in ("samples", "areas")}
+        counts["areas_with_pga"] = tables["areas"]["pga_g"].count()
+        tally.keep(pieces, f"read/{step}", problems, formats=formats, **counts)
+        return 1
+
+    def _sort(self, pieces: Pieces, step: int) -> int:
+        parts = range(pieces[_PLAN]["parts"])
+        rows = pl.concat(pieces[f"{SCRATCH}part/{part}/boreholes"] for part in parts)
+        problems = Problems()
+        boreholes, index = identify(rows, problems)
+        self._limits.check("max_boreholes", len(boreholes), "boreholes")
+        boreholes = quality.review_positions(boreholes, problems)
+        if rows["tests"].sum():
+            for source in (
+                each for part in parts for each in pieces[f"{SCRATCH}part/{part}/areas"]
+            ):
+                problems.add("warning", "areas_not_used", _AREAS_BESIDE_LOGS, file=source)
+        tally.keep(pieces, "sort", problems)
+
+        tests = np.bincount(index.to_numpy(), rows["tests"].to_numpy(), len(boreholes))
+        links = rows.select("part", "local").with_columns(target=index)
+        links = links.sort("target", maintain_order=True)
+        first_part = links["part"].filter(links["target"].diff().fill_null(1) > 0)
+        starts = _chunk_starts(tests, first_part.to_numpy())
+        for chunk, (start, stop) in enumerate(
+            zip(starts, [*starts[1:], len(boreholes)], strict=True)
+        ):
+            first, last = links["target"].search_sorted(pl.Series([start, stop]))
+            pieces[f"{SCRATCH}chunk/{chunk}/boreholes"] = boreholes[start:stop]
+            pieces[f"{SCRATCH}chunk/{chunk}/links"] = links[first:last].with_columns(
+                pl.col("target") - start
+            )
+        pieces[_INDEX] = {"chunks": len(starts)}
+        return len(starts)
+
+    def _build(self, pieces: Pieces, step: int) -> int:
+        links = pieces[f"{SCRATCH}chunk/{step}/links"]
+        tables = {table: _gather(pieces, table, links) for table in logs.LINKED}
+        tables["boreholes"] = pieces[f"{SCRATCH}chunk/{step}/boreholes"]
+        problems = Problems()
+        quality.review_values(tables, problems)
+        ground = build(tables, self._soils, self._options.default_water_table_m, problems)
+        quality.review_ground(ground, problems)
+        pieces[f"ground/{step}/boreholes"] = ground.boreholes
+        pieces[f"ground/{step}/slices"] = ground.slices
+        tally.keep(pieces, f"build/{step}", problems, **tally.of_ground(ground))
+        return 1
+
+    def _report(self, pieces: Pieces, step: int) -> int:
+        options = dataclasses.asdict(self._options)
+        identity = json.dumps([sorted(self._digests), options], sort_keys=True)
+        report = tally.report(pieces, pieces[_PLAN]["parts"], pieces[_INDEX]["chunks"])
+        report |= {"options": options, "hash": hashlib.sha256(identity.encode()).hexdigest()}
+        if not report["usable_boreholes"] and not report["areas"]:
+            raise UnusableError(tally.why_unusable(pieces, report), report)
+        pieces["report"] = report
+        return 1
+
+
+class UnusableError(ReadError):
+    """Nothing in the files can be used. `report` still says what was found."""
+
+    def __init__(self, message: str, report: dict[str, object]) -> None:
+        super().__init__(message)
+        self.report = report
+
+
+def _chunk_starts(tests: NDArray[Any], part: NDArray[Any]) -> list[int]:
+    """The first borehole of each chunk. Chunks follow the parts where those are of a fit size, so
+    that each part is fetched once."""
+    load = np.maximum(tests, CHUNK_TESTS / CHUNK_BOREHOLES)
+    before = np.cumsum(load) - load
+    before_part = np.maximum.accumulate(before * (np.diff(part, prepend=-1) != 0))
+    groups = before_part // CHUNK_TESTS, (before - before_part) // (2 * CHUNK_TESTS)
+    return [0, *(np.flatnonzero(np.diff(groups).any(axis=0)) + 1).tolist()]
+
+
+def _gather(pieces: Pieces, table: str, links: pl.DataFrame) -> pl.DataFrame:
+    """One chunk's rows of a table, from the parts that hold any."""
+    frames = []
+    for (part,), link in sorted(links.partition_by("part", as_dict=True).items()):
+        rows: pl.DataFrame = pieces[f"{SCRATCH}part/{part}/{table}"]
+        if len(rows):
+            local, wanted = rows["borehole"].to_numpy(), link["local"].to_numpy()
+            target = np.full(max(local.max(), wanted.max()) + 1, -1)
+            target[wanted] = link["target"].to_numpy()
+            kept = np.flatnonzero(target[local] >= 0)
+            if len(kept):
+                together = kept[-1] - kept[0] + 1 == len(kept)  # as in any tidy file
+                rows = rows.slice(kept[0], len(kept)) if together else rows[kept]
+                frames.append(rows.with_columns(borehole=target[local[kept]]))
+    joined = pl.concat(frames, how="diagonal", rechunk=True) if frames else pl.DataFrame()
+    return logs.conform(joined, logs.SCHEMAS[table])

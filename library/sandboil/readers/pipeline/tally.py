@@ -1,0 +1,121 @@
+"""The counts of an import: kept step by step, then added up into the dataset's report."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from sandboil.core.flags import FLAGS, Flag
+from sandboil.engine.pieces import SCRATCH, Pieces
+from sandboil.ground.problems import Problems
+from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
+from sandboil.ground.soils.classes import Soil
+
+_MOST_NAMES = 200
+_TOTALS = ("boreholes", "usable_boreholes", "tests", "samples", "with_pga", "areas")
+
+
+def keep(pieces: Pieces, step: str, problems: Problems, **counts: Any) -> None:
+    """Store a step's problems and counts."""
+    frame = problems.frame()
+    if len(frame):
+        pieces[f"problems/{step}"] = frame
+    unused = frame["column"].filter(frame["code"] == "unused_column")
+    pieces[f"{SCRATCH}tally/{step}"] = counts | {
+        "problems": _counted(frame["severity"]),
+        "problem_codes": _counted(frame["code"]),
+        "unused_columns": _counted(unused),
+    }
+
+
+def of_ground(ground: Ground) -> dict[str, Any]:
+    """What a chunk holds, and how much of it is assumed."""
+    boreholes, flags = ground.boreholes, ground["flags"]
+    on_boreholes = ground.per_borehole("flags") | ground.runs.reduce(np.bitwise_or, flags)
+    present = [flag for flag in Flag if flag.bit & int(np.bitwise_or.reduce(on_boreholes))]
+    bits = {"flags": on_boreholes, "hole_flags": ground.per_borehole("hole_flags")}
+    thickness_m = np.maximum(np.minimum(ground["bottom_m"], DEPTH_LIMIT_M) - ground["top_m"], 0)
+    by_soil = np.bincount(ground["soil"], thickness_m, len(Soil))
+    names = ground.slices.get_column("soil_name", default=pl.Series(dtype=pl.String))
+    unknown = names.filter(ground["soil"] == Soil.UNKNOWN) if len(names) else names
+    lon, lat = boreholes["lon"], boreholes["lat"]
+    return {
+        "boreholes": len(boreholes),
+        "usable_boreholes": boreholes["reason"].null_count(),
+        "tests": int(boreholes["tests"].sum()),
+        "slices": len(ground.slices),
+        "with_pga": boreholes["pga_g"].count(),
+        "bbox": [lon.min(), lat.min(), lon.max(), lat.max()] if lon.count() else None,
+        "borehole_flags": {flag.label: int(flag.is_in(bits[flag.column]).sum()) for flag in FLAGS},
+        "slice_flags": {flag.label: int(flag.is_in(flags).sum()) for flag in present},
+        "soil_thickness_m": {soil.label: float(by_soil[soil]) for soil in Soil},
+        "unknown_soil_names": _counted(unknown),
+    }
+
+
+def report(pieces: Pieces, parts: int, chunks: int) -> dict[str, Any]:
+    """The dataset's report."""
+    built = [f"build/{chunk}" for chunk in range(chunks)]
+    steps = ["plan", *(f"read/{part}" for part in range(parts)), "sort", *built]
+    tallies = {step: pieces[f"{SCRATCH}tally/{step}"] for step in steps}
+
+    def total(key: str) -> Any:
+        return sum(each.get(key, 0) for each in tallies.values())
+
+    def merged(key: str) -> dict[str, Any]:
+        counts: Counter[str] = Counter()
+        for each in tallies.values():
+            counts.update(each.get(key, {}))
+        ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+        return {name: round(count, 2) for name, count in ranked[:_MOST_NAMES] if count}
+
+    boxes = np.array([tallies[step]["bbox"] for step in built if tallies[step]["bbox"]])
+    areas = "shake_map" if total("areas_with_pga") else "districts"
+    return {
+        "kind": "boreholes" if total("usable_boreholes") or not total("areas") else areas,
+        **{key: total(key) for key in _TOTALS},
+        "bbox": [*boxes.min(0)[:2].tolist(), *boxes.max(0)[2:].tolist()] if len(boxes) else None,
+        "formats": merged("formats"),
+        "problems": {"error": 0, "warning": 0, "info": 0} | merged("problems"),
+        "problem_codes": merged("problem_codes"),
+        "unused_columns": list(merged("unused_columns")),
+        "borehole_flags": merged("borehole_flags"),
+        "slice_flags": merged("slice_flags"),
+        "soil_thickness_m": merged("soil_thickness_m"),
+        "unknown_soil_names": merged("unknown_soil_names"),
+        "layout": {
+            "chunks": [[tallies[step][key] for key in ("boreholes", "slices")] for step in built],
+            "areas": [part for part in range(parts) if tallies[f"read/{part}"]["areas"]],
+            "problems": [
+                [step, count]
+                for step, each in tallies.items()
+                if (count := sum(each["problems"].values()))
+            ],
+        },
+    }
+
+
+def why_unusable(pieces: Pieces, summary: dict[str, Any]) -> str:
+    """The first few causes for which a dataset has nothing to screen."""
+    frames = [
+        pieces[f"problems/{step}"].head(1000) for step, _ in summary["layout"]["problems"][:9]
+    ]
+    if not frames:
+        return "Nothing usable was found: the files hold no boreholes."
+    found = pl.concat(frames).sort("severity", maintain_order=True)  # errors come first
+    found = found.filter(severity=found["severity"][0]).unique("cause", maintain_order=True)
+    causes = [
+        ", ".join(
+            filter(None, [each["file"], each["row"] and f"row {each['row']}", each["column"]])
+        )
+        + f": {each['cause']}"
+        for each in found.head(3).iter_rows(named=True)
+    ]
+    return f"Nothing usable was found. {' '.join(causes)}"
+
+
+def _counted(values: pl.Series) -> dict[str, int]:
+    if not values.count():
+        return {}
+    return dict(values.drop_nulls().alias("value").value_counts().iter_rows())
