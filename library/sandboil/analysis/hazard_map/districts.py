@@ -6,6 +6,7 @@ from polars.dataframe.group_by import GroupBy
 
 from sandboil.analysis.sweep import outcome
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil.engine.tables import GEOMETRY, floats, integers, texts
 from sandboil.geo.grids import Grid
 
@@ -21,7 +22,7 @@ SCHEMA = {
 }
 
 
-def outlines(areas: pl.DataFrame) -> pl.DataFrame:
+def polygons_of(areas: pl.DataFrame) -> pl.DataFrame:
     """The polygons among a dataset's features, as multipolygons with their bounds and area."""
     import shapely
     from pyproj import Geod
@@ -33,7 +34,7 @@ def outlines(areas: pl.DataFrame) -> pl.DataFrame:
     )
     flat = (shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)
     if not flat.any():
-        raise InputError({"districts": "This dataset holds no polygons."})
+        raise InputError({"districts": Message("map.no_polygons")})
     kept, owner = np.unique(owner[flat], return_inverse=True)
     shapes = shapely.orient_polygons(shapely.multipolygons(parts[flat], indices=owner))
     earth = Geod(ellps="WGS84")

@@ -8,6 +8,7 @@ import polars as pl
 from sandboil.analysis.sweep import outcome
 from sandboil.core.arrays import Floats, Ints
 from sandboil.core.limits import Limits
+from sandboil.core.messages import Message
 from sandboil.geo.grids import Grid
 from sandboil.geo.sphere import earth_centred_m
 
@@ -28,12 +29,12 @@ def candidate_cells(occupied: pl.DataFrame, reach: tuple[int, int], limits: Limi
             stop=pl.col(axis) + steps + 1,
         )
         size = (stretches["stop"] - stretches["start"]).sum()
-        limits.check("max_map_cells", int(size), "cells within reach of the boreholes")
+        limits.check("max_map_cells", int(size), Message("map.cells_in_reach"))
         cells = stretches.select(other, pl.int_ranges("start", "stop").alias(axis)).explode(axis)
     return cells.sort("row", "column")
 
 
-class Interpolator:
+class InverseDistance:
     """Boreholes with `lon`, `lat`, `column`, `row`, `pl` and `value`."""
 
     def __init__(self, boreholes: pl.DataFrame, max_distance_m: float) -> None:

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
+from typing import Any
 
 import polars as pl
 
@@ -10,7 +11,8 @@ from sandboil.analysis.sweep import outcome
 from sandboil.analysis.sweep.scenarios import Sweep
 from sandboil.analysis.sweep.stored_rows import spelt
 from sandboil.core.errors import InputError
-from sandboil.engine.pieces import Pieces
+from sandboil.core.messages import Message
+from sandboil.engine.pieces import Piece, Pieces
 from sandboil.engine.tables import (
     GEOMETRY,
     ROW,
@@ -24,6 +26,10 @@ from sandboil.engine.tables import (
 )
 from sandboil.geo.grids import Grid
 
+MAP = Piece[dict[str, Any]]("map")  # the grid, and how many cells each scenario has
+CELLS = Piece[pl.DataFrame]("cells/{}")  # by scenario
+DISTRICTS = Piece[pl.DataFrame]("districts")
+DISTRICT_TOTALS = Piece[pl.DataFrame]("districts/{}")  # by scenario
 _FRAME_ROWS = 15_000
 
 
@@ -32,7 +38,7 @@ class _MapTable(Table):
 
     def __init__(self, sweep: Sweep, pieces: Pieces) -> None:
         self._sweep, self._pieces = sweep, pieces
-        self._map = pieces["map"]
+        self._map = pieces[MAP]
 
     @abstractmethod
     def _stored(self, scenario: int, selection: Selection) -> pl.DataFrame:
@@ -43,7 +49,7 @@ class _MapTable(Table):
 
     def _scenarios(self, selection: Selection) -> list[int]:
         if selection.borehole_id is not None:
-            raise InputError({"borehole_id": "This table has no boreholes: filter it by bbox."})
+            raise InputError({"borehole_id": Message("map.no_borehole_filter")})
         return list(selection.scenarios(self._sweep.size))
 
     def count(self, selection: Selection) -> int:
@@ -87,7 +93,7 @@ class CellTable(_MapTable):
         }
 
     def _stored(self, scenario: int, selection: Selection) -> pl.DataFrame:
-        cells: pl.DataFrame = self._pieces[f"cells/{scenario}"]
+        cells = self._pieces[CELLS.of(scenario)]
         first = sum(self._map["cells"][:scenario])
         cells = cells.with_columns(pl.int_range(first, first + len(cells)).alias(ROW))
         if selection.bbox is None:
@@ -117,8 +123,8 @@ class DistrictTable(_MapTable):
     schema = districts.SCHEMA
 
     def _stored(self, scenario: int, selection: Selection) -> pl.DataFrame:
-        outlines: pl.DataFrame = self._pieces["districts"]
-        first = scenario * len(outlines)
-        frame = outlines.hstack(self._pieces[f"districts/{scenario}"])
+        polygons = self._pieces[DISTRICTS]
+        first = scenario * len(polygons)
+        frame = polygons.hstack(self._pieces[DISTRICT_TOTALS.of(scenario)])
         frame = frame.with_columns(pl.int_range(first, first + len(frame)).alias(ROW))
         return frame.filter(selection.overlaps(*map(pl.col, ("west", "south", "east", "north"))))

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from sandboil.analysis.hazard_map import districts
-from sandboil.analysis.hazard_map.inverse_distance import Interpolator, candidate_cells
-from sandboil.analysis.hazard_map.map_tables import CellTable, DistrictTable
+from sandboil.analysis.hazard_map import districts, map_tables
+from sandboil.analysis.hazard_map.inverse_distance import InverseDistance, candidate_cells
 from sandboil.analysis.screening import process as screening
 from sandboil.analysis.sweep import outcome, scenarios
 from sandboil.analysis.sweep.summary import warn
@@ -19,7 +18,7 @@ from sandboil.core.inputs import Inputs
 from sandboil.core.limits import DEFAULT_LIMITS, Limits
 from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
-from sandboil.engine.pieces import SCRATCH, Pieces
+from sandboil.engine.pieces import SCRATCH, Piece, Pieces
 from sandboil.engine.process import SUMMARY, Datasets, Process
 from sandboil.engine.stages import Stage
 from sandboil.engine.tables import Selection, Table
@@ -46,6 +45,9 @@ SETTINGS = (
     Parameter("quantity", "The result that `value` holds", choices=_QUANTITIES, default="pl"),
 )
 _MESH_LATITUDE_MARGIN = 0.5
+_LAYOUT = Piece[dict[str, Any]](SCRATCH + "map")  # the grid and its extent
+_CANDIDATES = Piece[pl.DataFrame](SCRATCH + "candidates")
+_SCENARIO_SUMMARY = Piece[dict[str, Any]](SCRATCH + "map/{}")
 
 
 class HazardMap:
@@ -77,9 +79,9 @@ class HazardMap:
 
     def tables(self, pieces: Pieces) -> dict[str, Table]:
         """`cells`, `districts` if there are any, and the screening's tables."""
-        tables: dict[str, Table] = {"cells": CellTable(self._study.sweep, pieces)}
+        tables: dict[str, Table] = {"cells": map_tables.CellTable(self._study.sweep, pieces)}
         if "districts" in self._study.datasets:
-            tables["districts"] = DistrictTable(self._study.sweep, pieces)
+            tables["districts"] = map_tables.DistrictTable(self._study.sweep, pieces)
         return tables | self._screening.tables(pieces)
 
     def _lay_out(self, pieces: Pieces, step: int) -> int:
@@ -100,12 +102,11 @@ class HazardMap:
         self._limits.check(
             "max_result_rows", len(cells) * study.sweep.size, Message("limit.cell_rows")
         )
-        pieces[f"{SCRATCH}grid"], pieces[f"{SCRATCH}candidates"] = asdict(grid), cells
-        pieces[f"{SCRATCH}extent"] = grid.extent(
-            cells["column"].to_numpy(), cells["row"].to_numpy()
-        )
+        extent = grid.extent(cells["column"].to_numpy(), cells["row"].to_numpy())
+        pieces[_LAYOUT], pieces[_CANDIDATES] = {"grid": asdict(grid), "extent": extent}, cells
         if "districts" in study.datasets:
-            pieces["districts"] = districts.outlines(study.datasets["districts"].areas())
+            areas = study.datasets["districts"].areas()
+            pieces[map_tables.DISTRICTS] = districts.polygons_of(areas)
         return study.sweep.size
 
     def _boreholes(self, pieces: Pieces, scenario: int, grid: Grid) -> pl.DataFrame:
@@ -129,18 +130,18 @@ class HazardMap:
         return _in_cells(found.filter(~echo).drop("repeated"), grid)
 
     def _interpolate(self, pieces: Pieces, scenario: int) -> int:
-        grid = Grid(**pieces[f"{SCRATCH}grid"])
+        grid = Grid(**pieces[_LAYOUT]["grid"])
         boreholes = self._boreholes(pieces, scenario, grid)
         # An undetermined borehole's PL of 0 would paint unknown ground as safe.
         known = boreholes.filter(pl.col("pl_class") != outcome.UNDETERMINED).drop_nulls("value")
-        interpolator = Interpolator(known, self._settings["max_distance_m"])
+        interpolator = InverseDistance(known, self._settings["max_distance_m"])
         held = boreholes.group_by("column", "row").len("boreholes")
         # Where a cell's own boreholes are all undetermined, its neighbours cannot clear it.
         cleared = (
             (pl.col("pl") == 0) & pl.col("boreholes").is_not_null() & pl.col("pl_max").is_null()
         )
         cells = (
-            interpolator.cells(grid, pieces[f"{SCRATCH}candidates"])
+            interpolator.cells(grid, pieces[_CANDIDATES])
             .join(held, on=["column", "row"], how="left", maintain_order="left")
             .filter(pl.any_horizontal(pl.col("pl", "boreholes").is_not_null()))
             .with_columns(pl.when(~cleared).then(pl.col("pl", "value")))
@@ -148,12 +149,12 @@ class HazardMap:
         classes = outcome.pl_class(cells["pl"].to_numpy())
         classes[cells["pl"].is_null().to_numpy()] = outcome.UNDETERMINED
         cells = cells.with_columns(pl.col("boreholes").fill_null(0), pl_class=classes)
-        pieces[f"cells/{scenario}"] = cells
+        pieces[map_tables.CELLS.of(scenario)] = cells
         if "districts" in self._study.datasets:
-            found = districts.totals(pieces["districts"], boreholes, cells, grid)
-            pieces[f"districts/{scenario}"] = found
+            found = districts.totals(pieces[map_tables.DISTRICTS], boreholes, cells, grid)
+            pieces[map_tables.DISTRICT_TOTALS.of(scenario)] = found
         by_class = np.bincount(classes, minlength=len(outcome.PL_CLASSES)).tolist()
-        pieces[f"{SCRATCH}map/{scenario}"] = {
+        pieces[_SCENARIO_SUMMARY.of(scenario)] = {
             "cells": len(cells),
             "cells_by_class": dict(zip(outcome.PL_CLASSES, by_class, strict=True)),
             "boreholes_used": len(known),
@@ -164,13 +165,13 @@ class HazardMap:
     def _sum_up(self, pieces: Pieces, step: int) -> int:
         summary: dict[str, Any] = self._screening.summarise(pieces)
         for number, scenario in enumerate(summary["scenarios"]):
-            scenario |= pieces[f"{SCRATCH}map/{number}"]
-        grid = pieces[f"{SCRATCH}grid"]
+            scenario |= pieces[_SCENARIO_SUMMARY.of(number)]
         if left_out := max(each["ok"] - each["boreholes_used"] for each in summary["scenarios"]):
             quantity = self._settings["quantity"]
             warn(summary, Message("map.not_interpolated", count=left_out, quantity=quantity))
-        pieces["map"] = {"grid": grid, "cells": [each["cells"] for each in summary["scenarios"]]}
-        pieces[SUMMARY] = summary | {"grid": grid, "extent": pieces[f"{SCRATCH}extent"]}
+        counts = [each["cells"] for each in summary["scenarios"]]
+        pieces[map_tables.MAP] = {"grid": pieces[_LAYOUT]["grid"], "cells": counts}
+        pieces[SUMMARY] = summary | pieces[_LAYOUT]
         return 1
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.ground.columns import PGA
 from sandboil.ground.logs import Logs
 from sandboil.readers import crs
@@ -32,7 +33,7 @@ def read_areas(table: Table, options: ReadOptions) -> Logs:
     """The rows of a shake map or of districts. A broken one is reported and left out."""
     layout, cells = table.layout, Cells(table)
     if "pga_g" in layout.objections and not layout.has("pga_g"):
-        raise ReadError(f"{layout.objections['pga_g']} Give its unit with the option `columns`.")
+        raise ReadError(Message("areas.give_unit", cause=layout.objections["pga_g"]))
     frame = table.cells.filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
     if frame.is_empty():
         raise EmptyTableError
@@ -48,8 +49,8 @@ def read_areas(table: Table, options: ReadOptions) -> Logs:
         frame = cells.numbers(frame, "pga_g")
         possible = pl.Series(PGA.possible(frame["pga_g"].to_numpy()))
         wrong = _unreported(frame.filter(~possible), cells)
-        advice = "The option `columns` can give its unit. The row is left out."
-        cells.note(wrong, "error", "impossible_value", f"{PGA.rule} {advice}", "pga_g")
+        cause = Message("areas.impossible_pga", rule=PGA.rule)
+        cells.note(wrong, "error", "impossible_value", cause, "pga_g")
     names = [
         as_text(frame[name])
         for name in ("name", "borehole_id", "mesh_code")
@@ -78,9 +79,8 @@ def _has_polygons(frame: pl.DataFrame, table: Table) -> bool:
 
 def _with_mesh_codes(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
     codes = as_text(frame["mesh_code"]).str.normalize("NFKC").str.replace_all(r"[- ]|N$", "")
-    cause = "It is not a JIS X 0410 mesh code of 4, 6, 8, 9, 10 or 11 digits. The row is left out."
     wrong = _unreported(frame.filter(~codes.str.contains(_MESH_CODE).fill_null(False)), cells)
-    cells.note(wrong, "error", "impossible_value", cause, "mesh_code")
+    cells.note(wrong, "error", "impossible_value", Message("areas.not_a_mesh_code"), "mesh_code")
     return frame.with_columns(codes)
 
 
@@ -111,8 +111,7 @@ def _with_shapes(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
     shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
     usable = np.isin(kinds, (_POINT, *_POLYGONS) if layout.has("pga_g") else _POLYGONS)
     usable &= ~shapely.is_missing(shapes) & ~shapely.is_empty(shapes)
-    shape = "point or polygon" if layout.has("pga_g") else "polygon"
-    cause = f"The row has no usable {shape} in {code} and is left out."
+    cause = Message("areas.no_place" if layout.has("pga_g") else "areas.no_polygon", crs=code)
     cells.note(_unreported(frame.filter(~usable), cells), "error", "unreadable_geometry", cause)
     return frame.with_columns(geometry=pl.Series(shapely.to_wkb(shapes).tolist(), dtype=pl.Binary))
 
