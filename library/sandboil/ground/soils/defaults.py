@@ -12,6 +12,7 @@ import numpy as np
 
 from sandboil.core.arrays import Floats
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil.ground.columns import D50, FINES, UNIT_WEIGHT
 from sandboil.ground.soils.classes import Soil
 from sandboil.ground.soils.names import classify
@@ -80,28 +81,29 @@ class SoilTable:
         try:
             header, *rows = list(csv.reader(io.StringIO(text, None), delimiter=separator)) or [[]]
         except csv.Error as error:
-            raise InputError({"soil_table": f"Not a CSV table: {error}."}) from error
+            raise InputError({"soil_table": Message("soil_table.not_csv", cause=error)}) from error
         header = [_key(cell) for cell in header]
         allowed = ["soil", "class", *(each.name for each in _VALUES)]
         if "soil" not in header or not set(header) <= {*allowed, ""}:
-            cause = f"Needs the column soil, and takes only {', '.join(allowed)}. Got {header}."
-            raise InputError({"soil_table": cause[:300]})
+            cause = Message("soil_table.columns", allowed=allowed, found=str(header)[:200])
+            raise InputError({"soil_table": cause})
         for number, cells in enumerate(rows, start=2):
             try:
                 if any(cells[len(header) :]):
-                    raise ValueError("It has more cells than the header.")
+                    raise ValueError(Message("soil_table.long_row"))
                 if any(cells):
                     self._add(dict(zip(header, cells, strict=False)), separator != ",")
             except ValueError as error:
-                raise InputError({"soil_table": f"Row {number}: {error}"}) from error
+                cause = Message("soil_table.row", row=number, cause=error)
+                raise InputError({"soil_table": cause}) from error
 
     def _add(self, row: dict[str, str], decimal_comma: bool) -> None:
         key = _key(row.get("soil", ""))
         if not key:
-            raise ValueError("It names no soil.")
+            raise ValueError(Message("soil_table.no_soil"))
         if label := _key(row.get("class", "")):
             if label not in _CLASSES:
-                raise ValueError(f"class: Must be one of: {', '.join(_CLASSES)}.")
+                raise ValueError(Message("soil_table.unknown_class", classes=list(_CLASSES)))
             self._classes[key] = _CLASSES[label]
         values = self._values.setdefault(key, {})
         for parameter in _VALUES:
@@ -110,7 +112,8 @@ class SoilTable:
                     number = float(cell.replace(",", ".") if decimal_comma else cell)
                     values[parameter.name] = float(parameter.check(number))
                 except ValueError:
-                    raise ValueError(f"{parameter.name}: {parameter.rule} Got {cell!r}.") from None
+                    said = {"column": parameter.name, "rule": parameter.rule, "cell": repr(cell)}
+                    raise ValueError(Message("soil_table.value", **said)) from None
 
 
 def _key(name: str) -> str:

@@ -2,8 +2,7 @@
 
 import re
 
-from sandboil.ground.soils.classes import Soil
-from sandboil.ground.soils.mixtures import mixed, most_prone
+from sandboil.ground.soils.classes import Soil, mixed, most_prone
 
 _SYMBOLS = {
     symbol: soil

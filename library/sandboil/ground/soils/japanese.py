@@ -3,8 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from sandboil.ground.soils.classes import Soil
-from sandboil.ground.soils.mixtures import mixed, most_prone
+from sandboil.ground.soils.classes import Soil, mixed, most_prone
 
 # Names are matched in katakana, so that まさ and マサ, or れき and レキ, are one word.
 _SPELLING = str.maketrans(

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.ground.profiles import WATER_KN_M3
 from sandboil.readers.formats.fieldwork.notes import Notes, plain
 from sandboil.readers.text import decode
@@ -18,7 +19,7 @@ _DENSITIES |= {"kg/m3": 0.001, "kn/m3": 1 / WATER_KN_M3, "pcf": 0.0160185, "lb/f
 
 
 @dataclass(frozen=True)
-class Row:
+class DataRow:
     """A DATA row. `units` is its group's UNIT row."""
 
     line: int
@@ -36,19 +37,18 @@ class Row:
             return number
         sizes = _LENGTHS_M if unit in _LENGTHS_M else _DENSITIES
         if written not in sizes:
-            raise ReadError(
-                f"The UNIT row gives {heading} in {written[:20]!r}. Use one of: {', '.join(sizes)}."
-            )
+            said = {"heading": heading, "unit": repr(written[:20]), "units": list(sizes)}
+            raise ReadError(Message("ags.unknown_unit", **said))
         return round(number * sizes[written] / sizes[unit], 9)
 
 
 def read_groups(
     content: bytes, encoding: str | None, wanted: Collection[str], notes: Notes
-) -> dict[str, list[Row]]:
+) -> dict[str, list[DataRow]]:
     """The rows of the wanted groups. A group that is given twice is joined."""
     if max(content.count(b"\n"), content.count(b"\r")) > _MOST_LINES:
-        raise ReadError(f"The AGS4 file has over {_MOST_LINES:,} lines. Split it by location.")
-    groups: dict[str, list[Row]] = {name: [] for name in wanted}
+        raise ReadError(Message("ags.too_long", lines=_MOST_LINES))
+    groups: dict[str, list[DataRow]] = {name: [] for name in wanted}
     text = _text(content, encoding)
     group = ""
     headings: list[str] = []
@@ -67,12 +67,12 @@ def read_groups(
         elif kind == "UNIT":
             units.update(zip(headings, cells, strict=False))
         elif kind == "DATA" and _fits(cells, len(headings)):
-            groups[group].append(Row(line, dict(zip(headings, cells, strict=False)), units))
+            groups[group].append(DataRow(line, dict(zip(headings, cells, strict=False)), units))
         elif kind == "DATA":
-            cause = f"The row does not fit the {len(headings)} headings of {group} and is left out."
+            cause = Message("ags.broken_row", count=len(headings), group=group)
             notes.add("error", "broken_row", cause, line, value="".join(cells[1:2]) or None)
     if rows and _is_cut(rows[-1][3], text):
-        raise ReadError(f"The file is cut short in line {rows[-1][0]}: fetch it again.")
+        raise ReadError(Message("ags.cut_short", line=rows[-1][0]))
     return groups
 
 

@@ -1,4 +1,4 @@
-"""Positions of AGS4 locations: degrees, or a grid that the file or the option `crs` names."""
+"""Locator of AGS4 locations: degrees, or a grid that the file or the option `crs` names."""
 
 import re
 from contextlib import suppress
@@ -6,8 +6,9 @@ from contextlib import suppress
 import numpy as np
 
 from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
 from sandboil.readers import crs
-from sandboil.readers.formats.ags.groups import Row
+from sandboil.readers.formats.ags.groups import DataRow
 from sandboil.readers.formats.fieldwork.notes import Notes, is_blank, to_number
 
 _GRIDS = {
@@ -22,21 +23,16 @@ _DEGREES = re.compile(
     r"([-+NSEW]?) ?(\d{1,3}(?:\.\d+)?)(?:[:° ]+(\d\d?(?:\.\d+)?)(?:[:' ]+(\d\d?(?:\.\d+)?))?)?"
     r"[°'\" ]*([NSEW]?)"
 )
-NO_GRID = (
-    "Locations have eastings and northings on a grid that the file does not name, so they are "
-    "screened without a position. Give the option `crs`: EPSG:27700 is the British National "
-    "Grid, and EPSG:29903 the Irish Grid."
-)
 
 
-class Positions:
+class Locator:
     """Places the locations of one file. `unplaced` counts those that lack only a named grid."""
 
     def __init__(self, given_crs: str | None) -> None:
         self._given = given_crs and crs.epsg_code(given_crs)
         self.unplaced = 0
 
-    def of(self, row: Row, notes: Notes) -> dict[str, float]:
+    def of(self, row: DataRow, notes: Notes) -> dict[str, float]:
         """`lon` and `lat` in WGS 84, or nothing."""
         lon, lat = (_degrees(row, heading, notes) for heading in ("LOCA_LON", "LOCA_LAT"))
         if lon is not None and lat is not None and (lon or lat):
@@ -50,7 +46,7 @@ class Positions:
             return {}
         lons, lats = crs.to_wgs84(np.array([east]), np.array([north]), grid)
         if not crs.covers(grid, lons, lats)[0]:
-            cause = f"The position lies outside the area of {grid}: check it, LOCA_GREF and `crs`."
+            cause = Message("ags.outside_grid", grid=grid)
             notes.add("warning", "doubtful_position", cause, row.line, "lon", f"{east} {north}")
             notes.flag(Flag.POSITION_DOUBTFUL)
         if crs.is_tokyo_datum(grid):
@@ -64,7 +60,7 @@ def _named_grid(name: str) -> str | None:
     return None
 
 
-def _degrees(row: Row, heading: str, notes: Notes) -> float | None:
+def _degrees(row: DataRow, heading: str, notes: Notes) -> float | None:
     """From -0.1275, or the standard's -0:07:39.0."""
     text = row[heading]
     if is_blank(text) or to_number(text) is not None:

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from sandboil.core.messages import Message
 from sandboil.ground.profiles import WATER_KN_M3
-from sandboil.readers.formats.ags.groups import Row
+from sandboil.readers.formats.ags.groups import DataRow
 from sandboil.readers.formats.fieldwork.notes import Notes
 
 GROUPS = ("GRAG", "GRAT", "LLPL", "LDEN")
@@ -16,9 +17,9 @@ _SIZES_MM = {"fines_pct": 0.075, "clay_pct": 0.005}
 _PASSING_PCT = {"d50_mm": 50, "d10_mm": 10}
 
 
-def samples(rows: dict[str, list[Row]], notes: Notes) -> list[dict[str, Any]]:
+def samples(rows: dict[str, list[DataRow]], notes: Notes) -> list[dict[str, Any]]:
     """One location's samples, each with all that was measured on it."""
-    curves: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+    curves: dict[tuple[str, ...], list[DataRow]] = defaultdict(list)
     for row in rows["GRAT"]:
         curves[tuple(row[key] for key in (*_SAMPLE, "SPEC_REF", "SPEC_DPTH"))].append(row)
     results = [
@@ -36,13 +37,13 @@ def samples(rows: dict[str, list[Row]], notes: Notes) -> list[dict[str, Any]]:
     return list(found.values())
 
 
-def _depth_m(row: Row, notes: Notes) -> float | None:
+def _depth_m(row: DataRow, notes: Notes) -> float | None:
     depths_m = [row.number(heading, notes, "m") for heading in ("SAMP_TOP", "SPEC_DPTH")]
     depth_m = max((each for each in depths_m if each is not None), default=None)
     return 0.01 if depth_m == 0 else depth_m  # a sample from the surface lies in the first layer
 
 
-def _curve(rows: list[Row], notes: Notes) -> dict[str, float | None]:
+def _curve(rows: list[DataRow], notes: Notes) -> dict[str, float | None]:
     """Values read off a grading curve, in log size, and never beyond its ends."""
     pairs = [(row.number("GRAT_SIZE", notes, "mm"), row.number("GRAT_PERP", notes)) for row in rows]
     points = sorted((size, pct) for size, pct in pairs if size and size > 0 and pct is not None)
@@ -50,7 +51,7 @@ def _curve(rows: list[Row], notes: Notes) -> dict[str, float | None]:
         return {}
     sizes_mm, passing_pct = np.array(points).T
     if (passing_pct < 0).any() or (passing_pct > 101).any() or (np.diff(passing_pct) < -10).any():
-        cause = "The grading curve falls as size rises, or leaves 0 to 100%. It is left out."
+        cause = Message("ags.impossible_curve")
         notes.add("error", "impossible_value", cause, rows[0].line, "GRAT_PERP")
         return {}
     # Sieving and sedimentation seldom meet exactly.
@@ -66,14 +67,14 @@ def _curve(rows: list[Row], notes: Notes) -> dict[str, float | None]:
     return values
 
 
-def _summary(row: Row, notes: Notes) -> dict[str, float | None]:
+def _summary(row: DataRow, notes: Notes) -> dict[str, float | None]:
     fines, silt, clay = (row.number(f"GRAG_{name}", notes) for name in ("FINE", "SILT", "CLAY"))
     if fines is None and silt is not None:
         fines = silt + (clay or 0)
     return {"fines_pct": fines, "clay_pct": clay}
 
 
-def _plasticity(row: Row, notes: Notes) -> dict[str, float | None]:
+def _plasticity(row: DataRow, notes: Notes) -> dict[str, float | None]:
     headings = ("LLPL_PI", "LLPL_LL", "LLPL_PL")
     if any(row[heading].upper().replace(".", "").startswith(("NP", "NON")) for heading in headings):
         return {"plasticity_index": 0.0}
@@ -83,6 +84,6 @@ def _plasticity(row: Row, notes: Notes) -> dict[str, float | None]:
     return {"plasticity_index": index}
 
 
-def _density(row: Row, notes: Notes) -> dict[str, float | None]:
+def _density(row: DataRow, notes: Notes) -> dict[str, float | None]:
     density = row.number("LDEN_BDEN", notes, "mg/m3")
     return {"unit_weight_kn_m3": round(density * WATER_KN_M3, 6) if density else None}

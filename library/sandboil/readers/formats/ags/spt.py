@@ -4,7 +4,7 @@ import re
 
 from sandboil.core.flags import Flag
 from sandboil.readers.blow_counts import REFUSAL_N, n_from_penetration, parse_blows
-from sandboil.readers.formats.ags.groups import Row
+from sandboil.readers.formats.ags.groups import DataRow
 from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 
 Blows = tuple[float | None, int]
@@ -20,7 +20,7 @@ _ALL_STEPS = re.compile(r"\(?\d{1,3},\d{1,3}/((?:\d{1,3},){3}\d{1,3})\)?")
 _LAST_STEPS = re.compile(r"/((?:\d{1,3},){0,3}\d{1,3})(?:for|/)(\d{1,3})(?:mm)?\)")
 
 
-def n_value(row: Row, notes: Notes) -> Blows:
+def n_value(row: DataRow, notes: Notes) -> Blows:
     """N and its flag bits from the first field that gives one; None if none does."""
     # A log in feet writes its drives in inches, as `3-4-5` or `50/4`.
     unit = "in" if row.units.get("ISPT_TOP", "").strip().casefold() == "ft" else "mm"
@@ -71,7 +71,7 @@ def _written_out(report: str) -> Blows:
     return _NONE
 
 
-def _steps(row: Row, notes: Notes) -> Blows:
+def _steps(row: DataRow, notes: Notes) -> Blows:
     steps = [
         (row.number(f"ISPT_INC{step}", notes), row.number(f"ISPT_PEN{step}", notes, "mm"))
         for step in range(3, 7)
@@ -84,7 +84,7 @@ def _steps(row: Row, notes: Notes) -> Blows:
     return _NONE
 
 
-def _main_drive(row: Row, notes: Notes) -> Blows:
+def _main_drive(row: DataRow, notes: Notes) -> Blows:
     blows, total_mm = row.number("ISPT_MAIN", notes), row.number("ISPT_NPEN", notes, "mm")
     if not blows:
         return (0.0, 0) if blows == 0 and (total_mm or 0) >= _SEATING_MM + _DRIVE_MM else _NONE
@@ -95,7 +95,7 @@ def _main_drive(row: Row, notes: Notes) -> Blows:
     return _scaled(blows, max(total_mm - (seating_mm or _SEATING_MM), 0))
 
 
-def _no_main_drive(row: Row, notes: Notes) -> Blows:
+def _no_main_drive(row: DataRow, notes: Notes) -> Blows:
     """The sampler sank through the whole test, or stopped while it was being seated."""
     if (row.number("ISPT_SWP", notes, "mm") or 0) >= _SEATING_MM + _DRIVE_MM:
         return 0.0, 0

@@ -6,6 +6,7 @@ from itertools import islice
 from weakref import WeakKeyDictionary
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
 from sandboil.readers.archives import unpacking
 from sandboil.readers.files import File, Folder
@@ -80,9 +81,9 @@ def _is_attachment(file: File) -> bool:
 
 def _pass_over(file: File, options: ReadOptions) -> Logs:
     logs = Logs()
-    cause = "Passed over: it came with borehole XML, and is not a log that Sandboil reads."
+    cause = Message("delivery.passed_over")
     if _TABLE.search(file.path.casefold()):
-        cause = "Passed over as a part of a survey delivery. If it holds logs, give it by itself."
+        cause = Message("delivery.table_passed_over")
     extension = posixpath.splitext(file.path)[1].lower()
     logs.problems.add("info", "passed_over", cause, file=file.source, value=extension or None)
     return logs

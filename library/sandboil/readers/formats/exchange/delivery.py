@@ -13,12 +13,12 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
 from sandboil.readers.archives import is_clutter, unpacking
 from sandboil.readers.files import Entry, File, Folder
-from sandboil.readers.formats.exchange import laboratory
-from sandboil.readers.formats.exchange import position as exchange_position
-from sandboil.readers.formats.exchange.laboratory import Place, Sample
+from sandboil.readers.formats.exchange import laboratory, position
+from sandboil.readers.formats.exchange.laboratory import Sample, SampledPlace
 from sandboil.readers.formats.fieldwork.notes import Notes, plain
 from sandboil.readers.formats.fieldwork.xml_document import first_texts, parse, root_name
 
@@ -34,12 +34,12 @@ _SAME_PLACE_DEGREES = 0.001  # about 100 m
 
 
 @dataclass(frozen=True)
-class _Hole:
+class _Borehole:
     entry: Entry
     name: str
     key: str
     number: int | None
-    position: tuple[float, float] | None
+    lon_lat: tuple[float, float] | None
 
 
 @dataclass
@@ -70,10 +70,7 @@ def problems_of(results: File) -> Problems:
     found = _matching(results).problems.get(results.entry)
     if found is None:
         found = Problems()
-        cause = (
-            "These laboratory results were not matched with a borehole, and are not used. Deliver "
-            "them as .XML files in a TEST folder beside the DATA folder of their own survey."
-        )
+        cause = Message("delivery.not_matched")
         found.add("warning", "laboratory_not_joined", cause, file=results.source)
     return found
 
@@ -107,7 +104,7 @@ def _match(survey: str, entries: list[Entry], folder: Folder) -> _Matching:
     ]
     if len(loose) > _MOST_FILES:
         return matching
-    found: dict[Entry, list[Place]] = {}
+    found: dict[Entry, list[SampledPlace]] = {}
     for entry in likely:
         file, problems = File(entry, folder), Problems()
         if _root(file) in LABORATORY_ROOTS:
@@ -132,64 +129,66 @@ def _root(file: File) -> str | None:
         return None  # it is reported when its own turn comes
 
 
-def _places(file: File, notes: Notes) -> list[Place]:
+def _places(file: File, notes: Notes) -> list[SampledPlace]:
     try:
         with unpacking():
             root, repairs = parse(file.content)
     except ReadError as error:
-        notes.add("error", "unreadable_file", str(error))
+        notes.add("error", "unreadable_file", Message.of(error))
         return []
     if repairs:
-        notes.add("warning", "repaired_xml", f"The XML is faulty but was read: {repairs[0]}.")
+        notes.add("warning", "repaired_xml", Message("xml.repaired", repairs=repairs[:1]))
     return laboratory.places(root, notes)
 
 
-def _hole(entry: Entry, folder: Folder) -> _Hole | None:
+def _hole(entry: Entry, folder: Folder) -> _Borehole | None:
     file = File(entry, folder)
     if _root(file) != BOREHOLE_ROOT:
         return None
     try:
         with unpacking():
-            texts = first_texts(parse(file.content)[0], "ボーリング名", *exchange_position.TAGS)
+            texts = first_texts(parse(file.content)[0], "ボーリング名", *position.TAGS)
     except ReadError:
         return None
     number = _number("bed", posixpath.basename(entry.name))
     name = texts["ボーリング名"]
-    return _Hole(entry, name, _key(name), number, exchange_position.written_position(texts))
+    return _Borehole(entry, name, _key(name), number, position.written_position(texts))
 
 
-def _owner(place: Place, path: str, holes: list[_Hole], notes: Notes) -> _Hole | None:
+def _owner(
+    place: SampledPlace, path: str, holes: list[_Borehole], notes: Notes
+) -> _Borehole | None:
     """The one borehole that these samples are from. Anything short of certain is reported."""
     numbers = {_number("brg", place.folder), _number("(?:brg|stb)", path)} - {None}
     numbered = [hole for hole in holes if hole.number in numbers]
     key = _key(place.name)
     named = [hole for hole in holes if key and hole.key == key]
-    near = [hole for hole in named + numbered if _may_coincide(hole.position, place.position)]
+    near = [hole for hole in named + numbered if _may_coincide(hole.lon_lat, place.lon_lat)]
     both = [hole for hole in named if hole in numbered]
     # Loose files may be from several surveys, each with its own BED0001 called No.1.
     if len(sure := both if path.startswith("test/") else [h for h in both if h in near]) == 1:
         return sure[0]
-    count = f"{len(place.samples)} laboratory sample{'s' * (len(place.samples) > 1)}"
+    count = len(place.samples)
+    samples = Message("delivery.samples", count=count) if count > 1 else Message("delivery.sample")
     if re.search(r"(?:sit|sts)\d{4}", f"{place.folder}/{path}".casefold()):
-        cause = f"Not used: {count} from a pit or an outcrop, not from a borehole."
+        cause = Message("delivery.from_pit", samples=samples)
         notes.add("info", "laboratory_not_joined", cause, column="地点名", value=place.name)
         return None
     alike = named or [hole for hole in numbered if _is_short_for(place.name, hole.name)]
     if len(likely := [hole for hole in alike if hole in near]) == 1:
         if likely[0].number or not named:
-            cause = (
-                f"{count} joined to {likely[0].entry.name} ({likely[0].name}), although only its "
-                f"{'name' if named else 'number'} agrees in full: check that this is right."
-            )
+            code = "delivery.joined_by_name" if named else "delivery.joined_by_number"
+            cause = Message(code, samples=samples, file=likely[0].entry.name, name=likely[0].name)
             notes.add("warning", "laboratory_match", cause, column="地点名", value=place.name)
         return likely[0]
     if alike:
-        why = "the boreholes of that name lie elsewhere, or several fit. Zip each survey by itself"
+        why = Message("delivery.elsewhere")
     elif numbered:
-        why = f"{numbered[0].entry.name} is called {numbered[0].name}. Make the two names agree"
+        why = Message("delivery.other_name", file=numbered[0].entry.name, name=numbered[0].name)
     else:
-        why = "no borehole here has that name or number. Add the borehole's file"
-    cause = f"Not used: {count} from {place.name or 'an unnamed place'}, since {why}."
+        why = Message("delivery.no_borehole")
+    origin = place.name or Message("delivery.unnamed")
+    cause = Message("delivery.not_used", samples=samples, place=origin, why=why)
     notes.add("warning", "laboratory_not_joined", cause, column="地点名", value=place.name)
     return None
 

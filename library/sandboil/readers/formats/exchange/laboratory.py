@@ -5,15 +5,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from sandboil.core.messages import Message
 from sandboil.ground.profiles import WATER_KN_M3
-from sandboil.readers.formats.exchange import position as exchange_position
+from sandboil.readers.formats.exchange import position
 from sandboil.readers.formats.fieldwork.notes import Notes, plain, to_number
 from sandboil.readers.formats.fieldwork.xml_document import Element, first_texts
 
 LIST_ROOT = "SOILTESTLIST"
 SHEET_ROOT = "土の粒度試験データシート情報"
 _DEPTHS = ("上端深度", "下端深度")
-_PLACE = ("地点名", "フォルダ名", *exchange_position.TAGS)
+_PLACE = ("地点名", "フォルダ名", *position.TAGS)
 _FRACTIONS = ("礫分", "砂分", "シルト分", "粘土分")
 _RESULTS = (*_FRACTIONS, "湿潤密度", "D50", "D10", "液性限界", "塑性限界", "塑性指数")
 # The tags of a sheet, and of the results inside a version 1.10 borehole, by those of a list.
@@ -42,28 +43,28 @@ class Sample:
 
 
 @dataclass
-class Place:
+class SampledPlace:
     """The samples that one file gives for one borehole, and how it names that borehole."""
 
     name: str
     folder: str
-    position: tuple[float, float] | None
+    lon_lat: tuple[float, float] | None
     samples: list[Sample] = field(default_factory=list)
 
 
-def places(root: Element, notes: Notes) -> list[Place]:
+def places(root: Element, notes: Notes) -> list[SampledPlace]:
     """The results of a list or a sheet. Older lists cover all the boreholes of a survey."""
     is_sheet = root.tag == SHEET_ROOT
     tags = {name: name for name in _DEPTHS}
     tags |= _SHEET_TAGS if is_sheet else {name: name for name in _RESULTS}
     heading = first_texts(next(root.iterchildren("標題情報"), root), *_PLACE)
-    found: dict[tuple[str, str], Place] = {}
+    found: dict[tuple[str, str], SampledPlace] = {}
     for element in [root] if is_sheet else root.iter("試験情報"):
         own = first_texts(element, *_PLACE)
         texts = own if own["地点名"] or own["フォルダ名"] else heading
         if sample := _sample(element, tags, notes):
             key = texts["地点名"], texts["フォルダ名"]
-            place = Place(*key, exchange_position.written_position(texts))
+            place = SampledPlace(*key, position.written_position(texts))
             found.setdefault(key, place).samples.append(sample)
     return list(found.values())
 
@@ -115,7 +116,7 @@ def _sample(element: Element, tags: dict[str, str], notes: Notes) -> Sample | No
         return None
     depths_m = [numbers[name] for name in _DEPTHS if name in numbers]
     if not any(depths_m):
-        cause = "The sample has no depth and is left out."
+        cause = Message("survey.sample_without_depth")
         notes.add("error", "missing_value", cause, element.sourceline, "上端深度")
         return None
     return Sample(depths_m[0], max(depths_m), values, from_sheet="Fc" in tags)

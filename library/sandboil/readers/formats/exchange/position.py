@@ -3,6 +3,7 @@
 import numpy as np
 
 from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
 from sandboil.readers.crs import TOKYO, to_wgs84
 from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 
@@ -20,25 +21,22 @@ def written_position(texts: dict[str, str]) -> tuple[float, float] | None:
     return (lon, lat) if lon and lat else None
 
 
-def position(texts: dict[str, str], notes: Notes) -> dict[str, float]:
+def in_wgs84(texts: dict[str, str], notes: Notes) -> dict[str, float]:
     """`lon` and `lat` in WGS 84, or nothing."""
     written = " ".join(texts[tag] for tag in TAGS[:-1]).strip()
     found = written_position(texts)
     if found is None:
-        cause = (
-            "The position is blank, zero or not valid degrees, minutes and seconds. The borehole "
-            "is screened, but cannot be mapped until that is corrected."
-        )
+        cause = Message("exchange.no_position")
         notes.add("warning", "no_position", cause, column="lon", value=written or None)
         return {}
     lon, lat = found
     if _in_japan(lat, lon):
         lon, lat = lat, lon
-        _doubt("Longitude and latitude are swapped, and were swapped back.", written, notes)
+        _doubt(Message("exchange.swapped"), written, notes)
     elif not _in_japan(lon, lat):
-        _doubt("The position lies outside Japan.", written, notes)
+        _doubt(Message("exchange.outside_japan"), written, notes)
     elif any(_is_coarse(texts, axis) for axis in ("経度", "緯度")):
-        _doubt("The position has no seconds, so it may be off by 1 km or more.", written, notes)
+        _doubt(Message("exchange.no_seconds"), written, notes)
     if _is_tokyo(texts["測地系"], notes) and _in_japan(lon, lat):
         lon, lat = (float(each[0]) for each in to_wgs84(np.array([lon]), np.array([lat]), TOKYO))
         notes.flag(Flag.DATUM_SHIFTED)
@@ -63,8 +61,8 @@ def _in_japan(lon: float, lat: float) -> bool:
     return 122 <= lon <= 154 and 20 <= lat <= 46
 
 
-def _doubt(cause: str, written: str, notes: Notes) -> None:
-    notes.add("warning", "doubtful_position", f"{cause} Check it.", column="lon", value=written)
+def _doubt(cause: Message, written: str, notes: Notes) -> None:
+    notes.add("warning", "doubtful_position", cause, column="lon", value=written)
     notes.flag(Flag.POSITION_DOUBTFUL)
 
 
@@ -74,10 +72,7 @@ def _is_tokyo(datum: str, notes: Notes) -> bool:
         return False
     if code == _TOKYO_CODE or any(word in words for word in _TOKYO_WORDS):
         return True
-    cause = (
-        "The datum is blank or unknown, so the position is taken as it stands. If it is the Tokyo "
-        "datum it is about 450 m off: set 測地系 to 0."
-    )
+    cause = Message("exchange.unknown_datum")
     notes.add("warning", "unknown_datum", cause, column="測地系", value=datum or None)
     notes.flag(Flag.DATUM_ASSUMED)
     return False

@@ -6,12 +6,11 @@ from itertools import pairwise
 from operator import itemgetter
 from typing import Any
 
+from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
-from sandboil.readers.formats.exchange import delivery, laboratory
-from sandboil.readers.formats.exchange import position as exchange_position
-from sandboil.readers.formats.exchange import spt as exchange_spt
+from sandboil.readers.formats.exchange import delivery, laboratory, position, spt
 from sandboil.readers.formats.exchange.records import (
     AGE,
     LAYERS,
@@ -40,17 +39,17 @@ def read(file: File, options: ReadOptions) -> Logs:
     notes = Notes(logs.problems, file.source, file.stem)
     root, repairs = parse(file.content)
     if repairs:
-        cause = f"The XML is faulty but was read: {'; '.join(repairs)}. Check its soil names."
+        cause = Message("exchange.repaired", repairs=repairs)
         notes.add("warning", "repaired_xml", cause)
     title = next(root.iterchildren("標題情報"), root)
-    texts = first_texts(title, "ボーリング名", *exchange_position.TAGS, *_LENGTHS, *_ANGLES)
+    texts = first_texts(title, "ボーリング名", *position.TAGS, *_LENGTHS, *_ANGLES)
     found = records(root)
 
-    unit = exchange_spt.penetration_unit(root, notes)
-    reason = exchange_spt.NO_UNIT if found[TEST] and not unit else None
+    unit = spt.penetration_unit(root, notes)
+    reason = Message("exchange.no_unit") if found[TEST] and not unit else None
     if reason:
         notes.add("error", "unknown_version", reason, value=root.get("DTD_version"))
-    tests = exchange_spt.read_tests(found[TEST], unit, notes) if unit else []
+    tests = spt.read_tests(found[TEST], unit, notes) if unit else []
     layers = _layers(found, notes)
     if tests:
         _doubt_log(texts, layers, notes)
@@ -65,10 +64,10 @@ def read(file: File, options: ReadOptions) -> Logs:
         "borehole_id": file.stem,
         "name": texts["ボーリング名"] or None,
         "source": file.source,
-        **exchange_position.position(texts, notes),
+        **position.in_wgs84(texts, notes),
         "water_table_m": water.water_table_m(readings, options.water_reading, notes),
         "customary_energy_pct": CUSTOMARY_ENERGY_PCT,
-        "reason": reason,
+        "reason": reason and reason.json,
         "flags": notes.flags,
     }
     samples = delivery.samples_of(file) + (laboratory.as_rows(filter(None, own)) if own else [])
@@ -87,10 +86,7 @@ def _layers(found: dict[str, list[Record]], notes: Notes) -> list[dict[str, Any]
     sound = [layer for layer in layers if layer["bottom_m"]]
     for upper, lower in pairwise(sound):
         if lower["bottom_m"] <= upper["bottom_m"]:
-            cause = (
-                "This layer does not end below the one before it. Layers are sorted by their "
-                "bottoms, and of two with the same bottom the first is used: check the depths."
-            )
+            cause = Message("exchange.layer_order")
             notes.add("warning", "layer_order", cause, lower["row"], "bottom_m", lower["bottom_m"])
             break
     if ages := _ages(found[AGE]):
@@ -131,7 +127,7 @@ def _readings(found: list[Record], hole_m: float, notes: Notes) -> list[water.Re
         if depth_m is None or abs(depth_m) in _NO_READING or depth_m <= -99:
             continue
         if hole_m and depth_m > hole_m:
-            cause = f"The water reading lies below the hole's end at {hole_m:g} m, and is not used."
+            cause = Message("survey.water_below_hole", depth_m=hole_m)
             notes.add(
                 "warning", "water_below_hole", cause, element.sourceline, "water_table_m", written
             )
@@ -143,12 +139,12 @@ def _readings(found: list[Record], hole_m: float, notes: Notes) -> list[water.Re
 
 def _doubt_log(texts: dict[str, str], layers: list[dict[str, Any]], notes: Notes) -> None:
     if not layers:
-        cause = "The log has tests but no layers, so its soil is unknown: add the layers."
+        cause = Message("survey.no_layers")
         notes.add("warning", "no_layers", cause)
     for tag in _ANGLES:
         # Vertical is 0 by the standard, and 90 in many files.
         if 15 < abs(to_number(texts[tag]) or 0) < 75:
-            cause = "The hole is inclined, and its lengths are taken as depths: check the result."
+            cause = Message("exchange.inclined")
             notes.add("warning", "inclined_hole", cause, column=tag, value=texts[tag])
 
 

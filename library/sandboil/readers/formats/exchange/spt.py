@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
 from sandboil.readers.blow_counts import REFUSAL_N, n_from_penetration, parse_blows
 from sandboil.readers.formats.exchange.records import TEST, Record
 from sandboil.readers.formats.fieldwork.notes import Notes, to_number
@@ -21,10 +22,6 @@ _FEW_BLOWS = 30  # nobody gives up a drive so soon without a remark
 _FULL_DRIVE = {"cm": "30", "mm": "300"}
 _MIDDLE_M = 0.15
 _REFUSED = re.compile("貫入不[能可]|反発|反撥")
-NO_UNIT = (
-    "DTD_version is missing or unknown, so penetrations could be in cm or mm. Set it to 3.00 "
-    "for cm or to 4.00 for mm."
-)
 
 
 def penetration_unit(root: Element, notes: Notes) -> str | None:
@@ -35,10 +32,7 @@ def penetration_unit(root: Element, notes: Notes) -> str | None:
     shown = [unit for unit, tags in _UNIT_TAGS.items() if next(root.iter(*tags), None) is not None]
     if len(shown) != 1:
         return None
-    cause = (
-        f"DTD_version is missing or unknown. The elements are those of the versions that give "
-        f"penetration in {shown[0]}, so that is used: check the N values."
-    )
+    cause = Message("exchange.unit_from_tags", unit=shown[0])
     notes.add("warning", "unknown_version", cause, root.sourceline, "DTD_version", version)
     return shown[0]
 
@@ -53,13 +47,10 @@ def read_tests(found: list[Record], unit: str, notes: Notes) -> list[dict[str, A
         start_m = to_number(fields.get("開始深度", ""))
         n_value, flags = _n_value(element, fields, unit, notes)
         if start_m is None or start_m < 0:
-            cause = "The test has no usable start depth and is left out."
+            cause = Message("exchange.no_start_depth")
             notes.add("error", "missing_value", cause, row, "depth_m", fields.get("開始深度"))
         elif n_value is None:
-            cause = (
-                f"The test at {start_m:g} m has no blow count, or 0 blows with no penetration, "
-                "and is left out. If the sampler sank by its weight, enter how far."
-            )
+            cause = Message("exchange.no_blows", depth_m=start_m)
             notes.add("error", "missing_value", cause, row, "n_value", fields.get("合計打撃回数"))
         else:
             depth_m = round(start_m + _MIDDLE_M, 6)
@@ -90,13 +81,16 @@ def _n_value(
         return 0.0, 0
     n_value, flags = n_from_penetration(blows, length_cm)
     if n_value is None and blows and blows > 0:
-        cause = "The test gives no penetration: its blows are taken as N. Enter the penetration."
+        cause = Message("exchange.no_penetration")
         notes.add("warning", "no_penetration", cause, element.sourceline, "n_value", written)
         return blows, 0
     if blows and 0 < blows < _FEW_BLOWS and length_cm <= _DRIVE_CM / 10 and not remark:
-        cause = (
-            f"The drive ends after {blows:g} blows and {length_cm:g} cm, which makes N "
-            f"{n_value:.0f}. Check that the penetration is in {unit}."
+        cause = Message(
+            "exchange.short_drive",
+            blows=blows,
+            length_cm=length_cm,
+            n_value=round(n_value or 0),
+            unit=unit,
         )
         notes.add("warning", "short_drive", cause, element.sourceline, "n_value", written)
     return n_value, flags
@@ -116,9 +110,6 @@ def _doubt_unit(found: list[Record], unit: str, notes: Notes) -> None:
         if fields.get("合計貫入量", "").partition(".")[0] == other
     )
     if count and 2 * count >= len(found):
-        cause = (
-            f"This version gives penetration in {unit}, yet {count} tests have {other}. It is "
-            f"read as {unit}, so N may be wrong tenfold: correct the penetrations or DTD_version."
-        )
+        cause = Message("exchange.other_unit", unit=unit, count=count, other=other)
         notes.add("warning", "penetration_unit", cause, column=f"{TEST}_合計貫入量", value=other)
         notes.flag(Flag.INPUT_PROBLEM)

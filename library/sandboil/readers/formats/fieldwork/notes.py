@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems, Severity
 
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
@@ -55,7 +56,7 @@ class Notes:
         self,
         severity: Severity,
         code: str,
-        cause: str,
+        cause: Message,
         row: int | None = None,
         column: str | None = None,
         value: object = None,
@@ -84,6 +85,6 @@ class Notes:
             return None
         number = to_number(text)
         if number is None and not is_blank(text):
-            cause = "This is not a number, and is left out: correct it in the file."
+            cause = Message("survey.not_a_number")
             self.add("error", "unreadable_value", cause, row, column, text)
         return number

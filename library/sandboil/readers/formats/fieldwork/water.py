@@ -3,6 +3,7 @@
 from operator import itemgetter
 
 from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
 from sandboil.readers.formats.fieldwork.notes import Notes
 
 _SPREAD_M = 1.0
@@ -28,9 +29,6 @@ def water_table_m(readings: list[Reading], choice: str, notes: Notes) -> float |
     if chosen_m < 0:
         notes.flag(Flag.WATER_AT_SURFACE)
     if chosen_m <= -1:
-        cause = (
-            "Water is logged 1 m or more above the ground and is taken at the surface. If the "
-            "minus sign means below ground level, remove it."
-        )
+        cause = Message("survey.water_above_ground")
         notes.add("warning", "water_above_ground", cause, column="water_table_m", value=chosen_m)
     return max(chosen_m, 0.0)

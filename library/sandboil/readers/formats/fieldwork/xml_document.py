@@ -6,6 +6,7 @@ from contextlib import suppress
 from lxml import etree
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 
 Element = etree._Element
 _MAX_BYTES = 32 * 2**20  # its tree can take thirty times as much
@@ -45,14 +46,14 @@ def root_name(head: bytes) -> str | None:
     return name.decode("utf-8", "replace") or None
 
 
-def parse(content: bytes) -> tuple[Element, list[str]]:
+def parse(content: bytes) -> tuple[Element, list[Message]]:
     """The root element, and what had to be repaired to read it."""
     if len(content) > _MAX_BYTES:
-        raise ReadError(f"The XML has over {_MAX_BYTES:,} bytes, far more than any log.")
+        raise ReadError(Message("xml.too_large", size=_MAX_BYTES))
     content, repairs = _as_utf8(_from_utf16(content))
     start = next((found for found in _ROOT.finditer(content) if found[1]), None)
     if start is None:
-        raise ReadError("The XML ends before its first element: fetch the file again.")
+        raise ReadError(Message("xml.no_element"))
     # The parser never sees the DOCTYPE. Its lines stay, so that rows are those of the file.
     body = b"\n" * content.count(b"\n", 0, start.start()) + content[start.start() :]
     with suppress(etree.XMLSyntaxError):
@@ -61,9 +62,7 @@ def parse(content: bytes) -> tuple[Element, list[str]]:
     try:
         return _parsed(text.encode()), repairs
     except etree.XMLSyntaxError as error:
-        raise ReadError(
-            f"The XML is damaged at line {error.lineno}: export it again, or mend that line."
-        ) from error
+        raise ReadError(Message("xml.damaged", line=error.lineno)) from error
 
 
 def first_texts(element: Element, *tags: str) -> dict[str, str]:
@@ -100,33 +99,30 @@ def _from_utf16(content: bytes) -> bytes:
     return content
 
 
-def _as_utf8(content: bytes) -> tuple[bytes, list[str]]:
+def _as_utf8(content: bytes) -> tuple[bytes, list[Message]]:
     encoding = next((name for name, mark in _MARKS.items() if mark in content), "utf-8")
     if encoding == "utf-8":
         return content, []  # the parser checks it
     try:
         return content.decode(encoding).encode(), []
     except UnicodeDecodeError:
-        return content.decode(encoding, "replace").encode(), [_UNREADABLE]
+        return content.decode(encoding, "replace").encode(), [Message("xml.bytes_replaced")]
 
 
-_UNREADABLE = "bytes that are no character were replaced"
-
-
-def _repaired(text: str, root: str, repairs: list[str]) -> str:
+def _repaired(text: str, root: str, repairs: list[Message]) -> str:
     """Mend faults of free text. Nothing here can close an element that was left open."""
-    if "\ufffd" in text and _UNREADABLE not in repairs:
-        repairs.append(_UNREADABLE)
+    if "\ufffd" in text and Message("xml.bytes_replaced") not in repairs:
+        repairs.append(Message("xml.bytes_replaced"))
     text, controls = _CONTROL.subn("", text)
     if controls:
-        repairs.append("control characters were removed")
+        repairs.append(Message("xml.controls_removed"))
     end = re.search(rf"</{re.escape(root)}\s*>", text)
     if end is None:
-        raise ReadError("The XML is cut short, so a part of it is missing: fetch the file again.")
+        raise ReadError(Message("xml.cut_short"))
     if rest := text[end.end() :].strip():
         if f"<{root}" in rest:
-            raise ReadError("The file holds several XML documents: give each its own file.")
-        repairs.append("text after the last element was ignored")
+            raise ReadError(Message("xml.several_documents"))
+        repairs.append(Message("xml.tail_ignored"))
     text = text[: end.end()]
     closed = set(re.findall(r"</([^\s<>]+)", text))
 
@@ -138,5 +134,5 @@ def _repaired(text: str, root: str, repairs: list[str]) -> str:
 
     mended = _MARKUP.sub(escaped, text)
     if mended != text:
-        repairs.append("a stray & or <, or an entity, was kept as plain text")
+        repairs.append(Message("xml.stray_kept"))
     return mended
