@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -63,8 +64,8 @@ class Result:
         language: str = "en",
     ) -> None:
         """Write a table, the main one if none is named, in the format of the path's extension."""
-        selection = _selection(scenario, borehole_id, bbox)
-        export = Export(self._outputs, table or self._outputs.main, selection, crs, language)
+        selection = replace(_selection(scenario, borehole_id, bbox), language=language)
+        export = Export(self._outputs, table or self._outputs.main, selection, crs)
         save(writer_for(Path(path)), export, Path(path))
 
     def __repr__(self) -> str:

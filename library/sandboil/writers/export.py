@@ -10,7 +10,7 @@ import polars as pl
 
 from sandboil.core.errors import InputError
 from sandboil.core.inputs import unknown_name
-from sandboil.core.messages import LANGUAGES
+from sandboil.core.messages import LANGUAGES, Message
 from sandboil.engine.outputs import Outputs
 from sandboil.engine.tables import EVERYTHING, GEOMETRY, Selection, Table
 from sandboil.geo.projection import WGS84, epsg_number
@@ -26,8 +26,12 @@ class Export:
     name: str
     selection: Selection = EVERYTHING
     crs: str | None = None
-    language: str = "en"  # of a report
     columns: Sequence[str] | None = None  # besides the position, which is always kept
+
+    @property
+    def language(self) -> str:
+        """The language of its words."""
+        return self.selection.language
 
     @property
     def table(self) -> Table:
@@ -45,7 +49,7 @@ class Export:
         try:
             return WGS84 if self.crs is None else epsg_number(self.crs)
         except ValueError as error:
-            raise InputError({"crs": str(error)}) from None
+            raise InputError({"crs": Message.of(error)}) from None
 
     @cached_property
     def kept_columns(self) -> list[str]:
@@ -54,7 +58,8 @@ class Export:
         if self.columns is None:
             return names
         if unknown := [name for name in self.columns if name not in names]:
-            raise InputError({"columns": f"{unknown[0][:60]}: {unknown_name(unknown[0], names)}"})
+            cause = unknown_name(unknown[0], names)
+            raise InputError({"columns": Message("text.field", name=unknown[0][:60], causes=cause)})
         return [name for name in names if name in (*self.columns, "lon", "lat", GEOMETRY)]
 
     def frames(self) -> Iterator[pl.DataFrame]:
@@ -90,11 +95,11 @@ class Writer:
     def check(self, export: Export) -> None:
         """Raise every error that writing would, before anything is written."""
         if export.language not in LANGUAGES:
-            raise InputError({"language": f"Must be one of: {', '.join(LANGUAGES)}."})
+            raise InputError({"language": Message("input.one_of", choices=LANGUAGES)})
         if export.columns is not None and not self.picks_columns:
-            raise InputError({"columns": f"The format {self.name} always has every column."})
+            raise InputError({"columns": Message("export.every_column", format=self.name)})
         if export.crs is not None and export.table.geometry is None:
-            raise InputError({"crs": "This table has no positions."})
+            raise InputError({"crs": Message("export.no_positions")})
         _ = export.count, export.epsg, export.kept_columns
         self.refuse(export)
 
@@ -102,17 +107,11 @@ class Writer:
 def needs_geometry(export: Export) -> None:
     """Refuse a table that has no place on a map."""
     if export.table.geometry is None:
-        raise InputError({"f": "This table has no positions. Ask for csv, json, parquet or xlsx."})
+        raise InputError({"f": Message("export.needs_positions")})
 
 
 def export_of(outputs: Outputs, spec: Mapping[str, Any]) -> Export:
     """An export from its JSON form: `table`, the filters, and the other fields."""
-    selection = Selection(
-        **{
-            name: spec[name]
-            for name in ("scenario", "borehole_id", "bbox", "language")
-            if name in spec
-        }
-    )
-    choices = {name: spec[name] for name in ("crs", "language", "columns") if name in spec}
-    return Export(outputs, spec["table"], selection, **choices)
+    filters = {x: spec[x] for x in ("scenario", "borehole_id", "bbox", "language") if x in spec}
+    choices = {name: spec[name] for name in ("crs", "columns") if name in spec}
+    return Export(outputs, spec["table"], Selection(**filters), **choices)

@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil.engine.tables import GEOMETRY
 from sandboil.writers.export import Export, Writer, needs_geometry
 from sandboil.writers.geometry import with_wkb
@@ -70,14 +71,12 @@ def _refuse(export: Export) -> None:
     needs_geometry(export)
     placed = replace(export.selection, bbox=export.selection.bbox or (-180, -90, 180, 90))
     if unplaced := export.count - export.table.count(placed):
-        cause = f"FlatGeobuf cannot hold the {unplaced:,} rows that have no position."
-        advice = "Ask for gpkg, or leave them out with the bbox -180,-90,180,90."
-        raise InputError({"f": f"{cause} {advice}"})
+        raise InputError({"f": Message("export.unplaced", count=unplaced)})
 
 
 def _placed(frame: pl.DataFrame) -> pl.DataFrame:
     if frame[GEOMETRY].has_nulls():
-        raise InputError({"crs": "Some positions lie beyond the reach of this CRS."})
+        raise InputError({"crs": Message("export.beyond_crs")})
     return frame
 
 

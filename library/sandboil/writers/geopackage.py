@@ -5,6 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
+from sandboil.core.messages import Message
 from sandboil.writers import gdal, style
 from sandboil.writers.export import Export, Writer, needs_geometry
 from sandboil.writers.settings import settings_of
@@ -37,8 +38,7 @@ def _write(export: Export, path: Path) -> None:
         )
     settings = settings_of(export.outputs.summary)
     if len(layers) <= len(companions):
-        advice = "Filter by scenario or bbox, or ask for the slices table itself."
-        settings.append(("slices_left_out", f"There are more than {MOST_SLICES:,}. {advice}"))
+        settings.append(("slices_left_out", Message("export.slices_left_out", most=MOST_SLICES)))
     plain = {
         "settings": pl.DataFrame(settings, ["name", "value"], orient="row"),
         "layer_styles": style.layer_styles({each.name: each.table for each in layers}),

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil.geo.projection import WGS84
 from sandboil.writers.export import Export, Writer
 
@@ -28,11 +29,11 @@ def _bounds(export: Export) -> tuple[int, int, int, int]:
 def _refuse(export: Export) -> None:
     grid = export.table.grid
     if grid is None:
-        raise InputError({"f": "Only the cells of a hazard map can be a GeoTIFF."})
+        raise InputError({"f": Message("export.not_cells")})
     if export.crs is not None and export.epsg != grid.epsg:
-        raise InputError({"crs": f"A raster stays in the CRS of its grid, EPSG:{grid.epsg}."})
+        raise InputError({"crs": Message("export.raster_crs", epsg=grid.epsg)})
     if not export.count:
-        raise InputError({"f": "No cell is selected, and a GeoTIFF cannot be empty."})
+        raise InputError({"f": Message("export.no_cells")})
 
 
 def _tiles(
@@ -56,7 +57,7 @@ def _write(export: Export, path: Path) -> None:
     west, south, east, north = _bounds(export)
     shape = north - south + 1, east - west + 1
     if shape[0] * shape[1] > MOST_PIXELS:
-        raise InputError({"bbox": f"The map spans over {MOST_PIXELS:,} pixels. Give a bbox."})
+        raise InputError({"bbox": Message("export.many_pixels", most=MOST_PIXELS)})
     scenarios = list(export.selection.scenarios(len(summary["scenarios"])))
     model, crs_key = (2, 2048) if grid.epsg == WGS84 else (1, 3072)
     keys = (1, 1, 0, 3, 1024, 0, 1, model, 1025, 0, 1, 1, crs_key, 0, 1, grid.epsg)

@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil.writers import csv, gdal, geojson, geopackage, geotiff, parquet, xlsx
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.report import writer as report
@@ -33,8 +34,8 @@ def writer_for(path: Path) -> Writer:
     for writer in WRITERS.values():
         if path.suffix.lower() in writer.extensions:
             return writer
-    known = ", ".join(writer.extensions[0] for writer in WRITERS.values())
-    raise InputError({"output": f"{path.name} must end in one of: {known}."})
+    known = [writer.extensions[0] for writer in WRITERS.values()]
+    raise InputError({"output": Message("export.extension", file=path.name, extensions=known)})
 
 
 def pieces_of(writer: Writer, export: Export) -> Iterator[bytes]:

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.geometry import as_plain_columns
 from sandboil.writers.settings import settings_of
@@ -18,8 +19,7 @@ _CELL_LETTERS = 32_767
 
 def _refuse(export: Export) -> None:
     if export.count > MOST_ROWS:
-        cause = f"A sheet holds {MOST_ROWS:,} rows, and this has {export.count:,}."
-        raise InputError({"f": f"{cause} Filter by scenario, or ask for csv, parquet or gpkg."})
+        raise InputError({"f": Message("export.many_rows", most=MOST_ROWS, count=export.count)})
 
 
 def _write(export: Export, path: Path) -> None:

@@ -170,6 +170,20 @@ def test_japanese_leaves_no_english_sentence(written, table):
         assert not re.search(r"[a-z]{2,} [a-z]{2,} ", element.text or ""), element.text
 
 
+def test_a_skipped_borehole_s_reason_is_in_the_reader_s_language(written):
+    result = screen(borehole(spt(2, 5)), borehole(borehole_id="empty"))
+    page = written(result, "slices", borehole_id="empty", language="ja")
+    assert "試験がありません" in page.find_class("stop")[0].text
+
+
+def test_warnings_stored_without_codes_are_worded_again_if_they_are_about_flags(written):
+    result = screen(borehole(spt(2, 5), water_table_m=None), magnitude=7)
+    del result.summary["coded_warnings"]
+    warnings = written(result, language="ja").get_element_by_id("warnings").text_content()
+    assert "地下水位を仮定しました。 (1 本中 1 本)" in warnings
+    assert "magnitude has no effect on jra2017." in warnings
+
+
 def test_a_small_pl_is_not_printed_as_zero():
     assert [figure(x, 2) for x in (0.0, 0.0004, 12.345678)] == ["0.00", "0.0004", "12.35"]
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.core.flags import Flag
+from sandboil.core.flags import FLAGS, Flag, FlagBit
+from sandboil.core.messages import Message, section
 from sandboil.processes import PROCESSES
 from sandboil.writers.export import Export
 from sandboil.writers.report.map_figure import map_figure
@@ -39,6 +40,7 @@ def contents(export: Export, wording: Wording) -> dict[str, Any]:
     return {
         "summary": summary,
         "scenarios": scenarios,
+        "warnings": [_warning(each, wording) for each in _warnings(summary)],
         "selected": len(numbers),
         "shown": shown,
         "filtered": selection.bbox is not None or selection.borehole_id is not None,
@@ -52,6 +54,28 @@ def contents(export: Export, wording: Wording) -> dict[str, Any]:
         "settings": _settings(summary, wording),
         "flags": _flags([scenarios.all[number] for number in numbers]),
     }
+
+
+def _warnings(summary: Mapping[str, Any]) -> list[Message]:
+    """Version 0.1.0 stored only English. Its warnings of flags are worded again from counts."""
+    if "coded_warnings" in summary:
+        return [Message.of(each) for each in summary["coded_warnings"]]
+    reworded, total = {}, summary["dataset"]["boreholes"]
+    for flag in section("flag_warning"):
+        counts = {each["flags"].get(flag, 0) for each in summary["scenarios"]}
+        code = "warning.flagged" if len(counts) == 1 else "warning.flagged_up_to"
+        text = Message(f"flag_warning.{flag}")
+        reworded[flag] = Message(code, flag=flag, count=max(counts), total=total, text=text)
+    return [Message.of(reworded.get(text.split()[0], text)) for text in summary["warnings"]]
+
+
+def _warning(warning: Message, wording: Wording) -> tuple[str, str]:
+    """Its text, and how many boreholes it is about."""
+    extent = {"warning.flagged": "extent", "warning.flagged_up_to": "extent_most"}.get(warning.code)
+    if extent is None:
+        return warning.in_language(wording.language), ""
+    text, count, total = (warning.values[name] for name in ("text", "count", "total"))
+    return text.in_language(wording.language), wording.say(extent, count, total)
 
 
 def _level(classed: bool) -> pl.Expr:
@@ -131,6 +155,6 @@ def _setting(value: Any, wording: Wording) -> str:
     return text if len(text) <= _MOST_LETTERS else f"{text[:_MOST_LETTERS]} …"
 
 
-def _flags(scenarios: Sequence[Mapping[str, Any]]) -> list[tuple[Flag, int]]:
-    most = {flag: max(each["flags"].get(flag.label, 0) for each in scenarios) for flag in Flag}
+def _flags(scenarios: Sequence[Mapping[str, Any]]) -> list[tuple[FlagBit, int]]:
+    most = {flag: max(each["flags"].get(flag.label, 0) for each in scenarios) for flag in FLAGS}
     return sorted(((flag, n) for flag, n in most.items() if n), key=lambda pair: -pair[1])

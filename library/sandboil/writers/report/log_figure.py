@@ -1,4 +1,4 @@
-"""The geometry of a borehole's figure: soil column, N and FL against depth."""
+"""The geometry of a borehole's figure: soil column, the test's readings and FL against depth."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -29,6 +29,8 @@ _SOILS = (
     ("unknown", "#f3f4f6", "none"),
     ("", "#dccbb8", "cross"),
 )
+# What a test measures, and the marks of its axis.
+READINGS = {"n_value": (0, 10, 20, 30, 40, 50)}
 _FINE_GRAINED_PCT = 35
 _TOP, _HEIGHT = 44, 380
 _LEAST_DEPTH_M, _MOST_DEPTH_M = 20, 25
@@ -52,14 +54,16 @@ class LogFigure:
     """Positions in the figure's units. `logs` has the slices for each method."""
 
     top, bottom = _TOP, _TOP + _HEIGHT
-    n_left, fl_left, panel = 286, 510, 200
-    n_most, fl_most = 50, 2
+    left, fl_left, panel = 286, 510, 200
 
     def __init__(self, borehole: Row, logs: Sequence[Sequence[Row]]) -> None:
         end_m = logs[0][-1]["bottom_m"]
         self.depth_m = min(max(math.ceil(end_m), _LEAST_DEPTH_M), _MOST_DEPTH_M)
         self.cut = end_m > self.depth_m
         self._logs = [[row for row in log if row["top_m"] < self.depth_m] for log in logs]
+        filled = (x for x in READINGS if any(row[x] is not None for row in logs[0]))
+        self.reading = next(filled, next(iter(READINGS)))
+        self.axes = {self.reading: READINGS[self.reading], "fl": (0, 0.5, 1, 1.5, 2)}
         water_m = borehole["water_table_m"]
         self.water = self.y(water_m) if water_m is not None and water_m <= self.depth_m else None
 
@@ -67,13 +71,10 @@ class LogFigure:
         """The height of a depth."""
         return round(_TOP + _HEIGHT * min(depth_m / self.depth_m, 1), 1)
 
-    def n_x(self, n_value: float) -> float:
-        """The place of an N."""
-        return round(self.n_left + self.panel * min(n_value / self.n_most, 1), 1)
-
-    def fl_x(self, fl: float) -> float:
-        """The place of an FL."""
-        return round(self.fl_left + self.panel * min(fl / self.fl_most, 1), 1)
+    def x(self, column: str, value: float) -> float:
+        """The place of a value in its column's panel."""
+        left = self.fl_left if column == "fl" else self.left
+        return round(left + self.panel * min(value / self.axes[column][-1], 1), 1)
 
     def layers(self) -> list[dict[str, Any]]:
         """Runs of slices of one soil."""
@@ -87,18 +88,19 @@ class LogFigure:
         return found
 
     def tests(self) -> list[tuple[float, float, bool]]:
-        """Each N, and whether it is assumed."""
+        """Each reading, and whether it is assumed."""
+        name = self.reading
         return [
-            (self.n_x(row["n_value"]), self.y(row["depth_m"]), is_assumed(row, "n_value"))
+            (self.x(name, row[name]), self.y(row["depth_m"]), is_assumed(row, name))
             for row in self._logs[0]
-            if row["n_value"] is not None and row["depth_m"] <= self.depth_m
+            if row[name] is not None and row["depth_m"] <= self.depth_m
         ]
 
     def curves(self) -> list[list[list[tuple[float, float]]]]:
         """For each method, its runs of assessed slices. No line crosses ground that is not."""
         return [
             [
-                [(self.fl_x(row["fl"]), self.y(row["depth_m"])) for row in run]
+                [(self.x("fl", row["fl"]), self.y(row["depth_m"])) for row in run]
                 for assessed, run in groupby(log, lambda row: row["fl"] is not None)
                 if assessed
             ]

@@ -5,17 +5,17 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.core.flags import SEPARATOR, Flag
+from sandboil.core.flags import FLAGS, SEPARATOR
 from sandboil.models.registry import METHODS
 from sandboil.writers.export import Export
-from sandboil.writers.report.log_figure import LogFigure, is_assumed
+from sandboil.writers.report.log_figure import READINGS, LogFigure, is_assumed
 from sandboil.writers.report.scenarios import Scenarios
 from sandboil.writers.report.wording import Wording
 
 Row = dict[str, Any]
 _PLACE = ("borehole_id", "scenario", "method", "lon", "lat", "soil", "soil_name", "reason", "flags")
 _GROUND = (
-    *("top_m", "bottom_m", "depth_m", "n_value", "fines_pct", "d50_mm", "plasticity_index"),
+    *("top_m", "bottom_m", "depth_m", *READINGS, "fines_pct", "d50_mm", "plasticity_index"),
     *("unit_weight_kn_m3", "sigma_v_kpa", "sigma_v_eff_kpa"),
 )
 _OUTCOME = ("resistance", "demand", "fl", "counted_thickness_m", "pl_part")
@@ -93,7 +93,7 @@ def _sheets(export: Export, scenarios: Scenarios) -> Iterator[Row]:
 def _sheet(results: list[Row], logs: list[list[Row]]) -> Row:
     first = results[0]
     labels = {label for row in results + [x for log in logs for x in log] for label in _flags(row)}
-    flags = [flag for flag in Flag if flag.label in labels]
+    flags = [flag for flag in FLAGS if flag.label in labels]
     numbers = {flag.label: number for number, flag in enumerate(flags, start=1)}
     for row in results + [each for log in logs for each in log]:
         row["notes"] = [numbers[label] for label in _flags(row)]

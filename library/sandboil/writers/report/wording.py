@@ -1,11 +1,9 @@
 """Words and numbers in English and Japanese. The dashboard reads the same word files."""
 
-import re
 from typing import Any
 
-from sandboil.core.messages import LANGUAGES, catalogue
+from sandboil.core.messages import LANGUAGES, section
 
-_FLAG_WARNING = re.compile(r"(\w+) \((up to )?([\d,]+) of ([\d,]+) boreholes\): (.*)")
 UNITS = {
     "_kn_m3": "kN/m³",
     "_pct_min": "%/min",
@@ -42,9 +40,9 @@ class Wording:
     def __init__(self, language: str) -> None:
         self.language = language
 
-    def word(self, section: str, key: str, english: str | None = None) -> str:
+    def word(self, part: str, key: str, english: str | None = None) -> str:
         """An entry. Where there is none, the given English, or else the key."""
-        entry = catalogue()[section].get(key)
+        entry = section(part).get(key)
         if isinstance(entry, list):
             return str(entry[LANGUAGES.index(self.language)])
         return str(entry) if entry and self.language == "ja" else english or key
@@ -63,19 +61,3 @@ class Wording:
         if isinstance(value, bool):
             value = str(value).lower()
         return f"{value:.10g}" if isinstance(value, float) else self.word("choice", str(value))
-
-    def sentence(self, english: str) -> str:
-        """A sentence of the library, translated if it is a known one."""
-        if self.language == "ja":
-            for pattern, japanese in catalogue()["sentence"].items():
-                if found := re.fullmatch(pattern, english):
-                    return str(japanese).format(*found.groups())
-        return english
-
-    def warning(self, english: str) -> tuple[str, str]:
-        """A summary's warning, and how many boreholes it is about."""
-        if not (found := _FLAG_WARNING.fullmatch(english)):
-            return self.sentence(english), ""
-        flag, varies, count, total, text = found.groups()
-        extent = self.say("extent_most" if varies else "extent", count, total)
-        return self.word("flag_warning", flag, self.word("flag", flag, text)), extent

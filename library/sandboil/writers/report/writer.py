@@ -6,6 +6,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.report import job, sheets
 from sandboil.writers.report.wording import Wording, figure, unit_of
@@ -30,18 +31,15 @@ def _templates() -> Environment:
 
 def _refuse(export: Export) -> None:
     if export.name not in ("boreholes", "cells", "slices"):
-        raise InputError({"f": "Only the tables boreholes, cells and slices have an HTML report."})
+        raise InputError({"f": Message("export.no_report")})
     if export.name != "slices":
         return
     calculations = export.outputs.table("boreholes").count(export.selection)
     if not calculations:
-        raise InputError({"borehole_id": "No borehole matches the filters."})
+        raise InputError({"borehole_id": Message("export.no_borehole")})
     if calculations > _MOST_CALCULATIONS or export.count > _MOST_SLICES:
-        cause = (
-            f"Calculation sheets hold at most {_MOST_CALCULATIONS} boreholes x scenarios and "
-            f"{_MOST_SLICES:,} slices, and this is {calculations:,} and {export.count:,}. "
-            "Choose fewer with the filters borehole_id, scenario or bbox."
-        )
+        most = {"most_sheets": _MOST_CALCULATIONS, "most_slices": _MOST_SLICES}
+        cause = Message("export.many_sheets", sheets=calculations, slices=export.count, **most)
         raise InputError({"f": cause})
 
 
