@@ -17,6 +17,7 @@ from redis import RedisError
 from redis.exceptions import AuthenticationError
 
 from sandboil.core.errors import InputError, SandboilError
+from sandboil.core.messages import Message
 from sandboil_cli.demo import run_demo
 from sandboil_cli.supervisor import Child
 from sandboil_cli.valkey import default_folder, embedded_valkey
@@ -35,7 +36,8 @@ def listening_socket(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host.strip("[]"), port), family=family, backlog=2048)
     except OSError as error:
-        raise InputError({"port": f"Cannot listen on {host}:{port}: {error.strerror}."}) from None
+        cause = Message("serve.cannot_listen", host=host, port=port, cause=error.strerror)
+        raise InputError({"port": cause}) from None
 
 
 def gateway_command(settings: Settings, listener: socket.socket) -> list[str]:
@@ -91,7 +93,7 @@ def serve_stack(
         _watch(children, until=lambda: _is_ready(address))
         if demo:
             run_demo(address, settings)
-        print(f"Sandboil is serving at {address}/dashboard (Ctrl-C stops it)", flush=True)
+        print(Message("serve.serving", address=address), flush=True)
         _watch(children, until=lambda: False)
 
 
@@ -119,8 +121,7 @@ def _wait_for_redis(settings: Settings, embedded: list[Child]) -> None:
             if not embedded and (
                 isinstance(error, AuthenticationError) or time.monotonic() > deadline
             ):
-                cause = f"SANDBOIL_REDIS_URL must name a Redis 7 or Valkey that answers: {error}"
-                raise SandboilError(cause) from None
+                raise SandboilError(Message("serve.redis_silent", cause=error)) from None
             return False
         return True
 

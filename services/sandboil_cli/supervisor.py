@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from sandboil.core.errors import SandboilError
+from sandboil.core.messages import Message
 
 _PR_SET_PDEATHSIG = 1
 _MOST_DEATHS, _WITHIN_SECONDS = 10, 30
@@ -21,7 +22,7 @@ class Child:
 
     def __init__(
         self,
-        name: str,
+        role: str,  # in `words/serve.toml`
         command: Sequence[str],
         environment: Mapping[str, str] | None = None,
         keep_open: Sequence[int] = (),
@@ -29,7 +30,8 @@ class Child:
         orphan_signal: int = signal.SIGTERM,
         advice: str = "",
     ) -> None:
-        self._name, self._command, self._environment = name, command, environment
+        self._role, self._command = Message(f"serve.{role}"), command
+        self._environment = environment
         self._keep_open, self._grace_seconds = keep_open, grace_seconds
         self._orphan_signal, self._advice = int(orphan_signal), advice
         self._deaths: deque[float] = deque(maxlen=_MOST_DEATHS)
@@ -45,9 +47,9 @@ class Child:
             len(self._deaths) == _MOST_DEATHS
             and self._deaths[-1] - self._deaths[0] < _WITHIN_SECONDS
         ):
-            cause = f"The {self._name} keeps dying. Its last exit code was {code}. {self._advice}"
-            raise SandboilError(cause.strip())
-        print(f"The {self._name} died with exit code {code}. Starting it again.", file=sys.stderr)
+            cause = Message("serve.keeps_dying", role=self._role, code=code)
+            raise SandboilError(Message.sentences(cause, self._advice))
+        print(Message("serve.died", role=self._role, code=code), file=sys.stderr)
         self._process = self._start()
 
     def ask_to_stop(self) -> None:

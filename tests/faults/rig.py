@@ -34,6 +34,11 @@ def is_gone(process):
         return True
 
 
+def answers(server):
+    with suppress(redis.RedisError):
+        return server.ping()
+
+
 def wait_until_resting(processes):
     """Until none of them computes or wants to."""
 
@@ -117,11 +122,7 @@ class Rig(Serve):
             with suppress(psutil.NoSuchProcess):
                 process.kill()
         eventually(lambda: all(map(is_gone, victims)))
-        eventually(self.store_answers)
-
-    def store_answers(self):
-        with suppress(redis.RedisError):
-            return self.store.ping()
+        eventually(lambda: answers(self.store))
 
     def field(self, work_id, name):
         return self.store.hget(keys.record(work_id), name)

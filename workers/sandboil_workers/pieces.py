@@ -2,11 +2,12 @@
 
 import io
 import json
-from typing import Any
+from typing import Any, cast
 
 import polars as pl
 
-from sandboil.engine.pieces import SCRATCH
+from sandboil.core.messages import Message
+from sandboil.engine.pieces import SCRATCH, Content, Piece
 from sandboil_workers import keys
 from sandboil_workers.records import new_id
 from sandboil_workers.store import GoneError, Store
@@ -38,8 +39,11 @@ def decode(stored: bytes) -> Any:
 class MissingPieceError(GoneError, KeyError):
     """No piece has that name: its work has gone, or never wrote it."""
 
+    def __init__(self) -> None:
+        super().__init__(Message("store.data_gone"))
+
     def __str__(self) -> str:
-        return "The data was deleted, or has expired."
+        return str(self.args[0])  # `KeyError` would put it in quotes
 
 
 class StoredPieces:
@@ -48,13 +52,13 @@ class StoredPieces:
     def __init__(self, store: Store, work_id: str) -> None:
         self._store, self._id = store, work_id
 
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: Piece[Content]) -> Content:
         stored = self._store.redis.get(keys.piece(self._id, name))
         if stored is None:
-            raise MissingPieceError(name)
-        return decode(stored)
+            raise MissingPieceError
+        return cast(Content, decode(stored))
 
-    def __setitem__(self, name: str, piece: Any) -> None:
+    def __setitem__(self, name: Piece[Content], piece: Content) -> None:
         self._store.write(self._id, {name: encode(piece)})
 
 
@@ -69,14 +73,14 @@ class StepPieces(StoredPieces):
         self.staged: dict[str, str] = {}
         self.abandoned = False  # set from another thread, to stop the step at its next piece
 
-    def __getitem__(self, name: str) -> Any:
-        self._go_on()
+    def __getitem__(self, name: Piece[Content]) -> Content:
+        self._stop_if_abandoned()
         if name in self.staged:
             self.flush()
-        return super().__getitem__(self.staged.get(name, name))
+        return super().__getitem__(Piece[Content](self.staged.get(name, name)))
 
-    def __setitem__(self, name: str, piece: Any) -> None:
-        self._go_on()
+    def __setitem__(self, name: Piece[Content], piece: Content) -> None:
+        self._stop_if_abandoned()
         self.staged[name] = staged = self._stage + name
         self._waiting[staged] = encode(piece)
         self._size += len(self._waiting[staged])
@@ -90,6 +94,6 @@ class StepPieces(StoredPieces):
             self._store.write(self._id, self._waiting)
             self._waiting, self._size = {}, 0
 
-    def _go_on(self) -> None:
+    def _stop_if_abandoned(self) -> None:
         if self.abandoned:
-            raise GoneError("The step is no longer wanted.")
+            raise GoneError(Message("store.step_unwanted"))

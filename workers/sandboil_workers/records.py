@@ -2,9 +2,12 @@
 
 import json
 import uuid
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Literal
+
+from sandboil.core.messages import Message, section
 
 Kind = Literal["dataset", "job", "export"]
 State = Literal["waiting", "running", "done", "failed", "dismissed"]
@@ -24,7 +27,7 @@ class Record:
     owner: str
     state: State
     progress: int
-    message: str
+    message: Message  # the stage that is running, or how it ended
     spec: dict[str, Any]
     facts: dict[str, Any]
     hidden: bool
@@ -44,7 +47,8 @@ class Record:
         }
         return cls(
             id=work_id,
-            **{name: fields[name] for name in ("kind", "owner", "state", "message", "request_id")},
+            **{name: fields[name] for name in ("kind", "owner", "state", "request_id")},
+            message=_message(fields),
             progress=int(fields["progress"]),
             spec=json.loads(fields["spec"]),
             facts=json.loads(fields.get("facts", "{}")),
@@ -56,3 +60,14 @@ class Record:
     def unfinished(self) -> bool:
         """Whether it is waiting or running."""
         return self.state in ("waiting", "running")
+
+
+def _message(fields: dict[str, str]) -> Message:
+    """Version 0.1.0 stored only the English, and a later one may store codes that are unknown."""
+    with suppress(KeyError):
+        return Message.of(json.loads(fields["coded"]))
+    english = fields["message"]
+    for code in ("store.waiting", "store.dismissed", *(f"stage.{x}" for x in section("stage"))):
+        if (known := Message(code)) == english:
+            return known
+    return Message.of(english)

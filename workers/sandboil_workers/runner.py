@@ -14,7 +14,9 @@ from redis import RedisError
 from redis.exceptions import OutOfMemoryError
 
 from sandboil.core.errors import SandboilError
+from sandboil.core.messages import Message
 from sandboil.engine.stages import fraction_done
+from sandboil.ground.stored import REPORT
 from sandboil.readers.pipeline.importing import UnusableError
 from sandboil_workers import keys, logs
 from sandboil_workers.broker import announce
@@ -29,7 +31,6 @@ _TURN_SECONDS = 0.3
 _LONGEST_TURN_SECONDS = 2.0  # when nothing else is waiting
 _KEPT_WORK = 2
 _UNWANTED_SECONDS = 3  # how long a step that is no longer wanted may take to notice
-_DIED = "The worker died or timed out each time, perhaps for lack of memory."
 _log = logging.getLogger(__name__)
 
 
@@ -68,16 +69,16 @@ class Runner:
     def _attempt(self, record: Record, step: dict[str, Any], tries: int) -> dict[str, Any]:
         most = self._store.settings.max_tries
         if tries > most:
-            return self._fail(step, f"A step was tried {most} times. {_DIED}")
+            return self._fail(step, Message("store.step_died", tries=most))
         try:
             return self._run(record, step)
         except OutOfMemoryError:
-            return self._fail(step, str(FullError()))
+            return self._fail(step, Message.of(FullError()))
         except RedisError:
             self._works.pop(record.id, None)  # it may hold pieces that were never committed
             raise  # the lease lapses, and the step is claimed again
         except SandboilError as error:
-            return self._fail(step, str(error))
+            return self._fail(step, Message.of(error))
         except BaseException as error:  # a panic in polars is not an Exception
             if isinstance(error, SystemExit | KeyboardInterrupt):
                 raise
@@ -87,9 +88,9 @@ class Runner:
                 self._store.call("renew", **step, lease_ms=-1)
                 return {}
             cause = f"{type(error).__name__}: {error}"[:500]
-            return self._fail(step, f"A step failed {most} times. The last cause was {cause}")
+            return self._fail(step, Message("store.step_failed", tries=most, cause=cause))
 
-    def _fail(self, step: dict[str, Any], cause: str) -> dict[str, Any]:
+    def _fail(self, step: dict[str, Any], cause: Message) -> dict[str, Any]:
         """Fail the work, unless the step is no longer wanted anyway."""
         self._works.pop(step["id"], None)
         return dict(self._store.call("fail", **step, failure=cause))
@@ -102,7 +103,7 @@ class Runner:
             try:
                 following = work.stages[number].run(pieces, step["step"])
             except UnusableError as error:
-                pieces["report"], following, ending["failure"] = error.report, 1, str(error)
+                pieces[REPORT], following, ending["failure"] = error.report, 1, Message.of(error)
             if number == len(work.stages) - 1:
                 ending["facts"] = json.dumps(work.facts(pieces))
             pieces.flush()

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +13,7 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from sandboil.core.errors import InputError
 from sandboil.core.limits import DEFAULT_LIMITS, Limits
+from sandboil.core.messages import Message
 
 _PREFIX = "SANDBOIL_"
 Words = Annotated[tuple[str, ...], NoDecode]  # separated by commas, or a JSON list
@@ -69,7 +71,7 @@ class Settings(BaseSettings):
     @classmethod
     def _not_blank(cls, keys: tuple[str, ...]) -> tuple[str, ...]:
         if any(key.endswith(":") for key in keys):
-            raise ValueError("a name must be followed by its key, as name:key")
+            raise ValueError(Message("serve.blank_key"))
         return keys
 
     @field_validator("log_level", mode="before")
@@ -82,7 +84,7 @@ class Settings(BaseSettings):
     def _known_scheme(cls, url: str | None) -> str | None:
         url = url and url.replace("redis+socket://", "unix://", 1)
         if url and not url.startswith(("redis://", "rediss://", "unix://")):
-            raise ValueError("must begin with redis://, rediss:// or unix://")
+            raise ValueError(Message("serve.redis_scheme"))
         return url
 
     @cached_property
@@ -111,5 +113,11 @@ def load_settings() -> Settings:
     try:
         return Settings()
     except ValidationError as error:
-        causes = {f"{_PREFIX}{each['loc'][0]}".upper(): each["msg"] for each in error.errors()}
+        causes = {f"{_PREFIX}{each['loc'][0]}".upper(): _cause(each) for each in error.errors()}
         raise InputError(causes) from None
+
+
+def _cause(error: Mapping[str, Any]) -> Message:
+    if error["type"] == "value_error" and isinstance(error["ctx"]["error"].args[0], Message):
+        return Message.of(error["ctx"]["error"])
+    return Message("serve.bad_setting", cause=error["msg"])

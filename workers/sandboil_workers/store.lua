@@ -20,6 +20,12 @@ local function whole(number) return string.format('%.0f', number) end
 local function needs(id) return cjson.decode(get(id, 'needs') or '[]') end
 local function users(id) return redis.call('SMEMBERS', key(id, 'users')) end
 
+-- A message is its English, and its code with values as JSON.
+local function say(id, message) set(id, 'message', message.english, 'coded', message.coded) end
+local function fixed(english, code)
+  return { english = english, coded = '{"code":"' .. code .. '","values":{}}' }
+end
+
 local function unfinished(id)
   local state = get(id, 'state')
   return state == 'waiting' or state == 'running'
@@ -97,7 +103,8 @@ local function finish(id, state, message)
     set(id, 'finished', whole(now))
   end
   stop(id)
-  set(id, 'state', state, 'message', message, 'updated', whole(now))
+  set(id, 'state', state, 'updated', whole(now))
+  say(id, message)
   if state == 'done' then
     set(id, 'progress', 100)
     drop_pieces(id, '^scratch/')
@@ -122,7 +129,7 @@ local function claimable(id)
 end
 
 -- Whether the step is still to be done. Whoever finishes it first counts; steps are idempotent.
-local function open(step)
+local function still_to_do(step)
   return get(step.id, 'state') == 'running' and tonumber(get(step.id, 'stage')) == step.stage
     and redis.call('ZSCORE', key(step.id, 'leases'), step.step) ~= false
 end
@@ -180,9 +187,10 @@ function operations.submit()
     if not state or state == 'dismissed' or get(needed, 'hidden') then return { refused = 'gone' } end
   end
   set(id, 'kind', given.kind, 'owner', given.owner, 'spec', given.spec, 'state', 'waiting',
-    'message', 'Waiting', 'progress', 0, 'stage', 0, 'steps', 1, 'next', 0, 'done', 0,
+    'progress', 0, 'stage', 0, 'steps', 1, 'next', 0, 'done', 0,
     'created', whole(now), 'updated', whole(now), 'kicked', whole(now),
     'keep_ms', whole(given.keep_ms), 'request_id', given.request_id)
+  say(id, fixed('Waiting', 'store.waiting'))
   if #given.needs > 0 then set(id, 'needs', cjson.encode(given.needs)) end
   for _, needed in ipairs(given.needs) do redis.call('SADD', key(needed, 'users'), id) end
   if given.listed then
@@ -215,40 +223,41 @@ function operations.claim()
 end
 
 function operations.renew()
-  if not open(given) then return false end
+  if not still_to_do(given) then return false end
   redis.call('ZADD', key(given.id, 'leases'), whole(now + given.lease_ms), given.step)
   return true
 end
 
 -- Store a step's pieces and count it. Returns the work that now has steps to hand out.
 function operations.commit()
-  local id, counts = given.id, open(given)
+  local id, counts = given.id, still_to_do(given)
   settle_staged(given, counts)
   if not counts then return {} end
   redis.call('ZREM', key(id, 'leases'), given.step)
   local done, steps = redis.call('HINCRBY', key(id), 'done', 1), tonumber(get(id, 'steps'))
   local progress = math.floor(given.from + (given.to - given.from) * done / steps)
-  set(id, 'progress', math.min(progress, 99), 'updated', whole(now), 'message', given.doing)
+  set(id, 'progress', math.min(progress, 99), 'updated', whole(now))
+  say(id, given.doing)
   if done < steps then return {} end
   if given.facts then
     set(id, 'facts', given.facts)
-    finish(id, given.failure and 'failed' or 'done', given.failure or 'Done')
+    finish(id, given.failure and 'failed' or 'done', given.failure or fixed('Done', 'stage.done'))
     return { wake = users(id) }
   end
   redis.call('DEL', key(id, 'tries'))
-  set(id, 'stage', given.stage + 1, 'steps', given.following, 'next', 0, 'done', 0,
-    'message', given.next_doing)
+  set(id, 'stage', given.stage + 1, 'steps', given.following, 'next', 0, 'done', 0)
+  say(id, given.next_doing)
   return { opened = given.following }
 end
 
 function operations.fail()
-  if not open(given) then return {} end
+  if not still_to_do(given) then return {} end
   finish(given.id, 'failed', given.failure)
   return { wake = users(given.id) }
 end
 
 function operations.dismiss()
-  if get(given.id, 'state') then finish(given.id, 'dismissed', 'Dismissed') end
+  if get(given.id, 'state') then finish(given.id, 'dismissed', fixed('Dismissed', 'store.dismissed')) end
   return true
 end
 

@@ -11,6 +11,7 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from sandboil.core.errors import InputError, SandboilError
+from sandboil.core.messages import Message
 from sandboil_workers import keys
 from sandboil_workers.records import Kind, Record
 from sandboil_workers.settings import Settings
@@ -23,10 +24,7 @@ class FullError(SandboilError):
     """Redis has no room for more."""
 
     def __init__(self) -> None:
-        super().__init__(
-            "The store is nearly full (limit `max_memory_share`). Delete datasets or jobs that "
-            "are no longer needed, or give Redis more memory."
-        )
+        super().__init__(Message("store.memory_full"))
 
 
 class GoneError(SandboilError):
@@ -38,7 +36,7 @@ class Store:
 
     def __init__(self, settings: Settings, timeout_seconds: float = 60) -> None:
         if not settings.redis_url:
-            raise InputError({"SANDBOIL_REDIS_URL": "Missing. Set it, or use `sandboil serve`."})
+            raise InputError({"SANDBOIL_REDIS_URL": Message("serve.no_redis_url")})
         self.settings = settings
         self.redis: Any = Redis.from_url(
             settings.redis_url,
@@ -89,7 +87,7 @@ class Store:
             self._script.script, 0, *_arguments("adopt", {"id": work_id, "names": [*pieces]})
         )
         if not json.loads(pipeline.execute()[-1]):
-            raise GoneError("The work was deleted or has ended.")
+            raise GoneError(Message("store.work_gone"))
 
     def ensure_room(self, size: int, share: float) -> None:
         """Refuse to take Redis past a share of its `maxmemory`."""
@@ -98,19 +96,13 @@ class Store:
         if memory.get("maxmemory") and used + size > share * memory["maxmemory"]:
             raise FullError
 
-    def risks(self) -> list[str]:
+    def risks(self) -> list[Message]:
         """How Redis is set up so that it could lose data."""
         about = self.redis.info()
         risks = {
-            "Redis evicts keys, which breaks datasets and jobs. Set maxmemory-policy noeviction.": (
-                about.get("maxmemory_policy", "").startswith("allkeys")
-            ),
-            "Redis has no maxmemory, so nothing keeps it from filling its machine. Set one.": (
-                not about.get("maxmemory")
-            ),
-            "A restart of Redis will lose datasets and jobs. Set appendonly yes.": (
-                not about.get("aof_enabled")
-            ),
+            Message("store.evicts"): about.get("maxmemory_policy", "").startswith("allkeys"),
+            Message("store.unlimited"): not about.get("maxmemory"),
+            Message("store.not_persistent"): not about.get("aof_enabled"),
         }
         return [risk for risk, found in risks.items() if found]
 
@@ -120,5 +112,9 @@ class Store:
 
 
 def _arguments(operation: str, given: Mapping[str, Any]) -> Sequence[str]:
-    present = {name: value for name, value in given.items() if value is not None}
+    present = {
+        name: {"english": value, "coded": value.json} if isinstance(value, Message) else value
+        for name, value in given.items()
+        if value is not None
+    }
     return keys.PREFIX, operation, json.dumps(present)

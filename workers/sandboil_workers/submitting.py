@@ -9,13 +9,15 @@ from celery import Celery
 from redis import exceptions as redis_errors
 
 from sandboil.core.errors import InputError, LimitError
+from sandboil.core.messages import Message
+from sandboil.engine.pieces import Content, Piece
 from sandboil.readers.files import PIECE_BYTES
 from sandboil_workers.broker import announce
 from sandboil_workers.pieces import StoredPieces
 from sandboil_workers.records import Kind, Record, new_id
 from sandboil_workers.settings import digest
 from sandboil_workers.store import GoneError, Store
-from sandboil_workers.work import INPUTS, UPLOADS, upload_name
+from sandboil_workers.work import INPUTS, UPLOAD_PART, UPLOADS
 
 _RECEIVING_SECONDS = 3600  # how long the pieces of a broken-off upload are kept, at most
 _EXPORT_SECONDS = 3600
@@ -32,7 +34,7 @@ class Draft:
         self.files: list[UploadedFile] = []
         self.inline: list[str] = []  # datasets that may exist only for its sake
 
-    def __setitem__(self, name: str, piece: Any) -> None:
+    def __setitem__(self, name: Piece[Content], piece: Content) -> None:
         store = self._store
         store.ensure_room(
             len(piece) if isinstance(piece, bytes) else 0, store.settings.max_memory_share
@@ -43,7 +45,7 @@ class Draft:
 
     def add_file(self, name: str) -> "UploadedFile":
         """A file to write an upload to."""
-        self._store.settings.limits.check("max_files", len(self.files) + 1, "files")
+        self._store.settings.limits.check("max_files", len(self.files) + 1, Message("limit.files"))
         self.files.append(UploadedFile(self, name, len(self.files)))
         return self.files[-1]
 
@@ -82,7 +84,7 @@ class UploadedFile:
 
     def _store_piece(self) -> None:
         piece = bytes(memoryview(self._held)[:PIECE_BYTES])
-        self._draft[f"{upload_name(self._number)}/{self._stored}"] = piece
+        self._draft[UPLOAD_PART.of(self._number, self._stored)] = piece
         del self._held[:PIECE_BYTES]
         self._stored += 1
 
@@ -169,13 +171,13 @@ class Submitter:
     def _record_of(self, reply: dict[str, str], kind: Kind) -> Record:
         settings = self.store.settings
         if reply.get("refused") == "reused":
-            raise InputError({"Idempotency-Key": "It was already used for a different request."})
+            raise InputError({"Idempotency-Key": Message("store.key_reused")})
         if reply.get("refused") == "busy":
-            cause = f"{settings.max_unfinished_jobs} of your {kind}s are unfinished: wait for one"
+            cause = Message(f"store.busy_{kind}", count=settings.max_unfinished_jobs)
             raise LimitError("max_unfinished_jobs", cause)
         record = self.store.get(reply.get("id", ""))
         if record is None:
-            raise GoneError("What the request names was deleted just now.")
+            raise GoneError(Message("store.just_deleted"))
         return record
 
 

@@ -12,9 +12,9 @@ from sandboil_workers.broker import ADVANCE, create_celery
 from sandboil_workers.logs import log_config
 from sandboil_workers.memory import reuse_freed_memory
 from sandboil_workers.runner import Runner
-from sandboil_workers.scratch import use_own_folder
 from sandboil_workers.settings import load_settings
 from sandboil_workers.store import Store
+from sandboil_workers.temporary_folder import use_own_folder
 
 _log = logging.getLogger(__name__)
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.engine.outputs import Outputs
-from sandboil.engine.pieces import SCRATCH, Pieces
-from sandboil.engine.process import Analysis
+from sandboil.engine.pieces import SCRATCH, Piece, Pieces
+from sandboil.engine.process import SUMMARY, Analysis
 from sandboil.engine.stages import Stage
 from sandboil.ground.stored import StoredDataset
 from sandboil.processes import PROCESSES
@@ -21,8 +22,12 @@ from sandboil_workers.pieces import StoredPieces
 from sandboil_workers.records import Record
 from sandboil_workers.store import GoneError, Store
 
-UPLOADS = f"{SCRATCH}uploads"  # the name, size and digest of each file
-INPUTS = "inputs"  # a job's; they can be too large for its record
+UPLOADS = Piece[list[dict[str, Any]]](SCRATCH + "uploads")  # each file's name, size and digest
+_UPLOAD = SCRATCH + "upload/{}"  # by file
+UPLOAD_PART = Piece[bytes](_UPLOAD + "/{}")
+INPUTS = Piece[dict[str, Any]]("inputs")  # a job's; they can be too large for its record
+_FILE = Piece[dict[str, int]]("file")  # an export's size, and how many parts it has
+_FILE_PART = Piece[bytes]("file/{}")
 
 
 @dataclass(frozen=True)
@@ -38,16 +43,11 @@ def work_of(store: Store, record: Record) -> Work:
     return {"dataset": _import, "job": _job, "export": _export}[record.kind](store, record)
 
 
-def upload_name(number: int) -> str:
-    """Under which name an uploaded file's pieces are kept."""
-    return f"{SCRATCH}upload/{number}"
-
-
 def _import(store: Store, record: Record) -> Work:
     pieces = StoredPieces(store, record.id)
     uploads = pieces[UPLOADS]
     entries = [
-        stored_entry(each["name"], each["size"], pieces, upload_name(number))
+        stored_entry(each["name"], each["size"], pieces, _UPLOAD.format(number))
         for number, each in enumerate(uploads)
     ]
     digests, options = [each["digest"] for each in uploads], ReadOptions(**record.spec["options"])
@@ -73,13 +73,13 @@ def _job(store: Store, record: Record) -> Work:
     for name, dataset_id in record.spec["datasets"].items():
         dataset = store.get(dataset_id)
         if dataset is None or dataset.state != "done":
-            cause = dataset.message if dataset else "It no longer exists."
-            raise ReadError(f"The {name.replace('_', ' ')} could not be imported. {cause}")
+            cause = dataset.message if dataset else Message("store.no_longer_exists")
+            raise ReadError(Message("store.not_imported", name=name.replace("_", " "), cause=cause))
     analysis = outputs_of(store, record).analysis
     analysis.check(store.settings.limits)
 
     def facts(pieces: Pieces) -> dict[str, Any]:
-        summary = pieces["summary"]
+        summary = pieces[SUMMARY]
         return {
             "tables": list(analysis.tables(pieces)),
             "scenarios": len(summary.get("scenarios", ())),
@@ -92,22 +92,22 @@ def _job(store: Store, record: Record) -> Work:
 def _export(store: Store, record: Record) -> Work:
     job = store.get(record.spec["job"])
     if job is None or job.state != "done":
-        raise GoneError("The job was dismissed.")
+        raise GoneError(Message("store.job_dismissed"))
 
     def write(pieces: Pieces, step: int) -> int:
         export = export_of(outputs_of(store, job), record.spec)
         count = size = 0
         for count, piece in enumerate(pieces_of(WRITERS[record.spec["f"]], export), start=1):
-            pieces[f"file/{count}"] = zlib.compress(piece, 1)
+            pieces[_FILE_PART.of(count)] = zlib.compress(piece, 1)
             size += len(piece)
-        pieces["file"] = {"pieces": count, "size": size}
+        pieces[_FILE] = {"pieces": count, "size": size}
         return 1
 
-    return Work([Stage("writing", 1, write)], lambda pieces: dict(pieces["file"]))
+    return Work([Stage("writing", 1, write)], lambda pieces: dict(pieces[_FILE]))
 
 
 def exported(store: Store, export: Record) -> Iterator[bytes]:
     """The bytes of a finished export."""
     pieces = StoredPieces(store, export.id)
     for number in range(1, export.facts["pieces"] + 1):
-        yield zlib.decompress(pieces[f"file/{number}"])
+        yield zlib.decompress(pieces[_FILE_PART.of(number)])

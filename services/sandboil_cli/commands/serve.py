@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil_workers.settings import Settings, load_settings
 
 _host = click.option(
@@ -22,7 +23,7 @@ def _cores() -> int:
 def _with_redis() -> Settings:
     settings = load_settings()
     if not settings.redis_url:
-        raise InputError({"SANDBOIL_REDIS_URL": "Missing. Set it, or use `sandboil serve`."})
+        raise InputError({"SANDBOIL_REDIS_URL": Message("serve.no_redis_url")})
     return settings
 
 

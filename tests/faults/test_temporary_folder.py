@@ -6,7 +6,7 @@ from tests.service.stack import environment
 
 WORKER = """
 import sys, tempfile
-from sandboil_workers.scratch import use_own_folder
+from sandboil_workers.temporary_folder import use_own_folder
 use_own_folder()
 print(tempfile.mkdtemp(), flush=True)
 sys.stdin.read()
