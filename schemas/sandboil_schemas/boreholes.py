@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from marshmallow import ValidationError, fields, validate
+from marshmallow import ValidationError, fields
 
+from sandboil.core.messages import Message
 from sandboil.ground import columns
-from sandboil_schemas.strict import Declared, Many, RequestSchema
+from sandboil_schemas.request_fields import DeclaredValue, MaxLength, ObjectList, RequestSchema
 
 
 class _Id(fields.String):
@@ -19,9 +20,7 @@ class _Id(fields.String):
 
 
 def _text(description: str, kind: type[fields.String] = fields.String) -> fields.String:
-    return kind(
-        allow_none=True, validate=validate.Length(max=1000), metadata={"description": description}
-    )
+    return kind(allow_none=True, validate=MaxLength(1000), metadata={"description": description})
 
 
 def _soil() -> dict[str, Any]:
@@ -30,7 +29,7 @@ def _soil() -> dict[str, Any]:
 
 def _of_test() -> dict[str, Any]:
     declared = (*columns.TEST_NUMBERS, columns.POST_CYCLIC_SOIL)
-    return {each.name: Declared(each, each.required) for each in declared} | _soil()
+    return {each.name: DeclaredValue(each, each.required) for each in declared} | _soil()
 
 
 def _of_borehole() -> dict[str, Any]:
@@ -38,19 +37,19 @@ def _of_borehole() -> dict[str, Any]:
     return {
         "borehole_id": _text("Its id", _Id),
         "name": _text("Its name"),
-        **{each.name: Declared(each) for each in declared},
+        **{each.name: DeclaredValue(each) for each in declared},
     }
 
 
 _Test = RequestSchema.from_dict(_of_test(), name="Test")
 _Layer = RequestSchema.from_dict(
-    {"bottom_m": Declared(columns.BOTTOM, True), **_soil()}, name="Layer"
+    {"bottom_m": DeclaredValue(columns.BOTTOM, True), **_soil()}, name="Layer"
 )
 BoreholeSchema = RequestSchema.from_dict(
     {
         **_of_borehole(),
-        "tests": Many(_Test, required=True),
-        "layers": Many(_Layer),
+        "tests": ObjectList(_Test, required=True),
+        "layers": ObjectList(_Layer),
     },
     name="Borehole",
 )
@@ -67,7 +66,7 @@ class Boreholes(fields.Raw):
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> Any:
         if not isinstance(value, list) or not value:
-            raise ValidationError("Must be a list of boreholes, each with its `tests`.")
+            raise ValidationError(Message("field.boreholes"))
         flat = all(isinstance(each, Mapping) and "tests" not in each for each in value)
         flat = flat and any("depth_m" in each or "n_value" in each for each in value)
-        return Many(RowSchema if flat else BoreholeSchema).deserialize(value)
+        return ObjectList(RowSchema if flat else BoreholeSchema).deserialize(value)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from marshmallow import Schema, ValidationError, fields, pre_load, validate, validates_schema
+from marshmallow import Schema, ValidationError, fields, pre_load, validates_schema
 
 from sandboil.core.inputs import Inputs
 from sandboil.core.messages import Message
@@ -12,7 +12,7 @@ from sandboil.engine.process import Process
 from sandboil.processes import PROCESSES
 from sandboil_schemas import json_schema
 from sandboil_schemas.boreholes import Boreholes, BoreholeSchema
-from sandboil_schemas.strict import RequestSchema
+from sandboil_schemas.request_fields import OneOf, RequestSchema
 
 _SCREENING = PROCESSES["screening"]
 # A screening of one inline borehole, which the gateway answers at once.
@@ -96,7 +96,7 @@ def execute_schema(process: Process) -> type[Schema]:
         "inputs": fields.Nested(inputs, required=True),
         "outputs": fields.Dict(metadata={"description": "Accepted; every output is always given"}),
         "response": fields.String(
-            validate=validate.OneOf(["document", "raw"]),
+            validate=OneOf(["document", "raw"]),
             metadata={"description": "Accepted; the reply is always a JSON document"},
         ),
     }

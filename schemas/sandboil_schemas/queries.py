@@ -6,15 +6,15 @@ from dataclasses import fields as dataclass_fields
 from datetime import UTC, datetime
 from typing import Any
 
-from marshmallow import ValidationError, fields, validate, validates_schema
+from marshmallow import ValidationError, fields, validates_schema
 from webargs.fields import DelimitedList
 
 from sandboil.core.errors import InputError
-from sandboil.core.messages import LANGUAGES
+from sandboil.core.messages import LANGUAGES, Message
 from sandboil.readers.options import ReadOptions
 from sandboil.writers.registry import WRITERS
 from sandboil_schemas.replies import JOB_STATUSES
-from sandboil_schemas.strict import RequestSchema
+from sandboil_schemas.request_fields import Between, OneOf, RequestSchema
 
 MOST_ITEMS = 10_000
 _MOST_OFFSET = 10**12
@@ -24,17 +24,18 @@ def _about(description: str) -> dict[str, Any]:
     return {"metadata": {"description": description}}
 
 
-class _Mapping(fields.String):
+class _JsonText(fields.String):
     """A JSON object, written as text."""
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **options: Any) -> Any:
         try:
             return json.loads(super()._deserialize(value, attr, data, **options))
         except (ValueError, RecursionError):
-            raise ValidationError('Must be a JSON object, as {"Tiefe": "depth_m"}.') from None
+            example = '{"Tiefe": "depth_m"}'
+            raise ValidationError(Message("field.json_text", example=example)) from None
 
 
-class _Several(fields.List[Any]):
+class _CommaList(fields.List[Any]):
     """Values as repeated parameters, with commas between them, or both."""
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **options: Any) -> list[Any]:
@@ -53,16 +54,16 @@ class _Interval(fields.String):
                 for text in (start, end if slash else start)
             ]
         except ValueError:
-            raise ValidationError("Must be an RFC 3339 time, or two with / between.") from None
+            raise ValidationError(Message("field.interval")) from None
         return [time and time.replace(tzinfo=time.tzinfo or UTC) for time in times]
 
 
-class _Box(DelimitedList):  # type: ignore[misc]
+class _BoundingBox(DelimitedList):  # type: ignore[misc]
     def _deserialize(self, *arguments: Any, **options: Any) -> list[float]:
         numbers = list(super()._deserialize(*arguments, **options))
         box = [*numbers[:2], *numbers[3:5]] if len(numbers) == 6 else numbers  # without heights
         if len(box) != 4 or box[1] > box[3] or not all(map(math.isfinite, box)):
-            raise ValidationError("Must be west,south,east,north in degrees.")
+            raise ValidationError(Message("field.bbox"))
         return box
 
 
@@ -76,7 +77,7 @@ class _ReadOptionsSchema(RequestSchema):
 
 
 def _option_field(metadata: Any) -> Any:
-    kinds = {str: fields.String, float: fields.Float, bool: fields.Boolean, dict: _Mapping}
+    kinds = {str: fields.String, float: fields.Float, bool: fields.Boolean, dict: _JsonText}
     choices = {"enum": list(metadata["choices"])} if metadata["choices"] else {}
     return kinds[metadata["kind"]](metadata={"description": metadata["description"], **choices})
 
@@ -88,56 +89,64 @@ UploadQuery = _ReadOptionsSchema.from_dict(
 )
 
 
+class LanguageQuery(RequestSchema):
+    """The language of what a table says in words."""
+
+    language = fields.String(
+        validate=OneOf(LANGUAGES),
+        **_about("Of a report, a problem's `cause` and a skipped borehole's `reason`"),
+    )
+
+
 class JsonQuery(RequestSchema):
     """GIS clients add `f=json` to any address."""
 
-    f = fields.String(validate=validate.OneOf(["json"]))
+    f = fields.String(validate=OneOf(["json"]))
 
 
 class PageQuery(JsonQuery):
     """A larger `limit` than the server allows is taken as the largest."""
 
-    limit = fields.Integer(load_default=100, validate=validate.Range(min=1))
-    offset = fields.Integer(load_default=0, validate=validate.Range(0, _MOST_OFFSET))
+    limit = fields.Integer(load_default=100, validate=Between(1))
+    offset = fields.Integer(load_default=0, validate=Between(0, _MOST_OFFSET))
 
 
 class JobsQuery(PageQuery):
     """The filters of OGC API - Processes."""
 
-    type = _Several(fields.String())
-    process = _Several(fields.String(), data_key="processID")
-    status = _Several(fields.String(validate=validate.OneOf(JOB_STATUSES)))
+    type = _CommaList(fields.String())
+    process = _CommaList(fields.String(), data_key="processID")
+    status = _CommaList(fields.String(validate=OneOf(JOB_STATUSES)))
     created = _Interval(data_key="datetime", **_about("When the job was created"))
     min_seconds = fields.Float(data_key="minDuration", **_about("Seconds since it started"))
     max_seconds = fields.Float(data_key="maxDuration", **_about("Seconds since it started"))
 
 
-class ProblemsQuery(PageQuery):
+class ProblemsQuery(LanguageQuery, PageQuery):
     """CSV has every problem; JSON has a page of them."""
 
-    f = fields.String(load_default="json", validate=validate.OneOf(["json", "csv"]))
-    limit = fields.Integer(load_default=1000, validate=validate.Range(min=1))
-    severity = _Several(fields.String(validate=validate.OneOf(["error", "warning", "info"])))
+    f = fields.String(load_default="json", validate=OneOf(["json", "csv"]))
+    limit = fields.Integer(load_default=1000, validate=Between(1))
+    severity = _CommaList(fields.String(validate=OneOf(["error", "warning", "info"])))
 
 
-class _Filters(RequestSchema):
-    scenario = _Several(fields.Integer(), **_about("Scenario numbers, from 0"))
+class _Filters(LanguageQuery):
+    scenario = _CommaList(fields.Integer(), **_about("Scenario numbers, from 0"))
     borehole_id = fields.List(fields.String(), **_about("An id; repeat it for several"))
-    bbox = _Box(fields.Float(), **_about("west,south,east,north in degrees"))
+    bbox = _BoundingBox(fields.Float(), **_about("west,south,east,north in degrees"))
 
 
 class TableQuery(_Filters):
     """A download."""
 
-    f = fields.String(load_default="csv", validate=validate.OneOf(list(WRITERS)))
+    f = fields.String(load_default="csv", validate=OneOf(list(WRITERS)))
     crs = fields.String(**_about("The CRS of the geometry, as EPSG:n"))
-    columns = _Several(fields.String(), **_about("Only these columns, and the position"))
-    language = fields.String(validate=validate.OneOf(LANGUAGES), **_about("Of an HTML report"))
+    columns = _CommaList(fields.String(), **_about("Only these columns, and the position"))
 
 
 class ItemsQuery(_Filters, PageQuery):
     """OGC API - Features."""
 
-    f = fields.String(validate=validate.OneOf(["json", "geojson"]))
-    limit = fields.Integer(load_default=1000, validate=validate.Range(min=1))
+    f = fields.String(validate=OneOf(["json", "geojson"]))
+    limit = fields.Integer(load_default=1000, validate=Between(1))
     time = _Interval(data_key="datetime", **_about("Features have no time, so all of them match"))

@@ -4,6 +4,8 @@ from typing import Any
 
 from marshmallow import Schema, fields, post_dump, validate
 
+from sandboil.core.messages import Message
+
 JOB_STATUSES = ("accepted", "running", "successful", "failed", "dismissed")
 DATASET_STATUSES = ("importing", "ready", "failed")
 
@@ -25,6 +27,19 @@ def rows(description: str) -> fields.Raw:
     )
 
 
+class Coded(fields.Raw):
+    """The `Message` of another field as its code and values, from which any language is made."""
+
+    def __init__(self, beside: str) -> None:
+        about = f"`{beside}` as a `code` of the catalogue, with the `values` of its blanks"
+        super().__init__(
+            attribute=beside, dump_only=True, metadata={"description": about, "type": "object"}
+        )
+
+    def _serialize(self, value: Any, attr: str | None, obj: Any, **_: Any) -> Any:
+        return Message.of(value).data
+
+
 class LinkSchema(Schema):
     """A link, as OGC APIs have them."""
 
@@ -44,6 +59,7 @@ class FieldErrorSchema(Schema):
 
     field = text("Its path, as inputs.boreholes.0.tests.2.n_value", required=True)
     message = text("What is wrong, and how to mend it", required=True)
+    coded = Coded("message")
 
 
 class ErrorSchema(Schema):
@@ -53,6 +69,7 @@ class ErrorSchema(Schema):
     title = text(required=True)
     status = fields.Integer(required=True)
     detail = text(required=True)
+    coded = Coded("detail")
     errors = fields.List(fields.Nested(FieldErrorSchema))
     limit = text("The setting that was exceeded")
     request_id = text()
@@ -65,6 +82,7 @@ class DatasetSchema(Schema):
     status = text(required=True, validate=validate.OneOf(DATASET_STATUSES))
     progress = fields.Integer(required=True)
     message = text("What is being done, or why it failed")
+    coded = Coded("message")
     name = text("The name of its first file")
     files = fields.Integer()
     created = fields.AwareDateTime()
@@ -98,6 +116,7 @@ class ProblemSchema(Schema):
     column = text(allow_none=True)
     value = text(allow_none=True)
     cause = text(required=True)
+    coded = document("`cause` as a `code` of the catalogue, with the `values` of its blanks")
 
 
 class ProblemListSchema(Schema):
@@ -118,6 +137,7 @@ class StatusSchema(Schema):
     status = text(required=True, validate=validate.OneOf(JOB_STATUSES))
     progress = fields.Integer(required=True)
     message = text("What is being done, or why it failed")
+    coded = Coded("message")
     created = fields.AwareDateTime()
     started = fields.AwareDateTime()
     finished = fields.AwareDateTime()
@@ -176,6 +196,7 @@ class BuildingSchema(Schema):
 
     status = text(required=True)
     message = text(required=True)
+    coded = Coded("message")
 
 
 class HealthSchema(Schema):

@@ -15,6 +15,7 @@ import httpx
 import polars as pl
 
 from sandboil.core.errors import SandboilError
+from sandboil.core.messages import Message
 from sandboil.engine.stages import Progress
 from sandboil.ground.problems import SCHEMA as PROBLEM_SCHEMA
 from sandboil.readers.files import entries_at
@@ -30,6 +31,7 @@ class ServerError(SandboilError):
     """The server refused a request or could not be reached, or the work failed.
 
     `status` is the HTTP status and `problem` the reply's body, where there was one.
+    `Message.of(error)` gives its text in any language.
     """
 
     def __init__(
@@ -61,7 +63,7 @@ class Client:
                 timeout=httpx.Timeout(300, connect=5),
             )
         except httpx.InvalidURL as error:
-            raise ServerError(f"{url} is not an address: {error}") from None
+            raise ServerError(Message("client.bad_address", url=url, detail=error)) from None
         self._patience_s, self._reached = patience_s, False
 
     def upload(
@@ -83,10 +85,11 @@ class Client:
         page = self._json("GET", _path("datasets", dataset_id, "problems"), params={"limit": 1})
         return dict(page["report"])
 
-    def problems(self, dataset_id: str) -> pl.DataFrame:
-        """A row for each skipped or doubtful item of a dataset."""
-        rows = self._every(_path("datasets", dataset_id, "problems"), "problems", {})
-        return pl.DataFrame(rows, schema=PROBLEM_SCHEMA)
+    def problems(self, dataset_id: str, language: str = "en") -> pl.DataFrame:
+        """A row for each skipped or doubtful item of a dataset, with `cause` in `en` or `ja`."""
+        query = {} if language == "en" else {"language": language}
+        rows = self._every(_path("datasets", dataset_id, "problems"), "problems", query)
+        return pl.DataFrame(rows, schema=PROBLEM_SCHEMA).drop("message")
 
     def delete_dataset(self, dataset_id: str) -> None:
         """Delete a dataset. Jobs that use it keep their results."""
@@ -100,7 +103,7 @@ class Client:
             "POST", _path("processes", process, "execution"), content=content, headers=headers
         )
         if "jobID" not in reply:
-            raise ServerError(f"The process {process} makes no job. Use `screening`.")
+            raise ServerError(Message("client.no_job", process=process))
         return str(reply["jobID"])
 
     def job(self, job_id: str) -> Json:
@@ -152,7 +155,7 @@ class Client:
             with closing(reply):
                 yield from reply.iter_bytes()
         except httpx.TransportError as error:
-            raise ServerError(f"The download broke off: {error}") from error
+            raise ServerError(Message("client.broke_off", detail=error)) from error
 
     def close(self) -> None:
         """Close the connections."""
@@ -169,13 +172,17 @@ class Client:
         while True:
             state = self._json("GET", path)
             if progress:
-                progress(state["progress"] / 100, state["message"])
+                progress(state["progress"] / 100, _said(state, "message"))
             if state["status"] in ("ready", "successful"):
                 return state
             if state["status"] in ("failed", "dismissed"):
-                raise ServerError(state["message"], problem=state)
+                raise ServerError(_said(state, "message"), problem=state)
             if timeout_s is not None and time.monotonic() - start > timeout_s:
-                raise TimeoutError(f"{path} is still {state['status']} after {timeout_s:g} s.")
+                raise TimeoutError(
+                    Message(
+                        "client.timed_out", path=path, status=state["status"], seconds=timeout_s
+                    )
+                )
             time.sleep(next(pauses))
 
     def _every(self, path: str, key: str, query: Json) -> list[Json]:
@@ -190,7 +197,7 @@ class Client:
         try:
             return dict(self._send(method, path, **options).json())
         except ValueError:
-            raise ServerError(f"{self._http.base_url} is not a Sandboil server.") from None
+            raise ServerError(Message("client.other_server", url=self._http.base_url)) from None
 
     def _send(self, method: str, path: str, stream: bool = False, **options: Any) -> httpx.Response:
         deadline, pauses = time.monotonic() + self._patience_s, _pauses()
@@ -199,7 +206,9 @@ class Client:
                 request = self._http.build_request(method, path, **options)
                 reply = self._http.send(request, stream=stream)
             except httpx.TransportError as error:
-                failure = ServerError(f"{self._http.base_url} cannot be reached: {error}")
+                failure = ServerError(
+                    Message("client.unreachable", url=self._http.base_url, detail=error)
+                )
                 # A server that has never answered is more likely a wrong address than a restart.
                 pause, passing = next(pauses), self._reached
             else:
@@ -227,11 +236,23 @@ def _path(*parts: str) -> str:
     return "/" + "/".join(quote(part, safe="") for part in parts)
 
 
+def _said(reply: Json, field: str) -> Message:
+    """A field's message. A server of another version may send no code, or an unknown one."""
+    try:
+        return Message.of(reply["coded"])
+    except (LookupError, TypeError, ValueError):
+        return Message.of(str(reply[field]))
+
+
 def _refusal(reply: httpx.Response) -> ServerError:
     reply.read()
     try:
         problem = dict(reply.json())
     except (ValueError, TypeError):
         problem = {}
-    detail = problem.get("detail", f"The server answered {reply.status_code}.")
+    detail = (
+        _said(problem, "detail")
+        if "detail" in problem
+        else Message("client.status", status=reply.status_code)
+    )
     return ServerError(detail, reply.status_code, problem)

@@ -6,8 +6,9 @@ import ipaddress
 from flask import Flask, Response, g, request
 
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil_gateway.context import services
-from sandboil_gateway.problems import ProblemError
+from sandboil_gateway.errors import ProblemError
 from sandboil_workers.settings import Settings, digest
 
 _KEYLESS_OWNER = "local"
@@ -36,11 +37,7 @@ def is_loopback(host: str) -> bool:
 def check_binding(settings: Settings, host: str) -> None:
     """Refuse to listen beyond loopback with no keys, unless that is asked for by name."""
     if not (is_loopback(host) or settings.api_keys or settings.allow_keyless):
-        cause = (
-            f"{host} can be reached from other machines. Set SANDBOIL_API_KEYS, or "
-            "SANDBOIL_ALLOW_KEYLESS=true to let everyone who reaches it see and delete everything."
-        )
-        raise InputError({"host": cause})
+        raise InputError({"host": Message("request.open_host", host=host)})
 
 
 def _admit() -> None:
@@ -63,12 +60,10 @@ def _admit_keyless(settings: Settings) -> None:
         is_loopback(named) or is_loopback(request.host)
     )
     if not (local or settings.allow_keyless):
-        detail = "With no API keys set, this server answers only as localhost, on its own machine."
-        raise ProblemError(403, "foreign-host", detail)
+        raise ProblemError(403, "foreign-host", Message("request.foreign_host"))
     origin = request.headers.get("Origin")
     if origin is not None and not _is_own(origin) and not _is_allowed(settings, origin):
-        detail = "This origin is not in SANDBOIL_CORS_ORIGINS."
-        raise ProblemError(403, "foreign-origin", detail)
+        raise ProblemError(403, "foreign-origin", Message("request.foreign_origin"))
 
 
 def _is_own(origin: str) -> bool:
@@ -93,8 +88,7 @@ def _owner(settings: Settings) -> str:
         owner for known, owner in settings.owners.items() if hmac.compare_digest(known, offered)
     ]
     if not matches:
-        detail = "Send a valid API key, as `Authorization: Bearer KEY` or `X-API-Key: KEY`."
-        raise ProblemError(401, "unauthorized", detail)
+        raise ProblemError(401, "unauthorized", Message("request.unauthorized"))
     return matches[0]
 
 

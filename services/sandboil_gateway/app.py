@@ -3,7 +3,7 @@
 from flask import Flask
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from sandboil_gateway import access, problems
+from sandboil_gateway import access, errors
 from sandboil_gateway.context import Services
 from sandboil_gateway.openapi import create_api
 from sandboil_gateway.routes import (
@@ -34,7 +34,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.extensions["sandboil"] = Services(settings, store, create_celery(settings))
     Telemetry(app, store)
     access.install(app)
-    problems.install(app)
+    errors.install(app)
     api = create_api(app)
     for routes in (discovery, datasets, execution, jobs, downloads, features, operations):
         api.register_blueprint(routes.blueprint)

@@ -9,7 +9,8 @@ from urllib.parse import urlencode
 from celery import Celery
 from flask import current_app, g, request, url_for
 
-from sandboil_gateway.problems import ProblemError
+from sandboil.core.messages import Message
+from sandboil_gateway.errors import ProblemError
 from sandboil_schemas.queries import MOST_ITEMS
 from sandboil_workers.records import Kind, Record
 from sandboil_workers.settings import Settings
@@ -46,13 +47,12 @@ def owned(kind: Kind, work_id: str) -> Record:
     """The caller's dataset or job, or a 404."""
     record = services().store.find(work_id, kind, g.owner)
     if record is None:
-        detail = f"There is no such {kind}. It may have been deleted, or have expired."
-        raise ProblemError(404, f"no-such-{kind}", detail)
+        raise ProblemError(404, f"no-such-{kind}", Message(f"request.no_{kind}"))
     g.logged[f"{kind}_id"] = work_id
     return record
 
 
-def keep(record: Record) -> None:
+def renew(record: Record) -> None:
     """Note a use of the record, which puts off its expiry."""
     services().store.call("touch", id=record.id)
 

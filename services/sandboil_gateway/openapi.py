@@ -6,7 +6,7 @@ from flask import Flask
 from flask_smorest import Api
 
 from sandboil.version import __version__
-from sandboil_gateway import problems
+from sandboil_gateway import errors
 from sandboil_schemas.boreholes import BoreholeSchema, RowSchema
 from sandboil_schemas.replies import ErrorSchema
 
@@ -21,11 +21,11 @@ class _Api(Api):  # type: ignore[misc]
     DEFAULT_ERROR_RESPONSE_NAME = "PROBLEM"
 
     def _register_error_handlers(self) -> None:
-        """`problems.install` does that."""
+        """`errors.install` does that."""
 
     def _register_responses(self) -> None:
         """Every error has the one media type."""
-        content = {problems.MEDIA_TYPE: {"schema": ErrorSchema}}
+        content = {errors.MEDIA_TYPE: {"schema": ErrorSchema}}
         for name in ("PROBLEM", "BAD_REQUEST", "UNPROCESSABLE_ENTITY", "UNPROCESSABLE_CONTENT"):
             response = {"description": "An error, with its cause", "content": dict(content)}
             self.spec.components.response(name, response, lazy=True)

@@ -10,8 +10,9 @@ from marshmallow import ValidationError
 from webargs.flaskparser import FlaskParser
 
 from sandboil.core.errors import LimitError
+from sandboil.core.messages import Message
 from sandboil_gateway.context import services
-from sandboil_gateway.problems import ProblemError, invalid
+from sandboil_gateway.errors import ProblemError, invalid_input
 
 _READ_BYTES = 2**20
 
@@ -19,7 +20,7 @@ _READ_BYTES = 2**20
 def body_pieces(limit: str) -> Iterator[bytes]:
     """The request's body, refused as soon as it is known to be past the named limit."""
     allowed, size = getattr(services().settings, limit), 0
-    too_large = LimitError(limit, f"The request is larger than the {allowed:,} bytes allowed")
+    too_large = LimitError(limit, Message("request.too_large", allowed=allowed))
     if (request.content_length or 0) > allowed:
         raise too_large
     try:
@@ -28,9 +29,9 @@ def body_pieces(limit: str) -> Iterator[bytes]:
                 raise too_large
             yield piece
     except OSError as error:
-        raise ProblemError(400, "broken-request", "The request's body broke off.") from error
+        raise ProblemError(400, "broken-request", Message("request.broken_body")) from error
     if size < (request.content_length or 0):
-        raise ProblemError(400, "broken-request", "The request's body broke off.")
+        raise ProblemError(400, "broken-request", Message("request.broken_body"))
 
 
 class _Parser(FlaskParser):  # type: ignore[misc]
@@ -44,16 +45,16 @@ class _Parser(FlaskParser):  # type: ignore[misc]
             # Half a surrogate pair is valid JSON, but not text. This also bounds the depth.
             json.dumps([[[[document]]]], ensure_ascii=False).encode()
         except RecursionError:
-            raise ProblemError(400, "broken-json", "The JSON is nested too deeply.") from None
+            raise ProblemError(400, "broken-json", Message("request.deep_json")) from None
         except ValueError as error:
-            detail = f'The body must be JSON, as {{"inputs": {{...}}}}: {error}.'
+            detail = Message("request.broken_json", example='{"inputs": {...}}', detail=error)
             raise ProblemError(400, "broken-json", detail) from None
         return document
 
     def handle_error(
         self, error: ValidationError, *_: Any, error_status_code: int | None, **__: Any
     ) -> NoReturn:
-        raise invalid([*error.messages_dict.values()], error_status_code or 422)
+        raise invalid_input([*error.messages_dict.values()], error_status_code or 422)
 
 
 class Blueprint(SmorestBlueprint):  # type: ignore[misc]

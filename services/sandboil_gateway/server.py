@@ -54,8 +54,11 @@ class _Server(Application):  # type: ignore[misc]
 
 def _write_problem(client: Any, status: int, title: str, detail: str) -> None:
     """gunicorn answers a request that it cannot parse by itself, and would do so in HTML."""
+    from sandboil.core.messages import Message  # heavy, and only a forked process gets here
+
+    said = Message("request.broken_http", detail=detail or title)
     problem = {"type": "urn:sandboil:problem:broken-request", "title": title, "status": status}
-    body = json.dumps(problem | {"detail": detail or title})
+    body = json.dumps(problem | {"detail": said, "coded": said.data})
     head = (
         f"HTTP/1.1 {status} {title}\r\nConnection: close\r\n"
         f"Content-Type: application/problem+json\r\nContent-Length: {len(body)}"

@@ -9,9 +9,10 @@ from werkzeug.http import parse_options_header
 from werkzeug.sansio import multipart
 
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil.readers.text import decode
+from sandboil_gateway.errors import ProblemError
 from sandboil_gateway.parsing import body_pieces
-from sandboil_gateway.problems import ProblemError
 from sandboil_schemas.queries import UploadQuery
 from sandboil_workers.submitting import Draft, UploadedFile
 
@@ -26,7 +27,7 @@ def receive(draft: Draft) -> dict[str, Any]:
     given = request.args.to_dict()
     options: dict[str, Any] = UploadQuery().load(given)  # before a long upload, if they are bad
     if request.mimetype == "multipart/form-data":
-        options = UploadQuery().load(given | _Form(draft).read())
+        options = UploadQuery().load(given | _MultipartReader(draft).read())
     else:
         disposition = parse_options_header(request.headers.get("Content-Disposition"))[1]
         file = draft.add_file(_name(options.get("filename") or disposition.get("filename")))
@@ -34,8 +35,7 @@ def receive(draft: Draft) -> dict[str, Any]:
             file.write(piece)
         file.close()
     if not any(file.size for file in draft.files):
-        cause = "Empty or missing. Send files in the form field `file`, or one as the raw body."
-        raise InputError({"file": cause})
+        raise InputError({"file": Message("field.no_file")})
     options.pop("filename", None)
     return options
 
@@ -46,7 +46,7 @@ def _name(given: str | None) -> str:
     return "".join(letters).replace("\\", "/")[-_NAME_LENGTH:] or _DEFAULT_NAME
 
 
-class _Form:
+class _MultipartReader:
     """Parts named `file` are files; the others are options, even if they were sent as files."""
 
     def __init__(self, draft: Draft) -> None:
@@ -69,7 +69,7 @@ class _Form:
         except InputError:
             raise
         except (ValueError, RequestEntityTooLarge) as error:
-            raise ProblemError(400, "broken-form", "The multipart body is broken.") from error
+            raise ProblemError(400, "broken-form", Message("request.broken_form")) from error
         return {name: decode(bytes(text))[0] for name, text in self._fields.items() if text}
 
     def _take(self, event: multipart.Event) -> None:
@@ -78,9 +78,9 @@ class _Form:
             if event.name == "file" and isinstance(event, multipart.File):
                 self._file = self._draft.add_file(_name(event.filename))
             elif event.name == "file":
-                raise InputError({"file": "Must be a file, not text. With curl: -F file=@city.zip"})
+                raise InputError({"file": Message("field.not_file")})
             elif self._field in self._fields or len(self._fields) >= _MOST_FIELDS:
-                raise InputError({self._field: "Given twice, or among too many fields."})
+                raise InputError({self._field: Message("field.repeated")})
             else:
                 self._fields[self._field] = bytearray()
         elif isinstance(event, multipart.Data) and self._file:
@@ -90,5 +90,5 @@ class _Form:
         elif isinstance(event, multipart.Data):
             self._fields[self._field] += event.data
             if len(self._fields[self._field]) > _FIELD_BYTES:
-                cause = f"An option takes {_FIELD_BYTES:,} bytes. Logs go in the field `file`."
+                cause = Message("field.option_too_large", most=_FIELD_BYTES)
                 raise InputError({self._field: cause})

@@ -1,28 +1,30 @@
 """Uploading, listing and deleting datasets, and their quality reports."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
 import polars as pl
 from flask import Response, g, url_for
 
+from sandboil.core.messages import Message
 from sandboil.engine.tables import skipping
 from sandboil.ground.problems import Problems
 from sandboil.ground.stored import StoredDataset
 from sandboil.writers import csv
 from sandboil_gateway import uploads
 from sandboil_gateway.context import (
-    keep,
     link,
     owned,
     page_links,
     page_of,
     page_size,
+    renew,
     services,
     submitter,
 )
+from sandboil_gateway.errors import ProblemError
 from sandboil_gateway.parsing import Blueprint
-from sandboil_gateway.problems import ProblemError
 from sandboil_schemas import replies
 from sandboil_schemas.queries import PageQuery, ProblemsQuery, UploadQuery
 from sandboil_workers.pieces import StoredPieces
@@ -108,26 +110,45 @@ def problems(query: dict[str, Any], dataset_id: str) -> Any:
     """The quality report: each skipped or doubtful item, and what was assumed"""
     record = owned("dataset", dataset_id)
     if record.unfinished:
-        raise ProblemError(404, "dataset-not-ready", "The dataset is still importing.")
-    keep(record)
+        raise ProblemError(404, "dataset-not-ready", Message("request.importing"))
+    renew(record)
     severities = query.get("severity", ["error", "warning", "info"])
-    frames = (frame.filter(pl.col("severity").is_in(severities)) for frame in _problems(record))
+    frames = (
+        frame.filter(pl.col("severity").is_in(severities))
+        for frame in _problems(record, query.get("language", "en"))
+    )
     if query["f"] == "csv":
         headers = {"Content-Disposition": 'attachment; filename="problems.csv"'}
-        return Response(csv.csv_pieces(frames), headers=headers, content_type=csv.WRITER.media_type)
+        pieces = csv.csv_pieces(frame.drop("message") for frame in frames)
+        return Response(pieces, headers=headers, content_type=csv.WRITER.media_type)
     counts = record.facts.get("problems", {"error": 1})
     matched, rows = sum(counts.get(each, 0) for each in set(severities)), list[Any]()
     for frame in skipping(frames, query["offset"]):
-        rows += frame.head(page_size(query) - len(rows)).to_dicts()
+        rows += problem_rows(frame.head(page_size(query) - len(rows)))
         if len(rows) == page_size(query):
             break
     links = page_links(query, query["offset"] + len(rows) < matched)
     return {"problems": rows, "matched": matched, "report": record.facts, "links": links}
 
 
-def _problems(record: Record) -> Iterator[pl.DataFrame]:
+def problem_rows(problems: pl.DataFrame) -> list[dict[str, Any]]:
+    """Problems as replies hold them. What version 0.1.0 stored has no code, only its English."""
+    rows = problems.to_dicts()
+    for row in rows:
+        if (message := row.pop("message") or "").startswith("{"):
+            row["coded"] = json.loads(message)
+    return rows
+
+
+def _problems(record: Record, language: str) -> Iterator[pl.DataFrame]:
     if record.facts:
-        return StoredDataset(StoredPieces(services().store, record.id)).problems()
+        return StoredDataset(StoredPieces(services().store, record.id)).problems(language)
     stopped = Problems()  # before it had a report
     stopped.add("error", "import_failed", record.message, file=record.spec["name"])
-    return iter([stopped.frame()])
+    return iter(
+        [
+            stopped.frame().with_columns(
+                cause=pl.lit(Message.of(record.message).in_language(language))
+            )
+        ]
+    )

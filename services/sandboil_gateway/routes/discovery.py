@@ -4,12 +4,13 @@ from typing import Any
 
 from flask import redirect, request, url_for
 
+from sandboil.core.messages import Message
 from sandboil.engine.process import Process
 from sandboil.version import __version__
 from sandboil_gateway import descriptions
 from sandboil_gateway.context import JSON, link, page_of
+from sandboil_gateway.errors import ProblemError
 from sandboil_gateway.parsing import Blueprint
-from sandboil_gateway.problems import ProblemError
 from sandboil_schemas import discovery
 from sandboil_schemas.execution import OFFERED
 from sandboil_schemas.queries import PageQuery
@@ -81,5 +82,7 @@ def process(process_id: str) -> Any:
 def offered(process_id: str) -> Process:
     """A process, or a 404 that lists them."""
     if process_id not in OFFERED:
-        raise ProblemError(404, "no-such-process", f"The processes are: {', '.join(OFFERED)}.")
+        raise ProblemError(
+            404, "no-such-process", Message("request.no_process", processes=[*OFFERED])
+        )
     return OFFERED[process_id]

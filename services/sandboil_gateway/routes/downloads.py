@@ -7,11 +7,12 @@ from typing import Any
 
 from flask import Response
 
+from sandboil.core.messages import Message
 from sandboil.writers.export import Export, Writer, export_of
 from sandboil.writers.registry import WRITERS, pieces_of
-from sandboil_gateway.context import keep, services, submitter
+from sandboil_gateway.context import renew, services, submitter
+from sandboil_gateway.errors import ProblemError
 from sandboil_gateway.parsing import Blueprint
-from sandboil_gateway.problems import ProblemError
 from sandboil_gateway.routes.jobs import finished_job
 from sandboil_schemas.queries import TableQuery
 from sandboil_schemas.replies import BuildingSchema
@@ -41,8 +42,9 @@ def table(query: dict[str, Any], job_id: str, table: str) -> Any:
     """
     job, store = finished_job(job_id), services().store
     if table not in job.facts["tables"]:
-        detail = f"This job has the tables: {', '.join(job.facts['tables'])}."
-        raise ProblemError(404, "no-such-table", detail)
+        raise ProblemError(
+            404, "no-such-table", Message("request.no_table", tables=job.facts["tables"])
+        )
     spec, writer = query | {"table": table}, WRITERS[query["f"]]
     export = export_of(work.outputs_of(store, job), spec)
     writer.check(export)
@@ -50,7 +52,7 @@ def table(query: dict[str, Any], job_id: str, table: str) -> Any:
         return _file(writer, table, pieces_of(writer, export))
     built = _built(job, spec)
     if built.unfinished:
-        reply = {"status": "building", "message": "The file is being built. Ask again."}
+        reply = {"status": "building", "message": Message("request.building")}
         return reply, 202, {"Retry-After": str(_RETRY_SECONDS)}
     response = _file(writer, table, work.exported(store, built))
     response.content_length = built.facts["size"]
@@ -71,11 +73,11 @@ def _built(job: Record, spec: dict[str, Any]) -> Record:
         time.sleep(_POLL_SECONDS)
         record = store.get(record.id)
     if record is None:
-        raise GoneError("The job was dismissed.")
+        raise GoneError(Message("request.export_dismissed"))
     if record.state == "failed":
         store.call("remove", id=record.id)  # so that the next request tries again
-        raise ProblemError(422, "export-failed", record.message)
-    keep(record)
+        raise ProblemError(422, "export-failed", Message.of(record.message))
+    renew(record)
     return record
 
 

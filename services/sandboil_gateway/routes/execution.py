@@ -10,16 +10,20 @@ from sandboil.api.dataset import stored_form
 from sandboil.api.reading import inline_entry, read
 from sandboil.core.errors import InputError, LimitError
 from sandboil.core.flags import with_flag_lists
+from sandboil.core.messages import Message
 from sandboil.engine.outputs import Outputs
 from sandboil.engine.process import Process
+from sandboil.engine.tables import Selection
 from sandboil_gateway import descriptions
 from sandboil_gateway.context import services, submitter
+from sandboil_gateway.errors import invalid_input
 from sandboil_gateway.parsing import Blueprint
-from sandboil_gateway.problems import invalid
+from sandboil_gateway.routes.datasets import problem_rows
 from sandboil_gateway.routes.discovery import offered
 from sandboil_gateway.routes.jobs import status_of
 from sandboil_schemas import replies
 from sandboil_schemas.execution import BOREHOLE, OFFERED, execute_schema
+from sandboil_schemas.queries import LanguageQuery
 from sandboil_workers.submitting import Draft
 from sandboil_workers.work import analysis_of
 
@@ -46,40 +50,44 @@ def _execute(process: Process, body: dict[str, Any]) -> Any:
         named = {
             f"inputs.{name}" if name.islower() else name: why for name, why in error.fields.items()
         }
-        raise invalid(named) from None
+        raise invalid_input(named) from None
 
 
-def _at_once(rows: int, advice: str) -> None:
+def _at_once(rows: int, advice: Message) -> None:
     allowed = services().settings.max_sync_rows
     if rows > allowed:
-        cause = f"{rows:,} rows is more than the {allowed:,} that are answered at once: {advice}"
+        cause = Message("request.too_many_at_once", rows=rows, allowed=allowed, advice=advice)
         raise LimitError("max_sync_rows", cause)
 
 
-def _rows(outputs: Outputs, table: str) -> list[dict[str, Any]]:
-    return with_flag_lists(pl.concat(outputs.table(table).frames())).to_dicts()
+def _rows(outputs: Outputs, table: str, language: str = "en") -> list[dict[str, Any]]:
+    return with_flag_lists(
+        pl.concat(outputs.table(table).frames(Selection(language=language)))
+    ).to_dicts()
 
 
 def _calculate(process: Process, given: dict[str, Any]) -> Any:
     limits = services().settings.limits
-    _at_once(process.size(process.inputs(given), limits), "send `Prefer: respond-async` for a job")
+    _at_once(process.size(process.inputs(given), limits), Message("request.prefer_a_job"))
     return jsonify(
         replies.RowsSchema().dump({"rows": _rows(run(process.id, given, limits), "rows")})
     )
 
 
 def _borehole(given: dict[str, Any]) -> Any:
-    limits, advice = services().settings.limits, "use the process `screening`"
+    limits, advice = services().settings.limits, Message("request.use_screening")
+    language = LanguageQuery().load({"language": request.args.get("language", "en")})["language"]
     records = given.pop("boreholes", None) or [given.pop("borehole")]
     scenarios = BOREHOLE.size(BOREHOLE.inputs(given), limits)
     _at_once(scenarios * sum(len(each.get("tests", [each])) for each in records), advice)
     dataset = read(records, limits=limits)
     if dataset.report["boreholes"] != 1:
-        raise InputError({"boreholes": f"Give one borehole; for more, {advice}."})
+        raise InputError({"boreholes": Message("field.one_borehole", advice=advice)})
     _at_once(scenarios * stored_form(dataset).sizes[0][1], advice)
     outputs = run("screening", given | {"dataset": dataset}, limits)
-    reply = {name: _rows(outputs, name) for name in BOREHOLE.tables}
-    extras = {"problems": dataset.problems.to_dicts(), "summary": {"value": outputs.summary}}
+    reply = {name: _rows(outputs, name, language) for name in BOREHOLE.tables}
+    problems = problem_rows(pl.concat(stored_form(dataset).problems(language)))
+    extras = {"problems": problems, "summary": {"value": outputs.summary}}
     return jsonify(replies.BoreholeResultSchema().dump(reply | extras))
 
 
@@ -115,14 +123,16 @@ def _checked_datasets(
     records = {name: store.find(each, "dataset", g.owner) for name, each in named.items()}
     for name, record in records.items():
         if record is None:
-            errors[name] = "There is no such dataset. Upload one with POST /datasets."
+            errors[name] = Message("field.no_dataset")
     if inline:
         if "tests" in inline[0]:
-            store.settings.limits.check("max_boreholes", len(inline), "boreholes")
-            store.settings.limits.check("max_result_rows", len(inline) * scenarios, "result rows")
+            store.settings.limits.check("max_boreholes", len(inline), Message("limit.boreholes"))
+            store.settings.limits.check(
+                "max_result_rows", len(inline) * scenarios, Message("limit.result_rows")
+            )
         shaken = any(name in given for name in ("pga_g", "shake_map", "region"))
         if process.needs_shaking and not (shaken or any(each.get("pga_g") for each in inline)):
-            errors["pga_g"] = "Missing, and the boreholes carry none."
+            errors["pga_g"] = Message("field.no_shaking")
     if errors:
         raise InputError(errors)
     if not inline and all(record and record.state == "done" for record in records.values()):
@@ -141,6 +151,8 @@ def _add_route(process: Process) -> None:
     if "sync-execute" in modes:
         schema = replies.BoreholeResultSchema if process is BOREHOLE else replies.RowsSchema
         view = blueprint.alt_response(200, schema=schema, success=True)(view)
+    if process is BOREHOLE:
+        view = blueprint.doc(parameters=[{"in": "query", "schema": LanguageQuery}])(view)
     view = blueprint.arguments(execute_schema(process))(blueprint.doc(parameters=_HEADERS)(view))
     blueprint.post(f"/processes/{process.id}/execution", endpoint=process.id)(view)
 

@@ -6,11 +6,12 @@ from typing import Any
 from flask import Response, g, jsonify, request
 
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil.engine.tables import EVERYTHING, GEOMETRY, Selection, Table
 from sandboil.writers import geojson
-from sandboil_gateway.context import keep, link, owned, page_links, page_of, page_size, services
+from sandboil_gateway.context import link, owned, page_links, page_of, page_size, renew, services
+from sandboil_gateway.errors import ProblemError, invalid_input
 from sandboil_gateway.parsing import Blueprint
-from sandboil_gateway.problems import ProblemError, invalid
 from sandboil_gateway.routes.jobs import is_layer
 from sandboil_schemas import discovery, json_schema
 from sandboil_schemas.queries import ItemsQuery, PageQuery
@@ -28,13 +29,12 @@ _QUERYABLE = ("scenario", "borehole_id")
 def _layer(job_id: str) -> Record:
     record = owned("job", job_id)
     if not is_layer(record):
-        detail = "Only a finished screening, fragility or hazard-map job is a layer."
-        raise ProblemError(404, "no-such-collection", detail)
+        raise ProblemError(404, "no-such-collection", Message("request.no_layer"))
     return record
 
 
 def _table(job_id: str) -> Table:
-    keep(record := _layer(job_id))
+    renew(record := _layer(job_id))
     outputs = outputs_of(services().store, record)
     return outputs.table(outputs.main)
 
@@ -80,11 +80,13 @@ def collection(job_id: str) -> Any:
 def items(query: dict[str, Any], job_id: str) -> Any:
     """A page of features"""
     table = _table(job_id)
-    selection = Selection(**{name: query.get(name) for name in (*_QUERYABLE, "bbox")})
+    selection = Selection(
+        **{name: query[name] for name in (*_QUERYABLE, "bbox", "language") if name in query}
+    )
     try:
         matched = table.count(selection)
     except InputError as error:
-        raise invalid(error.fields, 400) from None
+        raise invalid_input(error.fields, 400) from None
     page = table.page(selection, query["offset"], page_size(query))
     links = page_links(query, query["offset"] + len(page) < matched, geojson.MEDIA_TYPE)
     head = discovery.FeaturePageSchema().dump(
@@ -102,7 +104,7 @@ def item(job_id: str, feature_id: int) -> Any:
     """One feature"""
     table = _table(job_id)
     if feature_id >= table.count(EVERYTHING):
-        raise ProblemError(404, "no-such-feature", "The layer has no feature with that id.")
+        raise ProblemError(404, "no-such-feature", Message("request.no_feature"))
     feature = json.loads(geojson.features(table.page(EVERYTHING, feature_id, 1)).item())
     feature["links"] = [
         link("self", "features.item", geojson.MEDIA_TYPE, job_id=job_id, feature_id=feature_id),

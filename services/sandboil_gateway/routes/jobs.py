@@ -5,10 +5,12 @@ from typing import Any
 
 from flask import g, jsonify, request
 
+from sandboil.core.messages import Message
+from sandboil.engine.process import SUMMARY
 from sandboil.writers import csv
-from sandboil_gateway.context import keep, link, owned, page_of, services
+from sandboil_gateway.context import link, owned, page_of, renew, services
+from sandboil_gateway.errors import ProblemError
 from sandboil_gateway.parsing import Blueprint
-from sandboil_gateway.problems import ProblemError
 from sandboil_schemas import replies
 from sandboil_schemas.queries import JobsQuery
 from sandboil_workers.pieces import StoredPieces
@@ -38,13 +40,13 @@ def finished_job(job_id: str) -> Record:
     """The caller's job if it has results; else an error that says why it has none."""
     record = owned("job", job_id)
     if record.unfinished:
-        detail = f"The job is {_status(record)}, at {record.progress}%."
+        detail = Message(f"request.job_{_status(record)}", progress=record.progress)
         raise ProblemError(404, "result-not-ready", detail)
     if record.state == "failed":
-        raise ProblemError(422, "job-failed", record.message)
+        raise ProblemError(422, "job-failed", Message.of(record.message))
     if record.state == "dismissed":
-        raise ProblemError(404, "job-dismissed", "The job was dismissed, and its results freed.")
-    keep(record)
+        raise ProblemError(404, "job-dismissed", Message("request.job_dismissed"))
+    renew(record)
     return record
 
 
@@ -104,4 +106,4 @@ def results(job_id: str) -> Any:
         name: link("item", "downloads.table", csv.WRITER.media_type, job_id=job_id, table=name)
         for name in record.facts["tables"]
     }
-    return {"summary": {"value": StoredPieces(services().store, job_id)["summary"]}} | tables
+    return {"summary": {"value": StoredPieces(services().store, job_id)[SUMMARY]}} | tables

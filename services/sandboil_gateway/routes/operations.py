@@ -5,10 +5,11 @@ from typing import Any
 from flask import Response, current_app
 from prometheus_client import CONTENT_TYPE_LATEST
 
+from sandboil.core.messages import Message
 from sandboil.version import __version__
 from sandboil_gateway.context import services
+from sandboil_gateway.errors import ProblemError
 from sandboil_gateway.parsing import Blueprint
-from sandboil_gateway.problems import ProblemError
 from sandboil_schemas.replies import HealthSchema
 
 blueprint = Blueprint("operations", __name__, description="For those who run the server")
@@ -27,7 +28,7 @@ def ready() -> Any:
     """Whether Redis and a worker answer"""
     slots = services().store.slots()
     if not slots:
-        raise ProblemError(503, "no-worker", "No worker is running. Start `sandboil worker`.")
+        raise ProblemError(503, "no-worker", Message("request.no_worker"))
     return {"status": "ready", "version": __version__, "worker_slots": slots}
 
 

@@ -12,6 +12,7 @@ from redis import exceptions as redis_errors
 from werkzeug.exceptions import HTTPException
 
 from sandboil.core.errors import InputError, LimitError, ReadError
+from sandboil.core.messages import Message
 from sandboil_schemas.replies import ErrorSchema
 from sandboil_workers.store import FullError, GoneError
 
@@ -24,6 +25,10 @@ _LIMIT_STATUSES = {
     "max_files": 413,
     "max_unfinished_jobs": 429,
 }
+_ROUTING: dict[int | None, Message] = {
+    404: Message("request.no_route"),
+    405: Message("request.wrong_method"),
+}
 _RETRY_SECONDS = {429: 5, 503: 5}
 _MOST_ERRORS, _MOST_IN_DETAIL = 1000, 5
 _log = logging.getLogger(__name__)
@@ -32,18 +37,21 @@ _log = logging.getLogger(__name__)
 class ProblemError(Exception):
     """An error reply. `members` are added to its body."""
 
-    def __init__(self, status: int, name: str, detail: str, **members: Any) -> None:
+    def __init__(self, status: int, name: str, detail: Message, **members: Any) -> None:
         super().__init__(detail)
         self.status, self.name, self.detail, self.members = status, name, detail, members
 
 
-def invalid(messages: Any, status: int = 422) -> ProblemError:
+def invalid_input(messages: Any, status: int = 422) -> ProblemError:
     """A problem that lists each bad field."""
     errors = list(islice(_flattened(messages, ()), _MOST_ERRORS))
-    detail = " ".join(f"{each['field']}: {each['message']}" for each in errors[:_MOST_IN_DETAIL])
+    parts = [
+        Message("text.field", name=each["field"], causes=each["message"])
+        for each in errors[:_MOST_IN_DETAIL]
+    ]
     if len(errors) > _MOST_IN_DETAIL:
-        detail += " There is more in `errors`."
-    return ProblemError(status, "invalid-input", detail, errors=errors)
+        parts.append(Message("field.more_errors"))
+    return ProblemError(status, "invalid-input", Message.sentences(*parts), errors=errors)
 
 
 def _flattened(messages: Any, path: tuple[str, ...]) -> Iterator[dict[str, str]]:
@@ -54,7 +62,7 @@ def _flattened(messages: Any, path: tuple[str, ...]) -> Iterator[dict[str, str]]
         for inner in messages:
             yield from _flattened(inner, path)
     else:
-        yield {"field": ".".join(path) or "body", "message": str(messages)}
+        yield {"field": ".".join(path) or "body", "message": Message.of(messages)}
 
 
 def _problem_of(error: Exception) -> ProblemError:
@@ -62,26 +70,29 @@ def _problem_of(error: Exception) -> ProblemError:
         case ProblemError():
             return error
         case ValidationError():
-            return invalid(error.messages)
+            return invalid_input(error.messages)
         case InputError():
-            return invalid(error.fields)
+            return invalid_input(error.fields)
         case ReadError():
-            return ProblemError(422, "unusable-data", str(error))
+            return ProblemError(422, "unusable-data", Message.of(error))
         case LimitError():
             status = _LIMIT_STATUSES.get(error.limit, 422)
-            return ProblemError(status, "limit-exceeded", str(error), limit=error.limit)
+            return ProblemError(status, "limit-exceeded", Message.of(error), limit=error.limit)
         case GoneError():
-            return ProblemError(404, "gone", str(error))
+            return ProblemError(404, "gone", Message.of(error))
         case FullError() | redis_errors.OutOfMemoryError():
-            return ProblemError(503, "store-full", str(FullError()), limit="max_memory_share")
+            return ProblemError(
+                503, "store-full", Message.of(FullError()), limit="max_memory_share"
+            )
         case redis_errors.RedisError():
             _log.warning("Redis did not answer: %s", error)
-            return ProblemError(503, "store-unavailable", "Redis does not answer. Try again soon.")
+            return ProblemError(503, "store-unavailable", Message("request.no_redis"))
         case HTTPException():
             name = error.name.lower().replace(" ", "-")
-            return ProblemError(error.code or 400, name, error.description or error.name)
+            detail = Message("request.broken_http", detail=error.description or error.name)
+            return ProblemError(error.code or 400, name, _ROUTING.get(error.code, detail))
     _log.error("A request failed", exc_info=error)
-    return ProblemError(500, "internal-error", "The server failed. Its log has this request's id.")
+    return ProblemError(500, "internal-error", Message("request.server_failed"))
 
 
 def _reply(error: Exception) -> Response:
