@@ -11,6 +11,7 @@ from typing import IO, Any, cast
 
 from sandboil.core.errors import ReadError
 from sandboil.core.limits import Limits
+from sandboil.core.messages import Message
 from sandboil.readers.files import Entry, File, Folder
 
 MAX_DEPTH = 4
@@ -29,7 +30,7 @@ def unpacking() -> Iterator[None]:
     try:
         yield
     except (zipfile.BadZipFile, zlib.error, EOFError) as error:
-        raise ReadError(f"The archive is damaged or cut short ({error}).") from error
+        raise ReadError(Message("source.archive_cut", detail=error)) from error
 
 
 def is_clutter(name: str) -> bool:
@@ -53,11 +54,11 @@ class _Listing:
 
     def read(self, size: int = -1) -> bytes:
         if size > _MAX_DIRECTORY_BYTES:
-            raise ReadError("The archive's list of files is too long. Split it.")
+            raise ReadError(Message("source.long_listing"))
         content = self._stream.read(size)
         # Folders have entries too, so the exact count is left until they can be told apart.
         if (entries := content.count(b"PK\x01\x02")) > 2 * self._limits.max_files:
-            self._limits.check("max_files", entries, "files and folders")
+            self._limits.check("max_files", entries, Message("source.files_and_folders"))
         return content
 
 
@@ -71,7 +72,7 @@ def open_zip(file: File, limits: Limits) -> Folder | None:
             with unpacking():
                 archive = zipfile.ZipFile(cast(IO[bytes], _Listing(stream, limits)))
         except (ValueError, NotImplementedError, OSError) as error:
-            raise ReadError(f"The archive is damaged ({error}).") from error
+            raise ReadError(Message("source.archive_damaged", detail=error)) from error
         archive.fp = stream
         # The stream lives as long as any member may still be opened.
         weakref.finalize(archive, opened.pop_all().close)
@@ -87,8 +88,7 @@ def open_zip(file: File, limits: Limits) -> Folder | None:
         for each in kept
     ):
         raise ReadError(
-            f"A path in the archive has over {_MAX_PATH_LENGTH:,} characters or "
-            f"{_MAX_PATH_FOLDERS} folders."
+            Message("source.long_path", length=_MAX_PATH_LENGTH, folders=_MAX_PATH_FOLDERS)
         )
     kept.sort(key=lambda each: each.name.split("/"))
     inner = f"{file.folder.prefix}{file.path}/" if file.folder.label else ""
@@ -119,13 +119,13 @@ def _name(member: zipfile.ZipInfo) -> str:
 
 def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
     if member.flag_bits & _ENCRYPTED:
-        raise ReadError("The file is protected by a password: zip it again without one.")
+        raise ReadError(Message("source.password"))
     if member.compress_type not in _METHODS:
-        raise ReadError("The file is packed by a method other than Deflate: zip it again.")
+        raise ReadError(Message("source.packing"))
     try:
         return archive.open(member)
     except (ValueError, NotImplementedError, OSError) as error:
-        raise ReadError(f"The archive is damaged ({error}).") from error
+        raise ReadError(Message("source.archive_damaged", detail=error)) from error
 
 
 def in_memory(file: File) -> File:

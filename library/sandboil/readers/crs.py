@@ -1,13 +1,16 @@
 """What readers need to know of the CRS that positions come in."""
 
+import math
 import re
 
 from sandboil.core.arrays import Bools, Floats
+from sandboil.core.messages import Message
 from sandboil.geo import projection
 from sandboil.geo.projection import definition, epsg_number
 
 WGS84 = "EPSG:4326"
 TOKYO = "EPSG:4301"
+APPROXIMATE_M = 25.0  # a datum shift worse than this can move a borehole to other ground
 
 
 def epsg_code(crs: str) -> str:
@@ -18,6 +21,18 @@ def epsg_code(crs: str) -> str:
 def to_wgs84(x: Floats, y: Floats, crs: str) -> tuple[Floats, Floats]:
     """Longitude and latitude from east (`x`) and north (`y`). NaN where there is no answer."""
     return projection.transform(x, y, epsg_number(crs), projection.WGS84)
+
+
+def shift_accuracy_m(crs: str, lon: Floats, lat: Floats) -> Floats:
+    """How good the datum shift of each WGS 84 position is. Infinite where none is known."""
+    return projection.shift_accuracy_m(epsg_number(crs), lon, lat)
+
+
+def shift_doubt(crs: str, accuracy_m: float) -> Message:
+    """What to tell of a datum shift that is worse than `APPROXIMATE_M`."""
+    if math.isinf(accuracy_m):
+        return Message("crs.ballpark", code=crs)
+    return Message("crs.coarse", code=crs, accuracy=accuracy_m)
 
 
 def code_of_wkt(wkt: str) -> str | None:
@@ -59,7 +74,4 @@ def is_in_feet(crs: str) -> bool:
 def covers(crs: str, lon: Floats, lat: Floats, margin_degrees: float = 1.0) -> Bools:
     """Which positions lie in or near the area that the CRS is meant for."""
     area = definition(epsg_number(crs)).area_of_use
-    west, south, east, north = area.bounds if area else (-180, -90, 180, 90)
-    width = (east - west) % 360 or 360
-    across = (lon - west + margin_degrees) % 360 <= width + 2 * margin_degrees
-    return across & (lat >= south - margin_degrees) & (lat <= north + margin_degrees)
+    return projection.within(area.bounds if area else projection.WORLD, lon, lat, margin_degrees)

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import IO
 
 from sandboil.core.errors import ReadError
-from sandboil.engine.pieces import Pieces
+from sandboil.core.messages import Message
+from sandboil.engine.pieces import Piece, Pieces
 
 PIECE_BYTES = 4 * 2**20
 # A file that cannot be read in sections is held in memory whole, several times over.
@@ -86,7 +87,7 @@ class File:
     def content(self) -> bytes:
         """All the bytes."""
         if self.entry.size > MAX_WHOLE_BYTES:
-            raise ReadError(f"{self.path} has over {MAX_WHOLE_BYTES:,} bytes, too many to read.")
+            raise ReadError(Message("source.too_many_bytes", path=self.path, most=MAX_WHOLE_BYTES))
         with self.entry.open() as stream:
             return stream.read(self.entry.size + 1)
 
@@ -96,7 +97,7 @@ def entries_at(paths: Iterable[Path]) -> list[Entry]:
     entries = []
     for path in paths:
         if not path.exists():
-            raise ReadError(f"{path}: there is no such file or folder.")
+            raise ReadError(Message("source.absent", path=path))
         inside = sorted(each for each in path.rglob("*") if each.is_file()) if path.is_dir() else []
         named = [(each.relative_to(path).as_posix(), each) for each in inside]
         for name, file in named if path.is_dir() else [(path.name, path)]:
@@ -112,10 +113,15 @@ def _open(path: Path) -> IO[bytes]:
     return path.open("rb")
 
 
+def stored_piece(name: str, number: int) -> Piece[bytes]:
+    """One piece of a stored file."""
+    return Piece(f"{name}/{number}")
+
+
 def store_stream(stream: IO[bytes], pieces: Pieces, name: str) -> None:
     """Write a stream as the pieces that `stored_entry` reads."""
     for number, piece in enumerate(iter(partial(stream.read, PIECE_BYTES), b"")):
-        pieces[f"{name}/{number}"] = piece
+        pieces[stored_piece(name, number)] = piece
 
 
 def stored_entry(label: str, size: int, pieces: Pieces, name: str) -> Entry:
@@ -138,7 +144,7 @@ class _StoredStream(io.RawIOBase):
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         position = offset + (0, self._position, self._size)[whence]
         if position < 0:
-            raise OSError("Cannot seek before the start of the file.")
+            raise OSError(Message("source.seek"))
         self._position = position
         return position
 
@@ -147,7 +153,7 @@ class _StoredStream(io.RawIOBase):
             return 0
         number, start = divmod(self._position, PIECE_BYTES)
         if self._held[0] != number:
-            self._held = number, self._pieces[f"{self._name}/{number}"]
+            self._held = number, self._pieces[stored_piece(self._name, number)]
         data = memoryview(self._held[1])[start : start + len(buffer)]
         buffer[: len(data)] = data
         self._position += len(data)

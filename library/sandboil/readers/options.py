@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil.ground.columns import WATER_TABLE
 from sandboil.ground.soils.defaults import SoilTable
 from sandboil.readers.crs import epsg_code
-from sandboil.readers.table.headers import check_mapping
+from sandboil.readers.table.header_meanings import check_mapping
 from sandboil.readers.text import check_encoding
 
 
@@ -73,15 +74,15 @@ class ReadOptions:
             value, choices = getattr(self, option.name), option.metadata["choices"]
             try:
                 if option.metadata["kind"] is str and not isinstance(value, str | None):
-                    raise ValueError("Must be text.")
+                    raise ValueError(Message("source.not_text"))
                 if value is not None and choices and value not in choices:
-                    raise ValueError(f"Must be one of: {', '.join(choices)}.")
+                    raise ValueError(Message("input.one_of", choices=choices))
                 if value is not None and option.name in _CHECKS:
                     _CHECKS[option.name](value)
             except InputError as error:
                 errors |= error.fields
             except (ValueError, LookupError) as error:
-                errors[option.name] = str(error)
+                errors[option.name] = Message.of(error)
         if errors:
             raise InputError(errors)
 

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -24,7 +25,7 @@ _LOG_WORDS = re.compile("深度|値|ボーリング|シルト|粘土|砂")
 _NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4,}")
 _APOSTROPHE = re.compile(rb"(?<=[A-Za-z0-9])[\x92\x96\x97](?=[A-Za-z0-9])")
 _CP932_COMMON_LEAD = re.compile(rb"[\x81-\x9f]")
-_ASK = "Save it as UTF-8, or give the option `encoding`, such as cp932 or cp1252."
+_ASK = Message("source.ask_encoding")
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
@@ -39,7 +40,9 @@ def decode_as(content: bytes, encoding: str, first_line: int = 1) -> str:
         return content.decode(encoding)
     except UnicodeError as error:
         line = first_line + content.count(b"\n", 0, getattr(error, "start", 0))
-        raise ReadError(f"Line {line} is not valid {encoding} text. {_ASK}") from error
+        raise ReadError(
+            Message("source.invalid_text", line=line, encoding=encoding, advice=_ASK)
+        ) from error
 
 
 def encoding_of(content: bytes, encoding: str | None = None) -> str:
@@ -78,7 +81,7 @@ def check_encoding(name: str) -> None:
         known = None
     # These keep a state between characters, or are not encodings of files at all.
     if known is None or re.search("idna|punycode|escape|utf-7|iso2022|hz", known):
-        raise ValueError("Not a known text encoding. Common ones: utf-8, cp932, cp1252.")
+        raise ValueError(Message("source.unknown_encoding"))
 
 
 def _decoded(content: bytes, encoding: str) -> str | None:
@@ -103,7 +106,7 @@ def _code_page(content: bytes) -> str:
         doubt = japanese is not None and _CP932_COMMON_LEAD.search(_APOSTROPHE.sub(b"", sample))
         if not doubt and not _LOG_WORDS.search(sample.decode("cp932", "replace")):
             return "cp1252"
-    raise ReadError(f"The text is not UTF-8, and its encoding cannot be told for sure. {_ASK}")
+    raise ReadError(Message("source.encoding_unsure", advice=_ASK))
 
 
 def telling_lines(content: bytes) -> bytes:

@@ -1,7 +1,10 @@
 """Spreadsheets."""
 
 import datetime
+import io
+import re
 import warnings
+import zipfile
 
 import openpyxl
 import pytest
@@ -157,3 +160,18 @@ def test_real_workbooks_give_the_tests_that_openpyxl_counts(name, header):
 def test_a_real_summary_sheet_gives_water_and_shaking():
     found = read(shared("pyliq_input.xlsx")).boreholes.filter(borehole_id="GEO-20")
     assert found.select("water_table_m", "pga_g", "slope_pct").row(0) == (3.1, 0.35, 1.3)
+
+
+@pytest.mark.parametrize(
+    "respell",
+    [
+        lambda xml: re.sub(rb'<c r="(\w+)"([^>]*)>', rb"<c\2  r='\1'>", xml),
+        lambda xml: re.sub(rb"<(/?)(?=\w)", rb"<\1x:", xml).replace(b"xmlns=", b"xmlns:x=", 1),
+    ],
+    ids=["attributes in another order", "a namespace prefix"],
+)
+def test_percent_cells_are_seen_however_the_xml_is_spelt(respell, tmp_path):
+    with zipfile.ZipFile(io.BytesIO(FORMS["percent format"]())) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts["xl/worksheets/sheet1.xml"] = respell(parts["xl/worksheets/sheet1.xml"])
+    assert_same(load(tmp_path, zipped(parts)), clean(tmp_path))

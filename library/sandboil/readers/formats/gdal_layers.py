@@ -15,13 +15,14 @@ from contextlib import suppress
 import polars as pl
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
 from sandboil.readers.crs import code_of_wkt
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import frames
-from sandboil.readers.table.book import parsing, read_table
+from sandboil.readers.table.file_tables import parsing, read_table
 from sandboil.readers.text import check_encoding, encoding_of
 
 _SHAPES = b"\x00\x00\x27\x0a"
@@ -43,15 +44,17 @@ def _read_shapefile(file: File, options: ReadOptions) -> Logs:
     for extension in ("shx", "dbf", "prj", "cpg"):
         found = file.folder.find(f"{posixpath.splitext(file.path)[0]}.{extension}")
         if found and found.entry.size > _MAX_DBF_BYTES:
-            raise ReadError(f"Its .{extension} is over {_MAX_DBF_BYTES:,} bytes: save it as CSV.")
+            raise ReadError(
+                Message("source.large_companion", extension=extension, most=_MAX_DBF_BYTES)
+            )
         if found:
             parts[extension] = found.content
         elif extension in ("shx", "dbf"):
-            raise ReadError(f"A Shapefile needs its .{extension} file too: zip them together.")
+            raise ReadError(Message("source.no_companion", extension=extension))
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for extension in ("shp", "shx", "dbf"):
             archive.writestr(f"layer.{extension}", parts[extension])
-    frame, shapes, _ = _layer(packed.getvalue(), "a Shapefile", _AS_BYTES)
+    frame, shapes, _ = _layer(packed.getvalue(), Message("source.a_shapefile"), _AS_BYTES)
     frame = _recoded(frame, _code_page(parts.get("cpg", b"")) or options.encoding)
     crs = code_of_wkt(parts.get("prj", b"").decode("utf-8-sig", "replace"))
     frame = frames.with_geometry(frame, shapes)
@@ -120,7 +123,7 @@ def _recoded(frame: pl.DataFrame, encoding: str | None) -> pl.DataFrame:
         pl.col(name).replace(values, [true_text(each) for each in values])
         for name, values in texts.items()
     )
-    with parsing("a Shapefile"):
+    with parsing(Message("source.a_shapefile")):
         return frame.rename(true_text)
 
 

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.readers.crs import WGS84
 
 _BROKEN = b"\0"  # not WKB, so it is reported with its row
@@ -16,7 +17,7 @@ def features_of(document: dict[str, Any]) -> tuple[list[Any], list[bytes | None]
 
     features = [document] if document["type"] == "Feature" else document.get("features")
     if not isinstance(features, list) or not all(isinstance(each, dict) for each in features):
-        raise ReadError("A FeatureCollection's `features` must be a list of objects.")
+        raise ReadError(Message("source.features"))
     given = [each.get("geometry") for each in features]
     shapes = shapely.from_geojson([json.dumps(each) for each in given] or None, on_invalid="ignore")
     written = shapely.to_wkb(shapes) if given else []

@@ -5,15 +5,16 @@ from contextlib import closing
 from functools import partial
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import frames
-from sandboil.readers.table.book import chosen, parsing, read_book
-from sandboil.readers.table.layout import MAX_CELLS, Table, check_size
+from sandboil.readers.table.file_tables import chosen, parsing, read_sheets
+from sandboil.readers.table.layout import MAX_CELLS, SourceTable, check_size
 
-_WHAT = "a GeoPackage"
+_WHAT = Message("source.a_geopackage")
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
 _EMPTY = 0x10
 Values = dict[str, object]
@@ -39,17 +40,19 @@ def _read(file: File, options: ReadOptions) -> Logs:
             for name in chosen(names, options)
             if name != "layer_styles"
         }
-        return read_book(layers, options)  # type: ignore[arg-type]
+        return read_sheets(layers, options)  # type: ignore[arg-type]
 
 
-def _table(database: sqlite3.Connection, file: File, name: str, options: ReadOptions) -> Table:
+def _table(
+    database: sqlite3.Connection, file: File, name: str, options: ReadOptions
+) -> SourceTable:
     with parsing(_WHAT):
         rows = _rows(database, name)
         column, crs = _geometry_column(database, name)
         shapes = [_wkb(row.pop(column, None)) for row in rows]
         frame = frames.with_geometry(frames.frame_of_values(rows), shapes)
     if frame.is_empty():
-        raise ReadError("The layer has no rows.")
+        raise ReadError(Message("source.empty_layer"))
     return frames.table_of(
         frame.drop("fid", strict=False), f"{file.source}[{name}]", name, options, crs
     )
@@ -59,7 +62,7 @@ def _rows(database: sqlite3.Connection, table: str) -> list[Values]:
     """A stored table. Views, virtual tables and computed columns would run the file's own SQL."""
     stored = "SELECT 1 FROM sqlite_master WHERE name = ? AND type = 'table' AND rootpage > 0"
     if not database.execute(stored, [table]).fetchone():
-        raise ReadError(f"{table!r} is missing, or is a view: only stored tables are read.")
+        raise ReadError(Message("source.view", table=repr(table)))
     columns = [
         name for (name,) in database.execute("SELECT name FROM pragma_table_info(?)", [table])
     ]

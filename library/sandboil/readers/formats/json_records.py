@@ -9,6 +9,7 @@ import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
 from sandboil.ground import columns
 from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
@@ -17,11 +18,11 @@ from sandboil.readers.format import Format
 from sandboil.readers.formats import geojson
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import frames
-from sandboil.readers.table.book import parsing, read_table
 from sandboil.readers.table.cells import flagged
-from sandboil.readers.table.choosing import what_is_missing
+from sandboil.readers.table.column_choice import what_is_missing
 from sandboil.readers.table.conventions import NOT_WATER_READINGS
-from sandboil.readers.table.headers import meaning_of
+from sandboil.readers.table.file_tables import parsing, read_table
+from sandboil.readers.table.header_meanings import meaning_of
 from sandboil.readers.table.layout import Column
 from sandboil.readers.table.notation import read_cell
 from sandboil.readers.text import decode, marked_encoding
@@ -38,7 +39,6 @@ _BOREHOLE = {each.name: float for each in (*columns.BOREHOLE_NUMBERS, columns.EN
 _TEST = {each.name: float for each in columns.TEST_NUMBERS} | dict.fromkeys(columns.TEST_TEXTS, str)
 _LAYER = {"bottom_m": float, "soil": str, "age": str}
 _MOST_VALUES = 40_000_000  # an object or a list takes the memory of about three
-_SHAPE = 'Give a list of boreholes or of rows, or {"boreholes": [...]}, or GeoJSON.'
 
 
 def _claims(file: File) -> bool:
@@ -55,9 +55,9 @@ def _read(file: File, options: ReadOptions) -> Logs:
             document, shapes, crs = geojson.features_of(document)
     elif isinstance(document, dict):
         document = [document] if "tests" in document else document.get("boreholes")
-    records = _objects(document, _SHAPE)
+    records = _objects(document, Message("source.json_shape"))
     if not records:
-        raise ReadError("The list of boreholes is empty.")
+        raise ReadError(Message("source.empty_list"))
     if not any(isinstance(each.get(key), list) for each in records for key in ("tests", "layers")):
         frame = frames.with_geometry(frames.frame_of_values(records), shapes)
         return read_table(frames.table_of(frame, file.source, file.stem, options, crs), options)
@@ -68,7 +68,7 @@ def _read(file: File, options: ReadOptions) -> Logs:
 
 def _parse(text: str) -> Any:
     if 3 * (text.count("{") + text.count("[")) + text.count(",") > _MOST_VALUES:
-        raise ReadError("The JSON has too many values to read at once. Split it, or use CSV.")
+        raise ReadError(Message("source.json_too_large"))
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
@@ -77,10 +77,10 @@ def _parse(text: str) -> Any:
                 return json.loads(f"[{','.join(filter(str.strip, text.splitlines()))}]")
             except (ValueError, RecursionError):
                 pass
-        place = f"line {error.lineno}, column {error.colno}"
-        raise ReadError(f"The JSON is broken at {place}: {error.msg}.") from error
+        place = Message("source.json_place", line=error.lineno, column=error.colno)
+        raise ReadError(Message("source.json_broken", place=place, detail=error.msg)) from error
     except (RecursionError, ValueError) as error:
-        raise ReadError("The JSON is nested too deeply, or has an endless number.") from error
+        raise ReadError(Message("source.json_deep")) from error
 
 
 def _objects(given: Any, advice: str) -> list[Record]:
@@ -141,7 +141,7 @@ def _table_logs(
     rows, links = [], []
     for number, record in enumerate(records):
         own = {name: value for name, value in record.items() if name not in ("tests", "layers")}
-        advice = f"The `tests` of borehole {number + 1} must be a list of objects."
+        advice = Message("source.json_tests", number=number + 1)
         for row, test in enumerate(_objects(record.get("tests") or [{}], advice), 1):
             given = {name: value for name, value in test.items() if value is not None}
             # A test's own `id` or `name` is not that of its borehole.
@@ -177,7 +177,7 @@ def _layers(
     """The layers, and the places in the list of the boreholes that lost one."""
     layers, spoilt, unused = [], [], set()
     for number, record in enumerate(records):
-        advice = f"The `layers` of borehole {number + 1} must be a list of objects."
+        advice = Message("source.json_layers", number=number + 1)
         for row, given in enumerate(_objects(record.get("layers") or [], advice), 1):
             layer: Record = {"borehole": number, "row": row}
             for header, value in given.items():
@@ -192,7 +192,7 @@ def _layers(
                     )
                 ).cause:
                     where = {"file": source, "borehole_id": ids[number], "column": "bottom_m"}
-                    cause = "The layer's bottom is not a number. The layer is left out."
+                    cause = Message("cell.layer_bottom")
                     problems.add("error", "unreadable_value", cause, row=row, value=text, **where)
                     spoilt.append(number + 1)
                     break
@@ -201,7 +201,7 @@ def _layers(
             else:
                 layers.append(layer)
     for header in sorted(unused):
-        cause = "A layer has only bottom_m, soil and age: this is not used."
+        cause = Message("header.not_of_a_layer")
         problems.add("info", "unused_column", cause, file=source, column=header[:200])
     return layers, spoilt
 

@@ -4,12 +4,12 @@ import io
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from typing import IO, Any
 
 import polars as pl
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
 from sandboil.readers.crs import WGS84
 from sandboil.readers.files import File
@@ -17,8 +17,8 @@ from sandboil.readers.format import Format, Section, Splitting
 from sandboil.readers.formats.delimited import sections
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import frames
-from sandboil.readers.table.book import parsing
-from sandboil.readers.table.layout import SAMPLE_ROWS, Layout, Table, check_size
+from sandboil.readers.table.file_tables import parsing
+from sandboil.readers.table.layout import SAMPLE_ROWS, SourceTable, TableLayout, check_size
 
 _MAX_UNPACKED_BYTES = 512 * 2**20
 _BYTES_PER_ROW = 32  # as a yardstick for sections: a packed row says little of the work
@@ -41,7 +41,7 @@ def _split(file: File, options: ReadOptions, size: int) -> list[Section]:
     row = 1
     for group in range(source.metadata.num_row_groups):
         if not found or (divisible and (row - found[-1]["row"]) * _BYTES_PER_ROW >= size):
-            found.append({"groups": [], "row": row, "layout": asdict(layout)})
+            found.append({"groups": [], "row": row, "layout": layout.as_json()})
         found[-1]["groups"].append(group)
         row += source.metadata.row_group(group).num_rows
     return sections.prepare(found, options, lambda each: _read_section(file, options, each))
@@ -49,15 +49,19 @@ def _split(file: File, options: ReadOptions, size: int) -> list[Section]:
 
 def _read_section(file: File, options: ReadOptions, section: Section) -> Logs:
     with file.entry.open() as stream:
-        return _logs(file, _Source(stream), options, section, Layout.from_json(section["layout"]))
+        return _logs(
+            file, _Source(stream), options, section, TableLayout.from_json(section["layout"])
+        )
 
 
 def _logs(
-    file: File, source: "_Source", options: ReadOptions, section: Section, layout: Layout
+    file: File, source: "_Source", options: ReadOptions, section: Section, layout: TableLayout
 ) -> Logs:
     headers = [layout.headers[each.index or 0] for each in layout.columns.values()]
     frame = source.read(section["groups"], headers)
-    table = Table(file.source, file.stem, layout, frames.cells_of(frame, layout, section["row"]))
+    table = SourceTable(
+        file.source, file.stem, layout, frames.cells_of(frame, layout, section["row"])
+    )
     return sections.read(table, options, section)
 
 
@@ -102,9 +106,9 @@ class _Source:
             self._geometry = geo.get("primary_column")
             self._crs = _crs(geo["columns"][self._geometry]) if self._geometry else None
         if not self.metadata.num_row_groups or not self.metadata.num_rows:
-            raise ReadError("The table has no rows.")
+            raise ReadError(Message("source.no_rows"))
 
-    def layout(self, options: ReadOptions) -> Layout:
+    def layout(self, options: ReadOptions) -> TableLayout:
         self.check([0])
         with self._parsing():
             batches = self._file.iter_batches(
@@ -116,7 +120,7 @@ class _Source:
             sample = sample.with_columns(absent).select(names)
         return frames.layout_of(sample, options, self._crs)
 
-    def every_row_is_named(self, layout: Layout) -> bool:
+    def every_row_is_named(self, layout: TableLayout) -> bool:
         """Whether no row leans on the one above it for its borehole."""
         names = ("borehole_id",) if layout.has("borehole_id") else layout.position
         headers = [layout.columns[name].header for name in names]
@@ -138,7 +142,7 @@ class _Source:
         self.check(groups)
         names = [name for name in self._schema.names if self._header(name) in headers]
         if nested := [name for name in names if name not in self._flat]:
-            raise ReadError(f"The column {nested[0]!r} holds lists or records, not single values.")
+            raise ReadError(Message("source.nested_column", header=repr(nested[0])))
         with self._parsing():
             return self._frame(self._file.read_row_groups(groups, names, use_threads=False))
 
@@ -173,10 +177,7 @@ class _Source:
 
 def _check_bytes(size: int) -> None:
     if size > _MAX_UNPACKED_BYTES:
-        raise ReadError(
-            f"The table unpacks to over {_MAX_UNPACKED_BYTES:,} bytes at once. Split it, write "
-            "smaller row groups, or save it as CSV."
-        )
+        raise ReadError(Message("source.unpacks_too_large", most=_MAX_UNPACKED_BYTES))
 
 
 def _crs(column: dict[str, Any]) -> str | None:

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from sandboil.core.flags import Flag
+from sandboil.core.messages import Message, message_per_row
 from sandboil.ground.logs import BOREHOLES, conform
 from sandboil.ground.merging import merge_rows
 from sandboil.ground.problems import Problems
@@ -58,7 +59,7 @@ def _unique_ids(boreholes: pl.DataFrame, problems: Problems) -> pl.DataFrame:
             .then(pl.format("{} ({})", borehole_id, copy))
             .otherwise(borehole_id)
         )
-    cause = "Another file uses the same id. They are kept apart, under ids that name their files."
+    cause = Message("doubt.shared_id")
     problems.add_each(boreholes.filter(shared), "warning", "shared_id", cause, column="borehole_id")
     return boreholes
 
@@ -75,6 +76,6 @@ def _mark_duplicates(boreholes: pl.DataFrame, problems: Problems) -> pl.DataFram
         marked.with_columns(value=pl.col("borehole_id").first().over(same)).filter("repeated"),
         "warning",
         "duplicate",
-        pl.format("It has the same position and tests as {}. Both are screened.", "value"),
+        message_per_row("doubt.duplicate", other=pl.col("value")),
     )
     return marked.with_columns(flags=pl.col("flags") | Flag.DUPLICATE.when(pl.col("repeated")))

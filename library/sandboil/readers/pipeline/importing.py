@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from sandboil.core.errors import ReadError
 from sandboil.core.limits import Limits
-from sandboil.engine.pieces import SCRATCH, Pieces
+from sandboil.core.messages import Message
+from sandboil.engine.pieces import SCRATCH, Piece, Pieces
 from sandboil.engine.stages import Stage
-from sandboil.ground import logs
+from sandboil.ground import logs, stored
 from sandboil.ground.building import build
 from sandboil.ground.checks import check
 from sandboil.ground.problems import Problems
@@ -24,15 +25,16 @@ from sandboil.readers.files import Entry
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.pipeline import quality, tally
 from sandboil.readers.pipeline.identity import fingerprints, identify
-from sandboil.readers.pipeline.planning import Inputs
+from sandboil.readers.pipeline.planning import GivenFiles, Part
 
 CHUNK_TESTS = 100_000
 CHUNK_BOREHOLES = 20_000
-_PLAN, _INDEX = f"{SCRATCH}plan", f"{SCRATCH}index"
-_AREAS_BESIDE_LOGS = (
-    "This is a shake map or districts, which are not used in a dataset of boreholes. Import it by "
-    "itself, and name it in the input shake_map or districts."
-)
+_PLAN = Piece[dict[str, int]](SCRATCH + "plan")
+_INDEX = Piece[dict[str, int]](SCRATCH + "index")
+_PART = Piece[Part](SCRATCH + "part/{}")
+_PART_TABLE = Piece[pl.DataFrame](SCRATCH + "part/{}/{}")
+_AREA_SOURCES = Piece[list[str]](SCRATCH + "part/{}/areas")
+_CHUNK_TABLE = Piece[pl.DataFrame](SCRATCH + "chunk/{}/{}")
 
 
 class Import:
@@ -44,7 +46,7 @@ class Import:
     def __init__(
         self, entries: list[Entry], digests: Sequence[str], options: ReadOptions, limits: Limits
     ) -> None:
-        self._inputs = Inputs(entries, options, limits)
+        self._files = GivenFiles(entries, options, limits)
         self._digests, self._options, self._limits = digests, options, limits
         self.stages = (
             Stage("listing", 0.05, self._plan),
@@ -60,21 +62,20 @@ class Import:
 
     def _plan(self, pieces: Pieces, step: int) -> int:
         problems = Problems()
-        parts = self._inputs.plan(pieces, problems) or [{"folder": [], "files": []}]
+        parts = self._files.plan(pieces, problems) or [{"folder": [], "files": []}]
         for number, part in enumerate(parts):
-            pieces[f"{SCRATCH}part/{number}"] = part
+            pieces[_PART.of(number)] = part
         pieces[_PLAN] = {"parts": len(parts)}
         tally.keep(pieces, "plan", problems)
         return len(parts)
 
     def _read(self, pieces: Pieces, step: int) -> int:
-        name = f"{SCRATCH}part/{step}"
-        part = pieces[name]
-        found, formats = self._inputs.read(part, pieces)
+        part = pieces[_PART.of(step)]
+        found, formats = self._files.read(part, pieces)
         tables, problems = logs.join_logs(found)
         tables = check(tables, problems)
         count = len(tables["boreholes"])
-        pieces[f"{name}/boreholes"] = tables["boreholes"].with_columns(
+        pieces[_PART_TABLE.of(step, "boreholes")] = tables["boreholes"].with_columns(
             fingerprints(tables["tests"], count),
             tests=np.bincount(tables["tests"]["borehole"].to_numpy(), minlength=count),
             part=pl.lit(step, pl.Int32),
@@ -84,9 +85,13 @@ class Import:
             ),
         )
         for table in logs.LINKED:
-            pieces[f"{name}/{table}"] = logs.without_empty_columns(tables[table], ["borehole"])
-        pieces[f"areas/{step}"] = tables["areas"]
-        pieces[f"{name}/areas"] = tables["areas"]["source"].unique(maintain_order=True).to_list()
+            pieces[_PART_TABLE.of(step, table)] = logs.without_empty_columns(
+                tables[table], ["borehole"]
+            )
+        pieces[stored.AREAS.of(step)] = tables["areas"]
+        pieces[_AREA_SOURCES.of(step)] = (
+            tables["areas"]["source"].unique(maintain_order=True).to_list()
+        )
         counts = {table: len(tables[table]) for table in ("samples", "areas")}
         counts["areas_with_pga"] = tables["areas"]["pga_g"].count()
         tally.keep(pieces, f"read/{step}", problems, formats=formats, **counts)
@@ -94,16 +99,16 @@ class Import:
 
     def _sort(self, pieces: Pieces, step: int) -> int:
         parts = range(pieces[_PLAN]["parts"])
-        rows = pl.concat(pieces[f"{SCRATCH}part/{part}/boreholes"] for part in parts)
+        rows = pl.concat(pieces[_PART_TABLE.of(part, "boreholes")] for part in parts)
         problems = Problems()
         boreholes, index = identify(rows, problems)
-        self._limits.check("max_boreholes", len(boreholes), "boreholes")
+        self._limits.check("max_boreholes", len(boreholes), Message("limit.boreholes"))
         boreholes = quality.review_positions(boreholes, problems)
         if rows["tests"].sum():
-            for source in (
-                each for part in parts for each in pieces[f"{SCRATCH}part/{part}/areas"]
-            ):
-                problems.add("warning", "areas_not_used", _AREAS_BESIDE_LOGS, file=source)
+            for source in (each for part in parts for each in pieces[_AREA_SOURCES.of(part)]):
+                problems.add(
+                    "warning", "areas_not_used", Message("doubt.areas_beside_logs"), file=source
+                )
         tally.keep(pieces, "sort", problems)
 
         tests = np.bincount(index.to_numpy(), rows["tests"].to_numpy(), len(boreholes))
@@ -115,23 +120,23 @@ class Import:
             zip(starts, [*starts[1:], len(boreholes)], strict=True)
         ):
             first, last = links["target"].search_sorted(pl.Series([start, stop]))
-            pieces[f"{SCRATCH}chunk/{chunk}/boreholes"] = boreholes[start:stop]
-            pieces[f"{SCRATCH}chunk/{chunk}/links"] = links[first:last].with_columns(
+            pieces[_CHUNK_TABLE.of(chunk, "boreholes")] = boreholes[start:stop]
+            pieces[_CHUNK_TABLE.of(chunk, "links")] = links[first:last].with_columns(
                 pl.col("target") - start
             )
         pieces[_INDEX] = {"chunks": len(starts)}
         return len(starts)
 
     def _build(self, pieces: Pieces, step: int) -> int:
-        links = pieces[f"{SCRATCH}chunk/{step}/links"]
+        links = pieces[_CHUNK_TABLE.of(step, "links")]
         tables = {table: _gather(pieces, table, links) for table in logs.LINKED}
-        tables["boreholes"] = pieces[f"{SCRATCH}chunk/{step}/boreholes"]
+        tables["boreholes"] = pieces[_CHUNK_TABLE.of(step, "boreholes")]
         problems = Problems()
         quality.review_values(tables, problems)
         ground = build(tables, self._soils, self._options.default_water_table_m, problems)
         quality.review_ground(ground, problems)
-        pieces[f"ground/{step}/boreholes"] = ground.boreholes
-        pieces[f"ground/{step}/slices"] = ground.slices
+        pieces[stored.BOREHOLES.of(step)] = ground.boreholes
+        pieces[stored.SLICES.of(step)] = ground.slices
         tally.keep(pieces, f"build/{step}", problems, **tally.of_ground(ground))
         return 1
 
@@ -142,14 +147,14 @@ class Import:
         report |= {"options": options, "hash": hashlib.sha256(identity.encode()).hexdigest()}
         if not report["usable_boreholes"] and not report["areas"]:
             raise UnusableError(tally.why_unusable(pieces, report), report)
-        pieces["report"] = report
+        pieces[stored.REPORT] = report
         return 1
 
 
 class UnusableError(ReadError):
     """Nothing in the files can be used. `report` still says what was found."""
 
-    def __init__(self, message: str, report: dict[str, object]) -> None:
+    def __init__(self, message: Message, report: dict[str, object]) -> None:
         super().__init__(message)
         self.report = report
 
@@ -168,7 +173,7 @@ def _gather(pieces: Pieces, table: str, links: pl.DataFrame) -> pl.DataFrame:
     """One chunk's rows of a table, from the parts that hold any."""
     frames = []
     for (part,), link in sorted(links.partition_by("part", as_dict=True).items()):
-        rows: pl.DataFrame = pieces[f"{SCRATCH}part/{part}/{table}"]
+        rows = pieces[_PART_TABLE.of(part, table)]
         if len(rows):
             local, wanted = rows["borehole"].to_numpy(), link["local"].to_numpy()
             target = np.full(max(local.max(), wanted.max()) + 1, -1)

@@ -6,11 +6,20 @@ from typing import Any
 
 from sandboil.core.errors import ReadError
 from sandboil.core.limits import Limits
+from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Pieces
 from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
 from sandboil.readers import archives
-from sandboil.readers.files import MAX_WHOLE_BYTES, Entry, File, Folder, store_stream, stored_entry
+from sandboil.readers.files import (
+    MAX_WHOLE_BYTES,
+    Entry,
+    File,
+    Folder,
+    store_stream,
+    stored_entry,
+    stored_piece,
+)
 from sandboil.readers.formats.exchange.attachments import ATTACHMENT
 from sandboil.readers.formats.registry import format_of
 from sandboil.readers.options import ReadOptions
@@ -23,7 +32,7 @@ PART_FILES = 250
 Part = dict[str, Any]
 
 
-class Inputs:
+class GivenFiles:
     """The given files and everything in their archives."""
 
     def __init__(self, entries: list[Entry], options: ReadOptions, limits: Limits) -> None:
@@ -52,15 +61,14 @@ class Inputs:
 
     def _read_file(self, file: File, part: Part, formats: Counter[str]) -> Logs:
         if not (file.entry.size or ATTACHMENT.claims(file)):
-            raise ReadError("The file is empty.")
+            raise ReadError(Message("source.empty"))
         found = format_of(file) if file.entry.size else ATTACHMENT
         formats[found.name] += part.get("first", True)
         if "section" in part and found.splitting:
             return found.splitting.read(file, self._options, part["section"])
         if (size := archives.declared_size(file)) > MAX_WHOLE_BYTES:
             raise ReadError(
-                f"It holds {size:,} bytes, and a file of this format ({found.name}) is read up "
-                f"to {MAX_WHOLE_BYTES:,}. Split it, or save it as CSV."
+                Message("source.too_large", size=size, format=found.name, most=MAX_WHOLE_BYTES)
             )
         return found.read(file, self._options)
 
@@ -70,8 +78,8 @@ class Inputs:
         folder = self._folders[route]
         self._files += len(folder.entries)
         self._bytes += sum(entry.size for entry in folder.entries)
-        self._limits.check("max_files", self._files, "files")
-        self._limits.check("max_unpacked_bytes", self._bytes, "unpacked bytes")
+        self._limits.check("max_files", self._files, Message("limit.files"))
+        self._limits.check("max_unpacked_bytes", self._bytes, Message("limit.unpacked_bytes"))
         small: list[int] = []
         size = 0
         for number, file in enumerate(folder):
@@ -121,7 +129,7 @@ class Inputs:
         if folder is None:
             return None
         if len(route) > archives.MAX_DEPTH:
-            raise ReadError(f"Archives are nested more than {archives.MAX_DEPTH} deep.")
+            raise ReadError(Message("source.nested_archives", most=archives.MAX_DEPTH))
         self._folders[route] = folder
         try:
             return list(self._plan_folder(route, pieces, problems))
@@ -142,7 +150,7 @@ class Inputs:
         if outer and file.entry.size > 2 * PART_BYTES:
             name = _unpacked_name(route)
             try:
-                pieces[f"{name}/0"]
+                pieces[stored_piece(name, 0)]
             except KeyError:
                 return file
             return File(stored_entry(file.path, file.entry.size, pieces, name), folder)
@@ -154,4 +162,4 @@ def _unpacked_name(route: tuple[int, ...]) -> str:
 
 
 def _report(problems: Problems, file: File, error: ReadError) -> None:
-    problems.add("error", "unreadable_file", str(error), file=file.source)
+    problems.add("error", "unreadable_file", Message.of(error), file=file.source)

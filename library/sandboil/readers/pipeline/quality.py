@@ -5,6 +5,7 @@ import polars as pl
 
 from sandboil.core.arrays import Bools, Floats, Runs
 from sandboil.core.flags import Flag
+from sandboil.core.messages import Message, message_per_row
 from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
 
@@ -15,61 +16,51 @@ _DOUBTS = (
         "d50_unit",
         "d50_mm",
         _D50 > 60,
-        "A D50 this large is cobbles, which are not assessed. If it is in micrometres, give mm.",
+        Message("doubt.cobbles"),
     ),
     (
         "grading_conflict",
         "d50_mm",
         ((_FINES > 55) & (_D50 > 0.1)) | ((_FINES < 45) & (_D50 < 0.05)),
-        "D50 contradicts the fines content: with 50% fines it is 0.075 mm. Check both units.",
+        Message("doubt.d50_against_fines"),
     ),
     (
         "grading_conflict",
         "d10_mm",
         pl.col("d10_mm") > _D50,
-        "D10 is larger than D50: check whether they are swapped.",
+        Message("doubt.d10_above_d50"),
     ),
     (
         "grading_conflict",
         "clay_pct",
         pl.col("clay_pct") > _FINES + 2,
-        "There is more clay than fines, of which clay is a part: check both.",
+        Message("doubt.clay_above_fines"),
     ),
     (
         "implausible_unit_weight",
         "unit_weight_kn_m3",
         (_WEIGHT < 9.8) | (_WEIGHT > 28),
-        "This is lighter than water or heavier than rock. Give the total unit weight in kN/m3, "
-        "not the dry or submerged one.",
+        Message("doubt.unit_weight"),
     ),
     (
         "implausible_n",
         "n_value",
         pl.col("n_value") > 200,
-        "This N reads as very dense soil. If it is a code for no value, leave the cell empty.",
+        Message("doubt.high_n"),
     ),
     (
         "implausible_plasticity",
         "plasticity_index",
         pl.col("plasticity_index").is_between(0, 1, closed="none"),
-        "A plasticity index below 1 is rare. If it is a fraction, write 15 for 0.15.",
+        Message("doubt.low_plasticity"),
     ),
     (
         "implausible_energy",
         "energy_ratio_pct",
         pl.col("energy_ratio_pct") < 30,
-        "Hammers deliver 30% or more of their energy: check the calibration record.",
+        Message("doubt.low_energy"),
     ),
 )
-_FEET = "The tests are 2.5 or 5 apart, as logs in feet are. If so, head the column Depth (ft)."
-_CENTIMETRES = "The tests are 25 m or more apart. If depths are in cm, head the column Depth (cm)."
-_FRACTIONS = "No fines content of the log is above 1%. If they are fractions, write 35 for 0.35."
-_MICROMETRES = "Every D50 of the log is above 10 mm, so none is assessed. Check that it is in mm."
-_DEEP_WATER = (
-    "The water table lies over 2 m below the last test, so all the soil reads as dry. Check that "
-    "it is a depth in m, and not an elevation or a code for no value."
-)
-_STRONG_PGA = "This is above nearly every recorded shaking. Check that it is in g, and not in m/s2."
 _KM_PER_DEGREE = 111.2
 _NEAR_KM = 50.0
 
@@ -100,9 +91,9 @@ def review_positions(boreholes: pl.DataFrame, problems: Problems) -> pl.DataFram
     swapped, far = _out_of_place(np.where(zero, np.nan, lon), np.where(zero, np.nan, lat))
     known = Flag.POSITION_DOUBTFUL.is_in(boreholes["flags"].to_numpy())
     for where, cause in (
-        (zero, "0, 0 stands for no position: the borehole is screened without one."),
-        (swapped & ~known, "Longitude and latitude seem to be swapped: exchange them."),
-        (far & ~known, "The borehole lies far from all the others: check its position and CRS."),
+        (zero, Message("doubt.zero_position")),
+        (swapped & ~known, Message("doubt.swapped")),
+        (far & ~known, Message("doubt.stray")),
     ):
         problems.add_each(
             boreholes.filter(where).with_columns(file="source"),
@@ -123,34 +114,22 @@ def review_ground(ground: Ground, problems: Problems) -> None:
     if "soil_name" not in ground.slices.columns:
         return
     named = ground.slices["soil_name"].is_not_null().to_numpy() & (ground["top_m"] < DEPTH_LIMIT_M)
-    for flag, code, cause in (
-        (
-            Flag.SOIL_UNKNOWN,
-            "unknown_soil",
-            "The soil at {} m has a name that is not recognised, and is taken as a fairly clean "
-            "sand. Give the name a class in the option `soil_table`.",
-        ),
-        (
-            Flag.SOFT_ROCK,
-            "soft_rock",
-            "The ground at {} m is logged as rock and is not assessed, but its N is below 10. If "
-            "it has weathered to soil, give the name a class in the option `soil_table`.",
-        ),
-    ):
+    depth = pl.col("depth_m").round(2).cast(pl.String)
+    for flag, code in ((Flag.SOIL_UNKNOWN, "unknown_soil"), (Flag.SOFT_ROCK, "soft_rock")):
         where = flag.is_in(ground["flags"]) & named
         if where.any():
             rows = ground.slices.select("soil_name", "depth_m").filter(where)
             rows = rows.with_columns(borehole=ground.runs.owner[where], row=None)
-            marked = _marked(rows, "soil_name", pl.format(cause, pl.col("depth_m").round(2)))
+            marked = _marked(rows, "soil_name", message_per_row(f"doubt.{code}", depth=depth))
             _note(marked.with_columns(column=pl.lit("soil")), ground.boreholes, code, problems)
 
 
-def _marked(rows: pl.DataFrame, column: str, cause: str | pl.Expr) -> pl.DataFrame:
+def _marked(rows: pl.DataFrame, column: str, cause: Message | pl.Expr) -> pl.DataFrame:
     return rows.select(
         pl.col("borehole", "row").cast(pl.Int64),
         column=pl.lit(column),
         value=pl.col(column).cast(pl.String),
-        cause=pl.lit(cause) if isinstance(cause, str) else cause,
+        cause=pl.lit(cause.json) if isinstance(cause, Message) else cause,
     )
 
 
@@ -187,12 +166,27 @@ def _doubtful_logs(boreholes: pl.DataFrame, tests: pl.DataFrame) -> list[tuple[s
     return [
         (code, _marked(logs.filter(where), column, cause))
         for code, column, where, cause in (
-            ("depth_unit", "depth_m", in_feet, _FEET),
-            ("depth_unit", "depth_m", (spacing_m >= 25) & (first_m >= 25), _CENTIMETRES),
-            ("fines_unit", "fines_pct", several & (most_fines > 0) & (most_fines <= 1), _FRACTIONS),
-            ("d50_unit", "d50_mm", several & (least_d50_mm > 10), _MICROMETRES),
-            ("water_below_log", "water_table_m", deep_water, _DEEP_WATER),
-            ("implausible_pga", "pga_g", boreholes["pga_g"].to_numpy() > 2, _STRONG_PGA),
+            ("depth_unit", "depth_m", in_feet, Message("doubt.feet")),
+            (
+                "depth_unit",
+                "depth_m",
+                (spacing_m >= 25) & (first_m >= 25),
+                Message("doubt.centimetres"),
+            ),
+            (
+                "fines_unit",
+                "fines_pct",
+                several & (most_fines > 0) & (most_fines <= 1),
+                Message("doubt.fractions"),
+            ),
+            ("d50_unit", "d50_mm", several & (least_d50_mm > 10), Message("doubt.micrometres")),
+            ("water_below_log", "water_table_m", deep_water, Message("doubt.deep_water")),
+            (
+                "implausible_pga",
+                "pga_g",
+                boreholes["pga_g"].to_numpy() > 2,
+                Message("doubt.strong_pga"),
+            ),
         )
         if where.any()
     ]

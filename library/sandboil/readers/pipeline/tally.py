@@ -1,5 +1,6 @@
 """The counts of an import: kept step by step, then added up into the dataset's report."""
 
+import json
 from collections import Counter
 from typing import Any
 
@@ -7,11 +8,14 @@ import numpy as np
 import polars as pl
 
 from sandboil.core.flags import FLAGS, Flag
-from sandboil.engine.pieces import SCRATCH, Pieces
+from sandboil.core.messages import Message
+from sandboil.engine.pieces import SCRATCH, Piece, Pieces
+from sandboil.ground import stored
 from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
 from sandboil.ground.soils.classes import Soil
 
+_TALLY = Piece[dict[str, Any]](SCRATCH + "tally/{}")
 _MOST_NAMES = 200
 _TOTALS = ("boreholes", "usable_boreholes", "tests", "samples", "with_pga", "areas")
 
@@ -20,9 +24,9 @@ def keep(pieces: Pieces, step: str, problems: Problems, **counts: Any) -> None:
     """Store a step's problems and counts."""
     frame = problems.frame()
     if len(frame):
-        pieces[f"problems/{step}"] = frame
+        pieces[stored.PROBLEMS.of(step)] = frame
     unused = frame["column"].filter(frame["code"] == "unused_column")
-    pieces[f"{SCRATCH}tally/{step}"] = counts | {
+    pieces[_TALLY.of(step)] = counts | {
         "problems": _counted(frame["severity"]),
         "problem_codes": _counted(frame["code"]),
         "unused_columns": _counted(unused),
@@ -58,7 +62,7 @@ def report(pieces: Pieces, parts: int, chunks: int) -> dict[str, Any]:
     """The dataset's report."""
     built = [f"build/{chunk}" for chunk in range(chunks)]
     steps = ["plan", *(f"read/{part}" for part in range(parts)), "sort", *built]
-    tallies = {step: pieces[f"{SCRATCH}tally/{step}"] for step in steps}
+    tallies = {step: pieces[_TALLY.of(step)] for step in steps}
 
     def total(key: str) -> Any:
         return sum(each.get(key, 0) for each in tallies.values())
@@ -96,23 +100,25 @@ def report(pieces: Pieces, parts: int, chunks: int) -> dict[str, Any]:
     }
 
 
-def why_unusable(pieces: Pieces, summary: dict[str, Any]) -> str:
+def why_unusable(pieces: Pieces, summary: dict[str, Any]) -> Message:
     """The first few causes for which a dataset has nothing to screen."""
     frames = [
-        pieces[f"problems/{step}"].head(1000) for step, _ in summary["layout"]["problems"][:9]
+        pieces[stored.PROBLEMS.of(step)].head(1000) for step, _ in summary["layout"]["problems"][:9]
     ]
     if not frames:
-        return "Nothing usable was found: the files hold no boreholes."
+        return Message("source.no_boreholes")
     found = pl.concat(frames).sort("severity", maintain_order=True)  # errors come first
     found = found.filter(severity=found["severity"][0]).unique("cause", maintain_order=True)
-    causes = [
-        ", ".join(
-            filter(None, [each["file"], each["row"] and f"row {each['row']}", each["column"]])
-        )
-        + f": {each['cause']}"
-        for each in found.head(3).iter_rows(named=True)
-    ]
-    return f"Nothing usable was found. {' '.join(causes)}"
+    causes = []
+    for each in found.head(3).iter_rows(named=True):
+        place = [
+            each["file"],
+            each["row"] and Message("source.row", row=each["row"]),
+            each["column"],
+        ]
+        said = json.loads(each["message"])
+        causes.append(Message("source.cause", place=list(filter(None, place)), cause=said))
+    return Message("source.unusable", causes=causes)
 
 
 def _counted(values: pl.Series) -> dict[str, int]:

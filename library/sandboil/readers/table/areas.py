@@ -11,8 +11,8 @@ from sandboil.readers import crs
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import places
 from sandboil.readers.table.cells import Cells, as_text
-from sandboil.readers.table.choosing import what_is_missing
-from sandboil.readers.table.layout import EmptyTableError, Layout, Table
+from sandboil.readers.table.column_choice import what_is_missing
+from sandboil.readers.table.layout import EmptyTableError, SourceTable, TableLayout
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS
 
 # JIS X 0410: 80 km; 10 km in eighths; 1 km in tenths; then up to three halvings.
@@ -20,7 +20,7 @@ _MESH_CODE = r"^[0-9]{2}[0-7][0-9]([0-7]{2}([0-9]{2}[1-4]{0,3})?)?$"
 _POINT, _POLYGONS = 0, (3, 6)
 
 
-def may_hold_areas(layout: Layout) -> bool:
+def may_hold_areas(layout: TableLayout) -> bool:
     """Whether the columns are those of a shake map or of districts."""
     if layout.has(*BLOW_COUNTS) or "n_value" in layout.objections:
         return False
@@ -29,7 +29,7 @@ def may_hold_areas(layout: Layout) -> bool:
     )
 
 
-def read_areas(table: Table, options: ReadOptions) -> Logs:
+def read_areas(table: SourceTable, options: ReadOptions) -> Logs:
     """The rows of a shake map or of districts. A broken one is reported and left out."""
     layout, cells = table.layout, Cells(table)
     if "pga_g" in layout.objections and not layout.has("pga_g"):
@@ -68,7 +68,7 @@ def _unreported(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
     return frame.filter(~pl.col("at").is_in(cells.errors().implode()))
 
 
-def _has_polygons(frame: pl.DataFrame, table: Table) -> bool:
+def _has_polygons(frame: pl.DataFrame, table: SourceTable) -> bool:
     if not table.layout.has("geometry"):
         return False
     import shapely
@@ -116,7 +116,7 @@ def _with_shapes(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
     return frame.with_columns(geometry=pl.Series(shapely.to_wkb(shapes).tolist(), dtype=pl.Binary))
 
 
-def _check_points(layout: Layout, points: np.typing.NDArray[np.float64]) -> None:
+def _check_points(layout: TableLayout, points: np.typing.NDArray[np.float64]) -> None:
     """Points are a shake map only if they cannot be boreholes with an unrecognised column."""
     stacked = 2 * len(np.unique(points, axis=0)) <= len(points)
     logged = layout.has(*DEPTHS, "water_table_m", "fines_pct", "d50_mm")

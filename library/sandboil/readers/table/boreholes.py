@@ -6,6 +6,7 @@ import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
 from sandboil.ground import columns
 from sandboil.ground.logs import Logs
 from sandboil.ground.merging import merge_rows
@@ -14,7 +15,7 @@ from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import measurements, mixed_rows, places
 from sandboil.readers.table.cells import Cells, as_text, flagged
 from sandboil.readers.table.conventions import NOT_WATER_READINGS
-from sandboil.readers.table.layout import Table
+from sandboil.readers.table.layout import SourceTable
 from sandboil.readers.table.rows import data_rows
 from sandboil.readers.table.vocabulary import DITTO, PER_BOREHOLE
 
@@ -23,7 +24,9 @@ WATER_PICKS = {"deepest": pl.Expr.max, "first": pl.Expr.first, "last": pl.Expr.l
 _SHARED = ("borehole_id", "name", "lon", "lat", _WATER, "pga_g", "slope_pct", "flags")
 
 
-def read_boreholes(table: Table, options: ReadOptions, lists: Sequence[pl.DataFrame] = ()) -> Logs:
+def read_boreholes(
+    table: SourceTable, options: ReadOptions, lists: Sequence[pl.DataFrame] = ()
+) -> Logs:
     """The logs in a table of tests. `lists` come from `read_list`, and add what they know."""
     problems, cells = Problems(), Cells(table)
     frame, repeats = data_rows(table, problems)
@@ -58,7 +61,7 @@ def read_boreholes(table: Table, options: ReadOptions, lists: Sequence[pl.DataFr
     return Logs(boreholes, _with_listed_energy(tests, boreholes, listed), problems=problems)
 
 
-def read_list(table: Table, options: ReadOptions, problems: Problems) -> pl.DataFrame:
+def read_list(table: SourceTable, options: ReadOptions, problems: Problems) -> pl.DataFrame:
     """A table with a row per borehole and no tests, such as a workbook's summary sheet."""
     cells = Cells(table)
     frame = _describe(data_rows(table, problems)[0], cells, options)
@@ -104,16 +107,13 @@ def _water(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFr
     if not heads.select(((water < 0) | (water >= min(NOT_WATER_READINGS))).any()).item():
         return heads
     filler = water.abs().is_in(NOT_WATER_READINGS)
-    cause = "This number stands for no reading."
+    cause = Message("cell.no_reading")
     cells.note(heads.filter(filler), "info", "no_water", cause, _WATER)
     heads = heads.with_columns(pl.when(~filler).then(water))
     if options.negative_water == "below":
         return heads.with_columns(water.abs())
     if not options.negative_water:
-        cause = (
-            "The level is read as above the ground, and taken at the surface. If a minus means "
-            "below the ground, give the option `negative_water`."
-        )
+        cause = Message("cell.water_above")
         cells.note(heads.filter(water < 0), "warning", "negative_water", cause, _WATER)
     return flagged(heads, Flag.WATER_AT_SURFACE, water < 0).with_columns(water.clip(0))
 
@@ -130,7 +130,7 @@ def _choose_water(rows: pl.DataFrame, reading: str, problems: Problems) -> pl.Da
         .rename({"source": "file"}),
         "warning",
         "rows_disagree",
-        f"The borehole's rows give different values: the {reading} is used.",
+        Message(f"doubt.{reading}_water"),
         column=_WATER,
     )
     rows = flagged(rows, Flag.INPUT_PROBLEM, differs)
@@ -144,10 +144,7 @@ def _check_single(tests: pl.DataFrame, header_repeats: bool) -> None:
     steps = depth_m.diff().drop_nulls()
     restarts = (steps < 0).sum()
     if doubled > max(1, len(depth_m) / 10) or (header_repeats and 0 < restarts < len(steps)):
-        raise ReadError(
-            "Depths start again, so the table seems to hold several boreholes, but no column tells "
-            "them apart. Map one to borehole_id with the option `columns`, or use a sheet for each."
-        )
+        raise ReadError(Message("header.several_boreholes"))
 
 
 def _with_listed_energy(

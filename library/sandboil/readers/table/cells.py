@@ -3,14 +3,15 @@
 import polars as pl
 
 from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems, Severity
-from sandboil.readers.table.layout import Table
-from sandboil.readers.table.notation import Reading, read_cell
+from sandboil.readers.table.layout import SourceTable
+from sandboil.readers.table.notation import CellValue, read_cell
 from sandboil.readers.table.units import size_of
 
 _SPACES = " \t\r\n\u00a0\u3000\u200b\u200e\u200f\u202f\ufeff"
 _READINGS = pl.Schema(
-    dict.fromkeys(Reading._fields, pl.String()) | {"value": pl.Float64(), "flags": pl.UInt64()}
+    dict.fromkeys(CellValue._fields, pl.String()) | {"value": pl.Float64(), "flags": pl.UInt64()}
 )
 
 
@@ -20,7 +21,7 @@ class Cells:
     Frames given to it have the table's `row`, and `at`, the place among the table's cells.
     """
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: SourceTable) -> None:
         self.table = table
         self._found: list[pl.DataFrame] = []
 
@@ -66,7 +67,7 @@ class Cells:
                     "row",
                     severity=pl.lit(severity),
                     code=pl.lit(code),
-                    cause=pl.lit(cause) if isinstance(cause, str) else cause,
+                    cause=pl.lit(Message.of(cause).json) if isinstance(cause, str) else cause,
                     column=pl.lit(self.table.layout.columns[name].header if name else None),
                     value=pl.col(name) if name else None,
                 ).cast({"column": pl.String, "value": pl.String})
@@ -108,7 +109,9 @@ class Cells:
     def _readings(self, texts: pl.Series, name: str) -> pl.DataFrame:
         layout, distinct = self.table.layout, texts.unique()
         read = [read_cell(text, layout.columns[name], layout.decimal) for text in distinct]
-        frame = pl.DataFrame([tuple(each) for each in read], _READINGS, orient="row")
+        frame = pl.DataFrame(
+            [(*each[:-1], each.cause and each.cause.json) for each in read], _READINGS, orient="row"
+        )
         return frame[texts.replace_strict(distinct, range(len(distinct)), return_dtype=pl.UInt32)]
 
 

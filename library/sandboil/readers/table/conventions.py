@@ -4,9 +4,10 @@ import re
 from statistics import median
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.headers import MAPPED
-from sandboil.readers.table.layout import Column, Layout, Row
+from sandboil.readers.table.header_meanings import MAPPED
+from sandboil.readers.table.layout import Column, Row, TableLayout
 from sandboil.readers.table.notation import decimal_mark, read_cell
 from sandboil.readers.table.units import size_of, squash
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, TEXTS
@@ -18,7 +19,7 @@ _IMPERIAL = re.compile(r"(?:ft|ft3|feet|foot|bpf|pcf)(?:bg[ls])?$")
 Texts = dict[str, Row]
 
 
-def settle(layout: Layout, texts: Texts, titles: list[Row], options: ReadOptions) -> None:
+def settle(layout: TableLayout, texts: Texts, titles: list[Row], options: ReadOptions) -> None:
     """Fill in the layout's conventions, or refuse a table that can be read in two ways."""
     numeric = {text for name, cells in texts.items() if name not in TEXTS for text in cells}
     layout.decimal = options.decimal or decimal_mark(numeric)
@@ -31,7 +32,7 @@ def settle(layout: Layout, texts: Texts, titles: list[Row], options: ReadOptions
         _water_sign(layout, texts, options)
 
 
-def _values(layout: Layout, texts: Texts, name: str) -> list[float | None]:
+def _values(layout: TableLayout, texts: Texts, name: str) -> list[float | None]:
     column = layout.columns[name]
     read = {text: read_cell(text, column, layout.decimal).value for text in set(texts[name])}
     return [read[text] for text in texts[name]]
@@ -41,7 +42,7 @@ def _has_minus(cells: Row) -> bool:
     return any(text.lstrip("' ").startswith(tuple("-−－‐–ー")) for text in cells)
 
 
-def _feet(layout: Layout, titles: list[Row]) -> None:
+def _feet(layout: TableLayout, titles: list[Row]) -> None:
     lengths = [layout.columns[name] for name in (*DEPTHS, "water_table_m") if layout.has(name)]
     feet = size_of("depth_m", "ft")
     stated = size_of("depth_m", lengths[0].unit) == feet
@@ -52,26 +53,27 @@ def _feet(layout: Layout, titles: list[Row]) -> None:
     for column in lengths:
         if not column.unit and not re.search(r"[a-z']$", column.value or ""):
             column.unit = "ft"
-            cause = "No unit is given, and the table is in feet: so is this. See `columns`."
+            cause = Message("header.feet_too")
             layout.note("warning", "unit_assumed", cause, column.header)
     for name in filter(layout.has, BLOW_COUNTS):
         layout.columns[name].unit = "bpf"
 
 
-def _doubt_metres(layout: Layout, depth: Column) -> None:
+def _doubt_metres(layout: TableLayout, depth: Column) -> None:
     """Depths with no unit are in metres, which is doubtful beside a column in feet or pounds."""
     for column in layout.columns.values():
         if _IMPERIAL.search(squash(column.header)):
-            cause = (
-                f"No unit is given and metres are taken, although {column.header!r} is in feet or "
-                f'pounds. If depths are in feet, give `columns` as {{"{depth.header}": '
-                f'"{depth.name}:ft"}}.'
+            cause = Message(
+                "header.metres_beside_feet",
+                other=repr(column.header),
+                header=depth.header,
+                name=depth.name,
             )
             layout.note("warning", "unit_assumed", cause, depth.header)
             return
 
 
-def _depth_signs(layout: Layout, texts: Texts) -> None:
+def _depth_signs(layout: TableLayout, texts: Texts) -> None:
     for name in filter(layout.has, DEPTHS):
         if not _has_minus(texts[name]):
             continue
@@ -80,19 +82,13 @@ def _depth_signs(layout: Layout, texts: Texts) -> None:
         negative = sum(each < 0 for each in values)
         if values and negative == len(values):
             column.sign = -1
-            cause = (
-                "All values are negative: they are read as depths below the ground. "
-                "Check that they are not elevations."
-            )
+            cause = Message("header.negative_depths")
             layout.note("warning", "negative_depths", cause, column.header)
         elif negative > max(1, len(values) / 5):
-            raise ReadError(
-                f"{column.header!r} has values on both sides of 0, as elevations do. Give depths "
-                "below the ground; the option `columns` can name another column as depth_m."
-            )
+            raise ReadError(Message("header.both_signs", header=repr(column.header)))
 
 
-def _sampler_depths(layout: Layout, texts: Texts) -> None:
+def _sampler_depths(layout: TableLayout, texts: Texts) -> None:
     top, bottom = layout.columns.get("top_m"), layout.columns.get("bottom_m")
     meant = any(each.rank == MAPPED or each.header == each.name for each in (top, bottom) if each)
     if top and bottom and not meant:
@@ -104,24 +100,26 @@ def _sampler_depths(layout: Layout, texts: Texts) -> None:
     elif top and not bottom:
         layout.sampler_depths = not (meant and layout.has("depth_m"))
     if top and not layout.has("depth_m"):
-        where = "midway between top and bottom" if bottom else "0.15 m below this depth"
-        layout.note("info", "depth_derived", f"Each test is placed {where}.", top.header)
+        where = Message("header.midway") if bottom else Message("header.below_start")
+        layout.note(
+            "info", "depth_derived", Message("header.depth_derived", where=where), top.header
+        )
     elif layout.sampler_depths or (bottom and not top and not meant):
         for name in ("top_m", "bottom_m"):
-            layout.drop(name, "It may not bound the soil of each test: see the option `columns`.")
+            layout.drop(name, Message("header.not_bounds"))
 
 
-def _penetration_unit(layout: Layout, texts: Texts) -> None:
+def _penetration_unit(layout: TableLayout, texts: Texts) -> None:
     column = layout.columns.get("penetration_cm")
     if column and not column.unit:
         usual = median([each for each in _values(layout, texts, column.name) if each] or [30])
         feet = layout.columns["blows"].unit == "bpf"
         column.unit = "mm" if usual > 100 else "in" if feet and usual <= 24 else "cm"
-        cause = f"No unit is given: {column.unit} is taken. The option `columns` can give another."
+        cause = Message("header.unit_assumed", unit=column.unit)
         layout.note("warning", "unit_assumed", cause, column.header)
 
 
-def _water_sign(layout: Layout, texts: Texts, options: ReadOptions) -> None:
+def _water_sign(layout: TableLayout, texts: Texts, options: ReadOptions) -> None:
     column = layout.columns["water_table_m"]
     if options.negative_water or not _has_minus(texts[column.name]):
         return
@@ -132,11 +130,7 @@ def _water_sign(layout: Layout, texts: Texts, options: ReadOptions) -> None:
     heights = any(layout.columns[name].sign < 0 for name in filter(layout.has, DEPTHS))
     if heights or "gl" in squash(column.header):
         column.sign = -1
-        cause = "Negative water levels are read as depths below the ground."
+        cause = Message("header.negative_water_below")
         layout.note("info", "negative_water", cause, column.header)
     elif column.header != column.name:
-        raise ReadError(
-            f"{column.header!r} is negative, which may mean below the ground, above it, or an "
-            "elevation. Give the option `negative_water` as below or above, or ignore the column "
-            "with the option `columns`."
-        )
+        raise ReadError(Message("header.negative_water", header=repr(column.header)))

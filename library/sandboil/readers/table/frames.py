@@ -4,20 +4,26 @@ import polars as pl
 
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.cells import as_text
-from sandboil.readers.table.choosing import lay_out
-from sandboil.readers.table.layout import MAX_CELLS, SAMPLE_ROWS, Layout, Table, check_size
+from sandboil.readers.table.column_choice import lay_out
+from sandboil.readers.table.layout import (
+    MAX_CELLS,
+    SAMPLE_ROWS,
+    SourceTable,
+    TableLayout,
+    check_size,
+)
 
 GEOMETRY = "geometry"
 
 
-def layout_of(frame: pl.DataFrame, options: ReadOptions, crs: str | None = None) -> Layout:
+def layout_of(frame: pl.DataFrame, options: ReadOptions, crs: str | None = None) -> TableLayout:
     """The layout of a frame, of which the first rows are enough."""
     texts = [_as_sample(each) for each in frame.head(SAMPLE_ROWS)]
     sample = [list(row) for row in zip(*texts, strict=True)]
     return lay_out(frame.columns, sample, options, crs=crs)
 
 
-def cells_of(frame: pl.DataFrame, layout: Layout, first_row: int = 1) -> pl.DataFrame:
+def cells_of(frame: pl.DataFrame, layout: TableLayout, first_row: int = 1) -> pl.DataFrame:
     """The used columns under Sandboil's names, with rows numbered."""
     used = {
         name: _plain(frame[layout.headers[each.index]], name)
@@ -29,10 +35,10 @@ def cells_of(frame: pl.DataFrame, layout: Layout, first_row: int = 1) -> pl.Data
 
 def table_of(
     frame: pl.DataFrame, source: str, default_id: str, options: ReadOptions, crs: str | None = None
-) -> Table:
+) -> SourceTable:
     """A whole frame as a table."""
     layout = layout_of(frame, options, crs)
-    return Table(source, default_id, layout, cells_of(frame, layout))
+    return SourceTable(source, default_id, layout, cells_of(frame, layout))
 
 
 def with_geometry(frame: pl.DataFrame, shapes: list[bytes | None]) -> pl.DataFrame:

@@ -1,14 +1,15 @@
 """A table, and all that is settled once for the whole of it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import polars as pl
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems, Severity
-from sandboil.readers.table.headers import LIKELY
+from sandboil.readers.table.header_meanings import LIKELY
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, POSITIONS
 
 Row = list[str]
@@ -16,14 +17,14 @@ Row = list[str]
 SAMPLE_ROWS = 1000
 MAX_COLUMNS = 2000
 MAX_CELLS = 60_000_000
-UNKNOWN = "If it is needed, name it with the option `columns`."
+UNKNOWN = Message("header.unknown")
 
 
 class EmptyTableError(ReadError):
     """A table with nothing below its header."""
 
     def __init__(self) -> None:
-        super().__init__("The table has a header, but no rows.")
+        super().__init__(Message("source.header_alone"))
 
 
 @dataclass
@@ -41,7 +42,7 @@ class Column:
 
 
 @dataclass
-class Layout:
+class TableLayout:
     """What the headers and first rows say. It goes with each section of a large file as JSON."""
 
     headers: list[str]
@@ -49,14 +50,28 @@ class Layout:
     decimal: str | None = None
     crs: str | None = None  # as the file states it
     sampler_depths: bool = False  # top and bottom are those of the drive, not of the soil
-    objections: dict[str, str] = field(default_factory=dict)
-    notes: list[tuple[Severity, str, str, str | None]] = field(default_factory=list)
+    objections: dict[str, Message] = field(default_factory=dict)
+    notes: list[tuple[Severity, str, Message, str | None]] = field(default_factory=list)
+
+    def as_json(self) -> dict[str, Any]:
+        """The form that a section holds."""
+        return asdict(self) | {
+            "objections": {name: why.data for name, why in self.objections.items()},
+            "notes": [(*note[:2], note[2].data, note[3]) for note in self.notes],
+        }
 
     @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> "Layout":
-        """The reverse of `dataclasses.asdict`."""
-        columns = {name: Column(**each) for name, each in stored["columns"].items()}
-        return replace(cls(**stored), columns=columns)
+    def from_json(cls, stored: dict[str, Any]) -> "TableLayout":
+        """The reverse of `as_json`."""
+        return replace(
+            cls(**stored),
+            columns={name: Column(**each) for name, each in stored["columns"].items()},
+            objections={name: Message.of(why) for name, why in stored["objections"].items()},
+            notes=[
+                (severity, code, Message.of(cause), at)
+                for severity, code, cause, at in stored["notes"]
+            ],
+        )
 
     def has(self, *names: str) -> bool:
         """Whether any of these columns is there."""
@@ -80,19 +95,20 @@ class Layout:
         pairs = [("geometry",), *POSITIONS]
         return next((pair for pair in pairs if all(map(self.has, pair))), ())
 
-    def note(self, severity: Severity, code: str, cause: str, column: str | None = None) -> None:
+    def note(
+        self, severity: Severity, code: str, cause: Message, column: str | None = None
+    ) -> None:
         """Say something about the whole table."""
         self.notes.append((severity, code, cause, column))
 
-    def drop(self, name: str, why: str = "", severity: Severity = "info") -> None:
+    def drop(self, name: str, why: Message = UNKNOWN, severity: Severity = "info") -> None:
         """Leave a recognised column unused."""
         if column := self.columns.pop(name, None):
             self.unused(column.header, why, severity)
 
-    def unused(self, header: str, why: str = "", severity: Severity = "info") -> None:
+    def unused(self, header: str, why: Message = UNKNOWN, severity: Severity = "info") -> None:
         """List a column as unused."""
-        why = why or UNKNOWN
-        self.note(severity, "unused_column", f"The column is not used. {why}", header[:200])
+        self.note(severity, "unused_column", Message("header.unused", why=why), header[:200])
 
     def report(self, problems: Problems, source: str) -> None:
         """Hand over the notes."""
@@ -101,7 +117,7 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class Table:
+class SourceTable:
     """Cells as text or numbers under Sandboil's names, with the `row` of each.
 
     Optional columns: `key` tells boreholes apart where the format does; `fault` says why a row
@@ -110,17 +126,14 @@ class Table:
 
     source: str
     default_id: str
-    layout: Layout
+    layout: TableLayout
     cells: pl.DataFrame
 
 
 def check_size(rows: int, columns: int, most: int = MAX_CELLS) -> None:
     """Refuse a table that would not fit in memory, before any of it is loaded."""
     if rows * max(columns, 1) > most:
-        raise ReadError(
-            f"The table spans {rows:,} rows and {columns:,} columns, and {most:,} cells of this "
-            "format are read at once. Remove stray cells, split it, or save it as CSV."
-        )
+        raise ReadError(Message("source.too_many_cells", rows=rows, columns=columns, most=most))
 
 
 def names_tests(names: Iterable[str]) -> bool:

@@ -3,16 +3,8 @@
 import numpy as np
 import polars as pl
 
+from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
-
-_RESTART = (
-    "Depths go back up here. The rows are sorted and screened as one borehole. If they are "
-    "several, give each its own id, or map a column to borehole_id with the option `columns`."
-)
-_ALIKE = (
-    "The id differs from an earlier one only in letter case or character width. They are "
-    "screened as two boreholes: if they are one, spell them alike."
-)
 
 
 def note_restarts(boreholes: pl.DataFrame, tests: pl.DataFrame, problems: Problems) -> None:
@@ -30,7 +22,9 @@ def note_restarts(boreholes: pl.DataFrame, tests: pl.DataFrame, problems: Proble
     rows = boreholes.select("borehole_id", file="source")[owner[falls]].with_columns(
         row=tests["row"].to_numpy()[order][falls], value=depth_m[falls]
     )
-    problems.add_each(rows, "warning", "depths_restart", _RESTART, column="depth_m")
+    problems.add_each(
+        rows, "warning", "depths_restart", Message("doubt.depths_restart"), column="depth_m"
+    )
 
 
 def note_similar_ids(boreholes: pl.DataFrame, problems: Problems) -> None:
@@ -41,4 +35,6 @@ def note_similar_ids(boreholes: pl.DataFrame, problems: Problems) -> None:
     folded = ids.str.normalize("NFKC").str.to_lowercase()
     if folded.n_unique() < len(ids):
         alike = boreholes.filter(~folded.is_first_distinct() & ids.is_first_distinct())
-        problems.add_each(alike.rename({"source": "file"}), "warning", "similar_id", _ALIKE)
+        problems.add_each(
+            alike.rename({"source": "file"}), "warning", "similar_id", Message("doubt.similar_id")
+        )

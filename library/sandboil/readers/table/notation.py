@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
 from sandboil.ground.problems import Severity
 from sandboil.readers.blow_counts import parse_blows
 from sandboil.readers.table.layout import Column
@@ -44,14 +45,14 @@ _GROUPED = {
 _ONE_MARK = re.compile(r"[-+]?\d*([.,])\d+")
 
 
-class Reading(NamedTuple):
+class CellValue(NamedTuple):
     """A cell's value in Sandboil's unit, its flag bits, and what there is to say about it."""
 
     value: float | None = None
     flags: int = 0
     severity: Severity | None = None
     code: str | None = None
-    cause: str | None = None
+    cause: Message | None = None
 
 
 class _UnreadableError(Exception):
@@ -72,48 +73,48 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def read_cell(text: str, column: Column, decimal: str | None) -> Reading:
+def read_cell(text: str, column: Column, decimal: str | None) -> CellValue:
     """What a cell of a numeric column says."""
     plain = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text)).casefold().translate(_SIGNS)
     plain = " ".join(plain.split()).removeprefix("'")
     if plain.startswith('="') and plain.endswith('"'):
         plain = plain[2:-1]
     if _MISSING.fullmatch(plain):
-        return Reading()
+        return CellValue()
     try:
         if len(plain) > _LONGEST:
-            raise _UnreadableError("It is not a number.")
+            raise _UnreadableError(Message("cell.not_a_number"))
         return _read(plain, column, decimal)
     except _UnreadableError as error:
         if text.strip() in DITTO and column.name in ("water_table_m", "lon", "lat", "x", "y"):
-            return Reading()
+            return CellValue()
         needed = column.name in ("depth_m", "penetration_cm", *BLOW_COUNTS)
-        cause = f"{error} The {'row' if needed else 'value'} is left out."
-        return Reading(None, 0, "error", "unreadable_value", cause)
+        cause = Message(f"log.{'row' if needed else 'value'}_left_out", rule=error)
+        return CellValue(None, 0, "error", "unreadable_value", cause)
 
 
-def _read(text: str, column: Column, decimal: str | None) -> Reading:
+def _read(text: str, column: Column, decimal: str | None) -> CellValue:
     name = column.name
     if _DATE.fullmatch(text):
         return _date(text, name)
     if name in BLOW_COUNTS:
         return _blows(text, column, decimal)
     if name in ("lon", "lat") and (angle := _ANGLE.fullmatch(text)):
-        return Reading(_degrees(angle, name))
+        return CellValue(_degrees(angle, name))
     if name == "plasticity_index" and _NON_PLASTIC.fullmatch(text):
-        return Reading(0.0)
+        return CellValue(0.0)
     if name == "water_table_m" and _NO_WATER.fullmatch(text):
-        return Reading(None, 0, "info", "no_water", "No water was met, which is not a reading.")
+        return CellValue(None, 0, "info", "no_water", Message("cell.no_water"))
     if name in (*DEPTHS, "water_table_m") and (level := _GROUND_LEVEL.fullmatch(text)):
         depth_m = _quantity(level[2], column, decimal)
         if level[1] == "+" and depth_m and name == "water_table_m":
-            return Reading(0.0, Flag.WATER_AT_SURFACE.bit)
-        return Reading(-depth_m if level[1] == "+" else depth_m)
+            return CellValue(0.0, Flag.WATER_AT_SURFACE.bit)
+        return CellValue(-depth_m if level[1] == "+" else depth_m)
     if name == "depth_m" and not _FEET_INCHES.fullmatch(text) and (ends := _RANGE.fullmatch(text)):
         top_m, bottom_m = (_quantity(ends[end] + ends[3], column, decimal) for end in (1, 2))
         if top_m < bottom_m:
-            return Reading(round((top_m + bottom_m) / 2, 9))
-    return Reading(_quantity(text, column, decimal) * column.sign)
+            return CellValue(round((top_m + bottom_m) / 2, 9))
+    return CellValue(_quantity(text, column, decimal) * column.sign)
 
 
 def _quantity(text: str, column: Column, decimal: str | None) -> float:
@@ -121,11 +122,11 @@ def _quantity(text: str, column: Column, decimal: str | None) -> float:
         return round((int(both[1]) + float(both[2]) / 12) * size_of(column.name, "ft"), 9)
     found = _NUMBER.fullmatch(text)
     if not found:
-        raise _UnreadableError("It is not a number.")
+        raise _UnreadableError(Message("cell.not_a_number"))
     after = found[3] or ""
     unit = unit_of(column.name, "ft" if after == "'" else squash(after))
     if unit is None or (after and not unit):
-        raise _UnreadableError("It is not a number in a known unit.")
+        raise _UnreadableError(Message("cell.unknown_unit"))
     value = _number(found[2], decimal) * size_of(column.name, unit or column.unit)
     return float(f"{found[1]}{value:.15g}")
 
@@ -133,9 +134,7 @@ def _quantity(text: str, column: Column, decimal: str | None) -> float:
 def _number(text: str, decimal: str | None) -> float:
     if _EITHER.fullmatch(text):
         if "," in text and decimal is None:
-            raise _UnreadableError(
-                "Its comma may be a decimal mark or mark thousands: give the option `decimal`."
-            )
+            raise _UnreadableError(Message("cell.comma"))
         grouped = ("," in text) == (decimal == "point") and decimal is not None
         return float(re.sub("[.,]", "" if grouped else ".", text))
     for mark, pattern in _GROUPED.items():
@@ -147,42 +146,39 @@ def _number(text: str, decimal: str | None) -> float:
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        raise _UnreadableError("It is not a number.")
+        raise _UnreadableError(Message("cell.not_a_number"))
     return value
 
 
-def _blows(text: str, column: Column, decimal: str | None) -> Reading:
+def _blows(text: str, column: Column, decimal: str | None) -> CellValue:
     if re.fullmatch(r"[-+]?[\d.,]+(?:e[-+]?\d+)?", text) and text.count(",") < 2:
-        return Reading(_quantity(text, column, decimal))
+        return CellValue(_quantity(text, column, decimal))
     # Where depths are in feet, `50/3` is in inches.
     value, flags = parse_blows(text, "in" if column.unit == "bpf" else None)
     if value is None:
-        raise _UnreadableError("It is not a blow count such as 12, 50/12, >50 or WOH.")
+        raise _UnreadableError(Message("cell.not_blows"))
     if re.search("[>≥≧<以超未]|\\+$", text):
-        return Reading(value, flags, "info", "n_at_least", "N is taken as this lower bound.")
-    return Reading(value, flags)
+        return CellValue(value, flags, "info", "n_at_least", Message("cell.at_least"))
+    return CellValue(value, flags)
 
 
-def _date(text: str, name: str) -> Reading:
+def _date(text: str, name: str) -> CellValue:
     found = _WAS_REFUSAL.fullmatch(text) if name in BLOW_COUNTS else None
     month = found and (int(found[2]) if found[2] else _MONTHS.index(found[3]) + 1)
     # February 1950 may as well have been 2/50, which is very soft ground.
     if found and month and month > 3:
         written = f"{found[1] or found[4]}/{month}"
-        cause = f"A spreadsheet seems to have turned {written} into a date: it is read as that."
-        return Reading(*parse_blows(written), "warning", "date_as_blows", cause)
-    raise _UnreadableError(
-        "It is a date. Spreadsheets turn entries such as 2/30 into dates: format the column as "
-        "text and type it again."
-    )
+        cause = Message("cell.date_as_blows", written=written)
+        return CellValue(*parse_blows(written), "warning", "date_as_blows", cause)
+    raise _UnreadableError(Message("cell.date"))
 
 
 def _degrees(found: re.Match[str], name: str) -> float:
     parts = [float(part.replace(",", ".")) for part in found.group(2, 3, 4) if part]
     sides = "".join(filter(None, found.group(1, 5)))
     if re.search("[ns北南]" if name == "lon" else "[ew東西]", sides):
-        raise _UnreadableError("It names the other axis: are lon and lat swapped?")
+        raise _UnreadableError(Message("cell.other_axis"))
     if any(part >= 60 for part in parts[1:]) or not all(each.is_integer() for each in parts[:-1]):
-        raise _UnreadableError("It is not an angle in degrees, minutes and seconds.")
+        raise _UnreadableError(Message("cell.not_an_angle"))
     degrees: float = sum(part / 60**place for place, part in enumerate(parts))
     return -degrees if re.search("[-sw南西]", sides) else degrees

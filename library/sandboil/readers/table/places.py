@@ -10,48 +10,43 @@ from numpy.typing import NDArray
 from sandboil.core.arrays import Floats
 from sandboil.core.errors import ReadError
 from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
 from sandboil.ground.columns import LAT, LON
 from sandboil.readers import crs
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.cells import Cells, as_text, flagged
-from sandboil.readers.table.layout import Layout, Row
+from sandboil.readers.table.layout import Row, TableLayout
 from sandboil.readers.table.units import squash
 
-NO_CRS = "The positions name no known CRS. Give the option `crs`, as in EPSG:6674."
+NO_CRS = Message("crs.not_named")
 _DATUM_HEADERS = ("測地系", "datum", "horizontaldatum", "geodeticdatum", "crs", "epsg", "srid")
 _MODERN = re.compile(r"wgs|jgd|世界|新測地|20(?:00|11|24)|nad83|etrs|4326|4612|6668|^0?[123]$")
 
 
-def settle_grid(layout: Layout, options: ReadOptions) -> None:
+def settle_grid(layout: TableLayout, options: ReadOptions) -> None:
     """Say how columns of coordinates will be read."""
     if layout.position not in (("x", "y"), ("easting", "northing")):
         return
     first, code = layout.columns[layout.position[0]], _known(layout.crs or options.crs)
     if code is None:
-        layout.note("warning", "no_crs", f"{NO_CRS} Until then they are not used.", first.header)
+        layout.note("warning", "no_crs", Message("crs.not_used", why=NO_CRS), first.header)
     elif first.name == "x" and crs.x_is_north(code):
-        cause = (
-            f"In {code}, X is north and Y is east. If this X is east, map the two columns to "
-            "easting and northing with the option `columns`."
-        )
+        cause = Message("crs.x_is_north", code=code)
         layout.note("info", "x_is_north", cause, first.header)
     feet = first.unit in ("ft", "feet", "usft")
     if code and (feet or first.unit.startswith("m")) and feet != crs.is_in_feet(code):
-        cause = f"The header's unit is not that of {code}, which is used: check the option `crs`."
+        cause = Message("crs.grid_unit", code=code)
         layout.note("warning", "grid_unit", cause, first.header)
 
 
-def doubt_datum(layout: Layout, columns: dict[str, Row], options: ReadOptions) -> None:
+def doubt_datum(layout: TableLayout, columns: dict[str, Row], options: ReadOptions) -> None:
     """A column that names a datum is not applied, which matters unless it names WGS 84."""
     code = _known(layout.crs or options.crs)
     if layout.position != ("lon", "lat") or (code and crs.is_geographic(code)):
         return
     named = {text for header in _DATUM_HEADERS for text in columns.get(header, []) if text}
     if others := sorted(each for each in named if not _MODERN.search(squash(each))):
-        cause = (
-            f"A column names the datum {others[0][:40]!r}, but positions are taken as WGS 84. "
-            "Give the option `crs`, as in EPSG:4301 for the Tokyo datum, about 450 m away."
-        )
+        cause = Message("crs.datum_column", datum=repr(others[0][:40]))
         layout.note("warning", "unknown_datum", cause, layout.columns["lon"].header)
 
 
@@ -88,9 +83,7 @@ def with_lon_lat(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
     code = crs_of(layout, options, east, north)
     if code is None:
         if layout.position == ("geometry",):
-            cells.note(
-                frame.head(1), "warning", "no_crs", f"{NO_CRS} Until then they are not used."
-            )
+            cells.note(frame.head(1), "warning", "no_crs", Message("crs.not_used", why=NO_CRS))
         return frame
     placed = pl.col("east").is_not_null() & pl.col("north").is_not_null()
     if layout.position == ("geometry",) and not layout.crs and code != _known(options.crs):
@@ -105,10 +98,10 @@ def with_lon_lat(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
     lon, lat = crs.to_wgs84(east, north, code)
     frame = frame.with_columns(pl.DataFrame({"lon": lon, "lat": lat}, nan_to_null=True))
     given = pl.col("east").is_not_null() | pl.col("north").is_not_null()
-    cause = f"The position is incomplete, or impossible in {code}. It is left out."
+    cause = Message("crs.impossible", code=code)
     cells.note(frame.filter(given, pl.col("lon").is_null()), "error", "impossible_value", cause)
     outside = pl.col("lon").is_not_null() & pl.Series(~crs.covers(code, lon, lat))
-    cause = f"The position lies outside the area of {code}: check `crs` and the order of the axes."
+    cause = Message("crs.outside", code=code)
     cells.note(frame.filter(outside), "warning", "outside_crs", cause)
     frame = flagged(frame, Flag.POSITION_DOUBTFUL, outside)
     return flagged(frame, Flag.DATUM_SHIFTED, placed) if crs.is_tokyo_datum(code) else frame
@@ -127,7 +120,7 @@ def _on_earth(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
         wrong = frame[given].abs() > axis.maximum
         if wrong.any():
             name = axis.name if cells.table.layout.has(axis.name) else ""
-            cause = f"{axis.rule} The position is left out."
+            cause = Message("crs.position_left_out", rule=axis.rule)
             cells.note(frame.filter(wrong), "error", "impossible_value", cause, name)
             frame = frame.with_columns(
                 pl.when(wrong).then(None).otherwise(each).alias(each) for each in ("east", "north")
@@ -135,7 +128,7 @@ def _on_earth(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
     return frame
 
 
-def crs_of(layout: Layout, options: ReadOptions, east: Floats, north: Floats) -> str | None:
+def crs_of(layout: TableLayout, options: ReadOptions, east: Floats, north: Floats) -> str | None:
     """The CRS of a table's positions: its own, else the option's where that can be meant."""
     stated, given = _known(layout.crs), _known(options.crs)
     if layout.position == ("lon", "lat"):
@@ -166,7 +159,7 @@ def shapes_of(frame: pl.DataFrame, cells: Cells) -> NDArray[Any]:
     points, owner = shapely.get_coordinates(shapes, return_index=True)
     shapes[owner[~(np.abs(points) < 1e12).all(axis=1)]] = None
     broken = frame.filter(raw.is_not_null() & pl.Series(shapely.is_missing(shapes)))
-    cells.note(broken, "error", "unreadable_geometry", "The geometry is broken and is left out.")
+    cells.note(broken, "error", "unreadable_geometry", Message("cell.broken_geometry"))
     return shapes
 
 
@@ -174,4 +167,4 @@ def _known(code: str | None) -> str | None:
     try:
         return crs.epsg_code(code) if code else None
     except ValueError as error:
-        raise ReadError(f"The file's CRS cannot be used. {error}") from error
+        raise ReadError(Message("crs.unusable", why=error)) from error

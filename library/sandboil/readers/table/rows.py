@@ -2,15 +2,16 @@
 
 import polars as pl
 
+from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
 from sandboil.readers.table.cells import as_text
-from sandboil.readers.table.layout import EmptyTableError, Table
+from sandboil.readers.table.layout import EmptyTableError, SourceTable
 from sandboil.readers.table.vocabulary import TOTALS
 
 _NOTE = r"(?i)^(?:[※*#`]|注|備考|出典|(?:note|remark|source)s?\b)"
 
 
-def data_rows(table: Table, problems: Problems) -> tuple[pl.DataFrame, bool]:
+def data_rows(table: SourceTable, problems: Problems) -> tuple[pl.DataFrame, bool]:
     """The rows of data, numbered by `at` and with title values; and whether the header recurs."""
     frame, used = table.cells, table.layout.columns
     depth = next((used[name] for name in ("depth_m", "top_m") if name in used), None)
@@ -45,7 +46,7 @@ def _without_remarks(
     found = frame.select(remark.fill_null(False)).to_series()
     if not found.any():
         return frame
-    cause = "The row is a total or a note, and is passed over."
+    cause = Message("cell.not_data")
     rows = frame.filter(found).select("row", value=name)
     problems.add_each(rows, "info", "not_data", cause, file=source)
     return frame.filter(~found)

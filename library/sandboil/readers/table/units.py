@@ -69,6 +69,11 @@ _UNITS = {
     ),
     "gamma_l": _sizes((0.01, "pct")),
 }
+_SPELT = (
+    *("m", "mm", "cm", "ft", "in", "µm", "%", "fraction", "g", "gal", "m/s2", "%g"),
+    *("kN/m3", "g/cm3", "kg/m3", "pcf", "m2/min", "m2/s", "m2/day", "m2/yr", "cm2/min", "cm2/s"),
+    "cm2/day",
+)
 _ALL = {unit for sizes in _UNITS.values() for unit in sizes if len(unit) > 1} | {"m", "g"}
 
 
@@ -83,6 +88,13 @@ def unit_of(name: str, squashed: str) -> str | None:
 def size_of(name: str, unit: str) -> float:
     """What one of `unit` is in the unit of the column `name`."""
     return _UNITS[name][unit] if unit else 1.0
+
+
+def units_on_offer(name: str) -> list[str]:
+    """A spelling of each unit that the column can be in."""
+    by_size = {_UNITS.get(name, {}).get(squash(unit)): unit for unit in reversed(_SPELT)}
+    by_size.pop(None, None)
+    return [unit for unit in _SPELT if unit in by_size.values()] if len(by_size) > 1 else []
 
 
 def is_unit(text: str) -> bool:

@@ -1,6 +1,7 @@
 """The headers that people write, in the form that `units.squash` gives them."""
 
 from sandboil.ground import columns
+from sandboil.readers.table.units import units_on_offer
 
 # Column: (sure spellings, spellings that yield to a sure one). Some are cut to a Shapefile's
 # ten bytes.
@@ -118,3 +119,8 @@ TOTALS = (
         for spell in (str.lower, str.title, str.upper)
     ),
 )
+
+
+def columns_on_offer() -> dict[str, list[str]]:
+    """The columns that the option `columns` can name, each with its units if it has a choice."""
+    return {name: units_on_offer(name) for name in SPELLINGS}

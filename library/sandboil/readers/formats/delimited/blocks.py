@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.readers.files import PIECE_BYTES, File
 from sandboil.readers.formats.delimited import lines
-from sandboil.readers.table.layout import Layout, Row
+from sandboil.readers.table.layout import Row, TableLayout
 from sandboil.readers.table.vocabulary import DITTO, TOTALS
 from sandboil.readers.text import (
     SAMPLE_BYTES,
@@ -62,7 +63,7 @@ class Text:
         return self._mark_bytes + self._length(head[: len(head) - len("".join(rest))])
 
     def stretches(
-        self, start: int, line: int, size: int, separator: str, layout: Layout
+        self, start: int, line: int, size: int, separator: str, layout: TableLayout
     ) -> Iterator[dict[str, int]]:
         """Runs of about `size` bytes, each of which begins with a row that names its borehole."""
         held, raw_bytes = b"", 0
@@ -76,8 +77,7 @@ class Text:
                 held, start, raw_bytes = held[cut:], start + length, raw_bytes - length
             if raw_bytes > MAX_SECTION_BYTES:
                 raise ReadError(
-                    f"From line {line}, over {MAX_SECTION_BYTES:,} bytes belong to one borehole. "
-                    "Map a column to borehole_id with the option `columns`."
+                    Message("source.endless_borehole", line=line, most=MAX_SECTION_BYTES)
                 )
         yield {"start": start, "bytes": raw_bytes, "line": line}
 
@@ -93,7 +93,7 @@ class Text:
                 while not rest.endswith(end) and (more := stream.read(len(end))):
                     rest += more
                     if len(rest) > _HEAD_BYTES * 8:
-                        raise ReadError("The file has a line of megabytes, so it is not a table.")
+                        raise ReadError(Message("source.long_line"))
                 yield block + rest[len(end) :]
 
     def _find_encoding(self) -> str:
@@ -106,7 +106,7 @@ class Text:
         return encoding_of(sample, self._given)
 
 
-def _last_cut(content: bytes, line: int, separator: str, layout: Layout) -> int:
+def _last_cut(content: bytes, line: int, separator: str, layout: TableLayout) -> int:
     """The offset of the last row that begins a borehole other than the one above it, or 0."""
     if lines.quotes_span_lines(content):
         ends = [0, *(found.end() for found in re.finditer(b"\n", content))]
@@ -129,7 +129,7 @@ def _rows_from(content: bytes, offset: int, separator: str) -> Iterator[tuple[in
         offset += len(raw) + 1
 
 
-def _last_change(rows: Iterator[tuple[int, Row]], layout: Layout) -> int:
+def _last_change(rows: Iterator[tuple[int, Row]], layout: TableLayout) -> int:
     names = ("borehole_id",) if layout.has("borehole_id") else layout.position
     places = [layout.columns[name].index for name in names] if layout.holds_tests else []
     cut, last = 0, None

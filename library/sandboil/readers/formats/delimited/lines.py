@@ -9,9 +9,10 @@ import numpy as np
 import polars as pl
 
 from sandboil.core.errors import ReadError
-from sandboil.readers.table.layout import Layout, Row
+from sandboil.core.messages import Message
+from sandboil.readers.table.layout import Row, TableLayout
 
-_TOO_MANY = "The row has more cells than the header, so they may be shifted. It is left out."
+_TOO_MANY = Message("cell.shifted_row")
 _NEWLINE, _QUOTE = ord("\n"), ord('"')
 
 
@@ -43,11 +44,11 @@ def records(text: str, separator: str, line: int = 1) -> Iterator[tuple[int, int
             yield start, end, [cell.strip() for cell in cells]
             start = end
     except csv.Error as error:
-        raise ReadError(f"Line {start} cannot be read: is a quote left open? ({error})") from error
+        raise ReadError(Message("source.broken_line", line=start, detail=error)) from error
 
 
 def cells_of(
-    content: bytes, line: int, separator: str, width: int, layout: Layout, typed: Sequence[str]
+    content: bytes, line: int, separator: str, width: int, layout: TableLayout, typed: Sequence[str]
 ) -> pl.DataFrame:
     """The used columns of UTF-8 lines, the first of which is `line`.
 
@@ -81,7 +82,7 @@ def _irregular(
             None if at >= len(cells) or (shifted and name != "borehole_id") else cells[at] or None
             for name, at in used.items()
         ]
-        rows.append((start, _TOO_MANY if shifted else None, *values))
+        rows.append((start, _TOO_MANY.json if shifted else None, *values))
     schema = {"row": pl.Int64, **dict.fromkeys(["fault", *used], pl.String)}
     return pl.DataFrame(rows, schema, orient="row")
 
@@ -92,4 +93,4 @@ def _check_quotes(cells: Row, separator: str, line: int) -> None:
     for cell in cells:
         rows_within = cell.count(separator) >= len(cells) - 1 and number.search(cell)
         if "\n" in cell and rows_within:
-            raise ReadError(f'Line {line} opens a quote (") that is not closed there.')
+            raise ReadError(Message("source.open_quote", line=line))

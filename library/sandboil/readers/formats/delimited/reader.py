@@ -1,10 +1,10 @@
 """CSV and its kin. A small file is read as the single section of a large one."""
 
 import re
-from dataclasses import asdict
 from itertools import islice
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
 from sandboil.readers.files import File
 from sandboil.readers.format import Format, Section, Splitting
@@ -12,10 +12,10 @@ from sandboil.readers.formats.delimited import lines, sections
 from sandboil.readers.formats.delimited.blocks import Text
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.areas import may_hold_areas
-from sandboil.readers.table.book import read_table
-from sandboil.readers.table.choosing import lay_out, what_is_missing
-from sandboil.readers.table.heading import TITLE_ROWS, Heading, find_heading
-from sandboil.readers.table.layout import MAX_COLUMNS, SAMPLE_ROWS, Layout, Row, Table
+from sandboil.readers.table.column_choice import lay_out, what_is_missing
+from sandboil.readers.table.file_tables import read_table
+from sandboil.readers.table.header_rows import TITLE_ROWS, Heading, find_heading
+from sandboil.readers.table.layout import MAX_COLUMNS, SAMPLE_ROWS, Row, SourceTable, TableLayout
 from sandboil.readers.table.vocabulary import TEXTS
 from sandboil.readers.text import marked_encoding
 
@@ -48,7 +48,7 @@ def _split(file: File, options: ReadOptions, size: int) -> list[Section]:
     stretches = list(
         text.stretches(shared["start"], shared["line"], size, shared["separator"], layout)
     )
-    shared |= {"layout": asdict(layout), "encoding": text.encoding_so_far}
+    shared |= {"layout": layout.as_json(), "encoding": text.encoding_so_far}
     found = [shared | each for each in stretches]
     return sections.prepare(found, options, lambda each: _read_section(file, options, each))
 
@@ -58,18 +58,18 @@ def _read_section(file: File, options: ReadOptions, section: Section) -> Logs:
         stream.seek(section["start"])
         raw = stream.read(section["bytes"])
     content = Text(file, section["encoding"], settled=True).utf8(raw, section["line"])
-    table = _table(file, content, section, Layout.from_json(section["layout"]))
+    table = _table(file, content, section, TableLayout.from_json(section["layout"]))
     return sections.read(table, options, section)
 
 
-def _table(file: File, content: bytes, section: Section, layout: Layout) -> Table:
+def _table(file: File, content: bytes, section: Section, layout: TableLayout) -> SourceTable:
     shape = section["line"], section["separator"], section["width"]
-    return Table(
+    return SourceTable(
         file.source, file.stem, layout, lines.cells_of(content, *shape, layout, section["typed"])
     )
 
 
-def _settle(text: Text, options: ReadOptions) -> tuple[Section, Layout]:
+def _settle(text: Text, options: ReadOptions) -> tuple[Section, TableLayout]:
     """All that holds for the whole file, and where its data begins."""
     head = text.head()
     separator, heading = _find_header(head, options)
@@ -77,10 +77,7 @@ def _settle(text: Text, options: ReadOptions) -> tuple[Section, Layout]:
     sample = [cells for _, _, cells in rows[heading.height :]]
     whole = [cells for cells in sample if not any(cells[len(heading.headers) :])]
     if 2 * sum(map(any, whole)) < sum(map(any, sample)):
-        raise ReadError(
-            "Most rows have more cells than the header. If commas are decimal marks too, save "
-            "the file with semicolons or tabs between its cells."
-        )
+        raise ReadError(Message("source.rows_too_wide"))
     layout = lay_out(heading.headers, whole, options, heading.titles)
     if not layout.holds_tests and not may_hold_areas(layout):
         raise ReadError(what_is_missing(layout))
@@ -112,7 +109,7 @@ def _find_header(head: str, options: ReadOptions) -> tuple[str, Heading]:
     return max(tried, key=lambda each: each[1].score)
 
 
-def _plain_columns(layout: Layout, sample: list[Row]) -> list[str]:
+def _plain_columns(layout: TableLayout, sample: list[Row]) -> list[str]:
     return [
         name
         for name, each in layout.columns.items()

@@ -9,10 +9,10 @@ from sandboil.core.flags import Flag
 from sandboil.ground.logs import Logs
 from sandboil.readers.format import Section
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.book import read_table
 from sandboil.readers.table.boreholes import WATER_PICKS
 from sandboil.readers.table.cells import flagged
-from sandboil.readers.table.layout import EmptyTableError, Table
+from sandboil.readers.table.file_tables import read_table
+from sandboil.readers.table.layout import EmptyTableError, SourceTable
 
 
 def prepare(
@@ -47,7 +47,7 @@ def prepare(
     ]
 
 
-def read(table: Table, options: ReadOptions, section: Section) -> Logs:
+def read(table: SourceTable, options: ReadOptions, section: Section) -> Logs:
     """The logs of one section."""
     try:
         logs = read_table(table, options, section["notes"])

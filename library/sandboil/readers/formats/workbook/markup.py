@@ -10,25 +10,18 @@ import re
 import subprocess
 import sys
 import zipfile
+from contextlib import suppress
 from dataclasses import dataclass, field
-from html import unescape
+from typing import NoReturn
+from xml.parsers import expat
 
 from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
 
 MAX_SHEET_CELLS = 10_000_000
-_TAG = rb"<(?:\w+:)?%b(?=[\s/>])([^<>]*)>"
-_ATTRIBUTE = re.compile(rb"""(?:\w+:)?(\w+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
-_ANY_CELL = re.compile(rb"<(?:[^\s<>:]*:)?c[\s/>]")
-_CELL = re.compile(
-    rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,7})"((?: (?!r=)\w+="\w*")*) ?'
-    rb"(?:/>|>([^<]*(?:<(?!/?(?:\w+:)?c[\s/>])[^<]*)*+))"
-)
-_VALUE = re.compile(rb"<(?:\w+:)?(?:v|is)(?: [^<>/]*)?>(?!</)([^<]*)")
-_FORMULA = re.compile(rb"<(?:\w+:)?f[\s/>]")
-_STYLE = re.compile(rb' s="(\d+)"')
-_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
-_TEXT_END = re.compile(rb"</(?:\w+:)?si>")
+_PLACE = re.compile(r"([A-Z]{1,3})([0-9]{1,7})")
 _MAX_TEXT_BYTES = 512 * 2**20
+_MAX_INDEXED = 100_000  # Excel allows 65,490 styles
 _PERCENT_FORMATS = {"9", "10"}
 _TRIAL_SECONDS = 60
 _TRIAL = f"""
@@ -55,7 +48,10 @@ class Markup:
 
 def inspect(content: bytes) -> dict[str, Markup]:
     """The markup of an xlsx by sheet. Any other workbook is first opened in a process apart."""
-    found = _of_xlsx(zipfile.ZipFile(io.BytesIO(content))) if content.startswith(b"PK") else None
+    found = None
+    if content.startswith(b"PK"):
+        with suppress(expat.ExpatError):
+            found = _of_xlsx(zipfile.ZipFile(io.BytesIO(content)))
     if found is None:
         trial = subprocess.run(
             [sys.executable, "-P", "-c", _TRIAL],
@@ -64,10 +60,7 @@ def inspect(content: bytes) -> dict[str, Markup]:
             timeout=_TRIAL_SECONDS,
         )
         if trial.returncode:
-            raise ReadError(
-                "The file is not a workbook, or is damaged, too large or protected by a password. "
-                "Save its table as xlsx or CSV."
-            )
+            raise ReadError(Message("source.not_a_workbook"))
     return found or {}
 
 
@@ -77,84 +70,140 @@ def _of_xlsx(archive: zipfile.ZipFile) -> dict[str, Markup] | None:
     usual = {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(names)
     if not usual or len({name.casefold() for name in names}) < len(names):
         return None
-    links = _tags(archive.read("xl/_rels/workbook.xml.rels"), b"Relationship")
-    targets = {each.get("Id"): each.get("Target", "") for each in links}
-    percents = _percent_styles(archive.read("xl/styles.xml") if "xl/styles.xml" in names else b"")
-    texts = [name for name in names if name.casefold() == "xl/sharedstrings.xml"]
-    lengths = [*map(len, _TEXT_END.split(archive.read(texts[0]) if texts else b""))]
+    targets = {
+        each.get("Id"): each.get("Target", "")
+        for each in _Index(archive, "xl/_rels/workbook.xml.rels").found["Relationship"]
+    }
+    percents = _percent_styles(_Index(archive, "xl/styles.xml"))
+    texts = next((name for name in names if name.casefold() == "xl/sharedstrings.xml"), "")
+    lengths = _SharedTexts(archive, texts).lengths
     found = {}
-    for sheet in _tags(archive.read("xl/workbook.xml"), b"sheet"):
-        path = posixpath.join("xl", targets.get(sheet.get("id"), "")).lstrip("/")
-        xml = archive.read(path) if path in names else None
-        _check_shared_text(xml or b"", lengths)
-        markup = None if xml is None else _of_sheet(xml, percents)
-        if markup is None:
+    for tag in _Index(archive, "xl/workbook.xml").found["sheet"]:
+        path = posixpath.join("xl", targets.get(tag.get("id"), "")).lstrip("/")
+        if path not in names:
             return None
-        found[sheet.get("name", "")] = markup
+        sheet = _Sheet(archive, path, percents, lengths)
+        if sheet.text_bytes > _MAX_TEXT_BYTES:
+            raise ReadError(Message("source.too_much_text", most=_MAX_TEXT_BYTES))
+        found[tag.get("name", "")] = sheet.markup
     return found or None
 
 
-def _check_shared_text(xml: bytes, lengths: list[int]) -> None:
-    """A text is stored once, but copied for every cell that shows it."""
-    longest = max(lengths)
-    if longest * xml.count(b'"s"') <= _MAX_TEXT_BYTES:
-        return
-    by_number = {b"%d" % number: length for number, length in enumerate(lengths)}
-    values = (_VALUE.search(x[4] or b"") for x in _CELL.finditer(xml) if b't="s"' in x[3])
-    if sum(by_number.get(each[1], longest) for each in values if each) > _MAX_TEXT_BYTES:
-        raise ReadError(f"A sheet has over {_MAX_TEXT_BYTES:,} bytes of text. Split it.")
-
-
-def _tags(xml: bytes, name: bytes) -> list[dict[str, str]]:
-    return [
-        {key.decode(): unescape((a or b).decode()) for key, a, b in _ATTRIBUTE.findall(attributes)}
-        for attributes in re.findall(_TAG % name, xml)
-    ]
-
-
-def _percent_styles(xml: bytes) -> set[bytes]:
+def _percent_styles(styles: "_Index") -> set[str]:
     formats = _PERCENT_FORMATS | {
         each.get("numFmtId")
-        for each in _tags(xml, b"numFmt")
+        for each in styles.found["numFmt"]
         if "%" in re.sub(r'"[^"]*"|[\\_*].', "", each.get("formatCode", ""))
     }
-    styles = _tags(b"".join(xml.split(b"cellXfs")[1:2]), b"xf")
-    return {b"%d" % number for number, each in enumerate(styles) if each.get("numFmtId") in formats}
+    return {
+        str(at) for at, each in enumerate(styles.found["xf"]) if each.get("numFmtId") in formats
+    }
 
 
-def _of_sheet(xml: bytes, percents: set[bytes]) -> Markup | None:
-    markup, seen = Markup(), 0
-    filled: set[bytes] = set()
-    for cell in _CELL.finditer(xml):
-        seen += 1
-        letters, row, attributes, inside = cell.groups()
-        if not inside:
-            continue
-        value = _VALUE.search(inside)
-        markup.height = max(markup.height, int(row))
-        filled.add(letters)
-        if shown := _shown(attributes, inside, value, percents):
-            markup.cells.setdefault(_column(letters), {})[int(row) - 1] = shown
-    if seen != sum(1 for _ in _ANY_CELL.finditer(xml)):
-        return None
-    places = [_column(letters) for letters in filled] or [0]
-    markup.width = max(places) - min(places) + 1
-    for letters, first, last in _MERGED.findall(xml):
-        markup.merged.setdefault(_column(letters), []).append((int(first) - 1, int(last) - 1))
-    return markup
+class _Member:
+    """Streams one XML member of the workbook, if it is there, and builds no tree."""
+
+    def __init__(self, archive: zipfile.ZipFile, path: str) -> None:
+        self.text: list[str] = []  # since the last tag was opened
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartDoctypeDeclHandler = _unusual
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = lambda tag: self.closed(tag.rpartition(":")[2])
+        parser.CharacterDataHandler = self.text.append
+        with suppress(KeyError), archive.open(path) as stream:
+            parser.ParseFile(stream)
+
+    def opened(self, tag: str, attributes: dict[str, str]) -> None:
+        pass
+
+    def closed(self, tag: str) -> None:
+        pass
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        self.text.clear()
+        self.opened(tag.rpartition(":")[2], attributes)
 
 
-def _shown(
-    attributes: bytes, inside: bytes, value: re.Match[bytes] | None, percents: set[bytes]
-) -> str:
-    if value is None:
-        blank_text = b't="str"' in attributes
-        return "(a formula never calculated)" if _FORMULA.search(inside) and not blank_text else ""
-    if b't="e"' in attributes:
-        return value[1].decode(errors="replace")
-    style = percents and _STYLE.search(attributes)
-    return "%" if style and style[1] in percents and b't="s"' not in attributes else ""
+class _Index(_Member):
+    """The attributes of the sheets, links, number formats and cell styles."""
+
+    def __init__(self, archive: zipfile.ZipFile, path: str) -> None:
+        self.found: dict[str, list[dict[str, str]]] = {
+            "sheet": [],
+            "Relationship": [],
+            "numFmt": [],
+            "xf": [],
+        }
+        super().__init__(archive, path)
+
+    def opened(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "cellXfs":  # the styles before these are those of named styles
+            self.found["xf"] = []
+        elif tag in self.found and len(self.found[tag]) < _MAX_INDEXED:
+            self.found[tag].append({k.rpartition(":")[2]: v for k, v in attributes.items()})
 
 
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1])) - 1
+class _SharedTexts(_Member):
+    """The bytes in each shared text, by its number."""
+
+    def __init__(self, archive: zipfile.ZipFile, path: str) -> None:
+        self.lengths = [0]
+        super().__init__(archive, path)
+
+    def closed(self, tag: str) -> None:
+        if tag == "t":
+            self.lengths[-1] += sum(len(each.encode()) for each in self.text)
+        elif tag == "si":
+            self.lengths.append(0)
+
+
+class _Sheet(_Member):
+    """A sheet's markup, and the size of its shared texts, which are copied for every cell."""
+
+    def __init__(
+        self, archive: zipfile.ZipFile, path: str, percents: set[str], lengths: list[int]
+    ) -> None:
+        self.markup, self.text_bytes = Markup(), 0
+        self._lengths, self._longest = lengths, max(lengths)
+        self._percents, self._filled = percents, set[str]()
+        self._cell: dict[str, str] = {}
+        self._inside: dict[str, str] = {}
+        super().__init__(archive, path)
+        places = [_column(letters) for letters in self._filled] or [0]
+        self.markup.width = max(places) - min(places) + 1
+
+    def opened(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "c":
+            self._cell, self._inside = attributes, {}
+        elif tag == "mergeCell" and len(ends := _PLACE.findall(attributes.get("ref", ""))) == 2:
+            rows = int(ends[0][1]) - 1, int(ends[1][1]) - 1
+            self.markup.merged.setdefault(_column(ends[0][0]), []).append(rows)
+
+    def closed(self, tag: str) -> None:
+        if tag in ("v", "f", "is"):
+            self._inside[tag] = "".join(self.text)
+        elif tag == "c" and self._inside:
+            letters, row = (_PLACE.fullmatch(self._cell.get("r", "")) or _unusual()).groups()
+            self.markup.height = max(self.markup.height, int(row))
+            self._filled.add(letters)
+            if shown := self._shown(self._cell.get("t"), self._inside.get("v", "")):
+                self.markup.cells.setdefault(_column(letters), {})[int(row) - 1] = shown
+
+    def _shown(self, kind: str | None, value: str) -> str:
+        if not value:
+            return "(a formula never calculated)" if "f" in self._inside and kind != "str" else ""
+        if kind == "s":
+            known = value.isdecimal() and len(value) < 10 and int(value) < len(self._lengths)
+            self.text_bytes += self._lengths[int(value)] if known else self._longest
+            return ""
+        return value if kind == "e" else "%" * (self._cell.get("s") in self._percents)
+
+
+def _unusual(*declared: object) -> NoReturn:
+    """Stop at a DOCTYPE, which may declare entities, or at a cell that does not say its place."""
+    raise expat.ExpatError
+
+
+def _column(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(letters[::-1])) - 1

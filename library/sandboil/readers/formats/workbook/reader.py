@@ -6,19 +6,20 @@ from typing import Any
 
 import polars as pl
 
+from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.formats.workbook import markup as sheet_markup
 from sandboil.readers.formats.workbook.markup import MAX_SHEET_CELLS, Markup
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.book import chosen, parsing, read_book
-from sandboil.readers.table.choosing import lay_out
-from sandboil.readers.table.heading import TITLE_ROWS, find_heading
-from sandboil.readers.table.layout import SAMPLE_ROWS, Table, check_size
+from sandboil.readers.table.column_choice import lay_out
+from sandboil.readers.table.file_tables import chosen, parsing, read_sheets
+from sandboil.readers.table.header_rows import TITLE_ROWS, find_heading
+from sandboil.readers.table.layout import SAMPLE_ROWS, SourceTable, check_size
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, TEXTS
 
-_WHAT = "a workbook"
+_WHAT = Message("source.a_workbook")
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _UNNAMED = re.compile(r"(?:sheet|シート|hoja|feuil|tabelle|foglio|planilha) ?\d*", re.IGNORECASE)
 
@@ -43,12 +44,12 @@ def _read(file: File, options: ReadOptions) -> Logs:
             default_id = file.stem if name == book.sheet_names[0] else f"{file.stem}[{name}]"
         marks = markup.get(name, Markup())
         sheets[source] = partial(_table, book, name, marks, source, default_id, options)
-    return read_book(sheets, options)  # type: ignore[arg-type]
+    return read_sheets(sheets, options)  # type: ignore[arg-type]
 
 
 def _table(
     book: Any, name: str, marks: Markup, source: str, default_id: str, options: ReadOptions
-) -> Table | None:
+) -> SourceTable | None:
     check_size(marks.height, marks.width, MAX_SHEET_CELLS)
     with parsing(_WHAT):
         grid, left = _grid(book, name, marks)
@@ -71,7 +72,7 @@ def _table(
         # A stored 1.234 has a decimal point, whatever the text cells around it have.
         if column.name not in TEXTS and layout.decimal == "comma":
             cells[column.name] = values.str.replace(r"^(-?\d+)\.(\d{3})$", "${1}.${2}0")
-    return Table(source, default_id, layout, pl.DataFrame(cells)[heading.height :])
+    return SourceTable(source, default_id, layout, pl.DataFrame(cells)[heading.height :])
 
 
 def _grid(book: Any, name: str, marks: Markup) -> tuple[pl.DataFrame, int]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from sandboil.readers.table.headers import IGNORE, LIKELY, meaning_of
+from sandboil.readers.table.header_meanings import IGNORE, LIKELY, meaning_of
 from sandboil.readers.table.layout import Column, Row, names_tests
 from sandboil.readers.table.units import is_unit, squash
 from sandboil.readers.table.vocabulary import PER_BOREHOLE, TEXTS

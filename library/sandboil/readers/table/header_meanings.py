@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from sandboil.core.messages import Message
 from sandboil.readers.table.units import is_elevation, squash, unit_of
 from sandboil.readers.table.vocabulary import DEPTHS, SPELLINGS, TEXTS
 
@@ -24,9 +25,6 @@ _CORRECTED_N = re.compile(r"(?:spt)?(?:n1(?:60|72|78)?(?:cs)?|correctedn|ncorr\w
 _ELEVATION = re.compile(r"(?:test|spt|sample|試験)?(?:elevation|elev|el|rl|level|標高)(?:m|ft)?")
 # A prime changes the quantity, and `squash` drops it with all other punctuation.
 _PRIMED = re.compile(r"(?:spt[ -]?|単位体積重量\W*|unit weight\W*)?(n|γ|gamma) ?['′’](?!s\b)")
-_NOT_TOTAL = "A prime marks the submerged unit weight, and the total one is needed."
-_NOT_RAW = "It is a corrected N such as (N1)60, and the methods start from the raw N."
-_NOT_DEPTH = "It is an elevation, and a depth below the ground is needed."
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ class Meaning:
     name: str
     unit: str = ""
     rank: int = SURE
-    objection: str = ""
+    objection: Message | None = None
 
 
 def meaning_of(header: str, mapping: Mapping[str, str] | None = None) -> Meaning | None:
@@ -59,14 +57,18 @@ def check_mapping(mapping: object) -> None:
     if not isinstance(mapping, Mapping) or not all(
         isinstance(each, str) for pair in mapping.items() for each in pair
     ):
-        raise ValueError('Must map headers to column names, as in {"Tiefe": "depth_m"}.')
+        raise ValueError(Message("header.not_a_mapping"))
     for header, target in mapping.items():
         found = _recognise(target[:_LONGEST])
         if target not in (IGNORE, "") and (found is None or found.objection):
             raise ValueError(
-                f"{header[:60]!r} is mapped to {target[:60]!r}. The file's header comes first, "
-                f"then `{IGNORE}` or one of these, with a unit if needed (`depth_m:ft`): "
-                f"{', '.join(SPELLINGS)}."
+                Message(
+                    "header.bad_target",
+                    header=repr(header[:60]),
+                    target=repr(target[:60]),
+                    ignore=IGNORE,
+                    names=list(SPELLINGS),
+                )
             )
 
 
@@ -91,13 +93,13 @@ def _unit_in(header: str, name: str) -> str:
 def _recognise(header: str) -> Meaning | None:
     text = squash(header)
     if _CORRECTED_N.fullmatch(text) and text != "n1":
-        return Meaning("n_value", objection=_NOT_RAW)
+        return Meaning("n_value", objection=Message("header.corrected_n"))
     if primed := _PRIMED.match(unicodedata.normalize("NFKC", header).strip().casefold()):
         if primed[1] == "n":
-            return Meaning("n_value", objection=_NOT_RAW)
-        return Meaning("unit_weight_kn_m3", objection=_NOT_TOTAL)
+            return Meaning("n_value", objection=Message("header.corrected_n"))
+        return Meaning("unit_weight_kn_m3", objection=Message("header.submerged"))
     if _ELEVATION.fullmatch(text):
-        return Meaning("depth_m", objection=_NOT_DEPTH)
+        return Meaning("depth_m", objection=Message("header.elevation"))
     own = _OWN_NAME.match(header.strip().casefold())
     if own and (found := _with_unit(squash(own[1]), squash(own[2]))):
         return found
@@ -113,8 +115,8 @@ def _recognise(header: str) -> Meaning | None:
     if found.name in TEXTS or found.objection:
         return found
     if found.name in (*DEPTHS, "water_table_m") and is_elevation(text.removeprefix(base)):
-        return replace(found, objection=_NOT_DEPTH)
-    return replace(found, objection="What its brackets say is not a known unit.")
+        return replace(found, objection=Message("header.elevation"))
+    return replace(found, objection=Message("header.unknown_unit"))
 
 
 def _with_unit(word: str, rest: str) -> Meaning | None:
@@ -129,5 +131,5 @@ def _with_unit(word: str, rest: str) -> Meaning | None:
         if again and (found := _with_unit(rest[:end], rest[end:])):
             return replace(found, rank=max(SURE, min(rank, found.rank)))
     if name in ("depth_m", "water_table_m") and rank != LIKELY and is_elevation(rest):
-        return Meaning(name, objection=_NOT_DEPTH)
+        return Meaning(name, objection=Message("header.elevation"))
     return None

@@ -6,14 +6,15 @@ from contextlib import contextmanager
 import polars as pl
 
 from sandboil.core.errors import ReadError, SandboilError
+from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs, join_logs
 from sandboil.ground.merging import merge_rows
 from sandboil.ground.problems import Problems, Severity
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.areas import may_hold_areas, read_areas
 from sandboil.readers.table.boreholes import read_boreholes, read_list
-from sandboil.readers.table.choosing import what_is_missing
-from sandboil.readers.table.layout import Table
+from sandboil.readers.table.column_choice import what_is_missing
+from sandboil.readers.table.layout import SourceTable
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS
 
 _LISTED = ("water_table_m", "pga_g", "slope_pct", "energy_ratio_pct")
@@ -34,10 +35,10 @@ def parsing(what: str) -> Iterator[None]:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         detail = str(error).partition("\n")[0][:200] or type(error).__name__
-        raise ReadError(f"The file is damaged, or is not {what} ({detail}).") from error
+        raise ReadError(Message("source.damaged", what=what, detail=detail)) from error
 
 
-def read_table(table: Table, options: ReadOptions, notes: bool = True) -> Logs:
+def read_table(table: SourceTable, options: ReadOptions, notes: bool = True) -> Logs:
     """A file's only table, or one section of it."""
     if table.layout.holds_tests:
         logs = read_boreholes(table, options)
@@ -54,14 +55,14 @@ def chosen(names: Iterable[str], options: ReadOptions) -> list[str]:
     """The sheets or layers that are to be read."""
     names = list(names)
     if options.sheet is not None and options.sheet not in names:
-        raise ReadError(f"The option `sheet` must name one of: {', '.join(names)}.")
+        raise ReadError(Message("source.no_such_sheet", names=list(names)))
     return [name for name in names if options.sheet in (None, name)]
 
 
-def read_book(sheets: dict[str, Callable[[], Table | None]], options: ReadOptions) -> Logs:
+def read_sheets(sheets: dict[str, Callable[[], SourceTable | None]], options: ReadOptions) -> Logs:
     """Sheets or layers, by their source. One that cannot be used does not stop the others."""
     problems = Problems()
-    tables: list[Table] = []
+    tables: list[SourceTable] = []
     for source, load in sheets.items():
         with _alone(source, problems):
             tables += filter(None, [load()])
@@ -77,7 +78,7 @@ def read_book(sheets: dict[str, Callable[[], Table | None]], options: ReadOption
                 notes[:] = [note for note in notes if note[1] != "list_not_joined"]
                 table.layout.report(problems, table.source)
             else:
-                cause = f"The sheet is not used. {what_is_missing(table.layout)}"
+                cause = Message("source.unused_sheet", why=what_is_missing(table.layout))
                 severity: Severity = (
                     "warning" if table.layout.has(*DEPTHS, *BLOW_COUNTS) else "info"
                 )
@@ -87,7 +88,7 @@ def read_book(sheets: dict[str, Callable[[], Table | None]], options: ReadOption
             found.append(read_boreholes(table, options, lists))
             table.layout.report(problems, table.source)
     if not tables and problems.frame().is_empty():
-        raise ReadError("The file holds no table.")
+        raise ReadError(Message("source.no_table"))
     joined, gathered = join_logs([*found, _never_tested(lists, found), Logs(problems=problems)])
     return Logs(**joined, problems=gathered)
 
@@ -97,10 +98,10 @@ def _alone(source: str, problems: Problems) -> Iterator[None]:
     try:
         yield
     except ReadError as error:
-        problems.add("error", "unreadable_file", str(error), file=source)
+        problems.add("error", "unreadable_file", Message.of(error), file=source)
 
 
-def _lists_boreholes(table: Table) -> bool:
+def _lists_boreholes(table: SourceTable) -> bool:
     """Whether a sheet has a row for each borehole. Its depth, if any, is that of the hole."""
     layout = table.layout
     if not layout.has("borehole_id") or not (layout.position or layout.has(*_LISTED)):
