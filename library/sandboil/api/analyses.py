@@ -1,7 +1,10 @@
-"""Running a process in this Python process."""
+"""The analyses, run in this Python process. A test keeps their arguments as they are declared."""
 
-from collections.abc import Mapping
-from typing import Any
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Never, Protocol, TypeVar
+
+from numpy.typing import NDArray
 
 from sandboil.api.dataset import Dataset, stored_form
 from sandboil.api.reading import Source, read
@@ -10,6 +13,18 @@ from sandboil.core.limits import DEFAULT_LIMITS, Limits
 from sandboil.engine.outputs import Outputs
 from sandboil.engine.stages import Progress, run_here
 from sandboil.processes import PROCESSES
+
+
+class Array(Protocol):
+    """An array of NumPy, or a column of any data frame."""
+
+    def __array__(self) -> NDArray[Any]: ...
+
+
+Numbers = float | Sequence[float] | Array | Mapping[str, float]  # the last is start, stop and count
+Words = str | Sequence[str]
+Rows = Sequence[Mapping[str, float]]
+Function = TypeVar("Function", bound=Callable[..., Result])
 
 
 def run(
@@ -24,47 +39,145 @@ def run(
     process.size(inputs, limits)
     sources = {name: given[name] for name in process.signature.datasets if name in inputs}
     datasets = {
-        name: stored_form(
-            source if isinstance(source, Dataset) else read(source, limits=limits)
-        ).pieces
-        for name, source in sources.items()
+        name: stored_form(each if isinstance(each, Dataset) else read(each, limits=limits)).pieces
+        for name, each in sources.items()
     }
     analysis = process.start(inputs, datasets)
     analysis.check(limits)
     return Outputs(analysis, run_here(analysis.stages, progress))
 
 
+def _result(process_id: str, arguments: dict[str, Any]) -> Result:
+    """An unknown name is passed on, so that its error can name the nearest known one."""
+    given = dict(arguments)
+    limits, progress, unknown = (given.pop(name) for name in ("limits", "progress", "unknown"))
+    return Result(run(process_id, given | unknown, limits, progress))
+
+
+def _with_inputs_of(process_id: str) -> Callable[[Function], Function]:
+    """Add each input's meaning, range and default to a docstring, for `help()`."""
+
+    def document(function: Function) -> Function:
+        lines = "".join(f"    {each}\n" for each in PROCESSES[process_id].signature.described())
+        function.__doc__ = f"{inspect.getdoc(function)}\n\nArgs:\n{lines}"
+        return function
+
+    return document
+
+
+@_with_inputs_of("screening")
 def screen(
     dataset: Dataset | Source,
     *,
+    method: Words | None = None,
+    pga_g: Numbers | None = None,
+    magnitude: Numbers | None = None,
+    water_table_m: Numbers | None = None,
+    water_table_rise_m: Numbers | None = None,
+    slope_pct: Numbers | None = None,
+    motion: Words | None = None,
+    region: Words | None = None,
+    dense_extension: bool | Sequence[bool] | None = None,
+    energy_ratio_pct: Numbers | None = None,
+    borehole_factor: Numbers | None = None,
+    sampler_factor: Numbers | None = None,
+    k_sigma_exponent: Numbers | None = None,
+    gamma_l: Numbers | None = None,
+    ru: Numbers | None = None,
+    strain_rate_pct_min: Numbers | None = None,
+    pga_scale: Numbers | None = None,
+    shake_map: Dataset | Source | None = None,
+    shake_map_radius_m: float | None = None,
+    gamma_l_table: Rows | None = None,
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
-    **inputs: Any,
+    **unknown: Never,
 ) -> Result:
-    """Screen boreholes under every combination of the inputs, such as `method` and `pga_g`.
+    """Screen boreholes and soundings under every combination of the inputs.
 
-    Each input takes a value, a list, or `{"start", "stop", "count"}`.
+    `method` is needed, and so is shaking: `pga_g`, a `shake_map`, the JRA `motion` with `region`,
+    or each borehole's own `pga_g`. A scenario input takes a value, a list, or a range as
+    `{"start", "stop", "count"}`. None stands for the input's default.
     """
-    return Result(run("screening", {"dataset": dataset, **inputs}, limits, progress))
+    return _result("screening", locals())
 
 
+@_with_inputs_of("fragility")
 def fragility(
     dataset: Dataset | Source,
     *,
+    method: Words | None = None,
+    pga_g: Numbers | None = None,
+    magnitude: Numbers | None = None,
+    water_table_m: Numbers | None = None,
+    water_table_rise_m: Numbers | None = None,
+    motion: Words | None = None,
+    region: Words | None = None,
+    dense_extension: bool | Sequence[bool] | None = None,
+    energy_ratio_pct: Numbers | None = None,
+    borehole_factor: Numbers | None = None,
+    sampler_factor: Numbers | None = None,
+    k_sigma_exponent: Numbers | None = None,
+    pga_scale: Numbers | None = None,
+    shake_map: Dataset | Source | None = None,
+    shake_map_radius_m: float | None = None,
+    draws: int | None = None,
+    seed: int | None = None,
+    n_sigma: float | None = None,
+    n_sigma_assumed: float | None = None,
+    fines_sigma: float | None = None,
+    fines_sigma_assumed: float | None = None,
+    layer_correlation: float | None = None,
+    water_sigma_m: float | None = None,
+    water_sigma_assumed_m: float | None = None,
+    pga_sigma: float | None = None,
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
-    **inputs: Any,
+    **unknown: Never,
 ) -> Result:
-    """The accelerations at which boreholes liquefy; given shaking, also the uncertainty of PL."""
-    return Result(run("fragility", {"dataset": dataset, **inputs}, limits, progress))
+    """The accelerations at which each borehole first liquefies, and reaches a PL of 5 and 15.
+
+    Given shaking, Monte Carlo draws also give the percentiles of PL. The scenario inputs are
+    those of `screen`.
+    """
+    return _result("fragility", locals())
 
 
+@_with_inputs_of("hazard-map")
 def hazard_map(
     dataset: Dataset | Source,
     *,
+    method: Words | None = None,
+    pga_g: Numbers | None = None,
+    magnitude: Numbers | None = None,
+    water_table_m: Numbers | None = None,
+    water_table_rise_m: Numbers | None = None,
+    slope_pct: Numbers | None = None,
+    motion: Words | None = None,
+    region: Words | None = None,
+    dense_extension: bool | Sequence[bool] | None = None,
+    energy_ratio_pct: Numbers | None = None,
+    borehole_factor: Numbers | None = None,
+    sampler_factor: Numbers | None = None,
+    k_sigma_exponent: Numbers | None = None,
+    gamma_l: Numbers | None = None,
+    ru: Numbers | None = None,
+    strain_rate_pct_min: Numbers | None = None,
+    pga_scale: Numbers | None = None,
+    shake_map: Dataset | Source | None = None,
+    districts: Dataset | Source | None = None,
+    shake_map_radius_m: float | None = None,
+    mesh_m: int | None = None,
+    grid_m: float | None = None,
+    max_distance_m: float | None = None,
+    quantity: str | None = None,
+    gamma_l_table: Rows | None = None,
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
-    **inputs: Any,
+    **unknown: Never,
 ) -> Result:
-    """A screening interpolated to the JIS mesh (`mesh_m`) or a square grid (`grid_m`)."""
-    return Result(run("hazard-map", {"dataset": dataset, **inputs}, limits, progress))
+    """A screening, interpolated to the JIS mesh (`mesh_m`) or to a square grid (`grid_m`).
+
+    The scenario inputs are those of `screen`.
+    """
+    return _result("hazard-map", locals())

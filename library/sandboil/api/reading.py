@@ -1,17 +1,16 @@
 """Reading files in this process."""
 
 import hashlib
-import io
+import inspect
 import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
-
-import polars as pl
+from typing import Any, Never
 
 from sandboil.api.dataset import Dataset
+from sandboil.api.frames import ArrowFrame, as_parquet
 from sandboil.core.errors import InputError, ReadError
 from sandboil.core.limits import DEFAULT_LIMITS, Limits
 from sandboil.core.messages import Message
@@ -21,44 +20,58 @@ from sandboil.readers.files import PIECE_BYTES, Entry, entries_at
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.pipeline.importing import Import
 
-Source = str | os.PathLike[str] | pl.DataFrame | Sequence[Mapping[str, Any]]
+Source = str | os.PathLike[str] | ArrowFrame | Sequence[Mapping[str, Any]]
 
 
 def read(
     *sources: Source,
+    crs: str | None = None,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    negative_water: str | None = None,
+    water_reading: str | None = None,
+    default_water_table_m: float | None = None,
+    soil_table: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
-    **options: Any,
+    **unknown: Never,
 ) -> Dataset:
-    """Import files, folders, polars frames or lists of borehole records as one dataset.
+    """Import files, folders, frames or lists of borehole records as one dataset.
 
-    `options` are the reader options, such as `crs` and `columns`. Broken files and rows go into
-    the dataset's `problems`; if nothing is usable, `ReadError` says why.
+    A frame may be of polars, pandas, geopandas or Arrow. Broken files and rows go into the
+    dataset's `problems`; if nothing is usable, `ReadError` says why.
+
+    Args:
     """
-    known = [option.name for option in fields(ReadOptions)]
-    if unknown := [name for name in options if name not in known]:
+    given, known = locals(), [option.name for option in fields(ReadOptions)]
+    if unknown:
         raise InputError(dict.fromkeys(unknown, Message("input.unknown_option", known=known)))
-    settled = ReadOptions(**options)
+    options = ReadOptions(**{name: given[name] for name in known if given[name] is not None})
     entries = [entry for source in sources for entry in _entries(source)]
-    work = Import(entries, [_digest(entry) for entry in entries], settled, limits)
+    work = Import(entries, [_digest(entry) for entry in entries], options, limits)
     return Dataset(StoredDataset(run_here(work.stages, progress)))
+
+
+read.__doc__ = inspect.cleandoc(read.__doc__ or "") + "".join(
+    f"\n    {option.name}: {option.metadata['description']}" for option in fields(ReadOptions)
+)
+
+
+def _entries(source: Source) -> list[Entry]:
+    """The files of a path. A frame or a list of records is one file."""
+    if isinstance(source, str | os.PathLike):
+        return entries_at([Path(source)])
+    if isinstance(source, list | tuple) and all(isinstance(each, Mapping) for each in source):
+        return [inline_entry(source)]
+    return [Entry.of_bytes("frame.parquet", as_parquet(source))]
 
 
 def inline_entry(records: Sequence[Mapping[str, Any]]) -> Entry:
     """Borehole records as the JSON file that they are read from."""
     text = json.dumps(list(records), default=lambda number: number.item())  # NumPy's scalars
     return Entry.of_bytes("inline.json", text.encode())
-
-
-def _entries(source: Source) -> list[Entry]:
-    if isinstance(source, str | os.PathLike):
-        return entries_at([Path(source)])
-    if isinstance(source, pl.DataFrame):
-        source.write_parquet(content := io.BytesIO(), compression="lz4")
-        return [Entry.of_bytes("frame.parquet", content.getvalue())]
-    if isinstance(source, list | tuple) and all(isinstance(each, Mapping) for each in source):
-        return [inline_entry(source)]
-    raise ReadError(Message("input.source"))
 
 
 def _digest(entry: Entry) -> str:

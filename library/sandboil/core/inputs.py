@@ -30,6 +30,14 @@ class Signature:
         declared = [each.name for each in self.swept + self.single]
         return [*self.datasets, *declared, *(each.name for each in self.tables)]
 
+    def described(self) -> list[str]:
+        """A line for each input, in English: its meaning, what is possible, and its default."""
+        lines = [f"{name}: {description}." for name, description in self.datasets.items()]
+        for each in self.swept + self.single:
+            default = "" if each.default is None else f" The default is {each.default}."
+            lines.append(f"{each.name}: {each.title}. {each.rule}{default}")
+        return lines + [f"{each.name}: {each.title}." for each in self.tables]
+
 
 class Inputs:
     """Given inputs, each one checked, with the defaults filled in.

@@ -99,7 +99,13 @@ class Parameter:
                 if (possible := self.possible(array)).all():
                     return array
                 self.check(given[int(possible.argmin())])
-        return np.array([self.check(value) for value in given])
+        # A check is slow, and a list may fill a request: refuse the odd value before the rest.
+        usual = {float, int} if self.kind in (float, int) else {self.kind}
+        for value in given:
+            if type(value) not in usual:
+                self.check(value)
+        checked = {value: self.check(value) for value in dict.fromkeys(given)}
+        return np.array([checked[value] for value in given])
 
     def _span(self, given: Mapping[Any, Any]) -> "Span":
         if self.choices:
