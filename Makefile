@@ -8,7 +8,7 @@ INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraint con
 # The stack and the tests start many processes, each of which would compile every module again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint validation benchmarks constraints
+.PHONY: run test test-library lint validation benchmarks constraints
 
 run: .venv/.run
 	exec $(BIN)/sandboil serve --demo --port $(PORT) --data-dir $(DATA_DIR)
@@ -16,9 +16,14 @@ run: .venv/.run
 test: .venv/.test
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
+# The library's verdict, with no server or browser.
+test-library: .venv/.test
+	$(BIN)/pytest --numprocesses 2 --dist loadfile tests/library $(ARGS)
+
 lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/biome lint --error-on-warnings
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

@@ -26,10 +26,14 @@ def with_our_rods(cases: pl.DataFrame) -> pl.DataFrame:
     return cases.with_columns(CR=rod_factor(cases["Avg Depth"].to_numpy()))
 
 
+def _takes_n60(method: str) -> bool:
+    return "n60" in METHODS[method].procedures[0].requires
+
+
 def _screen(cases: pl.DataFrame, methods: list[str]) -> sandboil.Result:
     """Methods that all take N60, or all do not, under every magnitude of the cases."""
     depth_m, blows = pl.col("Avg Depth"), pl.col("avg Nm") * pl.col("CB") * pl.col("CS")
-    if METHODS[methods[0]].uses_n60:
+    if _takes_n60(methods[0]):
         # A screening applies its own CR: this leaves the published one in its place.
         rods = cases["CR"] / with_our_rods(cases)["CR"]
         hammer = {"n_value": blows * rods, "energy_ratio_pct": 60 * pl.col("CE")}
@@ -55,7 +59,7 @@ def _screen(cases: pl.DataFrame, methods: list[str]) -> sandboil.Result:
 def safety_factors(cases: pl.DataFrame) -> pl.DataFrame:
     """`method`, `fl` and `liquefied` for each case and method."""
     rows = pl.concat(
-        _screen(cases, [name for name, each in METHODS.items() if each.uses_n60 == n60]).boreholes
+        _screen(cases, [name for name in METHODS if _takes_n60(name) == n60]).boreholes
         for n60 in (False, True)
     )
     own = rows.join(cases, left_on=["borehole_id", "magnitude"], right_on=["borehole_id", "M"])

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from sandboil.models.method import Site
 from sandboil.models.registry import METHODS
+from sandboil.models.spt import SptSite
 
 FILE = "jra_points.csv"
 _METHODS = {1996: "jra2012", 2017: "jra2017"}
@@ -24,7 +24,7 @@ def _compare(points: pl.DataFrame, method: str, motion_type: int) -> pl.DataFram
     # The peer states its stresses, with water at 9.8 kN/m3, so the points enter below the log.
     given = {column.name: column.cast(pl.Float64).to_numpy() for column in points}
     unused = np.full(len(points), np.nan)
-    site = Site(
+    site = SptSite(
         depth_m=given["depth_m"],
         n_value=given["N"],
         fines_pct=given["Fc"],
@@ -38,7 +38,7 @@ def _compare(points: pl.DataFrame, method: str, motion_type: int) -> pl.DataFram
         magnitude=unused,
         k_sigma_exponent=unused,
     )
-    found = METHODS[method].assess(site)
+    found = METHODS[method].procedures[0].assess(site)
     steps, demand = found.intermediates, found.demand_per_g * given["khg"]
     ours = {
         "N1": steps["n1"],

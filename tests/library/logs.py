@@ -1,6 +1,12 @@
 """Short ways to write a made-up log and screen it."""
 
+from functools import cache
+
 import sandboil
+from sandboil.models.registry import METHODS
+from tests.library.analysis.scalar_ground import made_up_logs
+
+SPT_METHODS = [name for name, method in METHODS.items() if method.procedure("spt")]
 
 
 def spt(depth_m, n_value, **more):
@@ -24,3 +30,9 @@ def row_of(record, **inputs):
 
 def flags(row):
     return set(row["flags"].split(";")) - {""}
+
+
+@cache
+def made_up_ground(test_type):
+    """A small made-up dataset of that kind of test."""
+    return sandboil.read({"spt": made_up_logs}[test_type]("any method", 12))

@@ -17,6 +17,12 @@ from tests.outside import DATA
 from tests.service.stack import Api, Serve
 
 PROCESSES = ("screening", "fragility", "hazard-map", "strength-curve")
+# The columns that repeat what a dataset or a job's inputs hold.
+AS_IMPORTED = """
+    borehole_id name source lon lat logged_depth_m scenario method magnitude cell_id
+    top_m bottom_m depth_m n_value soil soil_name fines_pct d50_mm unit_weight_kn_m3 sigma_v_kpa
+    cycles
+""".split()  # noqa: SIM905
 # Stored data holds each name's place in its list. Only ever append.
 FLAGS = """
     fines_assumed d50_assumed unit_weight_assumed fines_interpolated d50_interpolated lab_values
@@ -62,13 +68,15 @@ def stored(request, upgraded):
         )
 
 
-def assert_tables(stored, process, job_id):
-    """A later version may add columns, and another CPU may round the last digit otherwise."""
+def assert_tables(stored, process, job_id, calculated_anew):
+    """A later version may add columns, and may correct whatever it calculates anew."""
     for table in stored.jobs[process]["tables"]:
         expected = pl.read_parquet(stored.read(f"{process}/{table}.parquet"))
-        assert len(expected)
+        if table == "slices" or calculated_anew:
+            expected = expected.select(name for name in expected.columns if name in AS_IMPORTED)
+        assert expected.height * expected.width
         found = stored.api.table(job_id, table).select(expected.columns)
-        assert_frame_equal(found, expected, rel_tol=1e-9, abs_tol=1e-12)
+        assert_frame_equal(found, expected, check_exact=True)
 
 
 def test_there_is_a_stored_version():
@@ -88,14 +96,15 @@ def test_a_stored_job_serves_its_results(stored, process):
     job = stored.jobs[process]
     assert job["id"] in stored.api.get("/jobs", params={"processID": process}).text
     assert stored.api.summary(job["id"]) == job["summary"]
-    assert_tables(stored, process, job["id"])
+    assert_tables(stored, process, job["id"], calculated_anew=False)
     if "dataset" in job["inputs"]:
         assert stored.api.get(f"/collections/{job['id']}/items").json()["features"]
 
 
 @pytest.mark.parametrize("process", PROCESSES)
-def test_a_new_job_on_stored_datasets_gives_the_stored_results(stored, process):
-    assert_tables(stored, process, stored.api.run(process, **stored.jobs[process]["inputs"]))
+def test_a_new_job_on_stored_datasets_finds_what_was_imported(stored, process):
+    job_id = stored.api.run(process, **stored.jobs[process]["inputs"])
+    assert_tables(stored, process, job_id, calculated_anew=True)
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,10 @@ from sandboil.core.inputs import Inputs
 from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
-from sandboil.models.method import Site
+from sandboil.models.spt import SptSite
 from sandboil.models.triggering import konno, quantities
 
-_METHODS = {method.name: method for method in konno.METHODS}
+_METHODS = {method.name: method.procedures[0] for method in konno.METHODS}
 _NEEDS = {"konno": "d50_mm", "iwasaki1978": "d50_mm", "yokota1980": "fines_pct"}
 
 
@@ -29,7 +29,7 @@ def _rules(inputs: Inputs) -> None:
 def _compute(given: Columns, inputs: Inputs) -> Columns:
     stress_kpa, size = given["sigma_v_eff_kpa"], len(given["method"])
     unknown = np.full(size, np.nan)
-    site = Site(
+    site = SptSite(
         n_value=given["n_value"],
         fines_pct=given.get("fines_pct", unknown),
         d50_mm=given.get("d50_mm", unknown),

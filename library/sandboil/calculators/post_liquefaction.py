@@ -13,7 +13,7 @@ from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
 from sandboil.models.consequences import gamma_l_table, mine
-from sandboil.models.consequences.yoshimine import Strains
+from sandboil.models.consequences.yoshimine import YoshimineStrains
 
 _STRESS = Parameter("shear_stress_kpa", "Shear stress", "kPa", 0, 1e6)
 _STRAIN = Parameter("shear_strain", "Shear strain, as a fraction", "", 0, 1000)
@@ -43,7 +43,7 @@ def _gamma_l(given: Columns, inputs: Inputs) -> tuple[Floats, Bits]:
         table: gamma_l_table.GammaLTable = inputs.tables[_TABLE]
         return table.look_up(*(given[name] for name in _STATE))
     n = given["n1_60cs"] if "n1_60cs" in given else _blows(given["relative_density_pct"])
-    proxy = mine.proxy_gamma_l(Strains(n).max_shear(given["fl"]))
+    proxy = mine.proxy_gamma_l(YoshimineStrains(n).max_shear(given["fl"]))
     return proxy, Flag.GAMMA_L_PROXY.where(np.ones(len(proxy), bool))
 
 

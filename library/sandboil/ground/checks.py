@@ -7,12 +7,13 @@ from sandboil.core.flags import Flag
 from sandboil.core.messages import Message, message_per_row
 from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
+from sandboil.ground.insitu.spt.declaration import SPT
 from sandboil.ground.problems import Problems
 
 # The numbers of each table, and those without which a row is of no use.
 _TABLES = {
     "boreholes": (columns.BOREHOLE_NUMBERS, ()),
-    "tests": (columns.TEST_NUMBERS, (columns.DEPTH, columns.N_VALUE)),
+    "tests": (SPT.columns, [each for each in SPT.columns if each.required]),
     "layers": ((columns.BOTTOM,), (columns.BOTTOM,)),
     "samples": ((columns.DEPTH, *columns.SAMPLE_NUMBERS), (columns.DEPTH,)),
 }

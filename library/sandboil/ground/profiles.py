@@ -54,7 +54,10 @@ class Ground:
         return self._of_slices[name]
 
     def per_borehole(self, name: str) -> NDArray[Any]:
-        """A column of the boreholes, to be read only; NaN for null. For text, if there is any."""
+        """A column of the boreholes, to be read only; NaN for null.
+
+        A column of text gives true where a borehole has any text.
+        """
         if name not in self._of_boreholes:
             if self._whole:
                 column = self._whole[0].per_borehole(name)[self._whole[1]]

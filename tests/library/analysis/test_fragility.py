@@ -9,9 +9,9 @@ from polars.testing import assert_frame_equal
 import sandboil
 from sandboil.analysis.fragility import monte_carlo
 from sandboil.analysis.fragility import process as fragility
-from sandboil.models.registry import METHODS
 from sandboil.readers.pipeline import importing
 from sandboil_cli.example_city import example_city
+from tests.library.logs import SPT_METHODS
 from tests.outside import DATA
 
 WORKED = DATA / "worked_borehole.csv"
@@ -28,7 +28,7 @@ def one_test(n_value=8, **more):
     return [{"water_table_m": 2, "tests": [test | {"fines_pct": 5, "d50_mm": 0.3}]} | more]
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", SPT_METHODS)
 def test_screening_at_a_threshold_gives_that_threshold(town, method):
     found = sandboil.fragility(town, method=method).boreholes
     for column, result, expected in [
@@ -90,6 +90,25 @@ def test_uncertain_n_gives_the_percentiles_of_n():
         assert found.boreholes[name][0] == pytest.approx(expected, rel=0.02)
 
 
+@pytest.mark.parametrize(
+    ("method", "column"), [("iwasaki1978", "d50_mm"), ("yokota1980", "fines_pct")]
+)
+def test_uncertain_fines_reach_a_method_through_whichever_it_reads(method, column):
+    """One deviation up, 24% fines become 49%, whose typical D50 is 0.077 mm in place of 0.30."""
+
+    def log(**grading):
+        (record,) = one_test()
+        return [record | {"tests": [record["tests"][0] | {"plasticity_index": 0} | grading]}]
+
+    inputs, sigma = {"method": method, "pga_g": 0.5}, math.log((49 / 51) / (24 / 76))
+    spreads = STILL | {"fines_sigma": sigma}
+    found = sandboil.fragility(log(fines_pct=24), draws=10_000, **inputs, **spreads).boreholes
+    finer = log(**{column: {"d50_mm": 0.077, "fines_pct": 49}[column]})
+    expected = sandboil.screen(finer, **inputs).boreholes["pl"][0]
+    assert expected < 0.97 * found["pl"][0]
+    assert found["pl_p16"][0] == pytest.approx(expected, rel=0.015)
+
+
 def spread(records, **settings):
     row = sandboil.fragility(records, method="jra2017", pga_g=0.3, **STILL | settings).boreholes
     return row["pl_p84"][0] - row["pl_p16"][0]
@@ -141,8 +160,8 @@ def test_awkward_logs_get_numbers_or_a_reason():
             ]
         },
     ]
-    found = sandboil.fragility(logs, method=list(METHODS), pga_g=0.3, draws=20).boreholes
-    assert found["status"].to_list() == ["skipped", "ok", "ok", "ok"] * len(METHODS)
+    found = sandboil.fragility(logs, method=SPT_METHODS, pga_g=0.3, draws=20).boreholes
+    assert found["status"].to_list() == ["skipped", "ok", "ok", "ok"] * len(SPT_METHODS)
     unknown = (found["status"] == "skipped") | (found["pl_class"] == "undetermined")
     assert found["p_pl_over_15"].is_null().to_list() == unknown.to_list()
     assert unknown.to_list()[:4] == [True, True, False, False]

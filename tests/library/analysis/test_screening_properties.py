@@ -14,11 +14,10 @@ from sandboil.analysis.sweep import blocks
 from sandboil.analysis.sweep.scenarios import PARAMETERS
 from sandboil.ground import columns
 from tests.library.analysis.scalar_ground import made_up_logs
-from tests.library.analysis.scalar_methods import METHODS
-from tests.library.logs import borehole
+from tests.library.logs import SPT_METHODS, borehole
 
 LOGS = made_up_logs("properties", 30)
-EVERY = {"method": list(METHODS), "pga_g": 0.3, "ru": 0.6, "strain_rate_pct_min": 0.5}
+EVERY = {"method": SPT_METHODS, "pga_g": 0.3, "ru": 0.6, "strain_rate_pct_min": 0.5}
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +35,7 @@ def assert_same(first, second):
 
 def test_nothing_improves_as_shaking_grows(city):
     shaking = {"start": 0.01, "stop": 1.5, "count": 40}
-    rows = sandboil.screen(city, method=list(METHODS), pga_g=shaking).boreholes
+    rows = sandboil.screen(city, method=SPT_METHODS, pga_g=shaking).boreholes
     growing = pl.col("pl", "pl_upper", "liquefied_thickness_m", "settlement_m", "lsn", "ldi_m")
     steps = rows.select(
         growing.diff().over("method", "borehole_id"),
@@ -129,7 +128,7 @@ def test_every_result_is_a_number_at_the_extremes_of_every_range(seed):
         if not each.choices and each.name not in ("water_table_m", "pga_g")
     }
     result = sandboil.screen(
-        list(extreme_logs()), method=list(METHODS), pga_g=ends(columns.PGA), **inputs
+        list(extreme_logs()), method=SPT_METHODS, pga_g=ends(columns.PGA), **inputs
     )
     # Tables turn NaN and infinity into null, so a null where a value belongs would betray one.
     ok = result.boreholes.filter(status="ok")

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sandboil.models.consequences.yoshimine import Strains
+from sandboil.models.consequences.yoshimine import YoshimineStrains
 from sandboil.models.triggering import aij, boulanger_idriss, jra, konno, youd
 from sandboil.models.triggering import hammer as spt
 
@@ -26,7 +26,7 @@ def jump(curve, joint):
         (aij.fines_increment, [5, 10, 20, 50]),
         (boulanger_idriss.cyclic_resistance, [37.5]),
         (lambda n1: konno.dense_extension(konno.relative_density_pct(n1)), [20]),
-        (Strains(TEN).max_shear, [0.032 + 0.69 * 10**0.5 - 1.3, 2]),
+        (YoshimineStrains(TEN).max_shear, [0.032 + 0.69 * 10**0.5 - 1.3, 2]),
         (lambda rl: jra.motion_factor(rl, "level2_type2"), [0.1]),
     ],
 )
@@ -87,6 +87,6 @@ def test_de_steps_with_fl_strength_and_depth():
 
 
 def test_strains_shrink_as_fl_grows():
-    shear = Strains(BLOWS).max_shear(np.linspace(0, 5, 101)[:, None])
+    shear = YoshimineStrains(BLOWS).max_shear(np.linspace(0, 5, 101)[:, None])
     assert (np.diff(shear, axis=0) <= 0).all()
     assert (shear.max(), shear[40:].max()) == (0.5, 0)

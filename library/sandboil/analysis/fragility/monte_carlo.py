@@ -1,4 +1,4 @@
-"""PL under uncertain N, fines, water table and shaking."""
+"""PL under uncertain test results, soil, water table and shaking."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from sandboil.analysis.fragility import noise
 from sandboil.analysis.fragility.thresholds import PL_LEVELS
 from sandboil.analysis.screening.indices import FL_CAP, safety_factor, severity
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.blocks import BLOCK_SLICES, borehole_blocks
 from sandboil.analysis.sweep.scenarios import Scenario
-from sandboil.core.arrays import Bits, Columns, Floats, Ints
+from sandboil.core import noise
+from sandboil.core.arrays import Columns, Floats
 from sandboil.core.errors import InputError
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
+from sandboil.ground.insitu.registry import KINDS, kind_of
 from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
-from sandboil.ground.soils.defaults import d50_from_fines
 
 DRAWS = Parameter(
     "draws",
@@ -32,14 +32,17 @@ DEFAULT_DRAWS = 1000
 # The spreads are our own judgement of usual scatter, not fitted to data.
 SETTINGS = (
     Parameter("seed", "Seed of the draws", "", 0, 2**32, default=0, whole=True),
-    Parameter("n_sigma", "Standard deviation of ln N", "", 0, 2, default=0.3),
-    Parameter("n_sigma_assumed", "The same, for a borrowed N", "", 0, 2, default=0.5),
-    Parameter("fines_sigma", "Standard deviation of the log-odds of fines", "", 0, 3, default=0.3),
-    Parameter("fines_sigma_assumed", "The same, where not measured", "", 0, 3, default=0.8),
+    *(each for kind in KINDS.values() for each in kind.spreads),
     Parameter("water_sigma_m", "Standard deviation of the water table", "m", 0, 10, default=0.5),
-    Parameter("water_sigma_assumed_m", "The same, if assumed or doubtful", "m", 0, 10, default=1.5),
+    Parameter(
+        "water_sigma_assumed_m",
+        "Standard deviation of the water table, if assumed or doubtful",
+        "m",
+        0,
+        10,
+        default=1.5,
+    ),
     Parameter("pga_sigma", "Standard deviation of ln pga_g", "", 0, 2, default=0.3),
-    Parameter("layer_correlation", "Correlation of errors within a layer", "", 0, 1, default=0.7),
 )
 _PERCENTILES = (5, 16, 50, 84, 95)
 OUTPUTS = (
@@ -48,7 +51,6 @@ OUTPUTS = (
     *(f"p_pl_over_{level}" for level in PL_LEVELS),
 )
 _MOST_SLICE_DRAWS = 2_500_000  # of one borehole, whose draws are all in memory at once
-_N, _FINES, _WATER, _PGA = range(4)
 _UNSURE_WATER = np.uint64(
     Flag.WATER_TABLE_ASSUMED.bit | Flag.WATER_TABLE_DOUBTFUL.bit | Flag.WATER_TABLE_SPREAD.bit
 )
@@ -80,14 +82,15 @@ class MonteCarlo:
         borehole = np.repeat(np.arange(len(ground)), draws)
         keys = noise.keys_of(ground.boreholes["borehole_id"], settings["seed"])
         keys = noise.branch(keys[borehole], np.tile(np.arange(draws), len(ground)))
-        drawn = self._soil(ground, borehole, keys)
+        copies = ground.take(borehole)
+        dice = noise.Dice(keys, copies.runs)
+        soil = kind_of(ground).draw(copies, dice, settings)
+        drawn = Ground(copies.boreholes, copies.slices.with_columns(pl.DataFrame(soil)))
         unsure = (drawn.per_borehole("flags") & _UNSURE_WATER) != 0
         unsure &= scenario.water_table_m is None
         sigma_m = np.where(unsure, settings["water_sigma_assumed_m"], settings["water_sigma_m"])
-        assessment = Assessment(
-            drawn, [scenario], sigma_m * noise.normal(noise.branch(keys, _WATER))
-        )
-        factor = np.exp(settings["pga_sigma"] * noise.normal(noise.branch(keys, _PGA)))
+        assessment = Assessment(drawn, [scenario], sigma_m * dice.per_hole(noise.Quantity.WATER))
+        factor = np.exp(settings["pga_sigma"] * dice.per_hole(noise.Quantity.PGA))
         weight = assessment.pl_weight * assessment.assessed
         rows = []
         for median_g in pga_g:
@@ -95,36 +98,6 @@ class MonteCarlo:
             pl_values = assessment.runs.reduce(np.add, severity(fl) * weight).reshape(-1, draws)
             rows.append(_summed_up(pl_values))
         return np.stack(rows, axis=1)
-
-    def _soil(self, ground: Ground, borehole: Ints, keys: Bits) -> Ground:
-        """Copies of the boreholes, with N and grading drawn about the logged values."""
-        settings, drawn = self._settings, ground.take(borehole)
-        runs, flags = drawn.runs, drawn["flags"]
-        place = np.arange(len(flags)) - runs.spread(runs.offsets[:-1])
-        starts = np.flatnonzero(drawn["starts_layer"])
-        layer = np.cumsum(drawn["starts_layer"]) - 1
-        shared = settings["layer_correlation"]
-
-        def errors(quantity: int) -> Floats:
-            own = runs.spread(noise.branch(keys, quantity))
-            of_layers = noise.normal(noise.branch(own[starts], 2 * place[starts]))[layer]
-            of_slices = noise.normal(noise.branch(own, 2 * place + 1))
-            mixed: Floats = np.sqrt(shared) * of_layers + np.sqrt(1 - shared) * of_slices
-            return mixed
-
-        borrowed = Flag.N_BORROWED.is_in(flags)
-        n_sigma = np.where(borrowed, settings["n_sigma_assumed"], settings["n_sigma"])
-        assumed = Flag.FINES_ASSUMED.is_in(flags) | Flag.FINES_INTERPOLATED.is_in(flags)
-        fines_sigma = np.where(assumed, settings["fines_sigma_assumed"], settings["fines_sigma"])
-        fines_pct, odds = drawn["fines_pct"], np.exp(fines_sigma * errors(_FINES))
-        new_fines_pct = fines_pct * odds / (1 + fines_pct / 100 * (odds - 1))
-        slices = drawn.slices.with_columns(
-            n_value=pl.Series(drawn["n_value"] * np.exp(n_sigma * errors(_N))),
-            fines_pct=pl.Series(new_fines_pct),
-            # D50 follows the fines, so that methods which read only D50 feel the same doubt.
-            d50_mm=drawn["d50_mm"] * (d50_from_fines(new_fines_pct) / d50_from_fines(fines_pct)),
-        )
-        return Ground(drawn.boreholes, slices)
 
 
 def _summed_up(pl_values: Floats) -> Floats:

@@ -3,9 +3,10 @@
 import numpy as np
 
 from sandboil.analysis.sweep.assessment import Assessment
+from sandboil.analysis.sweep.outcome import PL_BOUNDS
 from sandboil.core.arrays import Floats
 
-PL_LEVELS = (5, 15)
+PL_LEVELS = PL_BOUNDS[1:]
 
 
 def thresholds_g(assessment: Assessment) -> dict[str, Floats]:

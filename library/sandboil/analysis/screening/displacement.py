@@ -6,7 +6,6 @@ from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.core.arrays import Bits, Floats
 from sandboil.core.flags import Flag
 from sandboil.models.consequences import mine
-from sandboil.models.triggering import konno
 
 
 def slope_pct(assessment: Assessment) -> Floats:
@@ -21,17 +20,16 @@ class Sliding:
     def __init__(self, assessment: Assessment) -> None:
         site, spread = assessment.site, assessment.runs.spread
         slope = spread(slope_pct(assessment))
-        weight = assessment.of_candidates("unit_weight_kn_m3")
+        weight = assessment.candidates["unit_weight_kn_m3"]
         self._shear_kpa = [
             mine.slope_shear_kpa(site.sigma_v_kpa + weight * (end_m - site.depth_m), slope)
             for end_m in assessment.counted
         ]
         self._active = assessment.assessed & ~np.isnan(slope)
-        own = assessment.of_candidates("gamma_l")
+        own = assessment.candidates["gamma_l"]
         self._given = np.where(np.isnan(own), spread(assessment.per_case("gamma_l")), own)
-        self._table, self._stress_kpa = assessment.scenarios[0].gamma_l_table, site.sigma_v_eff_kpa
-        n1 = konno.normalised_n(site.n_value, site.sigma_v_eff_logged_kpa)
-        self._density_pct = konno.relative_density_pct(n1)
+        self._table, self._stress_kpa = assessment.scenario.gamma_l_table, site.sigma_v_eff_kpa
+        self._density_pct = assessment.kind.density_pct(site, assessment.triggering)
 
     def strains(self, fl: Floats, max_shear: Floats) -> tuple[Floats, Floats, Bits]:
         """γL, the mean strain over the counted part, and flags. No strain unless liquefied."""

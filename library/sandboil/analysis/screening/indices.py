@@ -9,15 +9,13 @@ from sandboil.analysis.sweep import outcome
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.coverage import Coverage
 from sandboil.analysis.sweep.scenarios import Scenario
-from sandboil.analysis.sweep.shaking import Shaking, is_cohesive
+from sandboil.analysis.sweep.shaking import Shaking
 from sandboil.core.arrays import Columns, Floats
 from sandboil.core.flags import Flag
 from sandboil.models.consequences import mine
-from sandboil.models.consequences.yoshimine import Strains
-from sandboil.models.method import Shaken
+from sandboil.models.method import Shaken, Site
 
 FL_CAP = 5.0
-_SOFT_CRUST_N = 2
 _BATCH_VALUES = 64_000  # FL values worked on at once
 
 
@@ -35,7 +33,7 @@ def severity(fl: Floats) -> Floats:
     return np.maximum(shortfall, 0, out=shortfall)
 
 
-def shaken(assessment: Assessment, pga_g: Floats, fl: Floats) -> Shaken:
+def shaken(assessment: Assessment, pga_g: Floats, fl: Floats) -> Shaken[Site]:
     """What a method needs for its intermediates that depend on the acceleration."""
     if pga_g.shape[-1] > 1:
         pga_g = assessment.runs.spread(pga_g)
@@ -54,7 +52,7 @@ class Indices:
         self._per_depth = 1000 * self._thickness_m / ((from_m + to_m) / 2)
         self._pl_weight = assessment.pl_weight * assessed
         self._top_m = np.where(assessed, from_m, np.inf)
-        self._strains = Strains(assessment.site.n1_60cs)
+        self._strains = assessment.kind.strain_curves(assessment.site, assessment.triggering)
         self._slope_pct = slope_pct(assessment)
         self._sliding = None if np.isnan(self._slope_pct).all() else Sliding(assessment)
 
@@ -90,7 +88,7 @@ class Indices:
         fl = safety_factor(assessment, pga_g)
         liquefied, shortfall = fl <= 1, severity(fl)
         max_shear = self._strains.max_shear(fl)
-        volumetric = self._strains.volumetric(max_shear)
+        volumetric = self._strains.volumetric(fl, max_shear)
         sums: Columns = {
             "pl": total(shortfall * self._pl_weight),
             "liquefied_thickness_m": total(liquefied * thickness_m).round(9),
@@ -103,8 +101,8 @@ class Indices:
         }
         all_assessed = assessment.assessed.all()
         sums["pl_upper"] = sums["pl"] if all_assessed else total(shortfall * assessment.pl_weight)
-        if assessment.method.gives_dcy:
-            strain = assessment.method.shaken(shaken(assessment, pga_g, fl))["gamma_cy"]
+        if assessment.procedure.gives("gamma_cy"):
+            strain = assessment.procedure.shaken(shaken(assessment, pga_g, fl))["gamma_cy"]
             sums["dcy_m"] = total(strain * thickness_m)
         if self._sliding:
             _, strain, flags = self._sliding.strains(np.nan_to_num(fl, nan=FL_CAP), max_shear)
@@ -127,7 +125,7 @@ class Indices:
         withheld = (results["rank"] == 0) & coverage.open_near_surface
         results["rank"][withheld] = outcome.NONE
 
-        soft = is_cohesive(ground) & (ground["n_value"] <= _SOFT_CRUST_N)
+        soft = assessment.eligibility.soft
         soft_m = ground.runs.reduce(np.minimum, np.where(soft, ground["top_m"], np.inf), np.inf)
         flags = coverage.flags | results.get("flags", np.uint64(0))
         flags = flags | Flag.RANK_WITHHELD.where(withheld)

@@ -10,11 +10,10 @@ from sandboil.core.flags import Flag
 from sandboil.engine.tables import floats, texts
 from sandboil.ground.profiles import Ground
 from sandboil.models.consequences import pwri, saitou, song
-from sandboil.models.consequences.yoshimine import Strains
-from sandboil.models.method import Shaken
+from sandboil.models.method import Shaken, Site
 
 SCHEMA = {
-    **floats("strain_n1_60cs", "max_shear_strain", "volumetric_strain"),
+    **floats("max_shear_strain", "volumetric_strain"),
     **floats(*(f"cycles_{strain}pct" for strain in pwri.STRAINS_PCT)),
     **floats("ru", "gamma_l", "slope_shear_strain"),
     **floats("post_cyclic_strength_ratio", "post_cyclic_stiffness_ratio"),
@@ -23,15 +22,14 @@ SCHEMA = {
 }
 
 
-def of_assessed(assessment: Assessment, shaken: Shaken) -> tuple[dict[str, Floats], Bits]:
+def of_assessed(assessment: Assessment, shaken: Shaken[Site]) -> tuple[dict[str, Floats], Bits]:
     """Strains, cycles and pore pressure of the candidates."""
-    strains = Strains(assessment.site.n1_60cs)
+    strains = assessment.kind.strain_curves(assessment.site, assessment.triggering)
     max_shear = strains.max_shear(shaken.fl)
     gamma_l, sliding, flags = Sliding(assessment).strains(shaken.fl, max_shear)
     columns = {
-        "strain_n1_60cs": assessment.site.n1_60cs,
         "max_shear_strain": max_shear,
-        "volumetric_strain": strains.volumetric(max_shear),
+        "volumetric_strain": strains.volumetric(shaken.fl, max_shear),
         "ru": song.pore_pressure_ratio(shaken.fl),
         "gamma_l": gamma_l,
         "slope_shear_strain": np.where(np.isnan(gamma_l), np.nan, sliding),
@@ -49,7 +47,7 @@ def of_all(
     """Weakening and drainage, which soil with no FL can have too."""
     ground, spread = assessment.ground, assessment.ground.runs.spread
     saturated = ~(assessment.reasons["dry"] | skipped)
-    plastic = assessment.reasons["fine_grained"] & saturated
+    plastic = assessment.eligibility.plastic & saturated
     ru = np.where(plastic, spread(assessment.per_case("ru")), own_ru)
     lambda0, c, cc, cs = _song_constants(ground)
     stiffness, flags = song.stiffness_ratio(ru, c, cc, cs)

@@ -26,14 +26,12 @@ from sandboil.engine.tables import (
     texts,
     with_schema,
 )
+from sandboil.ground.insitu.registry import KINDS
 from sandboil.ground.profiles import Ground
 from sandboil.ground.soils.classes import Soil
 from sandboil.models.registry import METHODS
 
-_LOGGED = (
-    *("top_m", "bottom_m", "depth_m", "n_value", "fines_pct", "d50_mm", "plasticity_index"),
-    *("unit_weight_kn_m3", "sigma_v_kpa", "soil_name"),
-)
+_LOGGED = ("top_m", "bottom_m", "depth_m", "unit_weight_kn_m3", "sigma_v_kpa")
 _SKIPPED = "borehole_skipped"
 
 
@@ -46,17 +44,19 @@ class SliceTable(Table):
     def __init__(self, study: Study, pieces: Pieces) -> None:
         self._study, self._pieces = study, pieces
         steps = [each.name for name in study.sweep.methods for each in METHODS[name].intermediates]
+        kinds = KINDS.values()
         self.schema = {
             **texts("borehole_id"),
             **integers("scenario"),
             **texts("method"),
-            **floats("top_m", "bottom_m", "depth_m", "n_value"),
-            **texts("soil", "soil_name"),
-            **floats("fines_pct", "d50_mm", "plasticity_index", "unit_weight_kn_m3"),
-            **floats("sigma_v_kpa", "sigma_v_eff_kpa", "sigma_v_eff_logged_kpa", "n_corrected"),
+            **floats("top_m", "bottom_m", "depth_m"),
+            **{name: of_type for kind in kinds for name, of_type in kind.logged_columns.items()},
+            **floats("unit_weight_kn_m3", "sigma_v_kpa", "sigma_v_eff_kpa"),
+            **floats("sigma_v_eff_logged_kpa", *(x for each in kinds for x in each.test_columns)),
             **floats(*steps, "resistance", "demand", "fl"),
             **texts("reason"),
             **floats("counted_thickness_m", "pl_part"),
+            **floats(*(name for kind in kinds for name in kind.strain_columns)),
             **slice_papers.SCHEMA,
             **texts("flags"),
             **floats("lon", "lat"),
@@ -128,19 +128,20 @@ def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:
     """A row for every slice, given each case's acceleration."""
     ground, site, triggering = assessment.ground, assessment.site, assessment.triggering
     skipped = ground.runs.spread(Coverage(assessment).skip(pga_g) != 0)
-    shown = assessment.assessed & ~skipped[assessment.candidates]
-    rows = assessment.candidates[shown]
+    shown = assessment.assessed & ~skipped[assessment.candidates.rows]
+    rows = assessment.candidates.rows[shown]
 
     pga_g = np.nan_to_num(pga_g, nan=1)  # only skipped cases lack one
     fl = indices.safety_factor(assessment, pga_g)
     shaken = indices.shaken(assessment, pga_g, fl)
     from_m, to_m = assessment.counted
     papers, paper_flags = slice_papers.of_assessed(assessment, shaken)
+    worked_out = {**assessment.kind.test_columns, **assessment.kind.strain_columns}
     of_candidates = {
         "sigma_v_eff_logged_kpa": site.sigma_v_eff_logged_kpa,
-        "n_corrected": site.n60 if assessment.method.uses_n60 else site.n_value,
+        **{name: value(site, assessment.procedure) for name, value in worked_out.items()},
         **triggering.intermediates,
-        **assessment.method.shaken(shaken),
+        **assessment.procedure.shaken(shaken),
         "resistance": triggering.resistance,
         "demand": shaken.demand,
         "fl": fl,
@@ -155,10 +156,11 @@ def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:
     flags[rows] |= paper_flags[shown]
     others, other_flags = slice_papers.of_all(assessment, numbers["ru"], skipped)
 
+    logged = (*_LOGGED, *assessment.kind.logged_columns)
     reasons = {_SKIPPED: skipped, **assessment.reasons}
     reason = np.select(list(reasons.values()), list(range(len(reasons))), len(reasons))
     return ground.boreholes.select("borehole_id", "lon", "lat")[ground.runs.owner].with_columns(
-        *(ground.slices[name] for name in _LOGGED if name in ground),
+        *(ground.slices[name] for name in logged if name in ground and name != "soil"),
         **{name: pl.Series(values) for name, values in (numbers | others).items()},
         method=pl.lit(assessment.method.name),
         sigma_v_eff_kpa=assessment.sigma_v_eff_kpa,

@@ -8,7 +8,7 @@ from sandboil.core.arrays import Bits, Bools, Codes, Floats
 from sandboil.core.flags import Flag
 from sandboil.ground.profiles import DEPTH_LIMIT_M
 
-_TOLERATED_M = 1.0
+TOLERATED_UNTESTED_M = 1.0
 _NEAR_SURFACE_M = 5.0
 
 
@@ -24,7 +24,7 @@ class Coverage:
             within_m = runs.reduce(np.add, (assessment.to_m - assessment.from_m) * gap)
             shallow_gap = runs.reduce(np.logical_or, gap & (assessment.from_m < _NEAR_SURFACE_M))
         self.untested_m: Floats = (within_m + np.maximum(DEPTH_LIMIT_M - open_from_m, 0)).round(9)
-        self.doubtful: Bools = self.untested_m > _TOLERATED_M
+        self.doubtful: Bools = self.untested_m > TOLERATED_UNTESTED_M
         self.open_near_surface: Bools = shallow_gap | (open_from_m < _NEAR_SURFACE_M)
 
         relevant = assessment.slice_flags * (ground["top_m"] < DEPTH_LIMIT_M)

@@ -10,7 +10,9 @@ from sandboil.core.messages import Message
 NONE = 255
 PL_CLASSES = ("very_low", "low", "high", "very_high", "undetermined")
 UNDETERMINED = PL_CLASSES.index("undetermined")
+PL_BOUNDS = (0, 5, 15)  # the greatest PL of each class but the last
 RANKS = ("A", "B1", "B2", "B3", "C")
+RANK_CRUST_M, RANK_PL = (3, 5), 5  # the H1 and PL at which the rank turns
 
 
 class Skip(IntEnum):
@@ -34,10 +36,11 @@ SKIP_REASONS = {
 
 def pl_class(pl: Floats) -> Codes:
     """An index into `PL_CLASSES`: PL of 0, up to 5, up to 15, and more."""
-    return (pl > 0).view(np.uint8) + (pl > 5).view(np.uint8) + (pl > 15).view(np.uint8)
+    none, low, high = ((pl > bound).view(np.uint8) for bound in PL_BOUNDS)
+    return none + low + high
 
 
 def rank(h1_m: Floats, pl: Floats) -> Codes:
     """An index into `RANKS`, by the MLIT guideline for housing lots. H1 may be infinite."""
-    severe = (pl >= 5).view(np.uint8)
-    return np.where(h1_m > 5, np.uint8(0), np.where(h1_m > 3, 1 + severe, 3 + severe))
+    severe, (thin_m, thick_m) = (pl >= RANK_PL).view(np.uint8), RANK_CRUST_M
+    return np.where(h1_m > thick_m, np.uint8(0), np.where(h1_m > thin_m, 1 + severe, 3 + severe))

@@ -73,17 +73,17 @@ class SweepTable(Table):
         words: Mapping[str, Sequence[str]],
         groups: int | None = None,
     ) -> None:
-        self._study, self._pieces, self._name = study, pieces, name
+        self.study, self._pieces, self._name = study, pieces, name
         self.schema, self._words = schema, words
         self._scenarios = study.sweep.per_method * (groups or len(study.sweep.methods))
 
     def count(self, selection: Selection) -> int:
-        return len(self._wanted(selection)) * Chosen(self._study, selection).count
+        return len(self._wanted(selection)) * Chosen(self.study, selection).count
 
     def _wanted(self, selection: Selection) -> Sequence[int]:
         """Where a row stands for all the methods, any of their scenarios selects it."""
-        numbers = selection.scenarios(self._study.sweep.size)
-        if self._scenarios == self._study.sweep.size:
+        numbers = selection.scenarios(self.study.sweep.size)
+        if self._scenarios == self.study.sweep.size:
             return numbers
         return sorted({number % self._scenarios for number in numbers})
 
@@ -97,12 +97,12 @@ class SweepTable(Table):
         finish: Callable[[pl.DataFrame], pl.DataFrame] = lambda frame: frame,
     ) -> Iterator[pl.DataFrame]:
         """The selected rows in their stored codes, each frame passed through `finish`."""
-        chosen = Chosen(self._study, selection)
+        chosen = Chosen(self.study, selection)
         if not chosen.count:
             return
         run_length = Division.of(self._pieces).run_length
         passed, offset = divmod(offset, chosen.count)
-        per_method = self._study.sweep.per_method
+        per_method = self.study.sweep.per_method
 
         def run_of(scenario: int) -> tuple[int, int]:
             return scenario // per_method, scenario % per_method // run_length
@@ -129,12 +129,12 @@ class SweepTable(Table):
         borehole, scenario = np.tile(rows, len(scenarios)), np.repeat(scenarios, len(rows))
         if len(scenarios) > 1 or len(rows) < len(boreholes):
             boreholes = boreholes[borehole]
-        first_rows = self._study.first_rows
+        first_rows = self.study.first_rows
         number = scenario * first_rows[-1] + first_rows[chunk] + borehole
         return boreholes.hstack([*stored, pl.Series("scenario", scenario), pl.Series(ROW, number)])
 
     def _in_words(self, frame: pl.DataFrame, language: str) -> pl.DataFrame:
-        sweep, scenario = self._study.sweep, frame["scenario"].to_numpy()
+        sweep, scenario = self.study.sweep, frame["scenario"].to_numpy()
         columns = {
             name: spelt(frame[name], words)
             for name, words in self._words.items()

@@ -90,9 +90,7 @@ class Study:
             return []
         designed = "region" in self.inputs
         return [
-            name
-            for name in self.sweep.methods
-            if not (designed and METHODS[name].gives_design_motion)
+            name for name in self.sweep.methods if not (designed and METHODS[name].heeds("region"))
         ]
 
     def preparation(self, seconds_per_slice: float, following: int | None = None) -> list[Stage]:

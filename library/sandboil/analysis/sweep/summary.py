@@ -11,6 +11,7 @@ from sandboil.core.arrays import Columns
 from sandboil.core.flags import FLAG_COLUMNS, FLAGS, Flag
 from sandboil.core.messages import Message, section
 from sandboil.engine.pieces import SCRATCH, Piece
+from sandboil.models.method import OPTIONAL_INPUTS
 from sandboil.models.registry import METHODS
 from sandboil.version import __version__
 
@@ -114,8 +115,8 @@ def _idle_inputs(study: Study) -> list[Message]:
     """Inputs that were given, but that some of the methods do not heed."""
     inputs, methods = study.inputs, study.sweep.methods
     found = []
-    for name in sorted({name for method in METHODS.values() for name in method.uses}):
-        deaf = [method for method in methods if name not in METHODS[method].uses]
+    for name in sorted(OPTIONAL_INPUTS):
+        deaf = [method for method in methods if not METHODS[method].heeds(name)]
         if name in inputs and deaf and (name == "magnitude" or deaf == methods):
             found.append(Message("warning.no_effect", input=name, methods=deaf))
     if "region" in inputs and ("pga_g" in inputs or study.mapped):

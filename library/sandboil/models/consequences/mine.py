@@ -25,12 +25,12 @@ LEAST_PROXY = 0.005
 
 
 def moduli_kpa(gamma_l: Floats) -> tuple[Floats, Floats]:
-    """G1, up to γL, and G2 beyond it."""
+    """The shear moduli of liquefied sand: G1 up to the strain γL, and G2 beyond it."""
     return 0.026 * gamma_l**-0.816 * KPA_PER_KGF_CM2, 0.333 * gamma_l**-1.134 * KPA_PER_KGF_CM2
 
 
 def shear_stress_kpa(strain: Floats, gamma_l: Floats) -> Floats:
-    """The bilinear curve."""
+    """The shear stress at a strain, on the bilinear curve of liquefied sand."""
     g1, g2 = moduli_kpa(gamma_l)
     stress: Floats = g1 * np.minimum(strain, gamma_l) + g2 * np.maximum(strain - gamma_l, 0)
     return stress

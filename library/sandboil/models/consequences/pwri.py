@@ -22,13 +22,13 @@ STRAINS_PCT = tuple(_COEFFICIENTS)
 
 
 def curve(rl20: Floats, strain_pct: int) -> tuple[Floats, Floats]:
-    """a and b, eq. 2."""
+    """The stress ratio a at 20 cycles, and the exponent b of the strength curve: eq. 2."""
     c1, c2, c3, c4, c5 = _COEFFICIENTS[strain_pct]
     return c1 * rl20**c2, c3 + c4 * rl20**c5
 
 
 def stress_ratio(a: Floats, b: Floats, cycles: Floats) -> Floats:
-    """Eq. 1."""
+    """The cyclic stress ratio that reaches the strain in so many cycles: eq. 1."""
     return a * (cycles / 20) ** b
 
 

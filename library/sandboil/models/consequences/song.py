@@ -21,12 +21,12 @@ SOILS = {
 
 
 def strength_ratio(ru: Floats, lambda0: Floats, cc: Floats, cs: Floats) -> Floats:
-    """Eq. 1. It needs Λ0 < 1 - Cs/Cc."""
+    """Undrained strength after cyclic loading over that before: eq. 1. It needs Λ0 < 1 - Cs/Cc."""
     return (1 - ru) ** (1 - lambda0 / (1 - cs / cc))
 
 
 def stiffness_ratio(ru: Floats, c: Floats, cc: Floats, cs: Floats) -> tuple[Floats, Bits]:
-    """Eq. 2, floored at 0, and flagged where it is. It tends to 0 as ru reaches 1."""
+    """Stiffness after cyclic loading over that before: eq. 2, floored at 0 with a flag."""
     left = 1 - ru
     ratio = left * (1 - c / (1 - cs / cc) * np.log(np.maximum(left, 1e-300)))
     return np.where(ratio <= 0, 0.0, ratio), Flag.STIFFNESS_FLOORED.where(ratio < 0)

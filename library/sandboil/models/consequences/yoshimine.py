@@ -5,7 +5,7 @@ import numpy as np
 from sandboil.core.arrays import Floats
 
 
-class Strains:
+class YoshimineStrains:
     """The curves of given soils, ready for any number of safety factors. Strains are fractions."""
 
     def __init__(self, n1_60cs: Floats) -> None:
@@ -17,11 +17,11 @@ class Strains:
         self._compression: Floats = 1.5 * np.exp(-0.369 * np.sqrt(n1_60cs))
 
     def max_shear(self, fl: Floats) -> Floats:
-        """γmax: 0 from FL = 2, rising to γlim at FL = Fα."""
+        """The maximum shear strain γmax: 0 from FL = 2, rising to γlim at FL = Fα."""
         strain: Floats = self._scale * np.maximum(2 - fl, 0) / np.maximum(fl - self._f_alpha, 1e-12)
         return np.minimum(strain, self._limit, out=strain)
 
-    def volumetric(self, max_shear: Floats) -> Floats:
-        """εv, on reconsolidation."""
+    def volumetric(self, fl: Floats, max_shear: Floats) -> Floats:
+        """The volumetric strain εv on reconsolidation, which follows from γmax alone."""
         strain: Floats = self._compression * np.minimum(max_shear, 0.08)
         return strain

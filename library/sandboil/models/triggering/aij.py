@@ -5,13 +5,12 @@ import numpy as np
 from sandboil.core.arrays import Floats
 from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter, Range
-from sandboil.models.method import (
-    Method,
+from sandboil.models.method import Method, Shaken, Triggering
+from sandboil.models.spt import (
     Plasticity,
-    Shaken,
-    Site,
     Soils,
-    Triggering,
+    SptProcedure,
+    SptSite,
     plastic_above_15,
 )
 from sandboil.models.triggering import quantities
@@ -29,20 +28,20 @@ _CHART_NA = {  # by the strain of the zone on the looser side
 
 
 def fines_increment(fines_pct: Floats) -> Floats:
-    """ΔNf, held at its value for 50% fines."""
+    """ΔNf, the blows added to N1 for fines, held at its value for 50% fines."""
     increment: Floats = np.interp(fines_pct, (5, 10, 20, 50), (0, 6, 8, 11))
     return increment
 
 
 def resistance(na: Floats) -> Floats:
-    """The usual fit to the guideline's chart for 5% shear strain."""
+    """The resistance ratio τl/σ'z: the usual fit to the guideline's chart for 5% shear strain."""
     q = 16 * np.sqrt(na)
     ratio: Floats = 0.45 * 0.57 * (q / 100 + (q / 80) ** 14)
     return ratio
 
 
 def cyclic_strain(na: Floats, demand: Floats) -> Floats:
-    """γcy, as a fraction: the zone of the chart in which a point lies."""
+    """The cyclic shear strain γcy, as a fraction: the zone of the chart in which a point lies."""
     strain = np.zeros(np.broadcast_shapes(na.shape, demand.shape))
     for zone, border in _CHART_NA.items():
         strain[na <= np.interp(demand, _CHART_DEMAND, border)] = zone
@@ -60,13 +59,13 @@ def _fine_grained(soils: Soils) -> Plasticity:
     )
 
 
-def _shaken(shaken: Shaken) -> dict[str, Floats]:
+def _shaken(shaken: Shaken[SptSite]) -> dict[str, Floats]:
     strain = cyclic_strain(shaken.triggering.intermediates["na"], shaken.demand)
     return {"gamma_cy": strain * (shaken.fl < 1)}
 
 
 def _edition(year: int, reference_kpa: float) -> Method:
-    def evaluate(site: Site) -> Triggering:
+    def evaluate(site: SptSite) -> Triggering:
         cn = np.sqrt(reference_kpa / site.sigma_v_eff_logged_kpa)
         n1, increment = cn * site.n_value, fines_increment(site.fines_pct)
         na, rn, rd = n1 + increment, 0.1 * (site.magnitude - 1), linear_rd(site.depth_m)
@@ -79,21 +78,24 @@ def _edition(year: int, reference_kpa: float) -> Method:
         citation=f"Architectural Institute of Japan ({year}). Recommendations for Design of "
         "Building Foundations (建築基礎構造設計指針). Not checked against the standard itself.",
         source="code",
-        evaluate=evaluate,
-        intermediates=(
-            quantities.CN,
-            quantities.N1,
-            Parameter("delta_nf", "Increase of N for fines", "blows"),
-            quantities.NA,
-            Parameter("rn", "Correction for the number of cycles"),
-            quantities.RD,
-            Parameter("gamma_cy", "Cyclic shear strain from the chart, as a fraction"),
+        procedures=(
+            SptProcedure(
+                evaluate=evaluate,
+                requires=frozenset({"n_value", "fines_pct", "magnitude"}),
+                intermediates=(
+                    quantities.CN,
+                    quantities.N1,
+                    Parameter("delta_nf", "Increase of N for fines", "blows"),
+                    quantities.NA,
+                    Parameter("rn", "Correction for the number of cycles"),
+                    quantities.RD,
+                    Parameter("gamma_cy", "Cyclic shear strain from the chart, as a fraction"),
+                ),
+                ranges=(Range("fines_pct", None, 50, Flag.FINES_OUT_OF_RANGE),),
+                fine_grained=_fine_grained,
+                shaken=_shaken,
+            ),
         ),
-        ranges=(Range("fines_pct", None, 50, Flag.FINES_OUT_OF_RANGE),),
-        uses=("magnitude",),
-        fine_grained=_fine_grained,
-        shaken=_shaken,
-        gives_dcy=True,
     )
 
 

@@ -1,11 +1,19 @@
-"""Boulanger and Idriss (2014): SPT-based liquefaction triggering."""
+"""Boulanger and Idriss (2014): liquefaction triggering, report UCD/CGM-14/01.
+
+We have not seen the report, so no equation is numbered here.
+"""
 
 import numpy as np
 
 from sandboil.core.arrays import Floats
 from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter, Range
-from sandboil.models.method import Method, Shaken, Site, Triggering, plastic_from_7
+from sandboil.models.method import Method, Shaken, Triggering
+from sandboil.models.spt import (
+    SptProcedure,
+    SptSite,
+    plastic_from_7,
+)
 from sandboil.models.triggering import quantities
 from sandboil.models.triggering.clean_sand import fines_increment, overburden_factor
 from sandboil.models.triggering.depth_reduction import DEEPEST_M
@@ -13,7 +21,7 @@ from sandboil.models.units import ATMOSPHERE_KPA
 
 
 def cyclic_resistance(n1_60cs: Floats) -> Floats:
-    """CRR at M 7.5 and one atmosphere."""
+    """The cyclic resistance ratio CRR at M 7.5 and one atmosphere, with no unit."""
     k = np.minimum(n1_60cs, 37.5)
     # k/14.1 + (k/126)^2 - (k/23.6)^3 + (k/25.4)^4, nested because powers are slow.
     exponent = k * (1 / 14.1 + k * (1 / 126**2 + k * (-1 / 23.6**3 + k / 25.4**4)))
@@ -22,21 +30,21 @@ def cyclic_resistance(n1_60cs: Floats) -> Floats:
 
 
 def magnitude_scaling(n1_60cs: Floats, magnitude: Floats) -> Floats:
-    """MSF."""
+    """The magnitude scaling factor MSF on CRR, with no unit. Denser soil gains more."""
     greatest = np.minimum(2.2, 1.09 + (n1_60cs / 31.5) ** 2)
     msf: Floats = 1 + (greatest - 1) * (8.64 * np.exp(-magnitude / 4) - 1.325)
     return msf
 
 
 def overburden_correction(n1_60cs: Floats, sigma_v_eff_kpa: Floats) -> Floats:
-    """Kσ. Without the cap at 46 blows, Cσ would change sign at 55."""
+    """The overburden factor Kσ on CRR. Without the cap at 46 blows, Cσ would change sign at 55."""
     c_sigma = np.minimum(0.3, 1 / (18.9 - 2.55 * np.sqrt(np.minimum(n1_60cs, 46))))
     k_sigma: Floats = np.minimum(1.1, 1 - c_sigma * np.log(sigma_v_eff_kpa / ATMOSPHERE_KPA))
     return k_sigma
 
 
 def stress_reduction(depth_m: Floats, magnitude: Floats) -> Floats:
-    """rd."""
+    """The reduction rd of the cyclic shear stress with depth, with no unit."""
     depth_m = np.minimum(depth_m, DEEPEST_M)
     alpha = -1.012 - 1.126 * np.sin(depth_m / 11.73 + 5.133)
     beta = 0.106 + 0.118 * np.sin(depth_m / 11.28 + 5.142)
@@ -52,7 +60,7 @@ def probability(fl: Floats) -> Floats:
     return chance
 
 
-def _evaluate(site: Site) -> Triggering:
+def _evaluate(site: SptSite) -> Triggering:
     n = site.n1_60cs
     steps = {
         "n60": site.n60,
@@ -66,7 +74,7 @@ def _evaluate(site: Site) -> Triggering:
     return Triggering(resistance, 0.65 * site.stress_ratio * steps["rd"], steps)
 
 
-def _shaken(shaken: Shaken) -> dict[str, Floats]:
+def _shaken(shaken: Shaken[SptSite]) -> dict[str, Floats]:
     site = shaken.site
     cn = overburden_factor(site.n1_60cs, site.sigma_v_eff_logged_kpa)
     return {
@@ -83,23 +91,26 @@ METHOD = Method(
     citation="Boulanger, R. W. and Idriss, I. M. (2014). CPT and SPT based liquefaction "
     "triggering procedures. Report UCD/CGM-14/01. Not checked against the report itself.",
     source="code",
-    evaluate=_evaluate,
-    intermediates=(
-        quantities.N60,
-        quantities.CN,
-        quantities.N1_60,
-        Parameter("delta_n1_60", "Increase of (N1)60 for fines", "blows"),
-        quantities.N1_60CS,
-        quantities.CRR,
-        quantities.MSF,
-        quantities.K_SIGMA,
-        quantities.RD,
-        Parameter("probability", "Probability of liquefaction"),
+    procedures=(
+        SptProcedure(
+            evaluate=_evaluate,
+            requires=frozenset({"n60", "fines_pct", "magnitude"}),
+            intermediates=(
+                quantities.N60,
+                quantities.CN,
+                quantities.N1_60,
+                Parameter("delta_n1_60", "Increase of (N1)60 for fines", "blows"),
+                quantities.N1_60CS,
+                quantities.CRR,
+                quantities.MSF,
+                quantities.K_SIGMA,
+                quantities.RD,
+                Parameter("probability", "Probability of liquefaction"),
+            ),
+            # The span of the case histories.
+            ranges=(Range("magnitude", 5.9, 8.3, Flag.MAGNITUDE_OUT_OF_RANGE),),
+            fine_grained=plastic_from_7,
+            shaken=_shaken,
+        ),
     ),
-    # The span of the case histories.
-    ranges=(Range("magnitude", 5.9, 8.3, Flag.MAGNITUDE_OUT_OF_RANGE),),
-    uses=("magnitude",),
-    uses_n60=True,
-    fine_grained=plastic_from_7,
-    shaken=_shaken,
 )

@@ -15,14 +15,14 @@ _NEWTON_STEPS = 3
 
 
 def fines_increment(fines_pct: Floats) -> Floats:
-    """Δ(N1)60."""
+    """Δ(N1)60, the blows added to (N1)60 for fines."""
     inverse = 1 / (fines_pct + 0.01)
     increment: Floats = np.exp(np.maximum(1.63 + 9.7 * inverse - (15.7 * inverse) ** 2, -200))
     return increment
 
 
 def overburden_factor(n1_60cs: Floats, sigma_v_eff_kpa: Floats) -> Floats:
-    """CN, for a known (N1)60cs."""
+    """The factor CN that normalises N60 to one atmosphere, for a known (N1)60cs."""
     return _capped(np.log(ATMOSPHERE_KPA / sigma_v_eff_kpa), np.sqrt(np.minimum(n1_60cs, 46)))
 
 

@@ -9,6 +9,6 @@ DEEPEST_M = 30.0
 
 
 def linear_rd(depth_m: Floats) -> Floats:
-    """rd = 1 - 0.015 z."""
+    """The reduction of the cyclic shear stress with depth z in m: rd = 1 - 0.015 z."""
     rd: Floats = 1 - 0.015 * np.minimum(depth_m, DEEPEST_M)
     return rd

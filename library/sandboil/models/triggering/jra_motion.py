@@ -23,7 +23,7 @@ def is_base(n_value: Floats, cohesive: Bools) -> Bools:
 
 
 def shear_wave_velocity_m_s(n_value: Floats, cohesive: Bools) -> Floats:
-    """Vs from N; 50 m/s at N = 0."""
+    """The shear wave velocity Vs that the code estimates from N; 50 m/s at N = 0."""
     velocity: Floats = np.maximum(np.where(cohesive, 100, 80) * np.cbrt(n_value), 50)
     return velocity
 
@@ -34,7 +34,7 @@ def ground_type(travel_time_s: Floats) -> Codes:
 
 
 def design_coefficient(motion: str, region: str, ground: Codes) -> Floats:
-    """khgL = cz · khgL0."""
+    """The design seismic coefficient for liquefaction, in g: khgL = cz · khgL0."""
     standard, cz = _MOTIONS[motion]
     khgl: Floats = (cz[REGIONS.index(region)] * np.array(standard)).round(6)[ground]
     return khgl

@@ -10,7 +10,11 @@ import numpy as np
 from sandboil.core.arrays import Bits, Floats
 from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter, Range
-from sandboil.models.method import Method, Site, Triggering
+from sandboil.models.method import Method, Triggering
+from sandboil.models.spt import (
+    SptProcedure,
+    SptSite,
+)
 from sandboil.models.triggering import quantities
 from sandboil.models.triggering.depth_reduction import linear_rd
 from sandboil.models.units import KPA_PER_KGF_CM2
@@ -31,18 +35,18 @@ _LOW_CONFINEMENT_KPA = 0.5 * KPA_PER_KGF_CM2
 
 
 def normalised_n(n_value: Floats, sigma_v_eff_kpa: Floats) -> Floats:
-    """N1, eq. 3."""
+    """N1, the blow count normalised to an effective stress of 1 kgf/cm2: eq. 3."""
     return 1.7 * n_value / (sigma_v_eff_kpa / KPA_PER_KGF_CM2 + 0.7)
 
 
 def relative_density_pct(n1: Floats) -> Floats:
-    """Meyerhof's Dr*, eq. 2, by way of eq. 3."""
+    """Meyerhof's relative density Dr* in percent: eq. 2, by way of eq. 3."""
     density: Floats = 21 * np.sqrt(n1 / 1.7)
     return density
 
 
 def ishihara_rl20(density_pct: Floats) -> Floats:
-    """Eq. 6."""
+    """Ishihara's cyclic strength ratio Rl20 of clean sand, with no unit: eq. 6."""
     return _A * density_pct
 
 
@@ -52,7 +56,7 @@ def dense_term(density_pct: Floats) -> Floats:
 
 
 def konno_rl20(density_pct: Floats, d50_mm: Floats, sigma_v_eff_kpa: Floats) -> Floats:
-    """Eq. 14, divided by the effective stress."""
+    """The cyclic strength ratio Rl20, with no unit: eq. 14, divided by the effective stress."""
     log_d50 = np.log10(d50_mm)
     cohesion_kgf_cm2 = -0.044 * (log_d50 - np.log10(_NO_COHESION_D50_MM))  # eq. 15
     friction = -0.100 * (log_d50 - np.log10(0.48))  # eq. 16
@@ -73,13 +77,13 @@ def dense_extension(density_pct: Floats) -> Floats:
 
 
 def iwasaki_rl20(density_pct: Floats, d50_mm: Floats) -> Floats:
-    """Eq. 17a up to a D50 of 0.6 mm, and 17b above. They do not quite meet."""
+    """Iwasaki's Rl20: eq. 17a up to a D50 of 0.6 mm, and 17b above. They do not quite meet."""
     grading = np.where(d50_mm <= 0.6, 0.225 * np.log10(d50_mm / 0.35), 0.05)
     return ishihara_rl20(density_pct) - grading
 
 
 def yokota_rl20(n_value: Floats, fines_pct: Floats, sigma_v_eff_kpa: Floats) -> Floats:
-    """Eq. 18."""
+    """Yokota's cyclic strength ratio Rl20, with no unit: eq. 18."""
     stress_kgf_cm2 = sigma_v_eff_kpa / KPA_PER_KGF_CM2
     rl20: Floats = 0.164 * 1.012**n_value * fines_pct**0.0868 * stress_kgf_cm2**-0.441
     return rl20
@@ -96,7 +100,7 @@ def delta_n1(measured_rl20: Floats, n1: Floats) -> Floats:
 
 
 def corrected_rl20(n1: Floats, delta_n1: Floats) -> Floats:
-    """Eq. 9. With its printed constants it inverts eq. 10 to 0.1%."""
+    """Rl20 from N1 + ΔN1: eq. 9. With its printed constants it inverts eq. 10 to 0.1%."""
     rl20: Floats = 0.0676 * np.sqrt(np.maximum(n1 + delta_n1, 0))
     return rl20
 
@@ -104,7 +108,7 @@ def corrected_rl20(n1: Floats, delta_n1: Floats) -> Floats:
 Strength = tuple[Floats, Bits | np.uint64]
 
 
-def _konno(site: Site, n1: Floats, density_pct: Floats) -> Strength:
+def _konno(site: SptSite, n1: Floats, density_pct: Floats) -> Strength:
     d50_mm = np.minimum(site.d50_mm, _NO_COHESION_D50_MM)
     rl20 = konno_rl20(density_pct, d50_mm, site.sigma_v_eff_kpa)
     flags = Flag.D50_HELD.where(d50_mm < site.d50_mm) | Flag.NOT_ALLUVIAL.where(~site.alluvial)
@@ -115,33 +119,33 @@ def _konno(site: Site, n1: Floats, density_pct: Floats) -> Strength:
     return rl20, flags
 
 
-def _iwasaki(site: Site, n1: Floats, density_pct: Floats) -> Strength:
+def _iwasaki(site: SptSite, n1: Floats, density_pct: Floats) -> Strength:
     d50_mm = np.maximum(site.d50_mm, _IWASAKI_FINEST_MM)
     return iwasaki_rl20(density_pct, d50_mm), Flag.D50_HELD.where(d50_mm > site.d50_mm)
 
 
-def _yokota(site: Site, n1: Floats, density_pct: Floats) -> Strength:
+def _yokota(site: SptSite, n1: Floats, density_pct: Floats) -> Strength:
     fines_pct = np.maximum(site.fines_pct, _YOKOTA_CLEANEST_PCT)
     rl20 = yokota_rl20(site.n_value, fines_pct, site.sigma_v_eff_kpa)
     return rl20, Flag.FINES_HELD.where(fines_pct > site.fines_pct)
 
 
-def _ishihara(site: Site, n1: Floats, density_pct: Floats) -> Strength:
+def _ishihara(site: SptSite, n1: Floats, density_pct: Floats) -> Strength:
     return ishihara_rl20(density_pct), np.uint64(0)
 
 
-def _kokusho(site: Site, n1: Floats, density_pct: Floats) -> Strength:
+def _kokusho(site: SptSite, n1: Floats, density_pct: Floats) -> Strength:
     return ishihara_rl20(density_pct) + dense_term(density_pct), np.uint64(0)  # eq. 4
 
 
 def _method(
     name: str,
     title: str,
-    strength: Callable[[Site, Floats, Floats], Strength],
+    strength: Callable[[SptSite, Floats, Floats], Strength],
     *ranges: Range,
-    uses: tuple[str, ...] = (),
+    requires: tuple[str, ...],
 ) -> Method:
-    def evaluate(site: Site) -> Triggering:
+    def evaluate(site: SptSite) -> Triggering:
         n1 = normalised_n(site.n_value, site.sigma_v_eff_logged_kpa)
         density_pct = relative_density_pct(n1)
         rl20, flags = strength(site, n1, density_pct)
@@ -159,10 +163,14 @@ def _method(
         title=title,
         citation=CITATION if name == "konno" else f"{title}, as printed in: {CITATION}",
         source="paper",
-        evaluate=evaluate,
-        intermediates=(quantities.N1, RELATIVE_DENSITY, quantities.RL20, quantities.RD),
-        ranges=ranges,
-        uses=uses,
+        procedures=(
+            SptProcedure(
+                evaluate=evaluate,
+                requires=frozenset({"n_value", *requires}),
+                intermediates=(quantities.N1, RELATIVE_DENSITY, quantities.RL20, quantities.RD),
+                ranges=ranges,
+            ),
+        ),
     )
 
 
@@ -170,12 +178,20 @@ _LOOSE = Range("n1", None, _LOOSE_N1, Flag.N_OUT_OF_RANGE)
 _CLEAN = Range("fines_pct", None, 5, Flag.FINES_OUT_OF_RANGE)
 _CONFINED = Range("sigma_v_eff_kpa", _LOW_CONFINEMENT_KPA, None, Flag.LOW_CONFINEMENT)
 
-KONNO = _method("konno", "Konno et al.", _konno, _LOOSE, _CONFINED, uses=("dense_extension",))
+KONNO = _method(
+    "konno",
+    "Konno et al.",
+    _konno,
+    _LOOSE,
+    _CONFINED,
+    requires=("d50_mm", "alluvial", "dense_extension"),
+)
 IWASAKI = _method(
     "iwasaki1978",
     "Iwasaki, Tatsuoka and Tokida (1978)",
     _iwasaki,
     Range("d50_mm", _IWASAKI_FINEST_MM, 1.5, Flag.D50_OUT_OF_RANGE),
+    requires=("d50_mm",),
 )
 YOKOTA = _method(
     "yokota1980",
@@ -184,7 +200,12 @@ YOKOTA = _method(
     Range("n_value", None, 39, Flag.N_OUT_OF_RANGE),
     Range("fines_pct", None, 53, Flag.FINES_OUT_OF_RANGE),
     _CONFINED,
+    requires=("fines_pct",),
 )
-ISHIHARA = _method("ishihara1977", "Ishihara (1977)", _ishihara, _LOOSE, _CLEAN)
-KOKUSHO = _method("kokusho1984", "Kokusho, Yoshida and Nagasaki (1984)", _kokusho, _CLEAN)
+ISHIHARA = _method(
+    "ishihara1977", "Ishihara (1977)", _ishihara, _LOOSE, _CLEAN, requires=("fines_pct",)
+)
+KOKUSHO = _method(
+    "kokusho1984", "Kokusho, Yoshida and Nagasaki (1984)", _kokusho, _CLEAN, requires=("fines_pct",)
+)
 METHODS = (KONNO, IWASAKI, YOKOTA, ISHIHARA, KOKUSHO)

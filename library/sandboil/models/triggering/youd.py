@@ -5,7 +5,12 @@ import numpy as np
 from sandboil.core.arrays import Floats
 from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter, Range
-from sandboil.models.method import Method, Site, Triggering, plastic_from_7
+from sandboil.models.method import Method, Triggering
+from sandboil.models.spt import (
+    SptProcedure,
+    SptSite,
+    plastic_from_7,
+)
 from sandboil.models.triggering import quantities
 from sandboil.models.triggering.depth_reduction import DEEPEST_M
 from sandboil.models.units import ATMOSPHERE_KPA
@@ -14,7 +19,7 @@ _TOO_DENSE = 30
 
 
 def fines_coefficients(fines_pct: Floats) -> tuple[Floats, Floats]:
-    """α and β of (N1)60cs = α + β · (N1)60."""
+    """The fines corrections α, in blows, and β of (N1)60cs = α + β · (N1)60."""
     ends = [fines_pct <= 5, fines_pct >= 35]
     between = np.clip(fines_pct, 5, 35)
     alpha = np.select(ends, [0, 5], np.exp(1.76 - 190 / between**2))
@@ -23,31 +28,31 @@ def fines_coefficients(fines_pct: Floats) -> tuple[Floats, Floats]:
 
 
 def cyclic_resistance(n1_60cs: Floats) -> Floats:
-    """CRR at M 7.5; infinite from 30 blows, where sand is too dense to liquefy."""
+    """The cyclic resistance ratio CRR at M 7.5; infinite from 30 blows, too dense to liquefy."""
     n = np.minimum(n1_60cs, _TOO_DENSE)
     crr = 1 / (34 - n) + n / 135 + 50 / (10 * n + 45) ** 2 - 1 / 200
     return np.where(n1_60cs < _TOO_DENSE, crr, np.inf)
 
 
 def magnitude_scaling(magnitude: Floats) -> Floats:
-    """MSF."""
+    """The magnitude scaling factor MSF on CRR, with no unit."""
     msf: Floats = 10**2.24 / magnitude**2.56
     return msf
 
 
 def overburden_correction(sigma_v_eff_kpa: Floats, exponent: Floats) -> Floats:
-    """Kσ."""
+    """The overburden factor Kσ on CRR, with no unit. It never adds strength."""
     k_sigma: Floats = np.minimum(1, (sigma_v_eff_kpa / ATMOSPHERE_KPA) ** (exponent - 1))
     return k_sigma
 
 
 def stress_reduction(depth_m: Floats) -> Floats:
-    """rd."""
+    """The reduction rd of the cyclic shear stress with depth, with no unit."""
     deep = 1.174 - 0.0267 * np.minimum(depth_m, DEEPEST_M)
     return np.where(depth_m <= 9.15, 1 - 0.00765 * depth_m, deep)
 
 
-def _evaluate(site: Site) -> Triggering:
+def _evaluate(site: SptSite) -> Triggering:
     cn = np.minimum(1.7, np.sqrt(ATMOSPHERE_KPA / site.sigma_v_eff_logged_kpa))
     alpha, beta = fines_coefficients(site.fines_pct)
     steps = {"n60": site.n60, "cn": cn, "n1_60": cn * site.n60, "alpha": alpha, "beta": beta}
@@ -66,21 +71,24 @@ METHOD = Method(
     citation="Youd, T. L. et al. (2001). Liquefaction resistance of soils: summary report from "
     "the 1996 NCEER and 1998 NCEER/NSF workshops. Not checked against the paper itself.",
     source="code",
-    evaluate=_evaluate,
-    intermediates=(
-        quantities.N60,
-        quantities.CN,
-        quantities.N1_60,
-        Parameter("alpha", "Fines correction, added", "blows"),
-        Parameter("beta", "Fines correction, multiplied"),
-        quantities.N1_60CS,
-        quantities.CRR,
-        quantities.MSF,
-        quantities.K_SIGMA,
-        quantities.RD,
+    procedures=(
+        SptProcedure(
+            evaluate=_evaluate,
+            requires=frozenset({"n60", "fines_pct", "magnitude", "k_sigma_exponent"}),
+            intermediates=(
+                quantities.N60,
+                quantities.CN,
+                quantities.N1_60,
+                Parameter("alpha", "Fines correction, added", "blows"),
+                Parameter("beta", "Fines correction, multiplied"),
+                quantities.N1_60CS,
+                quantities.CRR,
+                quantities.MSF,
+                quantities.K_SIGMA,
+                quantities.RD,
+            ),
+            ranges=(Range("magnitude", 5.5, 8.5, Flag.MAGNITUDE_OUT_OF_RANGE),),
+            fine_grained=plastic_from_7,
+        ),
     ),
-    ranges=(Range("magnitude", 5.5, 8.5, Flag.MAGNITUDE_OUT_OF_RANGE),),
-    uses=("magnitude", "k_sigma_exponent"),
-    uses_n60=True,
-    fine_grained=plastic_from_7,
 )

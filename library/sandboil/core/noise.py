@@ -4,10 +4,12 @@ Each is a hash of the seed, the borehole's id, the quantity, the place in the lo
 A stream from a generator would change with the chunking and with the order of the boreholes.
 """
 
+from enum import IntEnum
+
 import numpy as np
 import polars as pl
 
-from sandboil.core.arrays import Bits, Floats, Ints, Runs
+from sandboil.core.arrays import Bits, Bools, Floats, Ints, Runs
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
@@ -39,3 +41,33 @@ def normal(keys: Bits) -> Floats:
 
     numbers: Floats = ndtri(((keys >> np.uint64(12)).astype(np.int64) + 0.5) * 2.0**-52)
     return numbers
+
+
+class Quantity(IntEnum):
+    """What is drawn. A seed gives the same draws in every version: only ever append."""
+
+    RESISTANCE = 0
+    FINES = 1
+    WATER = 2
+    PGA = 3
+
+
+class Dice:
+    """Standard normal errors for holes, each with its key, and for the runs of their slices."""
+
+    def __init__(self, keys: Bits, runs: Runs) -> None:
+        self._keys, self._runs = keys, runs
+        self._place = np.arange(runs.offsets[-1]) - runs.spread(runs.offsets[:-1])
+
+    def per_hole(self, quantity: Quantity) -> Floats:
+        """One error for each hole."""
+        return normal(branch(self._keys, quantity))
+
+    def layered(self, quantity: Quantity, starts_layer: Bools, correlation: float) -> Floats:
+        """An error for each slice, correlated with the others of its layer."""
+        own, starts = self._runs.spread(branch(self._keys, quantity)), np.flatnonzero(starts_layer)
+        of_layers = normal(branch(own[starts], 2 * self._place[starts]))
+        mixed: Floats = np.sqrt(correlation) * of_layers[np.cumsum(starts_layer) - 1]
+        if correlation < 1:
+            mixed += np.sqrt(1 - correlation) * normal(branch(own, 2 * self._place + 1))
+        return mixed

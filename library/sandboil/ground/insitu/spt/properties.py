@@ -8,7 +8,7 @@ from sandboil.core.arrays import Bools, Codes, Columns, Floats, Ints
 from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
-from sandboil.ground.slicing import Cuts, Layers, depth_keys
+from sandboil.ground.insitu.spt.slicing import Cuts, Layers, depth_keys
 from sandboil.ground.soils.classes import Soil
 from sandboil.ground.soils.defaults import SoilTable, d50_from_fines, fines_from_d50
 from sandboil.ground.soils.names import older_than_holocene

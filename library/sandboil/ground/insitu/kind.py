@@ -1,0 +1,76 @@
+"""What a kind of in-situ test declares. The analyses know a test only through this."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import polars as pl
+
+from sandboil.core.arrays import Bits, Bools, Codes, Floats, Ints
+from sandboil.core.noise import Dice
+from sandboil.core.parameters import Parameter
+from sandboil.ground.conditions import Conditions, SomeSlices
+from sandboil.ground.problems import Problems
+from sandboil.ground.profiles import Ground
+from sandboil.ground.soils.defaults import SoilTable
+from sandboil.models.method import Triggering
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sliced:
+    """Logs cut into slices. All but `slices` has a value for each hole."""
+
+    slices: pl.DataFrame  # at least top_m, bottom_m, depth_m, unit_weight_kn_m3, soil and flags
+    counts: Ints
+    tests: Ints
+    logged_depth_m: Floats
+    firm: Bools  # it ends in ground so firm that what lies beneath is of no concern
+    flags: Mapping[str, Bits]  # by their column
+    unusable: Mapping[str, Bools]  # by the code of the problem
+
+
+@dataclass(frozen=True, kw_only=True)
+class Eligibility:
+    """What a procedure makes of the soil of each slice, whether or not it is under water."""
+
+    reasons: Mapping[str, Bools]  # why it is left out; the first that holds is reported
+    doubtful: Bools  # left out only for reasons that the field has been seen to overturn
+    plastic: Bools  # left out as clay-like: shaking weakens it, though it has no FL
+    soft: Bools  # cohesive, and too soft to be trusted as a crust
+    flags: Bits  # for those under water and above 20 m
+
+
+class StrainCurves(Protocol):
+    """The strains of given slices, ready for any number of safety factors. They are fractions."""
+
+    def max_shear(self, fl: Floats) -> Floats:
+        """The greatest shear strain during the shaking."""
+
+    def volumetric(self, fl: Floats, max_shear: Floats) -> Floats:
+        """The strain of reconsolidation."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind:
+    """A kind of test. `Any` is its own subclass of `Procedure` or of `Site`."""
+
+    name: str
+    # From logs to slices.
+    columns: tuple[Parameter, ...]  # of a test; a row that lacks a required one is of no use
+    cut: Callable[[Mapping[str, pl.DataFrame], SoilTable, Problems], Sliced]
+    measured: str  # the column of the slices that is NaN where soil is untested
+    # From slices to what a method is given.
+    eligibility: Callable[[Conditions, Any], Eligibility]
+    site: Callable[[SomeSlices, Any], tuple[Any, Bits]]
+    ground_types: Callable[[Ground], tuple[Codes, Bits]] | None = None  # of the JRA code
+    # Consequences.
+    strain_curves: Callable[[Any, Triggering], StrainCurves]
+    density_pct: Callable[[Any, Triggering], Floats]  # relative density, for Mine's gamma_L
+    # Its columns in the table `slices`: as logged; and, from a site and a procedure, the test as
+    # the method takes it and as the strain curves do.
+    logged_columns: Mapping[str, pl.DataType]
+    test_columns: Mapping[str, Callable[[Any, Any], Floats]]
+    strain_columns: Mapping[str, Callable[[Any, Any], Floats]]
+    # Monte Carlo: its settings, and the columns of the slices as they are drawn.
+    spreads: tuple[Parameter, ...]
+    draw: Callable[[Ground, Dice, Mapping[str, float]], Mapping[str, Floats]]

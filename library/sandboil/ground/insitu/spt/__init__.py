@@ -1,0 +1,1 @@
+"""The standard penetration test. `declaration.py` is the way in."""

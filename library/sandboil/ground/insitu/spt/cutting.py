@@ -1,0 +1,71 @@
+"""From a borehole's tests, layers and samples to slices with their soil."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import polars as pl
+
+from sandboil.core.arrays import Bools, Runs
+from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
+from sandboil.ground.insitu.kind import Sliced
+from sandboil.ground.insitu.spt.properties import describe
+from sandboil.ground.insitu.spt.slicing import Layers, cut, depth_keys
+from sandboil.ground.problems import Problems
+from sandboil.ground.soils.classes import Soil
+from sandboil.ground.soils.defaults import SoilTable
+
+_FIRM_N = 50
+
+
+def cut_logs(tables: Mapping[str, pl.DataFrame], soils: SoilTable, problems: Problems) -> Sliced:
+    """A slice for each test, cut at the layers, and slices for what no test stands for."""
+    boreholes = tables["boreholes"]
+    tests, doubled = _one_per_depth(tables["tests"], boreholes, problems)
+    if boreholes["reason"].count():
+        tests = tests.filter(boreholes["reason"].is_null().gather(tests["borehole"]))
+    by_hole = Runs.of(tests["borehole"].to_numpy(), len(boreholes))
+    tested = by_hole.counts > 0
+    layers = Layers.of(tables["layers"], tested)
+    samples = tables["samples"].filter(tested[tables["samples"]["borehole"].to_numpy()])
+    cuts, bad_bounds = cut(tests, layers, len(boreholes))
+    runs = Runs.of(layers.borehole[cuts.layer], len(boreholes))
+    slices = describe(cuts, tests, layers, samples, soils)
+    # A refusal in fill is an obstruction, and says nothing of the ground beneath.
+    firm = by_hole.last(tests["n_value"].to_numpy(), np.nan) >= _FIRM_N
+    firm &= ~runs.last(slices["fill"].to_numpy(), False)
+    logged_m = Runs.of(layers.borehole, len(boreholes)).last(layers.bottom_m, np.nan)
+    logged_m = np.maximum(logged_m, by_hole.last(tests["depth_m"].to_numpy(), np.nan))
+    return Sliced(
+        slices=slices,
+        counts=runs.counts,
+        tests=by_hole.counts,
+        logged_depth_m=np.where(np.isnan(logged_m), runs.last(cuts.bottom_m, np.nan), logged_m),
+        firm=firm | (runs.last(slices["soil"].to_numpy(), 0) == Soil.ROCK),
+        flags={"flags": Flag.INPUT_PROBLEM.where(doubled)},
+        unusable={"no_tests": ~tested, "bad_bounds": bad_bounds},
+    )
+
+
+def _one_per_depth(
+    tests: pl.DataFrame, boreholes: pl.DataFrame, problems: Problems
+) -> tuple[pl.DataFrame, Bools]:
+    """Tests in order of depth. Of two at one depth the lower N stays, whichever came first."""
+    doubled = np.zeros(len(boreholes), bool)
+    keys = depth_keys(tests["borehole"].to_numpy(), tests["depth_m"].to_numpy())
+    if (np.diff(keys) > 0).all():
+        return tests, doubled
+    rest = [name for name in tests.columns if name not in ("borehole", "row", "n_value")]
+    tests = tests.with_columns(key=keys).sort("key", "n_value", *rest, "row", nulls_last=True)
+    first = tests["key"].is_first_distinct()
+    dropped = tests.filter(~first)
+    doubled[dropped["borehole"].to_numpy()] = True
+    problems.add_each(
+        dropped.hstack(boreholes.select("file", "borehole_id")[dropped["borehole"]]),
+        "error",
+        "repeated_depth",
+        Message("log.repeated_depth"),
+        column="depth_m",
+        value=pl.col("depth_m"),
+    )
+    return tests.filter(first).drop("key"), doubled

@@ -1,0 +1,39 @@
+"""The standard penetration test (標準貫入試験), as a kind of test."""
+
+from sandboil.core.arrays import Floats
+from sandboil.engine.tables import floats, texts
+from sandboil.ground import columns
+from sandboil.ground.insitu.kind import Kind
+from sandboil.ground.insitu.spt import cutting, draws, interpretation, seismic_base
+from sandboil.models.consequences.yoshimine import YoshimineStrains
+from sandboil.models.method import Triggering
+from sandboil.models.spt import SptProcedure, SptSite
+from sandboil.models.triggering import konno
+
+
+def _density_pct(site: SptSite, triggering: Triggering) -> Floats:
+    return konno.relative_density_pct(konno.normalised_n(site.n_value, site.sigma_v_eff_logged_kpa))
+
+
+def _corrected_n(site: SptSite, procedure: SptProcedure) -> Floats:
+    return site.n60 if "n60" in procedure.requires else site.n_value
+
+
+SPT = Kind(
+    name=SptProcedure.test_type,
+    columns=columns.TEST_NUMBERS,
+    cut=cutting.cut_logs,
+    measured=columns.N_VALUE.name,
+    eligibility=interpretation.eligibility,
+    site=interpretation.site,
+    ground_types=seismic_base.ground_types,
+    strain_curves=lambda site, triggering: YoshimineStrains(site.n1_60cs),
+    density_pct=_density_pct,
+    logged_columns=floats("n_value")
+    | texts("soil", "soil_name")
+    | floats("fines_pct", "d50_mm", "plasticity_index"),
+    test_columns={"n_corrected": _corrected_n},
+    strain_columns={"strain_n1_60cs": lambda site, procedure: site.n1_60cs},
+    spreads=draws.SPREADS,
+    draw=draws.draw,
+)

@@ -1,0 +1,99 @@
+"""Which slices of a borehole a method assesses, and the blow counts that it is given."""
+
+import numpy as np
+
+from sandboil.core.arrays import Bits, Bools, Floats
+from sandboil.core.flags import Flag
+from sandboil.ground.conditions import Conditions, SomeSlices
+from sandboil.ground.insitu.kind import Eligibility
+from sandboil.ground.profiles import Ground
+from sandboil.ground.soils.classes import Soil
+from sandboil.models.spt import Soils, SptProcedure, SptSite
+from sandboil.models.triggering import hammer
+
+_COARSEST_D50_MM = 10
+_COHESIVE_FINES_PCT = 50
+_SOFT_CRUST_N = 2
+FINES_NOT_MEASURED = np.uint64(Flag.FINES_ASSUMED.bit | Flag.FINES_INTERPOLATED.bit)
+
+
+def is_cohesive(ground: Ground) -> Bools:
+    """Slices that are more fines than not (粘性土)."""
+    cohesive: Bools = ground["fines_pct"] > _COHESIVE_FINES_PCT
+    return cohesive
+
+
+def is_named_clay(ground: Ground) -> Bools:
+    """Slices logged as clay or organic soil, which are plastic without a test to say so."""
+    named: Bools = (ground["soil"] == Soil.CLAY.value) | (ground["soil"] == Soil.ORGANIC.value)
+    return named
+
+
+def eligibility(conditions: Conditions, procedure: SptProcedure) -> Eligibility:
+    """The rules that all methods share, and the procedure's own."""
+    ground = conditions.ground
+    soils = Soils(
+        fines_pct=ground["fines_pct"],
+        fines_measured=(ground["flags"] & FINES_NOT_MEASURED) == 0,
+        d10_mm=ground["d10_mm"],
+        clay_pct=ground["clay_pct"],
+        plasticity_index=ground["plasticity_index"],
+        fill=ground["fill"],
+        pre_holocene=ground["pre_holocene"],
+        water_table_m=conditions.slice_water_m,
+    )
+    plasticity = procedure.fine_grained(soils)
+    reasons = {
+        "rock": ground["soil"] == Soil.ROCK.value,
+        "d50_above_10mm": ground["d50_mm"] > _COARSEST_D50_MM,
+        **procedure.exclusions(soils),
+    }
+    unknown = plasticity.unknown & ~np.logical_or.reduce(list(reasons.values()))
+    unknown &= ~(plasticity.excluded & is_named_clay(ground))
+    return Eligibility(
+        reasons=reasons | {"fine_grained": plasticity.excluded},
+        doubtful=unknown & plasticity.excluded,
+        plastic=plasticity.excluded,
+        soft=is_cohesive(ground) & (ground["n_value"] <= _SOFT_CRUST_N),
+        flags=Flag.PLASTICITY_UNKNOWN.where(unknown),
+    )
+
+
+def site(slices: SomeSlices, procedure: SptProcedure) -> tuple[SptSite, Bits]:
+    """The slices with N corrected for the hammer and the rods, and the flags of doing so."""
+    conditions, fields, n_value = slices.conditions, slices.site_fields(), slices["n_value"]
+    japanese_pct, other_pct, flags = _energy_pct(slices, procedure)
+    cb_cs = conditions.per_case("borehole_factor") * conditions.per_case("sampler_factor")
+    found = SptSite(
+        **fields,
+        n_value=n_value * (japanese_pct / hammer.JAPANESE_ENERGY_PCT),
+        n60=hammer.n60(n_value, other_pct, fields["depth_m"], slices.runs.spread(cb_cs)),
+        fines_pct=slices["fines_pct"],
+        d50_mm=slices["d50_mm"],
+        alluvial=~(slices["fill"] | slices["pre_holocene"]),
+        motion=conditions.choice("motion"),
+        dense_extension=conditions.choice("dense_extension"),
+    )
+    return found, flags
+
+
+def _energy_pct(slices: SomeSlices, procedure: SptProcedure) -> tuple[Floats, Floats, Bits]:
+    """The hammer energy as the Japanese and the other methods take it, and its flags."""
+    ground, spread = slices.conditions.ground, slices.runs.spread
+    stated_pct = slices.conditions.per_case("energy_ratio_pct")
+    customary_pct = ground.per_borehole("customary_energy_pct")
+    by_slice = "energy_ratio_pct" in ground  # else the work is done once for each case
+    if by_slice:
+        own_pct, customary_pct = slices["energy_ratio_pct"], spread(customary_pct)
+        stated_pct = np.where(np.isnan(own_pct), spread(stated_pct), own_pct)
+    unstated = np.isnan(stated_pct)
+    energy_pct = np.where(unstated, customary_pct, stated_pct)
+    unknown = np.isnan(energy_pct)
+    flags = Flag.ENERGY_ASSUMED.where(unknown)
+    if "n60" in procedure.requires:
+        flags |= Flag.ENERGY_CUSTOMARY.where(unstated & ~unknown)
+    japanese_pct = np.where(unknown, hammer.JAPANESE_ENERGY_PCT, energy_pct)
+    other_pct = np.where(unknown, hammer.REFERENCE_ENERGY_PCT, energy_pct)
+    if by_slice:
+        return japanese_pct, other_pct, flags
+    return spread(japanese_pct), spread(other_pct), spread(flags)
