@@ -43,6 +43,7 @@ SETTINGS = (
         default=1.5,
     ),
     Parameter("pga_sigma", "Standard deviation of ln pga_g", "", 0, 2, default=0.3),
+    Parameter("layer_correlation", "Correlation of errors within a layer", "", 0, 1, default=0.7),
 )
 _PERCENTILES = (5, 16, 50, 84, 95)
 OUTPUTS = (

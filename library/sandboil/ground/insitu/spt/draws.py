@@ -24,7 +24,6 @@ SPREADS = (
         maximum=3,
         default=0.8,
     ),
-    Parameter("layer_correlation", "Correlation of errors within a layer", "", 0, 1, default=0.7),
 )
 
 
