@@ -104,10 +104,21 @@ class Flag(FlagBit):
     STIFFNESS_FLOORED = 47
     UNTESTED = 48
     SOFT_BELOW_BASE = 49
+    N60_GIVEN = 50
 
 
 class HoleFlag(FlagBit):
     """The column `hole_flags`: what is said only of a whole borehole or sounding."""
+
+    DRY_HOLE = 0
+    WATER_WHILE_DRILLING = 1
+    WATER_SOURCES_DISAGREE = 2
+    CONE_PULLEY = 3
+    INCLINED_HOLE = 4
+    DATUM_APPROXIMATE = 5
+    CRS_ASSUMED = 6
+    ARTESIAN = 7
+    WATER_BELOW_DEPTH = 8
 
 
 FLAGS: tuple[FlagBit, ...] = (*Flag, *HoleFlag)

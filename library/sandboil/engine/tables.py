@@ -62,7 +62,7 @@ class Table(ABC):
     """A table's columns, and a way through its rows. Points are at `lon` and `lat`."""
 
     schema: Mapping[str, pl.DataType]
-    geometry: Literal["Point", "Polygon", "MultiPolygon"] | None = None
+    geometry: Literal["Point", "Polygon", "MultiPolygon", "MultiLineString"] | None = None
     grid: Grid | None = None  # for cells, which a raster can hold
     recomputed = False  # its rows are not stored, so reading many is real work
 

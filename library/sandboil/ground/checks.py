@@ -12,7 +12,7 @@ from sandboil.ground.problems import Problems
 
 # The numbers of each table, and those without which a row is of no use.
 _TABLES = {
-    "boreholes": (columns.BOREHOLE_NUMBERS, ()),
+    "boreholes": ((*columns.BOREHOLE_NUMBERS, columns.ELEVATION, *columns.SOUNDING_NUMBERS), ()),
     "tests": (SPT.columns, [each for each in SPT.columns if each.required]),
     "layers": ((columns.BOTTOM,), (columns.BOTTOM,)),
     "samples": ((columns.DEPTH, *columns.SAMPLE_NUMBERS), (columns.DEPTH,)),

@@ -36,3 +36,15 @@ SAMPLE_NUMBERS = (FINES, D50, D10, CLAY, PLASTICITY, UNIT_WEIGHT)
 PAPER_NUMBERS = (CV, GAMMA_L, LAMBDA0, SONG_C, CC, CS)
 TEST_NUMBERS = (DEPTH, N_VALUE, *SAMPLE_NUMBERS, TOP, BOTTOM, ENERGY_RATIO, *PAPER_NUMBERS)
 TEST_TEXTS = ("soil", "age", POST_CYCLIC_SOIL.name)
+
+# A sounding, and each of its readings. Raw readings stray a little below 0.
+PREDRILL = Parameter(
+    "predrill_m", "Depth that was drilled before the cone was pushed", "m", 0, 1000
+)
+AREA_RATIO = Parameter("area_ratio", "Net area ratio of the cone", "", 0.1, 1)
+QC = Parameter("qc_mpa", "Cone resistance", "MPa", -10, 200, required=True)
+FS = Parameter("fs_kpa", "Sleeve friction", "kPa", -1000, 10_000, required=True)
+U2 = Parameter("u2_kpa", "Pore pressure behind the cone", "kPa", -1000, 50_000)
+ELEVATION = Parameter("elevation_m", "Elevation of the collar", "m", -12_000, 9000)
+SOUNDING_NUMBERS = (PREDRILL, AREA_RATIO)
+READING_NUMBERS = (QC, FS, U2)

@@ -1,6 +1,6 @@
 """What a reader hands over: logs as they were written, in SI units, with nothing assumed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,14 +27,19 @@ BOREHOLES: Schema = {
     "source": pl.String(),
     "row": pl.Int64(),
     **_floats(*columns.BOREHOLE_NUMBERS),  # lon and lat in WGS 84
+    "survey_name": pl.String(),
+    "drilled_on": pl.String(),  # an ISO date
+    "test_type": pl.String(),  # the name of a kind of test; null is `spt`
+    **_floats(columns.ELEVATION, *columns.SOUNDING_NUMBERS),
     "customary_energy_pct": pl.Float64(),  # the hammer energy that the format implies
     "reason": pl.String(),  # why it cannot be screened, as `Message.json`
     "flags": pl.UInt64(),
     "hole_flags": pl.UInt64(),
 }
+# A row is a standard penetration test, or one reading of a cone.
 TESTS: Schema = {
     **_LINK,
-    **_floats(*columns.TEST_NUMBERS),
+    **_floats(*columns.TEST_NUMBERS, *columns.READING_NUMBERS),
     **dict.fromkeys(columns.TEST_TEXTS, pl.String()),
     "flags": pl.UInt64(),
 }
@@ -42,7 +47,7 @@ TESTS: Schema = {
 LAYERS: Schema = {**_LINK, "bottom_m": pl.Float64(), "soil": pl.String(), "age": pl.String()}
 # Laboratory samples, at their mid-depth.
 SAMPLES: Schema = {**_LINK, **_floats(columns.DEPTH, *columns.SAMPLE_NUMBERS)}
-# Shake maps and districts: a point or polygon as WKB in WGS 84, or a JIS X 0410 mesh code.
+# All that is not a log, each at a shape as WKB in WGS 84, or at a JIS X 0410 mesh code.
 AREAS: Schema = {
     "name": pl.String(),
     "source": pl.String(),
@@ -50,6 +55,20 @@ AREAS: Schema = {
     "geometry": pl.Binary(),
     "mesh_code": pl.String(),
     "pga_g": pl.Float64(),
+    "pga_grid": pl.Binary(),  # a whole raster of accelerations
+    "magnitude": pl.Float64(),  # of a shake map's earthquake
+    "landform": pl.String(),
+    "landform_grid": pl.Binary(),  # the landforms of a whole 10 km mesh cell
+    "curve_pga_g": pl.List(pl.Float64),  # a hazard curve's levels, and their annual rates
+    "curve_rate": pl.List(pl.Float64),
+}
+# What a dataset of areas is, by the first of these columns in which it has any value.
+_KINDS_OF_AREAS = {
+    "curve_rate": "hazard_curve",
+    "pga_g": "shake_map",
+    "pga_grid": "shake_map",
+    "landform": "landforms",
+    "landform_grid": "landforms",
 }
 SCHEMAS = {
     "boreholes": BOREHOLES,
@@ -77,6 +96,11 @@ class Logs:
     samples: Rows = field(default_factory=list)
     areas: Rows = field(default_factory=list)
     problems: Problems = field(default_factory=Problems)
+
+
+def kind_of_areas(filled: Container[str]) -> str:
+    """The kind of a dataset, given the columns of `AREAS` in which it has any value."""
+    return next((kind for name, kind in _KINDS_OF_AREAS.items() if name in filled), "districts")
 
 
 def join_logs(parts: Sequence[Logs]) -> tuple[dict[str, pl.DataFrame], Problems]:

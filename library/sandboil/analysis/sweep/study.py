@@ -25,6 +25,9 @@ DATASETS = {
     "dataset": "The boreholes",
     "shake_map": "A shake map that gives each borehole its pga_g",
 }
+# Any shapes can serve as districts or outlines, and named ones as landforms.
+_SHAPES = ("districts", "landforms", "shake_map")
+_ALSO_SERVING = {"districts": _SHAPES, "outlines": _SHAPES, "landforms": ("districts",)}
 RUN = Piece[pl.DataFrame]("{}/{}/{}")  # by table and method, run, and chunk
 _DIVISION = Piece[dict[str, int]]("layout")
 _MAPPED_PGA = Piece[pl.DataFrame]("pga/{}")
@@ -69,8 +72,7 @@ class Study:
         errors = {}
         for name, dataset in self.datasets.items():
             wanted, kind = "boreholes" if name == "dataset" else name, dataset.report["kind"]
-            # The polygons of a shake map can serve as districts too.
-            if kind != wanted and (wanted, kind) != ("districts", "shake_map"):
+            if kind != wanted and kind not in _ALSO_SERVING.get(name, ()):
                 errors[name] = Message(
                     "input.wrong_kind",
                     found=Message(f"kind.{kind}"),

@@ -64,10 +64,11 @@ def site(slices: SomeSlices, procedure: SptProcedure) -> tuple[SptSite, Bits]:
     conditions, fields, n_value = slices.conditions, slices.site_fields(), slices["n_value"]
     japanese_pct, other_pct, flags = _energy_pct(slices, procedure)
     cb_cs = conditions.per_case("borehole_factor") * conditions.per_case("sampler_factor")
+    n60 = hammer.n60(n_value, other_pct, fields["depth_m"], slices.runs.spread(cb_cs))
     found = SptSite(
         **fields,
         n_value=n_value * (japanese_pct / hammer.JAPANESE_ENERGY_PCT),
-        n60=hammer.n60(n_value, other_pct, fields["depth_m"], slices.runs.spread(cb_cs)),
+        n60=np.where(Flag.N60_GIVEN.is_in(slices["flags"]), n_value, n60),
         fines_pct=slices["fines_pct"],
         d50_mm=slices["d50_mm"],
         alluvial=~(slices["fill"] | slices["pre_holocene"]),

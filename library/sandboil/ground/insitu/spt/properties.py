@@ -42,7 +42,8 @@ def describe(
     values: Columns = dict.fromkeys(needed, np.full(len(own), np.nan))
     values |= _of_tests(tests, cuts.test, own, columns.SAMPLE_NUMBERS + columns.PAPER_NUMBERS)
     values |= _of_tests(tests, cuts.lender, tested, (columns.ENERGY_RATIO,))
-    flags = np.where(own, tests["flags"].to_numpy()[cuts.test], np.uint64(0))
+    flags = tests["flags"].to_numpy()[cuts.lender] * tested
+    flags = np.where(own, flags, flags & np.uint64(Flag.N60_GIVEN.bit))  # it goes with the N
     flags |= Flag.N_BORROWED.where(tested & ~own)
     flags |= Flag.LAB_VALUES.where(_add_samples(values, cuts, layers, samples))
     if not own.all():  # untested soil weighs what the test beside it does
