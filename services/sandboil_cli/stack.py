@@ -28,6 +28,8 @@ from sandboil_workers.store import Store
 _WATCH_SECONDS = 0.1
 _OUTSIDE_REDIS_SECONDS = 15
 _STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
+# A log line for each request would bury ours, and a desktop's results must not vanish unasked.
+_DEFAULTS = {"log_level": "WARNING", "retention_seconds": 0}
 
 
 def listening_socket(host: str, port: int) -> socket.socket:
@@ -62,21 +64,21 @@ def serve_stack(
     check_binding(settings, host)
     for name in _STOP_SIGNALS:
         signal.signal(getattr(signal, name), _stop)
-    if "log_level" not in settings.model_fields_set:  # a line for each request would bury ours
-        settings = settings.model_copy(update={"log_level": "WARNING"})
+    settings = _with_defaults(settings, **_DEFAULTS)
     children: list[Child] = []
     with ExitStack() as stack:
         listener = stack.enter_context(listening_socket(host, port))
         if not settings.redis_url:
-            folder = folder or settings.data_dir or default_folder()
-            store, url = stack.enter_context(
-                embedded_valkey(folder, settings.embedded_memory_bytes)
-            )
-            children, settings = [store], settings.model_copy(update={"redis_url": url})
+            folder = (folder or settings.data_dir or default_folder()).resolve()
+            store = stack.enter_context(embedded_valkey(folder, settings.embedded_memory_bytes))
+            children = [store]
+            bulk_url = (folder / "bulk").as_uri()
+            settings = _with_defaults(settings, redis_url=store.url, bulk_url=bulk_url)
         _wait_for_redis(settings, children)
         environment = os.environ | {
-            "SANDBOIL_REDIS_URL": settings.redis_url or "",
-            "SANDBOIL_LOG_LEVEL": settings.log_level,
+            f"SANDBOIL_{name.upper()}": str(value)
+            for name in ("redis_url", "bulk_url", *_DEFAULTS)
+            if (value := getattr(settings, name)) is not None
         }
         command = [sys.executable, "-P", "-m", "sandboil_cli", "worker", f"--concurrency={workers}"]
         roles = [
@@ -95,6 +97,11 @@ def serve_stack(
             run_demo(address, settings)
         print(Message("serve.serving", address=address), flush=True)
         _watch(children, until=lambda: False)
+
+
+def _with_defaults(settings: Settings, **defaults: object) -> Settings:
+    unset = defaults.keys() - settings.model_fields_set
+    return settings.model_copy(update={name: defaults[name] for name in unset})
 
 
 def _stop(number: int, frame: object) -> NoReturn:
@@ -137,6 +144,7 @@ def _address(listener: socket.socket) -> str:
 
 def _is_ready(address: str) -> bool:
     try:
-        return httpx.get(f"{address}/ready", timeout=2, trust_env=False).is_success
+        reply = httpx.get(f"{address}/ready", timeout=2, trust_env=False)
     except httpx.TransportError:
         return False
+    return reply.is_success or "problem:disk-full" in reply.text  # results can still be read

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
 from sandboil.core.errors import SandboilError
@@ -29,11 +29,13 @@ class Child:
         grace_seconds: float = 6,
         orphan_signal: int = signal.SIGTERM,
         advice: str = "",
+        after_death: Callable[[], None] = lambda: None,
     ) -> None:
         self._role, self._command = Message(f"serve.{role}"), command
         self._environment = environment
         self._keep_open, self._grace_seconds = keep_open, grace_seconds
         self._orphan_signal, self._advice = int(orphan_signal), advice
+        self._after_death = after_death
         self._deaths: deque[float] = deque(maxlen=_MOST_DEATHS)
         self._process = self._start()
 
@@ -50,6 +52,7 @@ class Child:
             cause = Message("serve.keeps_dying", role=self._role, code=code)
             raise SandboilError(Message.sentences(cause, self._advice))
         print(Message("serve.died", role=self._role, code=code), file=sys.stderr)
+        self._after_death()
         self._process = self._start()
 
     def ask_to_stop(self) -> None:

@@ -12,6 +12,7 @@ from redis.retry import Retry
 from sandboil_workers import keys
 from tests.service.stack import Api, Serve, eventually
 
+WEEK = 7 * 24 * 3600
 ROLES = ("pool", "worker", "gateway", "store")
 _MARKS = {"worker": "--concurrency", "gateway": "sandboil_gateway.server", "store": "valkey-server"}
 
@@ -37,6 +38,15 @@ def is_gone(process):
 def answers(server):
     with suppress(redis.RedisError):
         return server.ping()
+
+
+def pass_time(server, seconds):
+    """Move every last use and every end back, as if so much time had gone by."""
+    asked = server.pipeline()
+    for times in (keys.USED, keys.EXPIRY):
+        for work_id in server.zrange(times, 0, -1):
+            asked.zadd(times, {work_id: -1000 * seconds}, xx=True, incr=True)
+    asked.execute()
 
 
 def wait_until_resting(processes):
@@ -88,6 +98,14 @@ class PatientApi(Api):
 
 
 class Rig(Serve):
+    def __init__(self, folder, *arguments, s3=None, **settings):
+        """With an `S3Server`, blobs go there, and otherwise into the data folder."""
+        self.bulk_folder = folder / "bulk"
+        if s3:
+            self.bulk_url, self.bulk_folder = s3.new_prefix()
+            settings |= {"bulk_url": self.bulk_url, "variables": s3.variables}
+        super().__init__(folder, *arguments, **settings)
+
     def __enter__(self):
         super().__enter__()
         self.api = PatientApi(self.url)
@@ -159,10 +177,21 @@ class Rig(Serve):
     def total(self, name):
         return int(self.store.hget(keys.TOTALS, name) or 0)
 
-    def pass_time(self, seconds):
-        """Bring every expiry forward, as if so much time had gone by."""
-        expiry = f"{keys.PREFIX}expiry"
-        asked = self.store.pipeline()
-        for work_id in self.store.zrange(expiry, 0, -1):
-            asked.zadd(expiry, {work_id: -1000 * seconds}, xx=True, incr=True)
-        asked.execute()
+    def blobs(self):
+        return {path.name for path in self.bulk_folder.glob("*")}
+
+    def assert_no_blob_is_left_behind(self):
+        """Once the sweeper has had its rounds, the blobs are just those that pieces point at."""
+
+        def pointed_at():
+            pieces = self.keys_of("piece:")
+            with redis.Redis(unix_socket_path=self.socket) as raw:
+                pointers = [raw.get(key) for key in pieces if raw.getrange(key, -1, -1) == b"P"]
+            return {pointer.split()[0].decode() for pointer in pointers if pointer}
+
+        def swept():
+            self.store.delete(f"{keys.PREFIX}listing")
+            return self.blobs() == pointed_at()
+
+        eventually(lambda: not self.store.exists(f"{keys.PREFIX}active"))
+        eventually(swept)

@@ -11,10 +11,10 @@ from tests.service.stack import eventually
 
 
 @pytest.fixture(scope="module")
-def rig(tmp_path_factory):
+def rig(tmp_path_factory, s3):
     """One process in the pool, so that the one that is killed is the one at work."""
     folder = tmp_path_factory.mktemp("kills") / "data"
-    with Rig(folder, "--workers", 1, lease_seconds=1, max_tries=2) as running:
+    with Rig(folder, "--workers", 1, s3=s3, lease_seconds=1, max_tries=2) as running:
         yield running
 
 
@@ -62,6 +62,7 @@ def test_a_kill_in_import_computation_and_export_changes_no_byte(rig, calm, calm
     assert workload.rows(api, job) == calm.rows
     assert api.summary(job) == calm.summary
     assert not rig.keys_of("scratch/")
+    rig.assert_no_blob_is_left_behind()
 
 
 def test_a_worker_whose_turn_ends_while_the_store_is_down_takes_work_again(rig, calm):
@@ -80,6 +81,7 @@ def test_a_worker_whose_turn_ends_while_the_store_is_down_takes_work_again(rig, 
         eventually(lambda: given_up() > before)
         wait_until_resting([worker, *rig.processes("pool")])
     assert workload.rows(rig.api, workload.succeeded(rig.api, job)) == calm.rows
+    rig.assert_no_blob_is_left_behind()
 
 
 def test_a_step_that_always_kills_its_process_fails_the_job_with_the_cause(rig, calm):
@@ -98,3 +100,4 @@ def test_a_step_that_always_kills_its_process_fails_the_job_with_the_cause(rig, 
     assert not rig.keys_of(f"piece:{job['jobID']}")
     again = rig.api.run("screening", dataset=calm.dataset, **workload.SWEEP)
     assert workload.rows(rig.api, again) == calm.rows
+    rig.assert_no_blob_is_left_behind()

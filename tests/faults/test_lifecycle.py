@@ -13,21 +13,27 @@ from sandboil_workers.runner import Runner
 from sandboil_workers.settings import Settings
 from sandboil_workers.store import Store
 from tests.faults import workload
-from tests.faults.rig import frozen, is_gone, until_caught, wait_until_resting
+from tests.faults.rig import WEEK, frozen, is_gone, pass_time, until_caught, wait_until_resting
 from tests.service.stack import Api, eventually
 
-WEEK = 7 * 24 * 3600
 INLINE = [{"water_table_m": 1, "tests": [{"depth_m": 3, "n_value": 5}]}]
 SMALL = {"boreholes": INLINE, "method": "jra2017", "pga_g": 0.3}
 
 
 @pytest.fixture
-def outsider(rig):
+def outsider(rig, s3, monkeypatch):
     """What a worker on another machine would have."""
-    settings = Settings(redis_url=f"unix://{rig.socket}", lease_seconds=1)
+    s3.use(monkeypatch)
+    settings = Settings(redis_url=f"unix://{rig.socket}", bulk_url=rig.bulk_url, lease_seconds=1)
     store = Store(settings)
     with create_celery(settings) as celery, closing(store.redis):
         yield store, celery
+
+
+@pytest.fixture(autouse=True)
+def no_blob_left_behind(rig):
+    yield
+    rig.assert_no_blob_is_left_behind()
 
 
 def sweep(rig, dataset):
@@ -211,6 +217,21 @@ def test_without_the_store_every_answer_is_503_with_retry_after(rig, calm, outsi
     assert rig.api.run("screening", **SMALL)
 
 
+def test_work_waits_for_a_bulk_store_that_is_down_and_uses_up_no_try(rig, calm, s3):
+    s3.stop()
+    try:
+        job = sweep(rig, calm.dataset)
+        with Api(rig.url) as api:
+            reply = api.get(f"/jobs/{calm.job}/results/boreholes")
+        assert reply.status_code == 503
+        assert "bulk store does not answer" in reply.json()["detail"]
+        eventually(lambda: "bulk store does not answer" in rig.field(job, "message"))
+        eventually(lambda: rig.store.hget(f"{keys.record(job)}:tries", 0) == "0")
+    finally:
+        s3.start()
+    assert workload.rows(rig.api, workload.succeeded(rig.api, job)) == calm.rows
+
+
 def test_a_store_that_would_evict_is_noticed(rig, outsider):
     assert outsider[0].risks() == []
     rig.store.config_set("maxmemory-policy", "allkeys-lru")
@@ -229,7 +250,7 @@ def test_an_upload_that_breaks_off_is_removed_at_once(rig):
 def test_expiry_spares_a_running_job_and_its_dataset(rig, calm):
     def attempt():
         with rig.caught(job := sweep(rig, calm.dataset), workload.SWEEPING):
-            rig.pass_time(WEEK + 60)
+            pass_time(rig.store, WEEK + 60)
             eventually(lambda: not rig.keys_of(calm.job))
         return job
 
@@ -250,9 +271,13 @@ def test_expiry_leaves_no_key_behind(rig, calm):
     api.execute("screening", {"Idempotency-Key": "a"}, **SMALL)
     wait_until_idle(rig)
 
-    rig.pass_time(WEEK - 3600)
+    pass_time(rig.store, WEEK - 3600)
     eventually(lambda: not rig.keys_of(":file") and not rig.keys_of("upload/"))
     assert all(api.get(f"/jobs/{job}").status_code == 200 for job in jobs)
-    rig.pass_time(3600)
-    lasting = {keys.PREFIX + name for name in ("totals", "workers", "sweeping")}
+    pass_time(rig.store, 3600)
+    names = ("totals", "workers", "sweeping", "bulk", "listing")
+    lasting = {keys.PREFIX + name for name in names}
     eventually(lambda: set(rig.store.keys()) - set(rig.keys_of("_kombu.binding")) <= lasting)
+    rig.assert_no_blob_is_left_behind()
+    assert not rig.blobs()
+    assert f'"job_id": "{jobs[0]}", "retention_seconds"' in rig.log.read_text()

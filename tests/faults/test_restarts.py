@@ -35,6 +35,7 @@ def test_nothing_is_left_running_and_nothing_acknowledged_is_lost(tmp_path):
                 assert workload.rows(rig.api, workload.succeeded(rig.api, job)) == calm
             for upload in uploads:
                 assert rig.api.ended(f"/datasets/{upload}")["boreholes"] == 5
+            rig.assert_no_blob_is_left_behind()
             job, upload = interrupt(rig, dataset, number)
             jobs.append(job)
             uploads.append(upload)

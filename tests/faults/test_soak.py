@@ -4,7 +4,6 @@ import random
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from sandboil_workers import keys
 from tests.faults import workload
 from tests.faults.rig import ROLES, PatientApi, Rig
 from tests.service.stack import eventually
@@ -42,11 +41,11 @@ def work(api, name, kind, shared):
     return job, api.download(workload.succeeded(api, job), table)
 
 
-def test_nothing_is_lost_or_duplicated(tmp_path):
+def test_nothing_is_lost_or_duplicated(tmp_path, s3):
     chance = random.Random(8)
     kinds = [chance.randrange(len(KINDS)) for _ in range(JOBS)]
     victims = chance.sample([*ROLES, *chance.sample(ROLES, 2)], 6)
-    with Rig(tmp_path / "data") as rig:
+    with Rig(tmp_path / "data", s3=s3) as rig:
         shared = rig.api.upload(workload.city_file(50))
         calm = [work(rig.api, f"calm {kind}", kind, shared) for kind in range(len(KINDS))]
         done = {}
@@ -72,7 +71,7 @@ def test_nothing_is_lost_or_duplicated(tmp_path):
         assert sorted(listed) == sorted(acknowledged)
         assert len(set(listed)) == rig.total("job/done") == JOBS + len(KINDS)
         assert len(rig.api.get("/datasets").json()["datasets"]) == 2 + kinds.count(1)
-        eventually(lambda: not rig.store.exists(f"{keys.PREFIX}active"))
+        rig.assert_no_blob_is_left_behind()
 
 
 def is_done(future):

@@ -6,8 +6,8 @@ from tests.service.stack import environment
 
 WORKER = """
 import sys, tempfile
-from sandboil_workers.temporary_folder import use_own_folder
-use_own_folder()
+from sandboil_workers.temporary_folder import OwnFolder
+OwnFolder().ensure()
 print(tempfile.mkdtemp(), flush=True)
 sys.stdin.read()
 """

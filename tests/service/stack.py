@@ -18,10 +18,14 @@ import redis
 SANDBOIL = str(Path(sys.executable).with_name("sandboil"))
 
 
-def environment(**settings):
-    """This process's environment, with only the given Sandboil settings."""
-    kept = {name: value for name, value in os.environ.items() if not name.startswith("SANDBOIL_")}
-    return kept | {f"SANDBOIL_{name.upper()}": str(value) for name, value in settings.items()}
+def environment(variables=(), **settings):
+    """This process's environment, with only the given Sandboil settings and no cloud account."""
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(("SANDBOIL_", "AWS_"))}
+    return (
+        kept
+        | dict(variables)
+        | {f"SANDBOIL_{name.upper()}": str(value) for name, value in settings.items()}
+    )
 
 
 def sandboil(*arguments, check=True, cwd=None, **settings):

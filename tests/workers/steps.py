@@ -1,18 +1,15 @@
 """What a gateway and a worker ask of the store, one call at a time."""
 
 from sandboil.core.messages import Message
-from sandboil_workers import keys
+from sandboil_workers.expiry import expire
 from sandboil_workers.pieces import StepPieces
 from sandboil_workers.records import new_id
-
-DAY_MS = 24 * 3600 * 1000
+from tests.faults.rig import pass_time
 
 
 def submit(store, kind="job", needs=(), owner="us"):
     given = {"kind": kind, "owner": owner, "spec": "{}", "needs": [*needs], "request_id": ""}
-    return store.call("submit", id=new_id(), **given, listed=True, most=99, keep_ms=7 * DAY_MS)[
-        "id"
-    ]
+    return store.call("submit", id=new_id(), **given, listed=True, most=99)["id"]
 
 
 def claim(store, work_id, lease_ms=60_000):
@@ -44,12 +41,9 @@ def finished(store, kind="job", needs=(), written=None, owner="us"):
 
 
 def pass_days(store, days):
-    expiry = f"{keys.PREFIX}expiry"
-    for work_id in store.redis.zrange(expiry, 0, -1):
-        store.redis.zincrby(expiry, -days * DAY_MS, work_id)
+    pass_time(store.redis, days * 24 * 3600)
 
 
 def sweep(store):
-    for _ in range(3):  # an export, its job and its dataset go one after another
-        store.redis.delete(f"{keys.PREFIX}sweeping")
-        store.call("sweep", patience_ms=1000, lock_ms=1000)
+    store.call("expire_temporary")
+    expire(store)

@@ -59,7 +59,7 @@ def test_each_use_of_a_job_renews_its_dataset(store, use):
         case "submitting":
             job = finished(store, "job", [dataset])
         case "reading":
-            store.call("touch", id=job)
+            store.touch(job)
         case "exporting":
             finished(store, "export", [job])
     store.call("dismiss", id=job)  # so that only its own date keeps the dataset

@@ -12,6 +12,7 @@ from kombu.exceptions import OperationalError
 from redis import RedisError
 
 from sandboil_workers import keys
+from sandboil_workers.redis_url import broker_settings
 from sandboil_workers.settings import Settings
 
 ADVANCE = "sandboil.advance"
@@ -27,11 +28,9 @@ _log = logging.getLogger(__name__)
 
 def create_celery(settings: Settings, consuming: bool = False) -> Celery:
     """An app for a worker to run, or one for sending, which gives up soon: see `announce`."""
-    url = (settings.redis_url or "").replace("unix://", "redis+socket://", 1)
     app = Celery("sandboil", set_as_current=False, include=["sandboil_workers.tasks"])
     app.conf.update(
-        broker_url=url.replace("?db=", "?virtual_host="),
-        broker_use_ssl={"ssl_cert_reqs": "required"} if url.startswith("rediss") else None,
+        **broker_settings(settings.redis_url or ""),
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         broker_channel_error_retry=True,
@@ -64,8 +63,10 @@ def create_celery(settings: Settings, consuming: bool = False) -> Celery:
 
 def announce(app: Celery, work_id: str, times: int = 1) -> None:
     """Ask so many workers to look at a record. If that fails, the sweeper will ask again."""
-    try:
-        for _ in range(times):
-            app.send_task(ADVANCE, args=[work_id], ignore_result=True)
-    except (OperationalError, RedisError) as error:
-        _log.warning("Could not queue %s: %s", work_id, error)
+    with app.producer_or_acquire() as producer:
+        try:
+            for _ in range(times):
+                app.send_task(ADVANCE, args=[work_id], ignore_result=True, producer=producer)
+        except (OperationalError, RedisError) as error:
+            _log.warning("Could not queue %s: %s", work_id, error)
+            producer.connection.collect()  # after a failover, it would stay with the replica

@@ -1,20 +1,24 @@
-"""Pieces as bytes in Redis: compressed Arrow, JSON or a file's own bytes. Never pickle."""
+"""Pieces as bytes: compressed Arrow, JSON or a file's own bytes. Never pickle."""
 
 import io
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, cast
 
 import polars as pl
 
 from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Content, Piece
-from sandboil_workers import keys
+from sandboil_workers.failures import GoneError
+from sandboil_workers.placement import DOCUMENT, read_piece, write_pieces
 from sandboil_workers.records import new_id
-from sandboil_workers.store import GoneError, Store
+from sandboil_workers.store import Store
 
-_FRAME, _JSON, _BYTES = b"F", b"J", b"B"
+_FRAME, _BYTES = b"F", b"B"
 _FLUSH_BYTES = 8 * 2**20
 _WORKING_SHARE = 0.95  # of Redis's memory; the rest keeps the queue and the records working
+_watchers: list[list[Exception]] = []
 
 
 def encode(piece: Any) -> bytes:
@@ -25,7 +29,7 @@ def encode(piece: Any) -> bytes:
         return content.getvalue()
     if isinstance(piece, bytes):
         return piece + _BYTES
-    return json.dumps(piece, allow_nan=False).encode() + _JSON
+    return json.dumps(piece, allow_nan=False).encode() + DOCUMENT
 
 
 def decode(stored: bytes) -> Any:
@@ -34,6 +38,22 @@ def decode(stored: bytes) -> Any:
     if kind == _FRAME:
         return pl.read_ipc_stream(content)
     return content if kind == _BYTES else json.loads(content)
+
+
+@contextmanager
+def failing_with_any_read() -> Iterator[None]:
+    """Raise the first failure to read a piece in this process, even if the block caught it.
+
+    A reader would take an outage for a damaged file, and the import would go on without the file.
+    """
+    failures: list[Exception] = []
+    _watchers.append(failures)
+    try:
+        yield
+    finally:
+        _watchers.pop()
+        if failures:
+            raise failures[0]
 
 
 class MissingPieceError(GoneError, KeyError):
@@ -53,13 +73,19 @@ class StoredPieces:
         self._store, self._id = store, work_id
 
     def __getitem__(self, name: Piece[Content]) -> Content:
-        stored = self._store.redis.get(keys.piece(self._id, name))
+        try:
+            stored = read_piece(self._store, self._id, name)
+        except Exception as error:
+            for failures in _watchers:
+                failures.append(error)
+            raise
         if stored is None:
             raise MissingPieceError
         return cast(Content, decode(stored))
 
     def __setitem__(self, name: Piece[Content], piece: Content) -> None:
-        self._store.write(self._id, {name: encode(piece)})
+        share = self._store.settings.max_memory_share
+        write_pieces(self._store, self._id, {name: encode(piece)}, share)
 
 
 class StepPieces(StoredPieces):
@@ -67,7 +93,6 @@ class StepPieces(StoredPieces):
 
     def __init__(self, store: Store, work_id: str) -> None:
         super().__init__(store, work_id)
-        self._stage = f"{SCRATCH}staged/{new_id()}/"
         self._waiting: dict[str, bytes] = {}
         self._size = 0
         self.staged: dict[str, str] = {}
@@ -81,17 +106,16 @@ class StepPieces(StoredPieces):
 
     def __setitem__(self, name: Piece[Content], piece: Content) -> None:
         self._stop_if_abandoned()
-        self.staged[name] = staged = self._stage + name
+        self.staged[name] = staged = f"{SCRATCH}staged/{new_id()}/{name}"
         self._waiting[staged] = encode(piece)
         self._size += len(self._waiting[staged])
         if self._size >= _FLUSH_BYTES:
             self.flush()
 
     def flush(self) -> None:
-        """Send what is waiting to Redis."""
+        """Store what is waiting."""
         if self._waiting:
-            self._store.ensure_room(self._size, _WORKING_SHARE)
-            self._store.write(self._id, self._waiting)
+            write_pieces(self._store, self._id, self._waiting, _WORKING_SHARE)
             self._waiting, self._size = {}, 0
 
     def _stop_if_abandoned(self) -> None:

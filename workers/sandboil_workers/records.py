@@ -11,6 +11,8 @@ from sandboil.core.messages import Message, section
 
 Kind = Literal["dataset", "job", "export"]
 State = Literal["waiting", "running", "done", "failed", "dismissed"]
+_UNFINISHED = ("waiting", "running")
+_LAST_SECOND = datetime(9999, 1, 1, tzinfo=UTC).timestamp()  # a retention may reach further
 
 
 def new_id() -> str:
@@ -36,15 +38,17 @@ class Record:
     updated: datetime
     started: datetime | None
     finished: datetime | None
+    expires: datetime | None  # unless it is used before then
+    title: str | None
 
     @classmethod
-    def parse(cls, work_id: str, stored: dict[bytes, bytes]) -> "Record":
+    def parse(cls, work_id: str, stored: dict[bytes, bytes], expires_ms: float | None) -> "Record":
         """From its Redis hash."""
         fields: dict[str, Any] = {name.decode(): value.decode() for name, value in stored.items()}
         times: dict[str, Any] = {
-            name: datetime.fromtimestamp(int(fields[name]) / 1000, UTC) if name in fields else None
-            for name in ("created", "updated", "started", "finished")
+            name: _time(fields.get(name)) for name in ("created", "updated", "started", "finished")
         }
+        ended = fields["state"] not in _UNFINISHED
         return cls(
             id=work_id,
             **{name: fields[name] for name in ("kind", "owner", "state", "request_id")},
@@ -53,13 +57,19 @@ class Record:
             spec=json.loads(fields["spec"]),
             facts=json.loads(fields.get("facts", "{}")),
             hidden="hidden" in fields,
+            expires=_time(expires_ms) if ended else None,
+            title=json.loads(fields.get("title", "null")),
             **times,
         )
 
     @property
     def unfinished(self) -> bool:
         """Whether it is waiting or running."""
-        return self.state in ("waiting", "running")
+        return self.state in _UNFINISHED
+
+
+def _time(ms: str | float | None) -> datetime | None:
+    return None if ms is None else datetime.fromtimestamp(min(float(ms) / 1000, _LAST_SECOND), UTC)
 
 
 def _message(fields: dict[str, str]) -> Message:

@@ -11,7 +11,6 @@ from typing import Any
 
 from celery import Celery
 from redis import RedisError
-from redis.exceptions import OutOfMemoryError
 
 from sandboil.core.errors import SandboilError
 from sandboil.core.messages import Message
@@ -20,9 +19,11 @@ from sandboil.ground.stored import REPORT
 from sandboil.readers.pipeline.importing import UnusableError
 from sandboil_workers import keys, logs
 from sandboil_workers.broker import announce
-from sandboil_workers.pieces import StepPieces
+from sandboil_workers.failures import BulkOutageError, FullError, explained
+from sandboil_workers.pieces import StepPieces, failing_with_any_read
 from sandboil_workers.records import Record
-from sandboil_workers.store import FullError, Store
+from sandboil_workers.store import Store
+from sandboil_workers.temporary_folder import OwnFolder
 from sandboil_workers.work import Work, work_of
 
 # A message is good for one turn. Then it goes to the back of the queue, so that a small job
@@ -37,8 +38,8 @@ _log = logging.getLogger(__name__)
 class Runner:
     """One in each worker process."""
 
-    def __init__(self, store: Store, celery: Celery) -> None:
-        self._store, self._celery = store, celery
+    def __init__(self, store: Store, celery: Celery, folder: OwnFolder | None = None) -> None:
+        self._store, self._celery, self._folder = store, celery, folder
         self._lease_ms = 1000 * store.settings.lease_seconds
         self._works: dict[str, Work] = {}
 
@@ -72,19 +73,19 @@ class Runner:
             return self._fail(step, Message("store.step_died", tries=most))
         try:
             return self._run(record, step)
-        except OutOfMemoryError:
-            return self._fail(step, Message.of(FullError()))
-        except RedisError:
-            self._works.pop(record.id, None)  # it may hold pieces that were never committed
-            raise  # the lease lapses, and the step is claimed again
-        except SandboilError as error:
-            return self._fail(step, Message.of(error))
+        except BulkOutageError as error:
+            return dict(self._store.call("postpone", **step, cause=Message.of(error)))
+        except (SystemExit, KeyboardInterrupt):
+            raise
         except BaseException as error:  # a panic in polars is not an Exception
-            if isinstance(error, SystemExit | KeyboardInterrupt):
-                raise
+            self._works.pop(record.id, None)  # it may hold pieces that were never committed
+            known = explained(error) if isinstance(error, Exception) else error
+            if isinstance(error, RedisError) and not isinstance(known, FullError):
+                raise  # the lease lapses, and the step is claimed again
+            if isinstance(known, SandboilError):
+                return self._fail(step, Message.of(known))
             _log.exception("Step %s of stage %s failed", step["step"], step["stage"])
             if tries < most:
-                self._works.pop(record.id, None)
                 self._store.call("renew", **step, lease_ms=-1)
                 return {}
             cause = f"{type(error).__name__}: {error}"[:500]
@@ -98,7 +99,9 @@ class Runner:
     def _run(self, record: Record, step: dict[str, Any]) -> dict[str, Any]:
         pieces, number = StepPieces(self._store, record.id), step["stage"]
         ending: dict[str, Any] = {}
-        with self._leased(step, pieces):
+        if self._folder:
+            self._folder.ensure()
+        with self._leased(step, pieces), failing_with_any_read():
             work = self._work(record)
             try:
                 following = work.stages[number].run(pieces, step["step"])

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import fields
 from functools import cached_property
@@ -25,6 +26,7 @@ class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True, frozen=True)
 
     redis_url: str | None = Field(default=None, repr=False)
+    bulk_url: str | None = None
     data_dir: Path | None = None
     embedded_memory_bytes: PositiveInt | None = None
 
@@ -52,8 +54,11 @@ class Settings(BaseSettings):
     max_map_cells: PositiveInt = DEFAULT_LIMITS.max_map_cells
     max_sync_rows: PositiveInt = 10_000
     max_unfinished_jobs: PositiveInt = 100
+    max_key_bytes: PositiveInt | None = None
     max_memory_share: float = Field(default=0.8, gt=0, le=0.9)
-    retention_seconds: PositiveFloat = 7 * 24 * 3600
+    retention_seconds: float = Field(
+        default=7 * 24 * 3600, ge=0, allow_inf_nan=False
+    )  # 0 is for ever
 
     lease_seconds: PositiveFloat = 6
     max_tries: PositiveInt = 4
@@ -85,6 +90,22 @@ class Settings(BaseSettings):
         url = url and url.replace("redis+socket://", "unix://", 1)
         if url and not url.startswith(("redis://", "rediss://", "unix://")):
             raise ValueError(Message("serve.redis_scheme"))
+        if url:
+            from sandboil_workers.redis_url import connection_pool  # local commands need no Redis
+
+            try:
+                connection_pool(url, 1).make_connection()  # it does not connect yet
+            except Exception as error:
+                # A password with a slash in it is taken for a port, and must not be shown.
+                cause = re.sub("(?<=integer value) as .*", "", str(error), flags=re.DOTALL)
+                raise ValueError(Message("serve.redis_options", cause=cause)) from None
+        return url
+
+    @field_validator("bulk_url")
+    @classmethod
+    def _folder_or_bucket(cls, url: str | None) -> str | None:
+        if url and not re.fullmatch(r"file:///[^?#]+|s3://[\w.-]+(/[^?#]*)?", url):
+            raise ValueError(Message("serve.bulk_scheme"))
         return url
 
     @cached_property

@@ -1,22 +1,12 @@
-#!lua flags=allow-oom
--- Every change to a record, each one atomic. ARGV is the key prefix, an operation, and JSON.
--- They may run when memory is full, since they are what frees it.
+-- Every change to a record.
 --
 -- A record moves waiting > running > done, failed or dismissed. Its current `stage` has `steps`
 -- steps: `next` is the first never handed out, and those handed out hold a lease until done.
 -- A record `needs` others (a job its datasets, an export its job) and is among their `users`.
 
-local prefix, given = ARGV[1], cjson.decode(ARGV[3])
-local clock = redis.call('TIME')
-local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
-local ACTIVE, EXPIRY = prefix .. 'active', prefix .. 'expiry'
+local ACTIVE, USED, EXPIRY = prefix .. 'active', prefix .. 'used', prefix .. 'expiry'
+local EXPORT_MS, DISMISSED_MS = 3600 * 1000, 7 * 24 * 3600 * 1000
 
-local function key(id, part) return prefix .. 'work:' .. id .. (part and ':' .. part or '') end
-local function piece(id, name) return prefix .. 'piece:' .. id .. ':' .. name end
-local function owned(owner, what) return prefix .. 'owner:' .. owner .. ':' .. what end
-local function get(id, field) return redis.call('HGET', key(id), field) end
-local function set(id, ...) redis.call('HSET', key(id), ...) end
-local function whole(number) return string.format('%.0f', number) end
 local function needs(id) return cjson.decode(get(id, 'needs') or '[]') end
 local function users(id) return redis.call('SMEMBERS', key(id, 'users')) end
 
@@ -26,24 +16,29 @@ local function fixed(english, code)
   return { english = english, coded = '{"code":"' .. code .. '","values":{}}' }
 end
 
-local function unfinished(id)
-  local state = get(id, 'state')
-  return state == 'waiting' or state == 'running'
-end
-
-local function drop_pieces(id, pattern)
+-- Version 0.1.0 fixed a record's retention, as `keep_ms`, and did not count its bytes.
+local function upgrade(id)
+  local keep, ends = get(id, 'keep_ms'), redis.call('ZSCORE', EXPIRY, id)
+  if not keep then return false end
+  redis.call('HDEL', key(id), 'keep_ms')
   for _, name in ipairs(redis.call('SMEMBERS', key(id, 'pieces'))) do
-    if string.find(name, pattern) then
-      redis.call('UNLINK', piece(id, name))
-      redis.call('SREM', key(id, 'pieces'), name)
-    end
+    charge(id, measure(id, name))
   end
+  if ends and get(id, 'kind') ~= 'export' then
+    redis.call('ZADD', USED, whole(ends - keep), id)
+    if get(id, 'state') ~= 'dismissed' then redis.call('ZREM', EXPIRY, id) end
+  end
+  return true
 end
 
+-- Note a use of this, and so of all that it needs.
 local function touch(id)
-  local keep = get(id, 'keep_ms')
-  if not keep then return end
-  redis.call('ZADD', EXPIRY, whole(now + keep), id)
+  local state = get(id, 'state')
+  if not state then return end
+  upgrade(id)
+  redis.call('ZADD', USED, whole(now), id)
+  local term = (get(id, 'kind') == 'export' and EXPORT_MS) or (state == 'dismissed' and DISMISSED_MS)
+  if term then redis.call('ZADD', EXPIRY, whole(now + term), id) end
   for _, needed in ipairs(needs(id)) do touch(needed) end
 end
 
@@ -51,10 +46,11 @@ local function stop(id)
   redis.call('SREM', ACTIVE, id)
   redis.call('DEL', key(id, 'leases'), key(id, 'tries'))
   local owner, kind = get(id, 'owner'), get(id, 'kind')
-  if owner then redis.call('SREM', owned(owner, 'unfinished:' .. kind), id) end
+  if kind then redis.call('SREM', owned(owner, 'unfinished:' .. kind), id) end
 end
 
 local purge
+local purged = {} -- the datasets and jobs that this operation removed
 
 -- What was kept only for others' sake goes with the last of them.
 local function tidy(id)
@@ -62,30 +58,37 @@ local function tidy(id)
 end
 
 -- Let go of what this needs.
-local function release(id)
+local function release(id, but_for_inline)
   local needed = needs(id)
   redis.call('HDEL', key(id), 'needs')
   for _, other in ipairs(needed) do
-    redis.call('SREM', key(other, 'users'), id)
-    tidy(other)
+    if but_for_inline and get(other, 'unwanted') and not get(other, 'hidden') then
+      set(id, 'needs', cjson.encode({ other }))
+    else
+      redis.call('SREM', key(other, 'users'), id)
+      tidy(other)
+    end
   end
 end
 
 local function unlist(id)
-  local owner, once = get(id, 'owner'), get(id, 'once')
-  if owner then redis.call('ZREM', owned(owner, get(id, 'kind')), id) end
+  local owner, kind, once = get(id, 'owner'), get(id, 'kind'), get(id, 'once')
+  if kind then redis.call('ZREM', owned(owner, kind), id) end
   if once then redis.call('DEL', once) end
   redis.call('HDEL', key(id), 'once')
 end
 
 purge = function(id)
   for _, user in ipairs(users(id)) do purge(user) end
+  local kind = get(id, 'kind')
+  if kind == 'dataset' or kind == 'job' then table.insert(purged, { id = id, kind = kind }) end
   stop(id)
   unlist(id)
   release(id)
   drop_pieces(id, '')
   redis.call('DEL', key(id), key(id, 'users'))
   redis.call('ZREM', EXPIRY, id)
+  redis.call('ZREM', USED, id)
 end
 
 -- A dataset that jobs still use is hidden, and goes with the last of them.
@@ -113,7 +116,8 @@ local function finish(id, state, message)
   else
     for _, user in ipairs(users(id)) do purge(user) end
     drop_pieces(id, '')
-    if kind == 'job' then release(id) end
+    -- The quality report of inline boreholes may say why their job failed.
+    if kind == 'job' then release(id, state == 'failed') end
   end
   touch(id)
 end
@@ -134,39 +138,12 @@ local function still_to_do(step)
     and redis.call('ZSCORE', key(step.id, 'leases'), step.step) ~= false
 end
 
-local function settle_staged(step, keep)
-  for name, staged in pairs(step.staged) do
-    redis.call('SREM', key(step.id, 'pieces'), staged)
-    if keep then
-      redis.call('UNLINK', piece(step.id, name))
-      redis.call('RENAME', piece(step.id, staged), piece(step.id, name))
-      redis.call('SADD', key(step.id, 'pieces'), name)
-    else
-      redis.call('UNLINK', piece(step.id, staged))
-    end
-  end
-end
-
-local operations = {}
-
--- An upload has no record yet; an entry in the expiry set is what cleans up after it.
+-- An upload has only an owner so far. Its entry in EXPIRY is what cleans up after it.
 function operations.receiving()
+  if given.again and not get(given.id, 'owner') then return false end
+  set(given.id, 'owner', given.owner)
   redis.call('ZADD', EXPIRY, whole(now + given.keep_ms), given.id)
   return true
-end
-
--- Pieces were just written: own them, or drop them if their work has gone meanwhile.
-function operations.adopt()
-  local wanted = unfinished(given.id)
-    or (not get(given.id, 'state') and redis.call('ZSCORE', EXPIRY, given.id) ~= false)
-  for _, name in ipairs(given.names) do
-    if wanted then
-      redis.call('SADD', key(given.id, 'pieces'), name)
-    else
-      redis.call('UNLINK', piece(given.id, name))
-    end
-  end
-  return wanted
 end
 
 -- What an earlier request with the same idempotency key made.
@@ -189,7 +166,9 @@ function operations.submit()
   set(id, 'kind', given.kind, 'owner', given.owner, 'spec', given.spec, 'state', 'waiting',
     'progress', 0, 'stage', 0, 'steps', 1, 'next', 0, 'done', 0,
     'created', whole(now), 'updated', whole(now), 'kicked', whole(now),
-    'keep_ms', whole(given.keep_ms), 'request_id', given.request_id)
+    'request_id', given.request_id)
+  if given.title then set(id, 'title', given.title) end
+  redis.call('ZREM', EXPIRY, id)
   say(id, fixed('Waiting', 'store.waiting'))
   if #given.needs > 0 then set(id, 'needs', cjson.encode(given.needs)) end
   for _, needed in ipairs(given.needs) do redis.call('SADD', key(needed, 'users'), id) end
@@ -231,7 +210,9 @@ end
 -- Store a step's pieces and count it. Returns the work that now has steps to hand out.
 function operations.commit()
   local id, counts = given.id, still_to_do(given)
-  settle_staged(given, counts)
+  for name, staged in pairs(given.staged) do
+    if counts then rename_piece(id, staged, name) else drop_piece(id, staged) end
+  end
   if not counts then return {} end
   redis.call('ZREM', key(id, 'leases'), given.step)
   local done, steps = redis.call('HINCRBY', key(id), 'done', 1), tonumber(get(id, 'steps'))
@@ -248,6 +229,14 @@ function operations.commit()
   set(id, 'stage', given.stage + 1, 'steps', given.following, 'next', 0, 'done', 0)
   say(id, given.next_doing)
   return { opened = given.following }
+end
+
+-- An outage is not the step's fault, so this try does not count. Its lease is left to lapse.
+function operations.postpone()
+  if not still_to_do(given) then return {} end
+  redis.call('HINCRBY', key(given.id, 'tries'), given.step, -1)
+  say(given.id, given.cause)
+  return {}
 end
 
 function operations.fail()
@@ -278,22 +267,10 @@ function operations.touch()
   return true
 end
 
--- Expire old data, and return the work whose messages seem lost, with how many it could use.
+-- Return the work whose messages seem lost, with how many it could use.
 function operations.sweep()
-  if not redis.call('SET', prefix .. 'sweeping', 1, 'NX', 'PX', whole(given.lock_ms)) then return {} end
-  for _, id in ipairs(redis.call('ZRANGEBYSCORE', EXPIRY, '-inf', whole(now), 'LIMIT', 0, 50)) do
-    if unfinished(id) then
-      touch(id)
-    elseif #users(id) > 0 then -- it goes just after them: being needed is not a new use
-      local last = now
-      for _, user in ipairs(users(id)) do
-        last = math.max(last, tonumber(redis.call('ZSCORE', EXPIRY, user) or 0))
-      end
-      redis.call('ZADD', EXPIRY, whole(last + 1), id)
-    else
-      purge(id)
-    end
-  end
+  if not my_turn('sweeping', given.lock_ms) then return {} end
+  operations.expire_temporary()
   local stalled, idle = {}, redis.call('LLEN', prefix .. 'queue') == 0
   for _, id in ipairs(redis.call('SMEMBERS', ACTIVE)) do
     local count = claimable(id)
@@ -314,14 +291,17 @@ function operations.backlog()
   return { steps = steps, unfinished = counts }
 end
 
-function operations.alive()
-  local workers, slots = prefix .. 'workers', 0
-  redis.call('ZREMRANGEBYSCORE', workers, '-inf', whole(now))
-  if given.name then redis.call('ZADD', workers, whole(now + given.lease_ms), given.name) end
-  for _, name in ipairs(redis.call('ZRANGE', workers, 0, -1)) do
+-- A worker's name begins with its number of processes.
+function operations.slots()
+  local slots = 0
+  for _, name in ipairs(redis.call('ZRANGEBYSCORE', prefix .. 'workers', whole(now), '+inf')) do
     slots = slots + tonumber(string.match(name, '^%d+'))
   end
   return slots
 end
 
-return cjson.encode(operations[ARGV[2]]())
+function operations.alive()
+  redis.call('ZREMRANGEBYSCORE', prefix .. 'workers', '-inf', whole(now))
+  redis.call('ZADD', prefix .. 'workers', whole(now + given.lease_ms), given.name)
+  return operations.slots()
+end

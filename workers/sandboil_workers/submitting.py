@@ -13,14 +13,14 @@ from sandboil.core.messages import Message
 from sandboil.engine.pieces import Content, Piece
 from sandboil.readers.files import PIECE_BYTES
 from sandboil_workers.broker import announce
+from sandboil_workers.failures import FullError, GoneError
 from sandboil_workers.pieces import StoredPieces
 from sandboil_workers.records import Kind, Record, new_id
 from sandboil_workers.settings import digest
-from sandboil_workers.store import GoneError, Store
+from sandboil_workers.store import Store
 from sandboil_workers.work import INPUTS, UPLOAD_PART, UPLOADS
 
 _RECEIVING_SECONDS = 3600  # how long the pieces of a broken-off upload are kept, at most
-_EXPORT_SECONDS = 3600
 # After one of these, tidying up would only make the reply wait again. Expiry does it instead.
 _UNREACHABLE = (redis_errors.ConnectionError, redis_errors.TimeoutError)
 
@@ -28,19 +28,18 @@ _UNREACHABLE = (redis_errors.ConnectionError, redis_errors.TimeoutError)
 class Draft:
     """Work that has pieces but no record yet. Unless it is submitted, they are removed."""
 
-    def __init__(self, store: Store) -> None:
-        self.id, self._store = new_id(), store
+    def __init__(self, store: Store, owner: str = "") -> None:
+        self.id, self._store, self._owner = new_id(), store, owner
+        self._begun = False
         self._pieces = StoredPieces(store, self.id)
         self.files: list[UploadedFile] = []
         self.inline: list[str] = []  # datasets that may exist only for its sake
 
     def __setitem__(self, name: Piece[Content], piece: Content) -> None:
-        store = self._store
-        store.ensure_room(
-            len(piece) if isinstance(piece, bytes) else 0, store.settings.max_memory_share
-        )
-        keep_seconds = min(store.settings.retention_seconds, _RECEIVING_SECONDS)
-        store.call("receiving", id=self.id, keep_ms=1000 * keep_seconds)
+        given = {"owner": self._owner, "keep_ms": 1000 * _RECEIVING_SECONDS, "again": self._begun}
+        if not self._store.call("receiving", id=self.id, **given):
+            raise GoneError(Message("store.data_gone"))
+        self._begun = True
         self._pieces[name] = piece
 
     def add_file(self, name: str) -> "UploadedFile":
@@ -58,7 +57,7 @@ class Draft:
 
 
 class UploadedFile:
-    """Passes a stream on to Redis in pieces, so that it is never held whole."""
+    """Passes a stream on to the store in pieces, so that it is never held whole."""
 
     def __init__(self, draft: Draft, name: str, number: int) -> None:
         self._draft, self._name, self._number = draft, name, number
@@ -100,22 +99,40 @@ class Submitter:
     request_id: str
     idempotency_key: str | None = None
 
-    def dataset(self, draft: Draft, options: dict[str, Any], inline: bool = False) -> Record:
+    def draft(self) -> Draft:
+        """Somewhere to put files, whose bytes count as the caller's."""
+        return Draft(self.store, self.owner)
+
+    def dataset(
+        self, draft: Draft, options: dict[str, Any], inline: bool = False, title: str | None = None
+    ) -> Record:
         """Import a draft's files. Inline boreholes are not listed, and go with their job."""
         draft[UPLOADS] = uploads = [file.described() for file in draft.files]
         names = [each["name"] for each in uploads]
         spec = {"options": options, "name": names[0], "files": len(names)}
-        return self._submit(draft.id, "dataset", spec, None if inline else [uploads, options])
+        asked = None if inline else [uploads, options]
+        return self._submit(draft.id, "dataset", spec, asked, title=title)
 
     def job(
-        self, process: str, given: dict[str, Any], datasets: dict[str, str], asked: Any
+        self,
+        process: str,
+        given: dict[str, Any],
+        datasets: dict[str, str],
+        asked: Any,
+        title: str | None = None,
+        delivery: dict[str, Any] | None = None,
     ) -> Record:
-        """Run a process. `asked` is the request as it came, by which a repeat is recognised."""
-        with Draft(self.store) as draft:
+        """Run a process. `asked` is the request as it came, by which a repeat is recognised.
+
+        `delivery` is the form in which the request wants its results.
+        """
+        with self.draft() as draft:
             draft.inline = needs = [*datasets.values()]
             draft[INPUTS] = given | datasets
-            spec = {"process": process, "datasets": datasets}
-            return self._submit(draft.id, "job", spec, [process, asked], needs)
+            spec = {"process": process, "datasets": datasets} | (
+                {"delivery": delivery} if delivery else {}
+            )
+            return self._submit(draft.id, "job", spec, [process, asked], needs, title)
 
     def earlier_job(self, process: str, asked: Any) -> Record | None:
         """The job of the same request, if it was sent before with the same idempotency key."""
@@ -131,7 +148,8 @@ class Submitter:
         export_id = _fingerprint(spec)[:32]
         if found := self.store.get(export_id):
             return found
-        self.store.ensure_room(0, self.store.settings.max_memory_share)
+        if not self.store.has_room(0, self.store.settings.max_memory_share):
+            raise FullError
         return self._submit(export_id, "export", spec, None, [job.id])
 
     def _submit(
@@ -141,12 +159,9 @@ class Submitter:
         spec: dict[str, Any],
         asked: Any,
         needs: list[str] | None = None,
+        title: str | None = None,
     ) -> Record:
         """Only work that was `asked` for in its own right is listed."""
-        settings = self.store.settings
-        keep_seconds = min(
-            settings.retention_seconds, _EXPORT_SECONDS if kind == "export" else 1e12
-        )
         reply = self.store.call(
             "submit",
             id=work_id,
@@ -157,8 +172,8 @@ class Submitter:
             listed=asked is not None,
             once=None if asked is None else self._once(kind),
             fingerprint=_fingerprint(asked),
-            most=settings.max_unfinished_jobs,
-            keep_ms=1000 * keep_seconds,
+            most=self.store.settings.max_unfinished_jobs,
+            title=json.dumps(title) if title else None,
             request_id=self.request_id,
         )
         record = self._record_of(reply, kind)

@@ -14,7 +14,7 @@ from sandboil_workers.memory import reuse_freed_memory
 from sandboil_workers.runner import Runner
 from sandboil_workers.settings import load_settings
 from sandboil_workers.store import Store
-from sandboil_workers.temporary_folder import use_own_folder
+from sandboil_workers.temporary_folder import OwnFolder
 
 _log = logging.getLogger(__name__)
 
@@ -22,9 +22,8 @@ _log = logging.getLogger(__name__)
 @cache
 def _runner() -> Runner:
     reuse_freed_memory()
-    use_own_folder()
     settings = load_settings()
-    return Runner(Store(settings), create_celery(settings))
+    return Runner(Store(settings), create_celery(settings), OwnFolder())
 
 
 def advance(work_id: str) -> None:
@@ -32,7 +31,7 @@ def advance(work_id: str) -> None:
     try:
         _runner().advance(work_id)
     except RedisError as error:
-        _log.warning("Redis did not answer; the step will be claimed again: %s", error)
+        _log.warning("Redis failed, and the step will be claimed again: %s", error)
 
 
 def _set_up_logging(**_: Any) -> None:

@@ -18,9 +18,10 @@ from sandboil.readers.options import ReadOptions
 from sandboil.readers.pipeline.importing import Import
 from sandboil.writers.export import export_of
 from sandboil.writers.registry import WRITERS, pieces_of
+from sandboil_workers.failures import GoneError
 from sandboil_workers.pieces import StoredPieces
 from sandboil_workers.records import Record
-from sandboil_workers.store import GoneError, Store
+from sandboil_workers.store import Store
 
 UPLOADS = Piece[list[dict[str, Any]]](SCRATCH + "uploads")  # each file's name, size and digest
 _UPLOAD = SCRATCH + "upload/{}"  # by file

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from sandboil.core.errors import InputError
+from sandboil.core.errors import InputError, SandboilError
 from sandboil.core.messages import Message
 from sandboil_workers.settings import Settings, load_settings
 
@@ -20,8 +20,15 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _server_settings() -> Settings:
+    """Call this before importing a server's modules, which Windows cannot load."""
+    if sys.platform == "win32":
+        raise SandboilError(Message("serve.windows"))
+    return load_settings()
+
+
 def _with_redis() -> Settings:
-    settings = load_settings()
+    settings = _server_settings()
     if not settings.redis_url:
         raise InputError({"SANDBOIL_REDIS_URL": Message("serve.no_redis_url")})
     return settings
@@ -40,11 +47,13 @@ def _with_redis() -> Settings:
 def serve(host: str, port: int, data_dir: Path | None, workers: int | None, demo: bool) -> None:
     """Run the whole service on this machine, until Ctrl-C.
 
-    It starts an embedded Valkey, unless SANDBOIL_REDIS_URL names a server.
+    It starts an embedded Valkey, unless SANDBOIL_REDIS_URL names a server. Datasets and jobs are
+    kept until you delete them, unless SANDBOIL_RETENTION_SECONDS is set.
     """
+    settings = _server_settings()
     from sandboil_cli.stack import serve_stack
 
-    serve_stack(load_settings(), host, port, data_dir, workers or _cores(), demo)
+    serve_stack(settings, host, port, data_dir, workers or _cores(), demo)
 
 
 @click.command()
@@ -52,10 +61,10 @@ def serve(host: str, port: int, data_dir: Path | None, workers: int | None, demo
 @_port
 def gateway(host: str, port: int) -> None:
     """Run the HTTP gateway alone, against SANDBOIL_REDIS_URL."""
+    settings = _with_redis()
     from sandboil_cli.stack import gateway_command, listening_socket
     from sandboil_gateway.access import check_binding
 
-    settings = _with_redis()
     check_binding(settings, host)
     listener = listening_socket(host, port)
     listener.set_inheritable(True)
@@ -67,6 +76,7 @@ def gateway(host: str, port: int) -> None:
 @click.option("--concurrency", type=click.IntRange(1), help="Processes. [default: one a core]")
 def worker(concurrency: int | None) -> None:
     """Run a worker alone, against SANDBOIL_REDIS_URL."""
+    settings = _with_redis()
     from sandboil_workers.worker import run_worker
 
-    sys.exit(run_worker(_with_redis(), concurrency or _cores()))
+    sys.exit(run_worker(settings, concurrency or _cores()))
