@@ -6,7 +6,9 @@ from pathlib import Path
 
 from flask import Blueprint, Response, abort, make_response, render_template, send_from_directory
 
+from sandboil.analysis.sweep import coverage, outcome
 from sandboil.core.messages import catalogue
+from sandboil.models.units import GRAVITY_M_S2
 from sandboil.writers.report.wording import UNITS
 from sandboil.writers.style import COLOURS
 from sandboil_gateway.context import services
@@ -21,6 +23,16 @@ _POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; frame-ancestors
 # Offered where no base map is configured, and off until the user switches it on.
 _GSI_TILES = "https://cyberjapandata.gsi.go.jp/xyz/pale/{z}/{x}/{y}.png"
 _GSI_CREDIT = '<a href="https://maps.gsi.go.jp/development/ichiran.html">地理院タイル (GSI)</a>'
+# The page draws by these, and has no copy of its own.
+_CONSTANTS = {
+    "pl_classes": outcome.PL_CLASSES[: outcome.UNDETERMINED],
+    "pl_bounds": outcome.PL_BOUNDS,
+    "ranks": outcome.RANKS,
+    "rank_crust_m": outcome.RANK_CRUST_M,
+    "rank_pl": outcome.RANK_PL,
+    "tolerated_untested_m": coverage.TOLERATED_UNTESTED_M,
+    "gravity_m_s2": GRAVITY_M_S2,
+}
 
 
 def _page(template: str, images: str = "", **values: object) -> Response:
@@ -46,7 +58,7 @@ def dashboard() -> Response:
     }
     given = {"words": catalogue(), "units": list(UNITS.items()), "colours": COLOURS}
     tiles = _tile_source(settings.basemap_url or _GSI_TILES)
-    return _page("dashboard.html", tiles, given=given | {"basemap": basemap})
+    return _page("dashboard.html", tiles, given=given | {"basemap": basemap, "library": _CONSTANTS})
 
 
 @blueprint.get("/docs")

@@ -4,7 +4,7 @@ import * as api from "./api.js";
 import { chosenDataset, datasetsOf } from "./datasets.js";
 import { byId, dress, fill, h, options } from "./dom.js";
 import { Field, showErrors, valuesOf } from "./fields.js";
-import { say, title, word } from "./words.js";
+import { coded, say, title, word } from "./words.js";
 
 const TICKED = ["konno", "jra2017"];
 const UP_FRONT = ["pga_g", "magnitude", "water_table_m", "mesh_m", "quantity", "shake_map", "districts"];
@@ -89,9 +89,9 @@ export async function offerDatasets() {
 async function submit(onJob) {
   const all = [methods, ...shown];
   try {
-    if (!chosenDataset()) throw new Error(say("need_data"));
+    if (!chosenDataset()) throw new api.ApiError(422, { coded: coded("need_data") });
     if (!methods.value.length) {
-      throw new api.ApiError(422, { errors: [{ field: "method", message: say("need_method") }] });
+      throw new api.ApiError(422, { errors: [{ field: "method", coded: coded("need_method") }] });
     }
     await suggestShaking();
     const job = await api.execute(process.id, { dataset: chosenDataset().id, ...valuesOf(all) });
@@ -128,6 +128,8 @@ export function startAnalysis(processes, onJob) {
   showProcess(processes[0]);
   dress(fields.get("water_table_m").control, { placeholder: () => say("as_logged") });
   fields.get("pga_g").element.classList.add("whole");
-  fields.get("pga_g").control.oninput = () => (pgaEdited = true);
+  fields.get("pga_g").control.oninput = () => {
+    pgaEdited = true;
+  };
   for (const name of ["shake_map", "region"]) fields.get(name).control.onchange = suggestShaking;
 }

@@ -1,7 +1,7 @@
 // Calls to the public API, with the key if the server wants one.
 
 import { byId, notice } from "./dom.js";
-import { say } from "./words.js";
+import { coded, say } from "./words.js";
 
 const KEY = "sandboil-key";
 const PASSING = [0, 502, 503, 504];
@@ -11,6 +11,7 @@ export class ApiError extends Error {
   constructor(status, problem = {}) {
     super(problem.detail ?? (status ? `HTTP ${status}` : say("unreachable")));
     this.status = status;
+    this.coded = status ? problem.coded : coded("unreachable");
     this.errors = problem.errors ?? [];
   }
 }
@@ -91,7 +92,7 @@ export async function follow(path, onState) {
   for (let seconds = 0.1; ; seconds = Math.min(seconds * 1.3, 2)) {
     const state = await get(path).catch((error) => {
       if (!isPassing(error)) throw error;
-      return { status: "accepted", progress: 0, message: error.message };
+      return { status: "accepted", progress: 0, message: error.message, coded: error.coded };
     });
     if (onState(state) === false) return null;
     if (!["importing", "accepted", "running"].includes(state.status)) return state;

@@ -16,7 +16,7 @@ export function projected(degrees) {
 /** The places of each level, in the order of drawing. */
 function byLevel({ levels, colours }) {
   const groups = colours.map(() => []);
-  levels.forEach((level, place) => groups[level].push(place));
+  for (let place = 0; place < levels.length; place++) groups[levels[place]].push(place);
   return groups;
 }
 

@@ -1,7 +1,7 @@
 // Elements are built from text, never from markup, so that a borehole's name cannot be HTML.
 // A text or attribute given as a function is worked out again when the language changes.
 
-import { say, sentence } from "./words.js";
+import { message, say } from "./words.js";
 
 const updates = new WeakMap();
 
@@ -17,7 +17,7 @@ function live(element, value, show) {
 function asNode(parent, child) {
   if (child instanceof Node) return child;
   const text = new Text();
-  live(parent, child, (value) => (text.data = value));
+  live(parent, child, (data) => Object.assign(text, { data }));
   return text;
 }
 
@@ -47,7 +47,7 @@ export function svg(tag, attributes = {}, ...children) {
 
 export function relabel() {
   for (const each of document.querySelectorAll("[data-say]")) each.textContent = say(each.dataset.say);
-  for (const each of document.querySelectorAll("[data-live]")) updates.get(each).forEach((x) => x());
+  for (const each of document.querySelectorAll("[data-live]")) for (const update of updates.get(each)) update();
 }
 
 export const button = (key, onclick, attributes = {}) =>
@@ -60,7 +60,8 @@ export const labelled = (label, control) => h("label", { class: "field" }, h("sp
 
 export const swatch = (colour) => h("i", { class: "swatch", style: `background:${colour}` });
 
-export const errorText = (error) => h("p", { class: "error" }, () => sentence(error.message));
+/** Of an error, one of its fields' errors, a failed job or a failed import. */
+export const errorText = (error) => h("p", { class: "error" }, () => message(error.coded, error.message));
 
 /** A line at the foot of the page, until it is closed or replaced. With no text, none. */
 export function notice(text) {

@@ -6,7 +6,8 @@ async function filesUnder(entry) {
   if (entry.isFile) return [[entry.fullPath.slice(1), await new Promise((x, y) => entry.file(x, y))]];
   const [reader, found] = [entry.createReader(), []];
   // A reader gives about a hundred entries at a time.
-  for (let some; (some = await new Promise((x, y) => reader.readEntries(x, y))).length; ) {
+  const next = () => new Promise((x, y) => reader.readEntries(x, y));
+  for (let some = await next(); some.length; some = await next()) {
     found.push(await Promise.all(some.map(filesUnder)));
   }
   return found.flat(2);

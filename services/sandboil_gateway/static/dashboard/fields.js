@@ -79,14 +79,16 @@ export function showErrors(fields, elsewhere, error) {
   let first;
   for (const field of fields) {
     const own = [...left].filter((x) => x.field.replace(/^inputs\./, "").split(".")[0] === field.name);
-    own.forEach((each) => left.delete(each));
+    for (const each of own) left.delete(each);
     fill(field.errors, own.map(errorText));
     field.control.setAttribute("aria-invalid", own.length > 0);
     if (!own.length) continue;
     field.element.closest("details")?.setAttribute("open", "");
     first ??= field;
   }
-  const rest = [...left].map(({ field, message }) => ({ message: `${field}: ${message}` }));
+  const rest = [...left].map((each) => ({
+    coded: { code: "text.field", values: { name: each.field, causes: each.coded ?? each.message } },
+  }));
   fill(elsewhere, (error && !error.errors?.length ? [error] : rest).map(errorText));
   return first;
 }

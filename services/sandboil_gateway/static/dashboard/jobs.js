@@ -49,7 +49,9 @@ function show(jobs) {
   });
   if (!jobs.length) return fill(list, h("li", {}, h("small", {}, () => say("no_jobs"))));
   for (const old of [...list.children]) if (!wanted.includes(old)) old.remove();
-  wanted.forEach((each, place) => list.children[place] === each || list.insertBefore(each, list.children[place]));
+  for (const [place, each] of wanted.entries()) {
+    if (list.children[place] !== each) list.insertBefore(each, list.children[place]);
+  }
 }
 
 export async function refreshJobs() {

@@ -8,7 +8,7 @@ import { button, byId, errorText, fill, h, notice, relabel } from "./dom.js";
 import { dismiss, openJobId, refreshJobs, unfinished } from "./jobs.js";
 import { loadResult } from "./result.js";
 import { showResult } from "./viewer.js";
-import { language, say, sentence, switchLanguage, word } from "./words.js";
+import { language, message, say, switchLanguage, word } from "./words.js";
 
 let processes = [];
 let opening = 0;
@@ -37,15 +37,15 @@ function showInstead(...content) {
 }
 
 function progressView() {
-  const [bar, message] = [h("progress", { max: 100, "aria-label": () => say("jobs") }), h("small")];
+  const [bar, doing] = [h("progress", { max: 100, "aria-label": () => say("jobs") }), h("small")];
   let shown = false;
   return (job) => {
     bar.value = job.progress;
-    message.textContent = `${job.progress}% · ${word("stage", job.message ?? "")}`;
+    doing.textContent = `${job.progress}% · ${message(job.coded, job.message ?? "")}`;
     if (shown) return;
     shown = true;
     const cancel = unfinished(job) && job.jobID && button("cancel", () => dismiss(job));
-    showInstead(h("h2", {}, () => word("process", job.processID ?? "")), bar, message, cancel);
+    showInstead(h("h2", {}, () => word("process", job.processID ?? "")), bar, doing, cancel);
   };
 }
 
@@ -101,7 +101,7 @@ async function start() {
 // Whatever fails with no place of its own is still shown.
 addEventListener("unhandledrejection", (event) => {
   const { reason } = event;
-  if (reason.name !== "AbortError") notice(() => sentence(reason.message));
+  if (reason.name !== "AbortError") notice(() => message(reason.coded, reason.message));
   if (reason.name === "AbortError" || reason instanceof api.ApiError) event.preventDefault();
 });
 start();

@@ -24,7 +24,8 @@ export class BoreholeMap {
   /** `describe` gives a tooltip for a borehole's or a cell's place; `open` opens a borehole. */
   constructor({ describe, open }) {
     const element = dress(byId("map"), { "aria-label": () => say("map") });
-    const map = (this.map = L.map(element, { zoomSnap: 0.25, minZoom: 1, maxZoom: 20 }));
+    const map = L.map(element, { zoomSnap: 0.25, minZoom: 1, maxZoom: 20 });
+    this.map = map;
     map.attributionControl.setPrefix("Leaflet");
     L.control.scale({ imperial: false }).addTo(map);
     for (const way of ["in", "out"]) {

@@ -1,7 +1,7 @@
 // Beside the map: the legend with its counts, and the job's warnings.
 
 import { byId, fill, h, swatch } from "./dom.js";
-import { figure, say, title, warning, word } from "./words.js";
+import { figure, message, say, title } from "./words.js";
 
 function legend(layer, key) {
   const counts = layer.colours.map(() => 0);
@@ -27,10 +27,16 @@ export function showLegend({ points, cells }, notes) {
   fill(byId("legend"), cells && legend(cells, "cells"), points && legend(points, "points"), lines);
 }
 
-export function showWarnings(warnings) {
-  const items = warnings.map((each) =>
-    h("li", {}, () => warning(each).text, h("small", {}, () => warning(each).extent)),
-  );
-  const heading = h("h2", {}, () => `${word("report", "warnings")} (${items.length})`);
+/** A warning about a flag has the number of boreholes under it. */
+function warningItem(english, coded) {
+  const extent = { "warning.flagged": "extent", "warning.flagged_up_to": "extent_most" }[coded?.code];
+  if (!extent) return h("li", {}, () => message(coded, english));
+  const { text, count, total } = coded.values;
+  return h("li", {}, () => message(text), h("small", {}, () => say(extent, count, total)));
+}
+
+export function showWarnings({ warnings, coded_warnings: codes = [] }) {
+  const items = warnings.map((english, place) => warningItem(english, codes[place]));
+  const heading = h("h2", {}, () => `${say("warnings")} (${items.length})`);
   fill(byId("warnings"), heading, h("ul", { tabindex: 0 }, items)).hidden = !items.length;
 }

@@ -2,13 +2,13 @@
 
 import * as api from "./api.js";
 import { button, h, openDialog } from "./dom.js";
-import { figure, say, sentence, word } from "./words.js";
+import { figure, message, say, word } from "./words.js";
 
 const MOST = 200;
 
-function problemItem({ file, row, borehole_id, column, value, cause }) {
+function problemItem({ file, row, borehole_id, column, value, cause, coded }) {
   const place = [file ?? borehole_id, row && say("row", row), column, value && `“${value}”`];
-  return h("li", {}, sentence(cause), h("small", {}, place.filter(Boolean).join(" · ")));
+  return h("li", {}, message(coded, cause), h("small", {}, place.filter(Boolean).join(" · ")));
 }
 
 function severitySection(severity, { problems, numberMatched }) {
@@ -26,11 +26,11 @@ function assumptions(report, meanings) {
   const lists = [
     ["unused_columns", report.unused_columns ?? []],
     ["unknown_soils", Object.keys(report.unknown_soil_names ?? {})],
-  ].map(([key, names]) => names.length > 0 && [h("h3", {}, word("report", key)), h("p", {}, names.join(", "))]);
+  ].map(([key, names]) => names.length > 0 && [h("h3", {}, say(key)), h("p", {}, names.join(", "))]);
   const rows = Object.entries(report.borehole_flags ?? {}).map(([flag, count]) =>
     h("tr", {}, h("th", {}, word("flag", flag, meanings[flag])), h("td", {}, figure(count))),
   );
-  const heading = `${word("report", "flags")} (${word("name", "boreholes")})`;
+  const heading = `${say("assumptions")} (${word("name", "boreholes")})`;
   return [...lists, rows.length > 0 && [h("h3", {}, heading), h("table", {}, rows)]];
 }
 

@@ -4,9 +4,7 @@ import * as api from "./api.js";
 import { projected } from "./canvas-layer.js";
 import { choiceLabel } from "./fields.js";
 import { QUANTITIES, isThreshold, scaleOf } from "./scales.js";
-import { figure, title, word } from "./words.js";
-
-const GAL_PER_G = 980.665;
+import { figure, given, title, word } from "./words.js";
 
 export async function loadResult(job, process) {
   const { summary, ...tables } = await api.get(`jobs/${job.jobID}/results`);
@@ -43,7 +41,7 @@ class Result {
   situationLabel(situation) {
     const label = (name) => {
       const value = this.summary.scenarios[situation][name];
-      if (name === "pga_g") return `${figure(value)} g (${Math.round(value * GAL_PER_G)} gal)`;
+      if (name === "pga_g") return `${figure(value)} g (${Math.round(value * given.library.gravity_m_s2 * 100)} gal)`;
       return `${title(name, this.process.inputs[name])} ${typeof value === "number" ? figure(value) : choiceLabel(value)}`;
     };
     return this.named.map(label).join(" · ");
@@ -84,7 +82,7 @@ function coloured(rows, xy, quantity, column) {
   const text = (place) => {
     const [row, { label, special }] = [rows[place], scale.levels[levels[place]]];
     if (special) return label();
-    return quantity === "pl_class" ? `PL ${row.pl && row.pl.toPrecision(3)}` : figure(row[column]);
+    return quantity === "pl_class" ? `PL ${row.pl === 0 ? 0 : row.pl.toPrecision(3)}` : figure(row[column]);
   };
   return { rows, xy, quantity, scale, levels, text, colours: scale.levels.map((each) => each.colour) };
 }

@@ -4,7 +4,10 @@ import { given, word } from "./words.js";
 
 const RAMP = ["#fff0b3", "#fdbf6f", "#f46d43", "#c51b32", "#67001f"];
 const [SAFE, UNKNOWN, SKIPPED] = [given.colours.very_low, given.colours.undetermined, given.colours[""]];
-const [PL, METRES, SHIFT] = [[0, 2, 5, 15, 30], [0, 1, 2, 5, 10], [0, 0.1, 0.5, 1, 2]];
+const { pl_bounds: PL_BOUNDS, rank_crust_m: CRUST_M } = given.library;
+// The bounds of classes and ranks are the library's. The other breaks only shade the map.
+const PL = [...PL_BOUNDS, 2, 30].sort((a, b) => a - b);
+const [METRES, SHIFT] = [[0, 1, 2, 5, 10], [0, 0.1, 0.5, 1, 2]];
 const [SINKING, CHANCE] = [[0, 0.05, 0.1, 0.2, 0.4], [0.05, 0.25, 0.5, 0.75, 0.95]];
 const SHAKING = [0.6, 0.4, 0.25, 0.2, 0.15];
 // From the mildest to the worst: falling breaks mean that a small value is bad.
@@ -14,7 +17,7 @@ const BREAKS = {
   pl_max: PL,
   min_fl: [1.5, 1, 0.75, 0.5, 0.25],
   liquefied_thickness_m: METRES,
-  h1_m: [10, 5, 3, 2, 1],
+  h1_m: [...CRUST_M, 1, 2, 10].sort((a, b) => b - a),
   settlement_m: SINKING,
   lsn: [0, 10, 20, 30, 50],
   ldi_m: SHIFT,
@@ -32,16 +35,15 @@ const BREAKS = {
   nearest_m: [50, 100, 200, 350, 500],
 };
 const WORDS = {
-  pl_class: ["very_low", "low", "high", "very_high"].map((name) => ({
+  pl_class: given.library.pl_classes.map((name) => ({
     name,
     colour: given.colours[name],
     label: () => word("class", name),
   })),
-  rank: ["A", "B1", "B2", "B3", "C"].map((name, place) => ({ name, colour: [SAFE, ...RAMP][place], label: name })),
+  rank: given.library.ranks.map((name, place) => ({ name, colour: [SAFE, ...RAMP][place], label: name })),
 };
 // These are known even where the log says too little to give a class.
 const ALWAYS_KNOWN = ["pl_upper", "untested_thickness_m", "water_table_m", "nearest_m"];
-const TOLERATED_UNTESTED_M = 1;
 
 export const QUANTITIES = [...Object.keys(WORDS), ...Object.keys(BREAKS)];
 export const isThreshold = (quantity) => BREAKS[quantity] === SHAKING;
@@ -73,7 +75,7 @@ export function scaleOf(quantity, column = quantity) {
     const value = row[column];
     if (row.status === "skipped" && (value === null || !isThreshold(quantity))) return 0;
     if (isThreshold(quantity)) {
-      if (value === null && row.untested_thickness_m > TOLERATED_UNTESTED_M) return 3;
+      if (value === null && row.untested_thickness_m > given.library.tolerated_untested_m) return 3;
     } else if (doubts && row.pl_class === "undetermined") return 3;
     if (value === null) return quantity === "rank" ? 3 : 1; // a rank is withheld, never absent
     const step = place(value);

@@ -3,7 +3,7 @@
 import * as api from "./api.js";
 import { button, errorText, fill, h, openDialog } from "./dom.js";
 import { QUANTITIES } from "./scales.js";
-import { figure, language, say, sentence, title, word } from "./words.js";
+import { figure, language, say, title, word } from "./words.js";
 
 /** The server escapes every text in it. A shadow root keeps its style and the page's apart. */
 async function calculationSheet(path) {
@@ -23,7 +23,7 @@ function rowsSheet(result, rows) {
   const flags = [...new Set(rows.flatMap((row) => row.flags))];
   return [
     h("h3", {}, rows[0].name || rows[0].borehole_id),
-    [...new Set(rows.map((row) => row.reason))].filter(Boolean).map((x) => h("p", { class: "error" }, sentence(x))),
+    [...new Set(rows.map((row) => row.reason))].filter(Boolean).map((x) => h("p", { class: "error" }, x)),
     h("table", {}, heads, lines),
     h("ul", { class: "flags" }, flags.map((flag) => h("li", {}, word("flag", flag, result.process.flags[flag])))),
     h("small", {}, say("no_sheet")),
@@ -39,7 +39,7 @@ export async function showSheet(result, borehole, situation) {
   const save = () => api.download(path, `${borehole.name || borehole.borehole_id}.html`);
   openDialog(say("sheet"), body, sliced && button("save_sheet", save));
   try {
-    fill(body, sliced ? await calculationSheet(path) : rowsSheet(result, await result.rows("boreholes", query)));
+    fill(body, sliced ? await calculationSheet(path) : rowsSheet(result, await result.rows("boreholes", { ...query, language })));
   } catch (error) {
     fill(body, errorText(error));
   }

@@ -28,7 +28,7 @@ class Viewer {
     this.unplaced = result.boreholes.length - placed.length;
     fill(byId("toolbar"), this.controls(), downloadMenu(result, () => this.shown));
     fill(byId("legend"));
-    showWarnings(result.summary.warnings);
+    showWarnings(result.summary);
     this.list = startFinder(result.boreholes, (place) => this.open(place));
     map.layer.points = map.layer.cells = null;
     this.strays = map.fit(placed);
@@ -82,7 +82,8 @@ class Viewer {
     // One request at a time: a slider drawn over a long sweep would start hundreds.
     this.outdated = Boolean(this.loading);
     if (this.loading) return;
-    const { signal } = (this.loading = new AbortController());
+    this.loading = new AbortController();
+    const { signal } = this.loading;
     try {
       const [points, cells] = await Promise.all([
         result.points(scenario, result.columns.includes(quantity) ? quantity : "pl_class", signal),

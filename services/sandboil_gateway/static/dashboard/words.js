@@ -1,7 +1,7 @@
-// English and Japanese. Whatever has no entry is shown in the API's English.
+// Words by code, from the library's catalogue. Whatever has no entry is shown in the API's English.
 
 export const given = JSON.parse(document.getElementById("given").textContent);
-const FLAG_WARNING = /^(\w+) \((up to )?([\d,]+) of ([\d,]+) boreholes\): (.*)$/;
+const COMMAS = { en: ", ", ja: "、" };
 const UNITS = { "m2/min": "m²/min", "kN/m3": "kN/m³", "%/m2": "%/m²", blows: "" };
 
 export let language =
@@ -13,16 +13,36 @@ export function switchLanguage() {
 }
 
 export function word(section, key, english) {
-  const entry = Object.hasOwn(given.words[section], key) && given.words[section][key];
+  const entry = Object.hasOwn(given.words[section] ?? {}, key) && given.words[section][key];
   if (Array.isArray(entry)) return entry[language === "ja" ? 1 : 0];
   return (language === "ja" && entry) || (english ?? key);
 }
 
-function filled(text, values) {
-  return text.replace(/\{(\d)\}/g, (_, place) => figure(values[place]));
+/** Blanks are filled by the rules of `sandboil.core.messages`. */
+function filled(template, values) {
+  const blank = (whole, name, style = "") => (name ? shown(values[name], style) : whole[0]);
+  return template.replace(/\{\{|\}\}|\{(\w+)(?::([^}]*))?\}/g, blank);
 }
 
-export const say = (key, ...values) => filled(word("page", key), values);
+function shown(value, style) {
+  if (Array.isArray(value)) return value.map((each) => shown(each, "")).join(style || COMMAS[language]);
+  if (typeof value === "object") return message(value);
+  if (typeof value !== "number") return value;
+  const digits = Number.isInteger(value) ? {} : { maximumSignificantDigits: 10 };
+  return value.toLocaleString("en", { useGrouping: style === ",", ...digits });
+}
+
+/** The text of `{code, values}`. Version 0.1.0 stored no codes, only the English. */
+export function message(coded, english) {
+  if (!coded) return english;
+  const [section, ...key] = coded.code.split(".");
+  return filled(word(section, key.join("."), english), coded.values);
+}
+
+export const say = (key, ...values) => filled(word("page", key), values.map(figure));
+
+/** One of the page's own sentences, in the form that the API gives its messages. */
+export const coded = (key) => ({ code: `page.${key}`, values: {} });
 
 /** An input or column with its unit. `about` is what the API says of it, if anything. */
 export function title(name, about = {}) {
@@ -35,23 +55,4 @@ export function figure(value) {
   if (typeof value !== "number") return value ?? "–";
   if (value !== 0 && Math.abs(value) < 1e-3) return Number(value.toPrecision(4)).toExponential();
   return value.toLocaleString("en", Number.isInteger(value) ? {} : { maximumSignificantDigits: 4 });
-}
-
-export function sentence(english) {
-  if (language !== "ja") return english;
-  for (const [pattern, japanese] of Object.entries(given.words.sentence)) {
-    const found = english.match(`^${pattern}$`);
-    if (found) return filled(japanese, found.slice(1));
-  }
-  return english;
-}
-
-/** A summary's warning, and how many boreholes it is about. */
-export function warning(english) {
-  const [, flag, varies, count, total, text] = english.match(FLAG_WARNING) ?? [];
-  if (!flag) return { text: sentence(english), extent: "" };
-  return {
-    text: word("flag_warning", flag, word("flag", flag, text)),
-    extent: filled(word("report", varies ? "extent_most" : "extent"), [count, total]),
-  };
 }
