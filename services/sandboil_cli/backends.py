@@ -11,13 +11,14 @@ from typing import Any
 import polars as pl
 
 from sandboil.api.analyses import run
-from sandboil.api.dataset import Dataset
+from sandboil.api.dataset import Dataset, stored_form
 from sandboil.api.reading import read
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil.writers.export import export_of
 from sandboil.writers.registry import WRITERS, pieces_of, save_pieces, writer_for
 from sandboil_cli.client import Client, ServerError
-from sandboil_cli.display import progress_bar
+from sandboil_cli.display import console, progress_bar, say
 from sandboil_workers.settings import load_settings
 
 STANDARD_OUTPUT = "-"
@@ -31,8 +32,12 @@ class Backend(ABC):
         """Import files."""
 
     @abstractmethod
-    def quality(self, dataset: Any) -> tuple[dict[str, Any], pl.DataFrame]:
-        """A dataset's report and problems."""
+    def report(self, dataset: Any) -> dict[str, Any]:
+        """What was read, and what was assumed."""
+
+    @abstractmethod
+    def problems(self, dataset: Any, language: str) -> pl.DataFrame:
+        """A dataset's problems, with their causes in that language."""
 
     @abstractmethod
     def run(self, process: str, inputs: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
@@ -58,7 +63,7 @@ def format_of(target: str) -> str:
     if target == STANDARD_OUTPUT:
         return "csv"
     if not Path(target).parent.is_dir() or Path(target).is_dir():
-        raise InputError({"output": f"{target} is not a file in a folder that exists."})
+        raise InputError({"output": Message("cli.no_folder", target=target)})
     return writer_for(Path(target)).name
 
 
@@ -82,8 +87,11 @@ class Here(Backend):
         with progress_bar() as progress:
             return read(*paths, limits=self._limits, progress=progress, **options)
 
-    def quality(self, dataset: Dataset) -> tuple[dict[str, Any], pl.DataFrame]:
-        return dataset.report, dataset.problems
+    def report(self, dataset: Dataset) -> dict[str, Any]:
+        return dataset.report
+
+    def problems(self, dataset: Dataset, language: str) -> pl.DataFrame:
+        return pl.concat(stored_form(dataset).problems(language)).drop("message")
 
     def run(self, process: str, inputs: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
         with progress_bar() as progress:
@@ -108,12 +116,15 @@ class OnServer(Backend):
             self._client.wait_for_dataset(dataset_id, progress)
         return dataset_id
 
-    def quality(self, dataset: str) -> tuple[dict[str, Any], pl.DataFrame]:
-        return self._client.report(dataset), self._client.problems(dataset)
+    def report(self, dataset: str) -> dict[str, Any]:
+        return self._client.report(dataset)
+
+    def problems(self, dataset: str, language: str) -> pl.DataFrame:
+        return self._client.problems(dataset, language)
 
     def run(self, process: str, inputs: dict[str, Any]) -> tuple[str, dict[str, Any]]:
         job_id = self._client.submit(process, **inputs)
-        print(f"Job {job_id}", file=sys.stderr)
+        say(console(stderr=True), Message("cli.job", id=job_id))
         try:
             with progress_bar() as progress:
                 self._client.wait(job_id, progress)

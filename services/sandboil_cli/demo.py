@@ -3,9 +3,11 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from sandboil.core.messages import Message
 from sandboil_cli import display
 from sandboil_cli.client import Client
 from sandboil_cli.example_city import example_city
+from sandboil_cli.printing import show_summary
 from sandboil_workers.settings import Settings
 
 _INPUTS = {"method": ["konno", "jra2017"], "pga_g": [0.15, 0.25, 0.35]}
@@ -19,6 +21,6 @@ def run_demo(address: str, settings: Settings) -> None:
         job_id = client.submit("screening", dataset=client.upload(path), **_INPUTS)
         client.wait(job_id, timeout_s=120)
         out = display.console()
-        display.say(out, "A made-up example city, screened through the queue:")
-        display.show_summary(out, client.summary(job_id))
-    display.say(out, f"Its map: {address}/dashboard#job={job_id}")
+        display.say(out, Message("cli.demo"))
+        show_summary(out, client.summary(job_id))
+    display.say(out, Message("cli.demo_map", url=f"{address}/dashboard#job={job_id}"))

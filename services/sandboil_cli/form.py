@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
+from sandboil.core.messages import Message
 from sandboil.engine.stages import Progress
 from sandboil.readers.files import Entry
 
@@ -47,7 +48,7 @@ class Form:
                     yield piece
                     sent += len(piece)
                     if self._progress:
-                        self._progress(sent / self._size, "Uploading")
+                        self._progress(sent / self._size, Message("page.uploading"))
             yield b"\r\n"
         yield self._tail
 

@@ -1,24 +1,33 @@
 """The `sandboil` command."""
 
+import io
 import os
 import sys
-from typing import Any
+from typing import IO, Any
 
 import click
 
 from sandboil.core.errors import InputError, SandboilError
+from sandboil.core.messages import Message
 from sandboil.processes import PROCESSES
 from sandboil.version import __version__
 from sandboil_cli import display
 from sandboil_cli.commands import analyse, calculate, jobs, serve
+from sandboil_cli.helping import HelpedGroup, helped
+from sandboil_cli.language import language, note_language
 from sandboil_cli.options import flag_of
 
 _NAMES = {"screening": "screen"}
 _FIELDS = {"dataset": "FILES", "f": "--output"}
 
 
-class _BadInputError(click.ClickException):
-    exit_code = 2
+class _FailureError(click.ClickException):
+    def __init__(self, cause: str | BaseException, exit_code: int) -> None:
+        super().__init__(display.plain(Message("cli.error", cause=cause)))
+        self.exit_code = exit_code  # type: ignore[misc]
+
+    def show(self, file: IO[Any] | None = None) -> None:
+        click.echo(self.message, file, err=True)
 
 
 def _spelt(field: str) -> str:
@@ -26,39 +35,65 @@ def _spelt(field: str) -> str:
     return field if field.isupper() else _FIELDS.get(field) or flag_of(field)
 
 
-class _Commands(click.Group):
+def _misuse(error: click.UsageError) -> Message:
+    """What click refused. It has only English for it."""
+    if isinstance(error, click.NoSuchOption):
+        cause = Message("cli.no_such_option", option=error.option_name)
+    elif isinstance(error, click.BadParameter) and error.param:
+        name = error.param.get_error_hint(error.ctx).strip("'")
+        missing = isinstance(error, click.MissingParameter)
+        cause = Message("cli.missing") if missing else Message.of(error.message)
+        cause = Message("text.field", name=name, causes=cause)
+    else:
+        cause = Message("cli.misuse", detail=error.format_message())
+    return Message.sentences(cause, Message("cli.see_help"))
+
+
+class _Commands(HelpedGroup):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        note_language(ctx, args)
+        # Redirected output has the system's code page on Windows, which may lack Japanese.
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        return super().parse_args(ctx, args)
+
     def invoke(self, context: click.Context) -> Any:
         """Errors that a user can mend are messages, not tracebacks."""
         try:
             return super().invoke(context)
         except InputError as error:
-            lines = [f"{_spelt(name)}: {' '.join(causes)}" for name, causes in error.fields.items()]
-            raise _BadInputError(display.plain("\n".join(lines))) from None
+            each = [
+                Message("text.field", name=_spelt(name), causes=causes)
+                for name, causes in error.fields.items()
+            ]
+            raise _FailureError(Message("cli.lines", parts=each), 2) from None
+        except click.UsageError as error:
+            if language() == "en" or isinstance(error, click.exceptions.NoArgsIsHelpError):
+                raise
+            raise _FailureError(_misuse(error), 2) from None
         except BrokenPipeError:  # as in `sandboil screen ... -o - | head`
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return None
         except (SandboilError, OSError) as error:
-            raise click.ClickException(display.plain(error)) from None
+            raise _FailureError(error, 1) from None
 
 
-@click.group(
-    cls=_Commands,
+main = _Commands(
+    "sandboil",
+    Message("help.sandboil"),
     commands=[
+        analyse.check,
         *(
             analyse.process_command(_NAMES.get(name, name), process)
             for name, process in PROCESSES.items()
             if process.signature.datasets
         ),
-        analyse.check,
         calculate.calc,
         calculate.methods,
         jobs.jobs,
-        serve.serve,
-        serve.gateway,
-        serve.worker,
+        *map(helped, (serve.serve, serve.gateway, serve.worker)),
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(__version__, prog_name="sandboil")
-def main() -> None:
-    """Screen a city for soil liquefaction, from SPT borehole logs."""
+click.version_option(__version__, prog_name="sandboil")(main)

@@ -4,18 +4,22 @@ import csv
 import json
 from collections.abc import Callable, Iterable
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
+from sandboil.analysis.fragility import monte_carlo
 from sandboil.core.inputs import Signature
-from sandboil.core.messages import LANGUAGES
+from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
+from sandboil.engine.process import Process
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.text import decode
+from sandboil_cli.helping import HelpedOption
+from sandboil_cli.language import asked_language, word
 
-EXISTING = click.Path(exists=True, path_type=Path)
 READER_OPTIONS = [option.name for option in fields(ReadOptions)]
 _SHORT = {
     "pga_g": "--pga",
@@ -24,7 +28,34 @@ _SHORT = {
     "slope_pct": "--slope",
 }
 _BOOLEANS = {"true": True, "false": False}
-_TEXT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+# The inputs that have a heading in the help, in the order of a user's mind.
+_HEADINGS = {
+    "shaking": (
+        *("method", "pga_g", "magnitude", "motion", "region", "shake_map", "shake_map_radius_m"),
+        *("pga_scale", "hazard_curve"),
+    ),
+    "ground": (
+        *("water_table_m", "water_table_rise_m", "unknown_plasticity", "ground_type"),
+        *("energy_ratio_pct", "slope_pct", "free_face_height_m", "free_face_distance_m"),
+    ),
+    "map": (
+        *("interpolation", "mesh_m", "grid_m", "max_distance_m", "quantity", "districts"),
+        *("landforms", "outlines"),
+    ),
+    "draws": tuple(each.name for each in (monte_carlo.DRAWS, *monte_carlo.SETTINGS)),
+}
+_HEADING_OF = {name: heading for heading, names in _HEADINGS.items() for name in names}
+
+
+class _ExistingPath(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if not Path(value).exists():
+            self.fail(Message("cli.no_such_path", path=str(value)), param, ctx)
+        return super().convert(value, param, ctx)
+
+
+EXISTING = _ExistingPath(exists=True, path_type=Path)
+_TEXT_FILE = _ExistingPath(exists=True, dir_okay=False, path_type=Path)
 
 
 def flag_of(name: str) -> str:
@@ -32,46 +63,69 @@ def flag_of(name: str) -> str:
     return _SHORT.get(name) or f"--{name.replace('_', '-')}"
 
 
+def process_help(process: Process, usage: Message) -> Message:
+    """What a process is for, and how its command is used."""
+    title = word("process", process.id, process.title)
+    about = word("about", process.id, process.description)
+    return Message("help.process", title=title, about=about, usage=usage)
+
+
 def _converting(convert: Callable[[Any], Any]) -> Callable[..., Any]:
     def callback(context: click.Context, option: click.Parameter, value: Any) -> Any:
         try:
             return None if value in (None, ()) else convert(value)
         except (ValueError, TypeError) as error:
-            raise click.BadParameter(str(error)) from None
+            raise click.BadParameter(Message.of(error)) from None
 
     return callback
 
 
-def _value(parameter: Parameter, word: str) -> Any:
+def _value(parameter: Parameter, text: str) -> Any:
     """A word as the input's type, if it is one. The library says what is wrong with the rest."""
     if parameter.kind is bool:
-        return _BOOLEANS.get(word.lower(), word)
+        return _BOOLEANS.get(text.lower(), text)
     try:
-        return word if parameter.kind is str else float(word)
+        return text if parameter.kind is str else float(text)
     except ValueError:
-        return word
+        return text
 
 
 def _values(parameter: Parameter, texts: tuple[str, ...]) -> Any:
     if len(texts) == 1 and texts[0].count(":") == 2:
-        ends = (_value(parameter, word) for word in texts[0].split(":"))
+        ends = (_value(parameter, each) for each in texts[0].split(":"))
         return dict(zip(("start", "stop", "count"), ends, strict=True))
-    values = [_value(parameter, word.strip()) for text in texts for word in text.split(",")]
+    values = [_value(parameter, each.strip()) for text in texts for each in text.split(",")]
     return values[0] if len(values) == 1 else values
 
 
-def _input_option(parameter: Parameter, swept: bool) -> click.Option:
-    unit = f" ({parameter.unit})" if parameter.unit else ""
-    choices = f" {parameter.rule.replace('Must be one', 'One')}" if parameter.choices else ""
-    default = "" if parameter.default is None else f" [default: {str(parameter.default).lower()}]"
+def _input_help(parameter: Parameter) -> Message:
+    unit = parameter.unit and Message("help.unit", unit=parameter.unit)
+    title = word("name", parameter.name, parameter.title)
+    default = str(parameter.default).lower()
+    return Message.sentences(
+        Message("help.input", title=title, unit=unit),
+        parameter.rule if parameter.choices else "",
+        "" if parameter.default is None else Message("help.default", value=default),
+    )
+
+
+def _input_option(parameter: Parameter, swept: bool, heading: str) -> click.Option:
     flags = dict.fromkeys([flag_of(parameter.name), f"--{parameter.name.replace('_', '-')}"])
-    return click.Option(
+    return HelpedOption(
         [*flags, parameter.name],
+        heading,
+        partial(_input_help, parameter),
         metavar="VALUES" if swept else "VALUE",
         multiple=True,
-        help=f"{parameter.title}{unit}.{choices}{default}",
         callback=_converting(lambda texts: _values(parameter, texts)),
     )
+
+
+def _file_option(name: str, title: str, code: str, **settings: Any) -> click.Option:
+    def text() -> Message:
+        return Message(code, title=word("name", name, title))
+
+    return HelpedOption([flag_of(name)], _HEADING_OF.get(name, "inputs"), text, **settings)
 
 
 def _text_of(path: Path) -> str:
@@ -84,30 +138,20 @@ def _table_rows(path: Path) -> list[dict[str, float]]:
 
 
 def input_options(signature: Signature) -> list[click.Parameter]:
-    """An option for each input but the boreholes."""
-    options: list[click.Parameter] = [
-        # The accelerations come last in a sweep, but first in a user's mind.
-        _input_option(each, each in signature.swept)
-        for each in sorted(signature.swept + signature.single, key=_prominence)
+    """An option for each input but the boreholes. A calculator's all stand under one heading."""
+    headings = _HEADING_OF if signature.datasets else {}
+    options = [
+        _input_option(each, each in signature.swept, headings.get(each.name, "inputs"))
+        for each in signature.swept + signature.single
     ]
-    for name, description in signature.datasets.items():
+    for name, title in signature.datasets.items():
         if name != "dataset":
-            options.append(click.Option([flag_of(name)], type=EXISTING, help=f"{description}."))
+            options.append(_file_option(name, title, "help.dataset", type=EXISTING))
     for table in signature.tables:
-        options.append(
-            click.Option(
-                [flag_of(table.name)],
-                type=_TEXT_FILE,
-                help=f"A CSV file. {table.title}.",
-                callback=_converting(_table_rows),
-            )
-        )
-    return options
-
-
-def _prominence(parameter: Parameter) -> int:
-    first = ["method", "pga_g", "magnitude", "water_table_m", "water_table_rise_m", "slope_pct"]
-    return first.index(parameter.name) if parameter.name in first else len(first)
+        read = {"type": _TEXT_FILE, "callback": _converting(_table_rows)}
+        options.append(_file_option(table.name, table.title, "help.input_table", **read))
+    places = {name: place for place, name in enumerate(headings)}
+    return sorted(options, key=lambda option: places.get(str(option.name), len(places)))
 
 
 def _mapping(texts: Iterable[str]) -> dict[str, str]:
@@ -116,7 +160,7 @@ def _mapping(texts: Iterable[str]) -> dict[str, str]:
     for text in texts:
         header, equals, name = text.rpartition("=")
         if not (equals or text.lstrip().startswith("{")):
-            raise ValueError('Write HEADER=name, or JSON as {"Tiefe": "depth_m"}.')
+            raise ValueError(Message("cli.bad_mapping"))
         mapping |= json.loads(text) if text.lstrip().startswith("{") else {header: name}
     return mapping
 
@@ -136,50 +180,59 @@ def reader_options() -> list[click.Parameter]:
         flags = dict.fromkeys(
             flag_of(name) for name in (option.name.removesuffix("_m"), option.name)
         )
-        options.append(click.Option([*flags, option.name], help=about["description"], **how))
+        text = partial(_reader_help, option.name, about["description"])
+        options.append(HelpedOption([*flags, option.name], "reading", text, **how))
     return options
+
+
+def _reader_help(name: str, english: str) -> Message:
+    title, hint = word("name", name, ""), word("reader_hint", name, english)
+    return Message.sentences(title and Message("help.input", title=title, unit=""), hint)
 
 
 def server_options(default: str | None = None) -> list[click.Parameter]:
     """Where the work is done."""
-    about = "The server's address." if default else "Work on this server, not in this process."
     return [
-        click.Option(
+        HelpedOption(
             ["--server"],
+            "server",
+            Message("help.address", default=default) if default else Message("help.server"),
             metavar="URL",
             default=default,
             envvar="SANDBOIL_SERVER" if default else None,
-            show_default=True,
-            help=about,
         ),
-        click.Option(["--api-key"], help="Its API key. Better: set SANDBOIL_API_KEY."),
+        HelpedOption(["--api-key"], "server", Message("help.api_key")),
     ]
 
 
-def output_option() -> click.Parameter:
+def output_option(*flags: str, **settings: Any) -> click.Parameter:
+    """An option about what is written. Its help is `help.<its name>`."""
+    name = flags[-1].removeprefix("--").replace("-", "_")
+    return HelpedOption(flags, "output", Message(f"help.{name}"), **settings)
+
+
+def target_option() -> click.Parameter:
     """Where the main table goes."""
-    return click.Option(
-        ["-o", "--output"],
-        multiple=True,
-        metavar="FILE",
-        help="Write the table here, in the format of the extension; - prints CSV. Repeatable.",
-    )
+    return output_option("-o", "--output", multiple=True, metavar="FILE")
 
 
 def download_options() -> list[click.Parameter]:
     """Which rows are written, and how."""
 
     def numbers(kind: type) -> Callable[..., Any]:
-        return _converting(lambda text: [kind(word) for word in text.split(",")])
+        def convert(text: str) -> list[Any]:
+            try:
+                return [kind(each) for each in text.split(",")]
+            except ValueError:
+                raise ValueError(Message("cli.bad_numbers", text=text)) from None
+
+        return _converting(convert)
 
     return [
-        click.Option(["--output-crs"], metavar="EPSG:n", help="The CRS of the written geometry."),
-        click.Option(["--scenario"], metavar="N,N", callback=numbers(int), help="Only these."),
-        click.Option(
-            ["--borehole-id"], multiple=True, callback=_converting(list), help="Only this."
-        ),
-        click.Option(["--bbox"], metavar="W,S,E,N", callback=numbers(float), help="Only within."),
-        click.Option(["--language"], type=click.Choice(LANGUAGES), help="Of an HTML report."),
+        output_option("--output-crs", metavar="EPSG:n"),
+        output_option("--scenario", metavar="N,N", callback=numbers(int)),
+        output_option("--borehole-id", metavar="ID", multiple=True, callback=_converting(list)),
+        output_option("--bbox", metavar="W,S,E,N", callback=numbers(float)),
     ]
 
 
@@ -191,5 +244,6 @@ def taken(given: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
 
 def taken_filters(given: dict[str, Any]) -> dict[str, Any]:
     """The values of `download_options`, under the names that a download has."""
+    given["language"] = asked_language()
     filters = taken(given, ["output_crs", "scenario", "borehole_id", "bbox", "language"])
     return {name.removeprefix("output_"): value for name, value in filters.items()}

@@ -7,17 +7,16 @@ from typing import Any
 import click
 
 from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
 from sandboil.engine.process import Process
 from sandboil.readers.options import ReadOptions
 from sandboil.writers.csv import csv_pieces
-from sandboil_cli import display, options
+from sandboil_cli import display, options, printing
 from sandboil_cli.backends import STANDARD_OUTPUT, Backend, backend_for, format_of, write_pieces
+from sandboil_cli.helping import HelpedCommand, HelpedOption
+from sandboil_cli.language import asked_language, language
 from sandboil_workers.settings import load_settings
 
-_USAGE = (
-    "FILES are files, zips or folders. VALUES is a value, a list with commas, or "
-    "START:STOP:COUNT. Every combination is run."
-)
 _TABLE_FLAGS = {"districts": "--district-totals"}  # --districts is the input
 
 
@@ -28,24 +27,23 @@ def _files() -> click.Parameter:
 def process_command(name: str, process: Process) -> click.Command:
     """The command for a process that works on boreholes."""
     tables = [
-        click.Option(
+        HelpedOption(
             [_TABLE_FLAGS.get(table, f"--{table}"), f"to_{table}"],
+            "output",
+            Message("help.other_table", table=table),
             multiple=True,
             metavar="FILE",
-            help=f"Write the table {table} here.",
         )
         for table in process.tables[1:]
     ]
-    summary = click.Option(
-        ["--summary"], type=click.Path(dir_okay=False, path_type=Path), help="Write it as JSON."
-    )
-    return click.Command(
+    summary = options.output_option("--summary", type=click.Path(dir_okay=False, path_type=Path))
+    return HelpedCommand(
         name,
-        help=f"{process.title}.\n\n{process.description} {_USAGE}",
+        lambda: options.process_help(process, Message("help.analysis_usage")),
         params=[
             _files(),
             *options.input_options(process.signature),
-            options.output_option(),
+            options.target_option(),
             *tables,
             summary,
             *options.download_options(),
@@ -65,9 +63,9 @@ def _analyse(process: Process, given: dict[str, Any]) -> None:
     checked = process.inputs(inputs)
     process.size(checked, load_settings().limits)
     if given.get("to_agreement") and len(checked.swept["method"]) < 2:
-        raise InputError({"method": "--agreement needs two or more."})
+        raise InputError({"method": Message("cli.agreement_needs_two")})
     if given.get("to_districts") and "districts" not in checked:
-        raise InputError({"districts": "Missing: --district-totals needs it."})
+        raise InputError({"districts": Message("cli.totals_need_districts")})
     _check_targets([target for _, target in targets], given["files"])
     with backend_for(given["server"], given["api_key"]) as backend:
         inputs["dataset"] = backend.read(given["files"], reading)
@@ -82,8 +80,8 @@ def _analyse(process: Process, given: dict[str, Any]) -> None:
             backend.write(result, table, target, filters)
     if given["summary"]:
         given["summary"].write_text(json.dumps(summary, indent=1, ensure_ascii=False), "utf-8")
-    printing = any(target == STANDARD_OUTPUT for _, target in targets)
-    display.show_summary(display.console(stderr=printing), summary)
+    piped = any(target == STANDARD_OUTPUT for _, target in targets)
+    printing.show_summary(display.console(stderr=piped), summary)
 
 
 def _check_targets(targets: list[str], files: tuple[Path, ...]) -> None:
@@ -91,18 +89,17 @@ def _check_targets(targets: list[str], files: tuple[Path, ...]) -> None:
     for target in targets:
         format_of(target)
         if (path := Path(target).resolve()) in taken:
-            raise InputError({"output": f"{target} is an input, or is named twice."})
+            raise InputError({"output": Message("cli.target_taken", target=target)})
         taken.add(path)
 
 
 def _warn_of_problems(backend: Backend, dataset: Any) -> None:
-    report, problems = backend.quality(dataset)
-    out = display.console(stderr=True)
-    display.show_problems(out, problems.filter(problems["severity"] != "info"), each=2)
-    if report["unused_columns"]:
-        display.say(out, f"Columns not used: {', '.join(report['unused_columns'])}")
+    out, problems = display.console(stderr=True), backend.problems(dataset, language())
+    printing.show_problems(out, problems.filter(problems["severity"] != "info"), each=2)
+    if unused := backend.report(dataset)["unused_columns"]:
+        display.say(out, Message("cli.unused_columns", columns=unused))
     if len(problems):
-        display.say(out, "`sandboil check` gives the whole quality report.")
+        display.say(out, Message("cli.see_check"))
 
 
 def _check(**given: Any) -> None:
@@ -110,32 +107,25 @@ def _check(**given: Any) -> None:
     if target:
         _check_targets([target], given["files"])
         if format_of(target) != "csv":
-            raise InputError({"output": "The problems are written as CSV."})
+            raise InputError({"output": Message("cli.problems_as_csv")})
+    out = display.console(stderr=target == STANDARD_OUTPUT)
     with backend_for(given["server"], given["api_key"]) as backend:
         dataset = backend.read(given["files"], options.taken(given, options.READER_OPTIONS))
-        report, problems = backend.quality(dataset)
-    out = display.console(stderr=target == STANDARD_OUTPUT)
-    display.show_report(out, report)
-    display.show_problems(out, problems, given["examples"])
-    counts = ", ".join(f"{count:,} {severity}" for severity, count in report["problems"].items())
-    display.say(out, f"Problems: {counts}")
-    if target:
-        write_pieces(csv_pieces([problems]), target)
+        report = backend.report(dataset)
+        printing.show_report(out, report)
+        printing.show_problems(out, backend.problems(dataset, language()), given["examples"])
+        display.say(out, Message("cli.problem_counts", **report["problems"]))
+        if target:
+            write_pieces(csv_pieces([backend.problems(dataset, asked_language() or "en")]), target)
 
 
-check = click.Command(
+check = HelpedCommand(
     "check",
-    help="Report what files hold, what would be assumed, and what looks wrong.",
+    Message("help.check"),
     params=[
         _files(),
-        click.Option(["-o", "--output"], metavar="FILE", help="Write every problem as CSV."),
-        click.Option(
-            ["--examples"],
-            type=click.IntRange(0),
-            default=5,
-            show_default=True,
-            help="How many problems of each kind to print.",
-        ),
+        HelpedOption(["-o", "--output"], "output", Message("help.problems"), metavar="FILE"),
+        options.output_option("--examples", type=click.IntRange(0), metavar="N", default=5),
         *options.reader_options(),
         *options.server_options(),
     ],

@@ -6,17 +6,20 @@ from typing import Any
 import click
 import polars as pl
 
+from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
 from sandboil.engine.process import Process
 from sandboil.models.registry import METHODS
 from sandboil.processes import PROCESSES
 from sandboil_cli import display, options
 from sandboil_cli.backends import STANDARD_OUTPUT, backend_for, format_of
+from sandboil_cli.helping import HelpedCommand, HelpedGroup
+from sandboil_cli.language import word
 
 _CALCULATORS = {name: each for name, each in PROCESSES.items() if not each.signature.datasets}
 _MOST_SHOWN = 200
 
-calc = click.Group("calc", help="Run one of the five papers' calculators.")
+calc = HelpedGroup("calc", Message("help.calc"))
 
 
 def _calculate(process: Process, given: dict[str, Any]) -> None:
@@ -41,13 +44,12 @@ def _calculate(process: Process, given: dict[str, Any]) -> None:
 
 def _add_calculator(process: Process) -> None:
     calc.add_command(
-        click.Command(
+        HelpedCommand(
             process.id,
-            help=f"{process.title}.\n\n{process.description} VALUES is a value, a list with "
-            "commas, or START:STOP:COUNT. Lists pair up, unless --combine is product.",
+            lambda: options.process_help(process, Message("help.calculator_usage")),
             params=[
                 *options.input_options(process.signature),
-                options.output_option(),
+                options.target_option(),
                 *options.server_options(),
             ],
             callback=lambda **given: _calculate(process, given),
@@ -60,27 +62,28 @@ for _process in _CALCULATORS.values():
 
 
 def _quantities(title: str, parameters: tuple[Parameter, ...], rules: bool) -> None:
-    rows = [(each.name, each.unit, each.title, *[each.rule] * rules) for each in parameters]
+    rows = [
+        (each.name, each.unit, word("name", each.name, each.title), *[each.rule] * rules)
+        for each in parameters
+    ]
     display.console().print(display.table([title, "unit", "meaning", *["possible"] * rules], rows))
 
 
-@click.command()
+@click.command(cls=HelpedCommand, text=Message("help.methods"))
 @click.argument("name", required=False, type=click.Choice([*METHODS, *PROCESSES]), metavar="[NAME]")
 def methods(name: str | None) -> None:
-    """List the methods and calculators, with their ranges and citations.
-
-    With the NAME of a method or a process, give its quantities and units too.
-    """
+    """The list, or one of its entries in full."""
     out = display.console()
     for key, item in (
         METHODS | _CALCULATORS if name is None else {name: (METHODS | PROCESSES)[name]}
     ).items():
-        display.say(out, f"{key}: {item.title}")
+        title = word("process" if isinstance(item, Process) else "method", key, item.title)
+        display.say(out, f"{key}: {title}")
         for limit in item.ranges:
-            display.say(out, f"  Range: {limit}, else the flag {limit.flag.label}")
+            display.say(out, Message("cli.range", range=str(limit), flag=limit.flag.label))
         if isinstance(item, Process) and name is None:
-            inputs = (f"{x.name} ({x.unit})" if x.unit else x.name for x in item.signature.swept)
-            display.say(out, f"  Inputs: {', '.join(inputs)}")
+            inputs = [f"{x.name} ({x.unit})" if x.unit else x.name for x in item.signature.swept]
+            display.say(out, Message("cli.inputs", inputs=inputs))
         if item.citation:
             display.say(out, f"  {item.citation}")
     if name in METHODS:

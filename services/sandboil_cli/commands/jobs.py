@@ -5,10 +5,13 @@ from typing import Any
 
 import click
 
+from sandboil.core.messages import Message
 from sandboil.processes import PROCESSES
-from sandboil_cli import display, options
+from sandboil_cli import display, options, printing
 from sandboil_cli.backends import STANDARD_OUTPUT, OnServer, format_of
 from sandboil_cli.client import Client
+from sandboil_cli.helping import HelpedCommand, HelpedGroup
+from sandboil_cli.language import word
 from sandboil_schemas.replies import JOB_STATUSES
 
 _DEFAULT_SERVER = "http://127.0.0.1:8000"
@@ -24,7 +27,9 @@ def _client(context: click.Context) -> Client:
     return context.with_resource(Client(chosen["server"], chosen["api_key"]))
 
 
-@click.group(invoke_without_command=True, params=options.server_options(_DEFAULT_SERVER))
+@click.group(
+    cls=HelpedGroup, invoke_without_command=True, params=options.server_options(_DEFAULT_SERVER)
+)
 @click.pass_context
 def jobs(context: click.Context, /, **_: Any) -> None:
     """List, show, cancel and download the jobs on a server."""
@@ -41,43 +46,49 @@ def _command(
 
         every = [*params, *options.server_options(_DEFAULT_SERVER)]
         jobs.add_command(
-            click.Command(name, help=function.__doc__, params=every, callback=callback)
+            HelpedCommand(name, help=function.__doc__, params=every, callback=callback)
         )
         return function
 
     return add
 
 
-@_command("list", click.Option(["--status"], type=click.Choice(JOB_STATUSES)))
+def _status(job: dict[str, Any]) -> str:
+    return word("status", job["status"], job["status"])
+
+
+@_command("list", options.output_option("--status", type=click.Choice(JOB_STATUSES)))
 def _list(client: Client, status: str | None) -> None:
     """List your jobs, the newest first."""
     rows = [
-        (job["jobID"], job["processID"], job["status"], job["progress"], job["created"][:19])
+        (job["jobID"], job["processID"], _status(job), job["progress"], job["created"][:19])
         for job in client.jobs(status)
     ]
-    display.console().print(display.table(["job", "process", "status", "%", "created (UTC)"], rows))
+    display.console().print(display.table(["job", "process", "status", "%", "created"], rows))
 
 
 @_command("show", click.Argument(["job_id"]))
 def _show(client: Client, job_id: str) -> None:
     """Print a job's status, and its summary once it has one."""
     job, out = client.job(job_id), display.console()
-    display.say(out, "{jobID} {processID}: {status}, {progress}%. {message}".format(**job))
+    state = {"id": job_id, "process": job["processID"], "progress": job["progress"]}
+    doing = job.get("coded", job["message"])
+    display.say(out, Message("cli.job_state", status=_status(job), doing=doing, **state))
     if job["status"] == "successful":
-        display.show_summary(out, client.summary(job_id))
+        printing.show_summary(out, client.summary(job_id))
 
 
 @_command("cancel", click.Argument(["job_id"]))
 def _cancel(client: Client, job_id: str) -> None:
     """Stop a job, and free its results."""
-    display.say(display.console(), "{jobID}: {status}".format(**client.cancel(job_id)))
+    display.say(display.console(), f"{job_id}: {_status(client.cancel(job_id))}")
 
 
 @_command(
     "get",
     click.Argument(["job_id"]),
-    options.output_option(),
-    click.Option(["--table"], help="Which table; the main one if not given."),
+    options.target_option(),
+    options.output_option("--table", metavar="NAME"),
     *options.download_options(),
 )
 def _get(
