@@ -1,4 +1,3 @@
-import io
 import json
 import os
 import pty
@@ -6,26 +5,11 @@ import subprocess
 
 import polars as pl
 import pytest
-from click.testing import CliRunner
 
 from sandboil.models.registry import METHODS
-from sandboil_cli.main import main
+from tests.cli.running import EXPECTED, WORKED, printed, run
 from tests.library.analysis.places import box, geojson
-from tests.outside import DATA
 from tests.service.stack import SANDBOIL, environment, free_port
-
-WORKED = DATA / "worked_borehole.csv"
-EXPECTED = pl.read_csv(DATA / "worked_borehole_expected.csv")
-
-
-def run(*arguments, code=0):
-    done = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
-    assert done.exit_code == code, done.stderr
-    return done
-
-
-def printed(*arguments):
-    return pl.read_csv(io.BytesIO(run(*arguments).stdout_bytes))
 
 
 def test_a_dash_prints_csv_and_nothing_else():
