@@ -20,7 +20,15 @@ from sandboil.core.parameters import Parameter, Range, TableParameter
 from sandboil.engine.pieces import SCRATCH, Piece, Pieces
 from sandboil.engine.process import SUMMARY, Process
 from sandboil.engine.stages import Stage
-from sandboil.engine.tables import EVERYTHING, ROW, Selection, Table, skipping, with_schema
+from sandboil.engine.tables import (
+    EVERYTHING,
+    ROW,
+    Selection,
+    Table,
+    column_type,
+    skipping,
+    with_schema,
+)
 from sandboil.version import __version__
 
 Sweepable = ArrayLike | Mapping[str, float]  # a value, a list or array, or start, stop and count
@@ -90,10 +98,7 @@ class Calculator:
     def schema(self, inputs: Inputs) -> dict[str, pl.DataType]:
         """The given inputs, every output, and `flags`."""
         given = [each for each in self.inputs if each.name in inputs.swept]
-        kinds: dict[type, pl.DataType] = {str: pl.String(), bool: pl.Boolean()}
-        columns = {
-            each.name: kinds.get(each.kind, pl.Float64()) for each in (*given, *self.outputs)
-        }
+        columns = {each.name: column_type(each) for each in (*given, *self.outputs)}
         return columns | {"flags": pl.String()}
 
     def rows(self, inputs: Inputs, numbers: range) -> pl.DataFrame:

@@ -56,7 +56,7 @@ def _compute(given: Columns, inputs: Inputs) -> Columns:
     gamma_l, flags = _gamma_l(given, inputs)
     if "n1_60cs" in given:
         given = given | {"relative_density_pct": 100 * np.sqrt(given["n1_60cs"] / 46)}
-    for limit in mine.RANGES:
+    for limit in (*mine.RANGES, mine.SLOPE_RANGE):
         if limit.quantity in given:
             flags |= limit.flags(given[limit.quantity])
     g1_kpa, g2_kpa = mine.moduli_kpa(gamma_l)
@@ -100,7 +100,7 @@ CALCULATOR = Calculator(
         Parameter("displacement_m", "Displacement of the surface", "m"),
         Parameter("displacement_hamada_m", "The same, after Hamada et al. (1986)", "m"),
     ),
-    ranges=mine.RANGES,
+    ranges=(*mine.RANGES, mine.SLOPE_RANGE),
     rules=_rules,
     compute=_compute,
     tables=(gamma_l_table.INPUT,),

@@ -105,6 +105,8 @@ class Flag(FlagBit):
     UNTESTED = 48
     SOFT_BELOW_BASE = 49
     N60_GIVEN = 50
+    DOUBTFUL_SOIL = 51
+    SLOPE_OUT_OF_RANGE = 52
 
 
 class HoleFlag(FlagBit):
@@ -119,6 +121,9 @@ class HoleFlag(FlagBit):
     CRS_ASSUMED = 6
     ARTESIAN = 7
     WATER_BELOW_DEPTH = 8
+    CLASS_UNCERTAIN = 9
+    THRESHOLDS_UNCERTAIN = 10
+    THIN_FIRM_LAYER = 11
 
 
 FLAGS: tuple[FlagBit, ...] = (*Flag, *HoleFlag)

@@ -46,6 +46,7 @@ class Inputs:
     """
 
     def __init__(self, signature: Signature, given: Mapping[str, Any]) -> None:
+        self.signature = signature
         self.given = {name: value for name, value in given.items() if value is not None}
         self.errors: dict[str, Message] = {
             name: unknown_name(name, signature.names)

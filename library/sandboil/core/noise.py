@@ -50,6 +50,7 @@ class Quantity(IntEnum):
     FINES = 1
     WATER = 2
     PGA = 3
+    PLASTICITY = 4
 
 
 class Dice:

@@ -9,6 +9,7 @@ import polars as pl
 
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
+from sandboil.core.parameters import Parameter
 from sandboil.geo.grids import Grid
 
 ROW = "_row"  # a row's place in the unfiltered table
@@ -113,6 +114,12 @@ def with_schema(frame: pl.DataFrame, schema: Mapping[str, pl.DataType]) -> pl.Da
             column = column.zip_with(finite, column.clear(len(column)))
         columns.append(column.cast(kind))
     return pl.DataFrame(columns)
+
+
+def column_type(parameter: Parameter) -> pl.DataType:
+    """The type of the column of an input or output."""
+    kinds: dict[type, pl.DataType] = {str: pl.String(), bool: pl.Boolean()}
+    return kinds.get(parameter.kind, pl.Float64())
 
 
 def floats(*names: str) -> dict[str, pl.DataType]:

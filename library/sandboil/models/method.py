@@ -82,7 +82,14 @@ class Procedure(Generic[AnySite]):
 
 
 # The scenario inputs that a method heeds only if it requires them.
-OPTIONAL_INPUTS = ("magnitude", "k_sigma_exponent", "motion", "region", "dense_extension")
+OPTIONAL_INPUTS = (
+    "magnitude",
+    "k_sigma_exponent",
+    "motion",
+    "region",
+    "ground_type",
+    "dense_extension",
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,6 +10,8 @@ from sandboil.core.arrays import Bools, Floats
 from sandboil.models.method import Procedure, Site
 from sandboil.models.triggering.clean_sand import clean_sand_blow_count
 
+RICH_IN_FINES_PCT = 35
+
 
 @dataclass(frozen=True, kw_only=True)
 class SptSite(Site):
@@ -48,14 +50,15 @@ class Plasticity:
     """The verdict on soil that is rich in fines."""
 
     excluded: Bools
-    unknown: Bools  # a plasticity index could overturn the verdict
+    plastic: Bools  # its plasticity index shows it
 
 
 def plasticity_rule(soils: Soils, plastic: Bools) -> Plasticity:
     """Over 35% fines and plastic is fine-grained; with Ip unknown, over 50% fines is."""
-    rich = soils.fines_pct > 35
-    unknown = rich & np.isnan(soils.plasticity_index)
-    return Plasticity((rich & plastic) | (unknown & (soils.fines_pct > 50)), unknown)
+    plastic = plastic & (soils.fines_pct > RICH_IN_FINES_PCT)
+    return Plasticity(
+        plastic | (np.isnan(soils.plasticity_index) & (soils.fines_pct > 50)), plastic
+    )
 
 
 def plastic_above_15(soils: Soils) -> Plasticity:

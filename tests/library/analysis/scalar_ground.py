@@ -75,6 +75,9 @@ def slices_of(record):
     """The slices from the surface down, each with its soil and total stress."""
     tests = sorted(record["tests"], key=lambda test: test["depth_m"])
     layers, top, slices = record["layers"] or [None], 0, []
+    if layers[-1] and (end := layers[-1]["bottom_m"] + 1) < tests[-1]["depth_m"]:
+        unknown = {"bottom_m": tests[-1]["depth_m"], "soil": None}
+        layers = [*layers[:-1], layers[-1] | {"bottom_m": end}, unknown]
     for layer in layers:
         last = layer is layers[-1]
         bottom = layer["bottom_m"] if layer else 0
@@ -143,6 +146,7 @@ def _piece(layer, top, bottom, blows, own, beside):
         z=own.get("depth_m", (top + bottom) / 2),
         n=blows,
         name=name,
+        layer=layer or (name, (fines or 0) > 35),
         weight=weight,
         fines=fines,
         d50=d50,

@@ -1,6 +1,6 @@
 """One borehole under one scenario, in plain loops: the rows that the library should give."""
 
-from math import atan, cos, erfc, log, sin, sqrt
+from math import atan, cos, erfc, isnan, log, nan, sin, sqrt
 from types import SimpleNamespace
 
 from tests.library.analysis import scalar_methods as m
@@ -17,24 +17,24 @@ DEFAULTS = {
 
 
 def fine_grained(method, piece):
-    """`no`, `yes`, or `for lack of Ip`."""
+    """`no`, `yes`, or `doubtful`."""
     ip, clay = piece.test.get("plasticity_index"), piece.test.get("clay_pct")
     if piece.fines <= 35:
         return "no"
     if method in m.AIJ and "fines_pct" in piece.test:
-        if piece.name != "fill":
-            return "yes"
-        if (ip is not None and ip <= 15) or (clay is not None and clay <= 10):
+        lean = (ip is not None and ip <= 15) or (clay is not None and clay <= 10)
+        if piece.name == "fill" and lean:
             return "no"
-        return "for lack of Ip" if ip is None else "yes"
+        plastic = piece.name in ("clay", "peat") if ip is None else ip > 15
+        return "yes" if plastic else "doubtful"
     if ip is not None:
         return "yes" if (ip >= 7 if method in m.AMERICAN else ip > 15) else "no"
     if piece.fines <= 50:
         return "no"
-    return "yes" if piece.name in ("clay", "peat") else "for lack of Ip"
+    return "yes" if piece.name in ("clay", "peat") else "doubtful"
 
 
-def first_reason(method, piece, water):
+def reasons_of(method, piece, water):
     code = method in m.JRA
     reasons = {
         "deeper_than_20m": piece.top >= 20,
@@ -45,17 +45,30 @@ def first_reason(method, piece, water):
         "d10_above_1mm": code and piece.test.get("d10_mm", 0) > 1,
         "older_than_holocene": code and piece.old,
     }
-    return next((reason for reason, holds in reasons.items() if holds), None)
+    return [reason for reason, holds in reasons.items() if holds]
 
 
 def cohesive(piece):
     return (piece.fines or 0) > 50
 
 
+def firm(piece):
+    return piece.name == "rock" if piece.n is None else piece.n >= (25 if cohesive(piece) else 50)
+
+
+def is_base(pieces):
+    """Whether these pieces begin with 5 m of firm ground, or are firm to their end."""
+    for above, piece in zip([None, *pieces], pieces, strict=False):
+        goes_on = above and firm(above) and piece.n is None and piece.layer == above.layer
+        if not (firm(piece) or goes_on):
+            return piece.top - pieces[0].top > 5 - 1e-9
+    return True
+
+
 def ground_type(pieces):
     lowest, period = min(piece.n for piece in pieces if piece.n is not None), 0
-    for piece in pieces:
-        if piece.name == "rock" if piece.n is None else piece.n >= (25 if cohesive(piece) else 50):
+    for i, piece in enumerate(pieces):
+        if is_base(pieces[i:]):
             break
         n = lowest if piece.n is None else piece.n
         speed = (100 if cohesive(piece) else 80) * n ** (1 / 3) if n else 50
@@ -104,7 +117,9 @@ def assess(piece, case):
     row |= {"max_shear_strain": shear, "volumetric_strain": volumetric}
     row["ru"] = 1 if fl <= 1 else fl**-7
     if "rl20" in row:
-        row |= m.pwri_cycles(row["rl20"], demand)
+        row |= m.pwri_cycles(
+            row["rl20"], demand * row["rl20"] / resistance if resistance else demand
+        )
     if case.method in m.JRA:
         row["de"] = m.jra_de(fl, resistance, p.z)
     if case.method in m.AIJ:
@@ -127,14 +142,15 @@ def counted(piece, case):
 
 
 def slice_row(piece, case):
-    """The row, and the FL that counts towards `pl_upper`."""
-    reason, upper_fl = first_reason(case.method, piece, case.water), None
+    """The row, and the FL that counts towards `pl_upper`: NaN if that needs a test."""
+    reasons, upper_fl = reasons_of(case.method, piece, case.water), None
+    reason = reasons[0] if reasons else None
     verdict = "no" if piece.fines is None else fine_grained(case.method, piece)
     row = dict.fromkeys(("fl", "ru", "gamma_l", "slope_shear_strain"))
-    if not reason and verdict != "yes" and piece.n is not None:
-        found = assess(piece, case)
-        upper_fl = found["fl"]
-        row |= found if verdict == "no" else {}
+    if set(reasons) <= {"d50_above_10mm", "d10_above_1mm"} and verdict != "yes":
+        found = {} if piece.n is None else assess(piece, case)
+        upper_fl = found.get("fl", nan)
+        row |= found if verdict == "no" and not reason else {}
     if verdict != "no" and reason != "dry":
         row["ru"] = case.given.get("ru")
     reason = reason or ("fine_grained" if verdict != "no" else "untested" * (piece.n is None))
@@ -160,16 +176,17 @@ def screen(record, pieces, method, given):
     case.slope = given.get("slope_pct", record.get("slope_pct"))
     sums = dict.fromkeys(("pl", "pl_upper", "settlement_m", "lsn", "ldi_m", "dcy_m"), 0)
     sums |= {"liquefied_thickness_m": 0, "displacement_mine_m": 0}
-    rows, gaps, tops = [], [], []
+    rows, gaps, tops, upper_tops = [], [], [], []
     for piece in pieces:
         row, upper_fl = slice_row(piece, case)
         rows.append(row)
         lo, hi = counted(piece, case)
         weight = 10 * (hi - lo) - 0.25 * (hi**2 - lo**2)
-        if upper_fl is not None:
-            sums["pl_upper"] += max(1 - upper_fl, 0) * weight
-        if row["reason"] == "untested":
+        if upper_fl is not None and isnan(upper_fl):
             gaps.append((lo, hi))
+        elif upper_fl is not None:
+            sums["pl_upper"] += max(1 - upper_fl, 0) * weight
+            upper_tops += [lo] * (upper_fl <= 1)
         if row["fl"] is None:
             continue
         sums["pl"] += max(1 - row["fl"], 0) * weight
@@ -182,21 +199,31 @@ def screen(record, pieces, method, given):
             sums["liquefied_thickness_m"] += hi - lo
             tops.append(lo)
     last_n = max(record["tests"], key=lambda test: test["depth_m"])["n_value"]
-    firm = pieces[-1].name == "rock" or (last_n >= 50 and pieces[-1].name != "fill")
-    if not firm and max(pieces[-1].bottom, case.water) < 20:
+    closed = pieces[-1].name == "rock" or (last_n >= 50 and pieces[-1].name != "fill")
+    if not closed and max(pieces[-1].bottom, case.water) < 20:
         gaps.append((max(pieces[-1].bottom, case.water), 20))
     sums["min_fl"] = min((row["fl"] for row in rows if row["fl"] is not None), default=None)
-    return sums | verdicts(sums, case, pieces, gaps, min(tops, default=None)), rows
+    return sums | verdicts(sums, case, pieces, gaps, min(tops, default=None), upper_tops), rows
 
 
-def verdicts(sums, case, pieces, gaps, h1):
-    pl, untested = sums["pl"], sum(hi - lo for lo, hi in gaps)
+def class_of(pl, unknown):
     if pl == 0:
-        pl_class = "undetermined" if untested > 1 else "very_low"
-    else:
-        pl_class = "low" if pl <= 5 else "high" if pl <= 15 else "very_high"
+        return "undetermined" if unknown else "very_low"
+    return "low" if pl <= 5 else "high" if pl <= 15 else "very_high"
+
+
+def firm_crust(pieces, depth):
+    soft = [each for each in pieces if cohesive(each) and each.n is not None and each.n <= 2]
+    return depth - sum(max(min(each.bottom, depth) - each.top, 0) for each in soft)
+
+
+def verdicts(sums, case, pieces, gaps, h1, upper_tops):
+    pl, untested = sums["pl"], sum(hi - lo for lo, hi in gaps)
     if h1 is None or h1 > 5:
-        rank = None if any(lo < 5 for lo, _ in gaps) else "A"
+        soil = any(each.top < 20 and each.name != "rock" for each in pieces)
+        unknown = soil and not any(each.test and each.z < 20 for each in pieces)
+        unknown |= any(lo < 5 for lo, _ in gaps)
+        rank = None if unknown or any(firm_crust(pieces, z) <= 5 for z in upper_tops) else "A"
     else:
         rank = ("B1" if pl < 5 else "B2") if h1 > 3 else ("B3" if pl < 5 else "C")
     hamada = 0.75 * sums["liquefied_thickness_m"] ** 0.5 * (case.slope or 0) ** (1 / 3)
@@ -204,7 +231,8 @@ def verdicts(sums, case, pieces, gaps, h1):
         "pga_g": case.pga,
         "water_table_m": case.water,
         "untested_thickness_m": untested,
-        "pl_class": pl_class,
+        "pl_class": class_of(pl, untested > 1 or sums["pl_upper"] > 0),
+        "pl_upper_class": class_of(sums["pl_upper"], untested > 1),
         "h1_m": h1,
         "rank": rank,
         "dcy_m": sums["dcy_m"] if case.method in m.AIJ else None,

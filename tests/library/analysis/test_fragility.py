@@ -64,6 +64,7 @@ def test_with_no_spread_every_draw_is_the_screening(town):
         "method": ["konno", "boulanger_idriss2014"],
         "pga_g": [0.2, 0.4],
         "water_table_m": [0, 2],
+        "unknown_plasticity": "non_plastic",
     }
     found = sandboil.fragility(town, draws=3, **inputs, **STILL).boreholes
     expected = sandboil.screen(town, **inputs).boreholes["pl"].to_numpy()

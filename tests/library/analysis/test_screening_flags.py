@@ -103,9 +103,9 @@ def test_soft_clay_over_liquefied_soil_is_flagged(n_value, soft):
 
 def test_a_ground_type_is_flagged_where_the_base_is_missing_or_lies_on_soft_soil():
     assert "base_not_reached" in flags(row_of(borehole(spt(1, 5), spt(2, 49))))
-    crusted = row_of(borehole(spt(1, 50), spt(2, 9)))
+    crusted = row_of(borehole(spt(2, 50), spt(5, 50), spt(7, 9)))
     assert (crusted["ground_type"], "soft_below_base" in flags(crusted)) == ("I", True)
-    assert "soft_below_base" not in flags(row_of(borehole(spt(1, 50), spt(2, 10))))
+    assert "soft_below_base" not in flags(row_of(borehole(spt(2, 50), spt(5, 50), spt(7, 10))))
 
 
 def test_gamma_l_comes_from_the_slice_then_a_table_then_the_flagged_proxy():

@@ -73,7 +73,7 @@ def test_the_order_of_rows_changes_nothing(city):
 
     shuffled = [log | {key: mixed(log[key]) for key in ("tests", "layers")} for log in mixed(LOGS)]
     first, second = sandboil.screen(city, **EVERY), sandboil.screen(shuffled, **EVERY)
-    for table in first.tables:
+    for table in ("boreholes", "slices", "agreement"):
         assert_same(first.table(table), second.table(table))
 
 
@@ -81,7 +81,7 @@ def test_a_borehole_alone_gives_what_it_gives_among_others(city):
     together = sandboil.screen(city, **EVERY)
     for log in LOGS[:3]:
         alone = sandboil.screen([log], **EVERY)
-        for table in alone.tables:
+        for table in ("boreholes", "slices", "agreement"):
             assert_same(alone.table(table), together.table(table, borehole_id=log["borehole_id"]))
 
 

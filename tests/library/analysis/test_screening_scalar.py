@@ -111,7 +111,7 @@ def test_the_summary_counts_agree(name):
         rows = [row for (each, _), (row, _) in scalar.items() if each == method]
         assert (entry["method"], entry["ok"], entry["skipped"]) == (method, LOGS, 0)
         assert entry["max_pl"] == pytest.approx(max(row["pl"] for row in rows))
-        for column in ("pl_class", "rank"):
+        for column in ("pl_class", "pl_upper_class", "rank"):
             assert +Counter(entry[column]) == Counter(row[column] for row in rows if row[column])
         cells = result.boreholes.filter(method=method)["flags"]
         assert entry["flags"] == Counter(flag for cell in cells if cell for flag in cell.split(";"))

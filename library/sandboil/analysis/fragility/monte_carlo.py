@@ -85,7 +85,7 @@ class MonteCarlo:
         keys = noise.branch(keys[borehole], np.tile(np.arange(draws), len(ground)))
         copies = ground.take(borehole)
         dice = noise.Dice(keys, copies.runs)
-        soil = kind_of(ground).draw(copies, dice, settings)
+        soil = kind_of(ground).draw(copies, dice, {**vars(scenario), **settings})
         drawn = Ground(copies.boreholes, copies.slices.with_columns(pl.DataFrame(soil)))
         unsure = (drawn.per_borehole("flags") & _UNSURE_WATER) != 0
         unsure &= scenario.water_table_m is None

@@ -13,9 +13,11 @@ from sandboil.analysis.sweep import outcome, scenarios, shake_map, summary
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.blocks import run_sweep
 from sandboil.analysis.sweep.coverage import Coverage
+from sandboil.analysis.sweep.scenario_table import ScenarioTable
 from sandboil.analysis.sweep.stored_rows import IDENTITY, SCENARIO, SweepTable
 from sandboil.analysis.sweep.study import DATASETS, Division, Study, store_runs
 from sandboil.core.arrays import Columns
+from sandboil.core.flags import Flag, HoleFlag
 from sandboil.core.inputs import Inputs, Signature
 from sandboil.core.limits import Limits
 from sandboil.core.messages import Message
@@ -36,9 +38,12 @@ SCHEMA = {
     **texts("pl_class"),
     **floats(*monte_carlo.OUTPUTS),
     **texts("flags"),
+    **floats("pl_upper"),
+    **texts("pl_upper_class"),
 }
 _DRAWS = Piece[bytes](SCRATCH + "draws/{}/{}/{}")  # by chunk, state and first borehole
-_WORDS = {"pl_class": outcome.PL_CLASSES}
+_WORDS = dict.fromkeys(("pl_class", "pl_upper_class"), outcome.PL_CLASSES)
+_SCREENED = ("skip", "pga_g", "pl", "pl_upper", *_WORDS)
 _SLICE_S = 400e-9  # rough seconds for one slice in one draw
 _STEP_SLICE_DRAWS = 2_000_000
 
@@ -75,8 +80,9 @@ class Fragility:
         limits.check("max_draws", draws, Message("limit.draws"))
 
     def tables(self, pieces: Pieces) -> dict[str, Table]:
-        """`boreholes`."""
-        return {"boreholes": SweepTable(self._study, pieces, "rows", SCHEMA, _WORDS)}
+        """`boreholes` and `scenarios`."""
+        rows = SweepTable(self._study, pieces, "rows", SCHEMA, _WORDS)
+        return {"boreholes": rows, "scenarios": ScenarioTable(self._study.sweep)}
 
     def _ranges(self, chunk: int) -> range:
         """The first borehole of each range of a chunk that is drawn in one step."""
@@ -128,19 +134,29 @@ class Fragility:
         }
         if self._shaken:
             screened = Indices(assessment, self._study.mapped).at(shakings)
-            results |= {name: screened[name] for name in ("skip", "pga_g", "pl", "pl_class")}
+            results |= {name: screened[name] for name in (*_SCREENED, "hole_flags")}
         # Thresholds need no shaking, so a borehole that is skipped for lack of it keeps them.
-        for name, values in thresholds_g(assessment).items():
-            results[name] = np.where(skip, np.nan, values)
+        found = thresholds_g(assessment, assessment.assessed)
+        results |= {name: np.where(skip, np.nan, values) for name, values in found.items()}
+        if not assessment.assessed.all():
+            upper = thresholds_g(assessment, np.ones_like(assessment.assessed))
+            lower = np.any([upper[name] < results[name] * (1 - 1e-9) for name in upper], axis=0)
+            results["hole_flags"] = results["hole_flags"] | HoleFlag.THRESHOLDS_UNCERTAIN.where(
+                lower
+            )
         shape = len(shakings), len(assessment.ground)
         return {name: np.broadcast_to(values, shape) for name, values in results.items()}
 
     def _results(self, pieces: Pieces, chunk: int, ground: Ground, numbers: list[int]) -> Columns:
         results = run_sweep(ground, self._study.sweep, numbers, self._evaluate)
         if self._draws:
-            for name, values in self._drawn(pieces, chunk, numbers).items():
-                # Where too little was tested to say that PL is 0, a draw cannot say so either.
-                unknown = (results["pl_class"] == outcome.UNDETERMINED) & (values == 0)
+            drawn = self._drawn(pieces, chunk, numbers)
+            # Where the screening cannot say that PL is 0, neither can a draw that leaves the cause
+            # aside: untested soil always, and doubtful soil if it liquefies in no draw at all.
+            unsettled = results["pl_class"] == outcome.UNDETERMINED
+            unsettled &= Flag.UNTESTED.is_in(results["flags"]) | (drawn["pl_mean"] == 0)
+            for name, values in drawn.items():
+                unknown = unsettled & (values == 0)
                 results[name] = np.where((results["skip"] != 0) | unknown, np.nan, values)
         return results
 
@@ -185,5 +201,5 @@ PROCESS = Process(
     size=scenarios.size,
     methods=tuple(METHODS),
     start=Fragility,
-    tables=("boreholes",),
+    tables=("boreholes", "scenarios"),
 )

@@ -4,20 +4,20 @@ import numpy as np
 
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.outcome import PL_BOUNDS
-from sandboil.core.arrays import Floats
+from sandboil.core.arrays import Bools, Floats
 
 PL_LEVELS = PL_BOUNDS[1:]
 
 
-def thresholds_g(assessment: Assessment) -> dict[str, Floats]:
-    """Each case's thresholds, solved exactly; infinite where it never gets there.
+def thresholds_g(assessment: Assessment, among: Bools) -> dict[str, Floats]:
+    """Each case's thresholds, from some of the candidates; infinite where it never gets there.
 
     With K a slice's critical acceleration and w its weight, PL(a) = Σ w · max(1 - K/a, 0). That
     is the greatest, over the j weakest slices, of Σw - Σ(w·K)/a. So PL reaches T at the least,
     over j, of Σ(w·K) / (Σw - T).
     """
     runs = assessment.runs
-    can_liquefy = assessment.assessed & np.isfinite(assessment.critical_pga_g)
+    can_liquefy = among & np.isfinite(assessment.critical_pga_g)
     critical_g = np.where(can_liquefy, assessment.critical_pga_g, np.inf)
     order = np.lexsort((critical_g, runs.owner))
     weight = (assessment.pl_weight * can_liquefy)[order]

@@ -25,6 +25,7 @@ class Sliding:
             mine.slope_shear_kpa(site.sigma_v_kpa + weight * (end_m - site.depth_m), slope)
             for end_m in assessment.counted
         ]
+        self._steep = mine.SLOPE_RANGE.flags(slope)
         self._active = assessment.assessed & ~np.isnan(slope)
         own = assessment.candidates["gamma_l"]
         self._given = np.where(np.isnan(own), spread(assessment.per_case("gamma_l")), own)
@@ -38,7 +39,7 @@ class Sliding:
             stand_in, flags = self._table.look_up(self._density_pct, fl, self._stress_kpa)
         else:
             stand_in, flags = mine.proxy_gamma_l(max_shear), Flag.GAMMA_L_PROXY.where(lacking)
-        gamma_l, flags = np.where(lacking, stand_in, self._given), flags * lacking
+        gamma_l, flags = np.where(lacking, stand_in, self._given), flags * lacking | self._steep
         for limit, values in zip(
             mine.RANGES, (self._density_pct, fl, self._stress_kpa), strict=True
         ):

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from sandboil.analysis.screening.displacement import Sliding, slope_pct
+from sandboil.analysis.screening.verdicts import Verdicts
 from sandboil.analysis.sweep import outcome
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.coverage import Coverage
 from sandboil.analysis.sweep.scenarios import Scenario
 from sandboil.analysis.sweep.shaking import Shaking
 from sandboil.core.arrays import Columns, Floats
-from sandboil.core.flags import Flag
+from sandboil.core.flags import FLAG_COLUMNS, Flag
 from sandboil.models.consequences import mine
 from sandboil.models.method import Shaken, Site
 
@@ -47,6 +48,7 @@ class Indices:
     def __init__(self, assessment: Assessment, mapped: bool) -> None:
         self._assessment, self._mapped = assessment, mapped
         self._shaking, self._coverage = Shaking(assessment, mapped), Coverage(assessment)
+        self._verdicts = Verdicts(assessment, self._coverage)
         assessed, (from_m, to_m) = assessment.assessed, assessment.counted
         self._thickness_m = (to_m - from_m) * assessed
         self._per_depth = 1000 * self._thickness_m / ((from_m + to_m) / 2)
@@ -67,11 +69,10 @@ class Indices:
         if skip.any():
             for name, values in results.items():
                 blank = np.nan if values.dtype == np.float64 else np.uint8(outcome.NONE)
-                kept = self._coverage.logged_flags if name == "flags" else blank
+                kept = self._assessment.ground.per_borehole(name) if name in FLAG_COLUMNS else blank
                 results[name] = np.where(skip, kept, values)
         used: Columns = {
             "skip": skip,
-            "hole_flags": self._coverage.hole_flags,
             "pga_g": pga_g,
             "water_table_m": self._assessment.water_table_m,
             **({"slope_pct": self._slope_pct} if self._sliding else {}),
@@ -112,31 +113,18 @@ class Indices:
         return sums
 
     def _add_verdicts(self, results: Columns, pga_g: Floats) -> None:
-        assessment, coverage = self._assessment, self._coverage
-        ground, pl, h1_m = assessment.ground, results["pl"], results["h1_m"]
+        assessment = self._assessment
         weakest_g = assessment.runs.reduce(
             np.fmin, np.where(assessment.assessed, assessment.critical_pga_g, np.nan), np.nan
         )
         results["min_fl"] = np.minimum(weakest_g / pga_g, FL_CAP)
-        results["untested_thickness_m"] = coverage.untested_m
-        results["pl_class"] = outcome.pl_class(pl)
-        results["pl_class"][(pl == 0) & coverage.doubtful] = outcome.UNDETERMINED
-        results["rank"] = outcome.rank(h1_m, pl)
-        withheld = (results["rank"] == 0) & coverage.open_near_surface
-        results["rank"][withheld] = outcome.NONE
-
-        soft = assessment.eligibility.soft
-        soft_m = ground.runs.reduce(np.minimum, np.where(soft, ground["top_m"], np.inf), np.inf)
-        flags = coverage.flags | results.get("flags", np.uint64(0))
-        flags = flags | Flag.RANK_WITHHELD.where(withheld)
-        flags |= Flag.SOFT_CRUST.where((soft_m < h1_m) & (h1_m < np.inf))
+        results["untested_thickness_m"] = self._coverage.untested_m
+        for found in (self._verdicts.of(results, pga_g), self._shaking.ground_types):
+            for name, values in found.items():
+                results[name] = values | results.get(name, 0) if name in FLAG_COLUMNS else values
         if "dcy_m" in results:
-            flags |= Flag.DCY_CHART.where(h1_m < np.inf)
-        if self._shaking.ground_type:
-            results["ground_type"], base_flags = self._shaking.ground_type
-            flags |= base_flags
+            results["flags"] |= Flag.DCY_CHART.where(results["h1_m"] < np.inf)
         if self._sliding:
             results["displacement_hamada_m"] = mine.hamada_displacement_m(
                 results["liquefied_thickness_m"], self._slope_pct
             )
-        results["flags"] = flags

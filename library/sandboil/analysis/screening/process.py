@@ -10,6 +10,7 @@ from sandboil.analysis.screening.slice_table import SliceTable
 from sandboil.analysis.sweep import outcome, scenarios, shake_map, summary
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.blocks import run_sweep
+from sandboil.analysis.sweep.scenario_table import ScenarioTable
 from sandboil.analysis.sweep.stored_rows import IDENTITY, SCENARIO, SweepTable
 from sandboil.analysis.sweep.study import DATASETS, Division, Study, store_runs
 from sandboil.core.arrays import Columns
@@ -35,10 +36,14 @@ SCHEMA = {
     **floats("displacement_mine_m", "displacement_hamada_m"),
     **texts("flags"),
     **floats("slope_pct"),
-    **texts("ground_type"),
+    **texts("ground_type", "pl_upper_class"),
 }
 _AGREEMENT = Piece[pl.DataFrame](SCRATCH + "agreement/{}")
-_COUNTED = {"pl_class": outcome.PL_CLASSES, "rank": outcome.RANKS}
+_COUNTED = {
+    "pl_class": outcome.PL_CLASSES,
+    "pl_upper_class": outcome.PL_CLASSES,
+    "rank": outcome.RANKS,
+}
 _WORDS = {**_COUNTED, "ground_type": GROUND_TYPES}
 # Rough seconds for one slice: to assess it, and for each acceleration after that.
 _ASSESSING_S, _SHAKING_S = 200e-9, 30e-9
@@ -66,13 +71,13 @@ class Screening:
         return SweepTable(self.study, pieces, "rows", SCHEMA, _WORDS)
 
     def tables(self, pieces: Pieces) -> dict[str, Table]:
-        """`boreholes`, `slices`, and `agreement` if there are several methods."""
+        """`boreholes`, `slices`, `agreement` if there are several methods, and `scenarios`."""
         tables = {"boreholes": self.boreholes(pieces), "slices": SliceTable(self.study, pieces)}
         if self._compares:
             tables["agreement"] = SweepTable(
                 self.study, pieces, "agreement", agreement.SCHEMA, agreement.WORDS, groups=1
             )
-        return tables
+        return tables | {"scenarios": ScenarioTable(self.study.sweep)}
 
     def _evaluate(self, assessment: Assessment, shakings: Sequence[scenarios.Scenario]) -> Columns:
         return Indices(assessment, self.study.mapped).at(shakings)
@@ -126,5 +131,5 @@ PROCESS = Process(
     needs_shaking=True,
     methods=tuple(METHODS),
     start=Screening,
-    tables=("boreholes", "slices", "agreement"),
+    tables=("boreholes", "slices", "agreement", "scenarios"),
 )

@@ -35,7 +35,9 @@ def of_assessed(assessment: Assessment, shaken: Shaken[Site]) -> tuple[dict[str,
         "slope_shear_strain": np.where(np.isnan(gamma_l), np.nan, sliding),
     }
     if (rl20 := assessment.triggering.intermediates.get("rl20")) is not None:
-        cycles = [pwri.cycles(*pwri.curve(rl20, each), shaken.demand) for each in pwri.STRAINS_PCT]
+        # cw credits a motion with few cycles. The demand as 20 cycles keeps these beside FL.
+        demand = shaken.demand / assessment.triggering.intermediates.get("cw", 1)
+        cycles = [pwri.cycles(*pwri.curve(rl20, each), demand) for each in pwri.STRAINS_PCT]
         columns |= {f"cycles_{a}pct": b for a, b in zip(pwri.STRAINS_PCT, cycles, strict=True)}
         flags |= pwri.RANGE.flags(rl20) | Flag.CURVES_CROSS.where(pwri.curves_cross(cycles))
     return columns, flags

@@ -45,7 +45,7 @@ class SliceTable(Table):
         self._study, self._pieces = study, pieces
         steps = [each.name for name in study.sweep.methods for each in METHODS[name].intermediates]
         kinds = KINDS.values()
-        self.schema = {
+        own = {
             **texts("borehole_id"),
             **integers("scenario"),
             **texts("method"),
@@ -61,6 +61,8 @@ class SliceTable(Table):
             **texts("flags"),
             **floats("lon", "lat"),
         }
+        self.schema = study.sweep.schema_with_inputs(own)
+        self._inputs = self.schema.keys() - own.keys()
 
     def count(self, selection: Selection) -> int:
         chosen = Chosen(self._study, selection)
@@ -121,7 +123,7 @@ class SliceTable(Table):
         frame = describe(assessment, pga_g)
         scenario = np.repeat(np.array(numbers), len(ground.slices))
         frame = frame.with_columns(scenario=scenario, **{ROW: None})
-        return with_schema(frame, self.schema)
+        return with_schema(self._study.sweep.with_inputs(frame, self._inputs), self.schema)
 
 
 def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:

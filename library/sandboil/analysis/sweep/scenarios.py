@@ -1,15 +1,17 @@
 """Scenario inputs, and the sweep that their product makes."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import polars as pl
 
 from sandboil.core.inputs import Inputs, product_rows, product_size
 from sandboil.core.limits import Limits
 from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
+from sandboil.engine.tables import column_type
 from sandboil.ground import columns
 from sandboil.models.consequences import mine, saitou, song
 from sandboil.models.consequences.gamma_l_table import INPUT, GammaLTable
@@ -31,6 +33,17 @@ PARAMETERS = (
     Parameter("motion", "JRA design motion", choices=jra_motion.MOTIONS),
     Parameter(
         "region", "JRA region; with motion it stands in for pga_g", choices=jra_motion.REGIONS
+    ),
+    Parameter(
+        "ground_type",
+        "JRA ground type, in place of the one that each log gives",
+        choices=jra_motion.GROUND_TYPES,
+    ),
+    Parameter(
+        "unknown_plasticity",
+        "Whether silt with no plasticity index is left out above 50% fines, or assessed",
+        choices=("by_fines", "non_plastic"),
+        default="by_fines",
     ),
     Parameter("dense_extension", "Extend konno above N1 = 20", choices=(True, False), default=True),
     columns.ENERGY_RATIO,
@@ -57,6 +70,7 @@ class Scenario:
     """One value of each input; None where it was not given."""
 
     method: str
+    unknown_plasticity: str
     dense_extension: bool
     borehole_factor: float
     sampler_factor: float
@@ -66,6 +80,7 @@ class Scenario:
     pga_g: float | None = None
     motion: str | None = None
     region: str | None = None
+    ground_type: str | None = None
     energy_ratio_pct: float | None = None
     gamma_l: float | None = None
     ru: float | None = None
@@ -78,7 +93,7 @@ class Scenario:
     @property
     def choices(self) -> tuple[object, ...]:
         """What scenarios must share to be evaluated in one pass."""
-        return self.method, self.motion, self.region, self.dense_extension
+        return tuple(getattr(self, each.name) for each in PARAMETERS if each.choices)
 
 
 class Sweep:
@@ -89,6 +104,9 @@ class Sweep:
             each.name: inputs.swept[each.name] for each in PARAMETERS if each.name in inputs.swept
         }
         self._tables = inputs.tables
+        # Every input of the process as a column, and those that were given.
+        self.schema = {x.name: column_type(x) for x in PARAMETERS if x in inputs.signature.swept}
+        self._given = [name for name in self.schema if name in inputs]
         self.size = product_size(self._axes)
         self.methods: list[str] = np.asarray(self._axes["method"]).tolist()
         self.per_method = self.size // len(self.methods)
@@ -102,6 +120,18 @@ class Sweep:
         found = product_rows(self._axes, np.array(numbers, dtype=np.int64))
         rows = zip(*(values.tolist() for values in found.values()), strict=True)
         return [Scenario(**dict(zip(found, row, strict=True)), **self._tables) for row in rows]
+
+    def schema_with_inputs(self, schema: Mapping[str, pl.DataType]) -> dict[str, pl.DataType]:
+        """A table's columns, and after them each given input that it lacks."""
+        return {**schema, **{x: self.schema[x] for x in self._given if x not in schema}}
+
+    def with_inputs(self, frame: pl.DataFrame, names: Container[str]) -> pl.DataFrame:
+        """The frame, with the value of each named input in each row's `scenario`."""
+        return frame.with_columns(
+            pl.Series(name, values).gather(frame["scenario"])
+            for name, values in self.values.items()
+            if name in names
+        )
 
     @cached_property
     def values(self) -> dict[str, np.typing.NDArray[np.generic]]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.scenarios import Scenario
-from sandboil.core.arrays import Bits, Codes, Floats, Ints
+from sandboil.core.arrays import Columns, Floats, Ints
 from sandboil.models.triggering import jra_motion
 
 
@@ -19,12 +19,16 @@ class Shaking:
 
     def __init__(self, assessment: Assessment, mapped: bool) -> None:
         first = assessment.scenario
-        self.ground_type: tuple[Codes, Bits] | None = None
+        self.ground_types: Columns = {}  # `ground_type` and its flags, for the JRA methods
         self._own_g: Floats = assessment.ground.per_borehole("pga_g")
         if "region" in assessment.procedure.requires and assessment.kind.ground_types:
-            self.ground_type = assessment.kind.ground_types(assessment.ground)
+            if first.ground_type:
+                code = jra_motion.GROUND_TYPES.index(first.ground_type)
+                self.ground_types = {"ground_type": np.full(len(self._own_g), code, np.uint8)}
+            else:
+                self.ground_types = assessment.kind.ground_types(assessment.ground)
             if first.motion and first.region and not mapped:
-                kind = self.ground_type[0]
+                kind = self.ground_types["ground_type"]
                 khgl = jra_motion.design_coefficient(first.motion, first.region, kind)
                 self._own_g = np.where(assessment.ground.runs.counts, khgl, np.nan)
 

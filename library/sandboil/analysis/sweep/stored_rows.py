@@ -74,7 +74,10 @@ class SweepTable(Table):
         groups: int | None = None,
     ) -> None:
         self.study, self._pieces, self._name = study, pieces, name
-        self.schema, self._words = schema, words
+        self.schema, self._words = study.sweep.schema_with_inputs(schema), words
+        if groups:  # a row stands for every method
+            del self.schema["method"]
+        self._inputs = {"method", "magnitude", *(self.schema.keys() - schema.keys())}
         self._scenarios = study.sweep.per_method * (groups or len(study.sweep.methods))
 
     def count(self, selection: Selection) -> int:
@@ -134,14 +137,12 @@ class SweepTable(Table):
         return boreholes.hstack([*stored, pl.Series("scenario", scenario), pl.Series(ROW, number)])
 
     def _in_words(self, frame: pl.DataFrame, language: str) -> pl.DataFrame:
-        sweep, scenario = self.study.sweep, frame["scenario"].to_numpy()
+        frame = self.study.sweep.with_inputs(frame, self._inputs)
         columns = {
             name: spelt(frame[name], words)
             for name, words in self._words.items()
             if name in frame.columns
         }
-        columns["method"] = pl.Series(sweep.methods).gather(scenario // sweep.per_method)
-        columns["magnitude"] = pl.Series(sweep.values["magnitude"][scenario])
         if "flags" in frame.columns:
             columns["flags"] = flag_names(frame)
         if "skip" in frame.columns:

@@ -15,6 +15,7 @@ from sandboil.models.method import OPTIONAL_INPUTS
 from sandboil.models.registry import METHODS
 from sandboil.version import __version__
 
+_LIKELY_PGA_G = 1.5  # more is likelier to be m/s2
 COUNTS = Piece[pl.DataFrame](SCRATCH + "counts/{}")  # by step
 
 
@@ -23,8 +24,8 @@ def counts(
 ) -> pl.DataFrame:
     """A step's share of the counts, a row for each scenario."""
     columns = {"scenario": np.array(numbers), "skipped": np.count_nonzero(results["skip"], axis=1)}
-    if "pl" in results:
-        columns["max_pl"] = np.fmax.reduce(results["pl"], axis=1)
+    for name in {"pl", "pga_g"} & results.keys():
+        columns[f"max_{name}"] = np.fmax.reduce(results[name], axis=1)
     for name, labels in words.items():
         for code, label in enumerate(labels):
             columns[f"{name}/{label}"] = np.count_nonzero(results[name] == code, axis=1)
@@ -62,6 +63,7 @@ def summarise(
         {
             "scenario": number,
             **{name: values[number] for name, values in inputs.items()},
+            "motion_in_force": _motion(inputs, number),
             "boreholes": boreholes,
             "ok": boreholes - row["skipped"],
             "skipped": row["skipped"],
@@ -81,7 +83,17 @@ def summarise(
         "scenarios": scenarios,
     }
     warn(summary, *_idle_inputs(study), *_caveats(study, scenarios))
+    strongest_g = max(filter(None, totals.get_column("max_pga_g", default=[])), default=0)
+    if strongest_g > _LIKELY_PGA_G:
+        warn(summary, Message("warning.strong_pga", pga_g=round(strongest_g, 3)))
     return summary
+
+
+def _motion(inputs: Mapping[str, Sequence[Any]], scenario: int) -> str | None:
+    """The JRA motion, `cw_1` if none was given, or None for a method that has no such choice."""
+    if not METHODS[inputs["method"][scenario]].heeds("motion"):
+        return None
+    return str(inputs["motion"][scenario]) if "motion" in inputs else "cw_1"
 
 
 def warn(summary: dict[str, Any], *warnings: Message) -> None:
@@ -119,6 +131,12 @@ def _idle_inputs(study: Study) -> list[Message]:
         deaf = [method for method in methods if not METHODS[method].heeds(name)]
         if name in inputs and deaf and (name == "magnitude" or deaf == methods):
             found.append(Message("warning.no_effect", input=name, methods=deaf))
+    without_n60 = [
+        x for x in methods if (way := METHODS[x].procedure("spt")) and "n60" not in way.requires
+    ]
+    for name in ("borehole_factor", "sampler_factor"):
+        if without_n60 and (study.sweep.values[name] != 1).any():
+            found.append(Message("warning.strains_only", input=name, methods=without_n60))
     if "region" in inputs and ("pga_g" in inputs or study.mapped):
         found.append(Message("warning.region_unused"))
     if study.chunks.report["with_pga"] and ("pga_g" in inputs or study.mapped):

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import polars as pl
 
-from sandboil.core.arrays import Bits, Bools, Codes, Floats, Ints
+from sandboil.core.arrays import Bits, Bools, Columns, Floats, Ints
 from sandboil.core.noise import Dice
 from sandboil.core.parameters import Parameter
 from sandboil.ground.conditions import Conditions, SomeSlices
@@ -62,7 +62,7 @@ class Kind:
     # From slices to what a method is given.
     eligibility: Callable[[Conditions, Any], Eligibility]
     site: Callable[[SomeSlices, Any], tuple[Any, Bits]]
-    ground_types: Callable[[Ground], tuple[Codes, Bits]] | None = None  # of the JRA code
+    ground_types: Callable[[Ground], Columns] | None = None  # of the JRA code, with their flags
     # Consequences.
     strain_curves: Callable[[Any, Triggering], StrainCurves]
     density_pct: Callable[[Any, Triggering], Floats]  # relative density, for Mine's gamma_L
@@ -71,6 +71,6 @@ class Kind:
     logged_columns: Mapping[str, pl.DataType]
     test_columns: Mapping[str, Callable[[Any, Any], Floats]]
     strain_columns: Mapping[str, Callable[[Any, Any], Floats]]
-    # Monte Carlo: its settings, and the columns of the slices as they are drawn.
+    # Monte Carlo: its settings; and, from those and a scenario's inputs, the drawn columns.
     spreads: tuple[Parameter, ...]
-    draw: Callable[[Ground, Dice, Mapping[str, float]], Mapping[str, Floats]]
+    draw: Callable[[Ground, Dice, Mapping[str, Any]], Mapping[str, Floats]]

@@ -21,6 +21,7 @@ RANGES = (
     Range("fl", 0.9, 1, Flag.MINE_OUT_OF_RANGE),
     Range("confining_stress_kpa", 0.25 * KPA_PER_KGF_CM2, KPA_PER_KGF_CM2, Flag.MINE_OUT_OF_RANGE),
 )
+SLOPE_RANGE = Range("slope_pct", None, 5, Flag.SLOPE_OUT_OF_RANGE)  # compared with Hamada so far
 LEAST_PROXY = 0.005
 
 

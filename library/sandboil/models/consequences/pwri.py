@@ -1,4 +1,7 @@
-"""PWRI: liquefaction strength curves fitted to frozen samples."""
+"""PWRI: liquefaction strength curves fitted to frozen samples.
+
+Of its 214 specimens, 116 are from ground improved by sand compaction piles (Table 1).
+"""
 
 import numpy as np
 
@@ -8,7 +11,8 @@ from sandboil.core.parameters import Range
 
 CITATION = (
     "Public Works Research Institute (土木研究所): liquefaction strength curves fitted to 53 "
-    "samples taken by in-situ freezing (液状化強度曲線、凍結サンプリング)."
+    "samples taken by in-situ freezing (液状化強度曲線、凍結サンプリング). "
+    "Of the 214 specimens, 116 are from ground improved by sand compaction piles."
 )
 RANGE = Range("rl20", 0.13, 0.77, Flag.RL20_OUT_OF_RANGE)
 

@@ -7,6 +7,7 @@ from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter, Range
 from sandboil.models.method import Method, Shaken, Triggering
 from sandboil.models.spt import (
+    RICH_IN_FINES_PCT,
     Plasticity,
     Soils,
     SptProcedure,
@@ -51,12 +52,9 @@ def cyclic_strain(na: Floats, demand: Floats) -> Floats:
 def _fine_grained(soils: Soils) -> Plasticity:
     """Measured fines over 35% are assessed only in fill that is lean or poor in clay."""
     usual = plastic_above_15(soils)
-    rich = soils.fines_measured & (soils.fines_pct > 35)
+    rich = soils.fines_measured & (soils.fines_pct > RICH_IN_FINES_PCT)
     lean = (soils.plasticity_index <= 15) | (soils.clay_pct <= 10)
-    return Plasticity(
-        np.where(rich, ~(soils.fill & lean), usual.excluded),
-        usual.unknown & (~rich | (soils.fill & ~lean)),
-    )
+    return Plasticity(np.where(rich, ~(soils.fill & lean), usual.excluded), usual.plastic)
 
 
 def _shaken(shaken: Shaken[SptSite]) -> dict[str, Floats]:

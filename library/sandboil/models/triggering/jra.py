@@ -108,7 +108,9 @@ def _edition(
         procedures=(
             SptProcedure(
                 evaluate=evaluate,
-                requires=frozenset({"n_value", "fines_pct", "d50_mm", "motion", "region"}),
+                requires=frozenset(
+                    {"n_value", "fines_pct", "d50_mm", "motion", "region", "ground_type"}
+                ),
                 intermediates=(
                     quantities.N1,
                     quantities.NA,

@@ -5,6 +5,7 @@ import numpy as np
 from sandboil.core.arrays import Bools, Codes, Floats
 
 GROUND_TYPES = ("I", "II", "III")
+BASE_THICKNESS_M = 5.0  # from one implementation of the code
 REGIONS = ("A1", "A2", "B1", "B2", "C")
 _USUAL_CZ = (1.0, 1.0, 0.85, 0.85, 0.7)
 # khgL0 by ground type, and cz by region.

@@ -25,8 +25,8 @@ def cut_logs(tables: Mapping[str, pl.DataFrame], soils: SoilTable, problems: Pro
     if boreholes["reason"].count():
         tests = tests.filter(boreholes["reason"].is_null().gather(tests["borehole"]))
     by_hole = Runs.of(tests["borehole"].to_numpy(), len(boreholes))
-    tested = by_hole.counts > 0
-    layers = Layers.of(tables["layers"], tested)
+    tested, deepest_m = by_hole.counts > 0, by_hole.last(tests["depth_m"].to_numpy(), np.nan)
+    layers = Layers.of(tables["layers"], deepest_m)
     samples = tables["samples"].filter(tested[tables["samples"]["borehole"].to_numpy()])
     cuts, bad_bounds = cut(tests, layers, len(boreholes))
     runs = Runs.of(layers.borehole[cuts.layer], len(boreholes))
@@ -35,7 +35,7 @@ def cut_logs(tables: Mapping[str, pl.DataFrame], soils: SoilTable, problems: Pro
     firm = by_hole.last(tests["n_value"].to_numpy(), np.nan) >= _FIRM_N
     firm &= ~runs.last(slices["fill"].to_numpy(), False)
     logged_m = Runs.of(layers.borehole, len(boreholes)).last(layers.bottom_m, np.nan)
-    logged_m = np.maximum(logged_m, by_hole.last(tests["depth_m"].to_numpy(), np.nan))
+    logged_m = np.maximum(logged_m, deepest_m)
     return Sliced(
         slices=slices,
         counts=runs.counts,

@@ -8,10 +8,11 @@ from sandboil.ground.conditions import Conditions, SomeSlices
 from sandboil.ground.insitu.kind import Eligibility
 from sandboil.ground.profiles import Ground
 from sandboil.ground.soils.classes import Soil
-from sandboil.models.spt import Soils, SptProcedure, SptSite
+from sandboil.models.spt import RICH_IN_FINES_PCT, Soils, SptProcedure, SptSite
 from sandboil.models.triggering import hammer
 
 _COARSEST_D50_MM = 10
+_GRAVEL = ("d50_above_10mm", "d10_above_1mm")  # gravel has liquefied, though it drains fast
 _COHESIVE_FINES_PCT = 50
 _SOFT_CRUST_N = 2
 FINES_NOT_MEASURED = np.uint64(Flag.FINES_ASSUMED.bit | Flag.FINES_INTERPOLATED.bit)
@@ -31,13 +32,17 @@ def is_named_clay(ground: Ground) -> Bools:
 
 def eligibility(conditions: Conditions, procedure: SptProcedure) -> Eligibility:
     """The rules that all methods share, and the procedure's own."""
-    ground = conditions.ground
+    ground, named_clay = conditions.ground, is_named_clay(conditions.ground)
+    plasticity_index = ground["plasticity_index"]
+    no_index = np.isnan(plasticity_index)
+    if conditions.choice("unknown_plasticity") == "non_plastic":
+        plasticity_index = np.where(no_index & ~named_clay, 0, plasticity_index)
     soils = Soils(
         fines_pct=ground["fines_pct"],
         fines_measured=(ground["flags"] & FINES_NOT_MEASURED) == 0,
         d10_mm=ground["d10_mm"],
         clay_pct=ground["clay_pct"],
-        plasticity_index=ground["plasticity_index"],
+        plasticity_index=plasticity_index,
         fill=ground["fill"],
         pre_holocene=ground["pre_holocene"],
         water_table_m=conditions.slice_water_m,
@@ -48,14 +53,17 @@ def eligibility(conditions: Conditions, procedure: SptProcedure) -> Eligibility:
         "d50_above_10mm": ground["d50_mm"] > _COARSEST_D50_MM,
         **procedure.exclusions(soils),
     }
-    unknown = plasticity.unknown & ~np.logical_or.reduce(list(reasons.values()))
-    unknown &= ~(plasticity.excluded & is_named_clay(ground))
+    clay = plasticity.plastic | (plasticity.excluded & named_clay & no_index)
+    safe = np.logical_or.reduce([clay, *(reasons[x] for x in reasons if x not in _GRAVEL)])
+    reasons["fine_grained"] = plasticity.excluded
+    doubtful = np.logical_or.reduce(list(reasons.values())) & ~safe
+    assumed = no_index & (soils.fines_pct > RICH_IN_FINES_PCT) & ~safe
     return Eligibility(
-        reasons=reasons | {"fine_grained": plasticity.excluded},
-        doubtful=unknown & plasticity.excluded,
+        reasons=reasons,
+        doubtful=doubtful,
         plastic=plasticity.excluded,
         soft=is_cohesive(ground) & (ground["n_value"] <= _SOFT_CRUST_N),
-        flags=Flag.PLASTICITY_UNKNOWN.where(unknown),
+        flags=Flag.PLASTICITY_UNKNOWN.where(assumed) | Flag.DOUBTFUL_SOIL.where(doubtful),
     )
 
 

@@ -20,6 +20,7 @@ _SAMPLE_GROUPS = (
     ("unit_weight_kn_m3",),
 )
 _DEFAULTED = ("fines_pct", "d50_mm", "unit_weight_kn_m3")
+_DEEPEST_TOPSOIL_M = 1.0
 _SOFT_ROCK_N = 10
 _FINE_SOIL_PCT = 35
 
@@ -37,6 +38,7 @@ def describe(
     if blind.any():
         name = _only(name, ~blind)
         defaults = _defaults(name, table) | {"unit_weight_kn_m3": defaults["unit_weight_kn_m3"]}
+    _make_deep_topsoil_fill(defaults, cuts, table)
 
     needed = [each.name for each in columns.SAMPLE_NUMBERS] if len(samples) else _DEFAULTED
     values: Columns = dict.fromkeys(needed, np.full(len(own), np.nan))
@@ -73,6 +75,16 @@ def describe(
     if tests["post_cyclic_soil"].count():
         texts.append(_only(_text("post_cyclic_soil", cuts, tests, layers), own))
     return frame.hstack([text for text in texts if text.count()])
+
+
+def _make_deep_topsoil_fill(defaults: Columns, cuts: Cuts, table: SoilTable) -> None:
+    """Humus is thin. Deeper than that, 表土 names no material, and its fines must not clear it."""
+    deep = (defaults["soil"] == Soil.TOPSOIL) & (cuts.bottom_m > _DEEPEST_TOPSOIL_M)
+    if deep.any():
+        topsoil, fill = (table.look_up(each.label) for each in (Soil.TOPSOIL, Soil.FILL))
+        defaults["soil"][deep], defaults["fill"][deep] = Soil.FILL, True
+        for name, value in fill.values.items():  # a user's own value for the name stands
+            defaults[name][deep & (defaults[name] == topsoil.values[name])] = value
 
 
 def _only(texts: pl.Series, where: Bools) -> pl.Series:

@@ -8,6 +8,7 @@ import polars as pl
 from sandboil.core.arrays import Bools, Floats, Ints, Runs
 
 REACH_M = 2.0  # how far from a test its N is trusted
+_LAYER_REACH_M = 1.0  # how far the last logged layer is trusted to go on
 _LONE_TEST_M = 0.5
 _TOLERANCE_M = 1e-6
 _BOTTOMLESS_M = 4000.0  # below any possible depth, and small enough for `depth_keys`
@@ -31,9 +32,12 @@ class Layers:
     logged: Bools
 
     @classmethod
-    def of(cls, logged: pl.DataFrame, tested: Bools) -> "Layers":
+    def of(cls, logged: pl.DataFrame, deepest_test_m: Floats) -> "Layers":
         """The layers of the boreholes that have tests."""
+        tested = ~np.isnan(deepest_test_m)
         logged = logged.filter(tested[logged["borehole"].to_numpy()])
+        if len(logged):
+            logged = _down_to_the_tests(logged, deepest_test_m)
         bare = tested.copy()
         bare[logged["borehole"].to_numpy()] = False
         unlogged = pl.DataFrame({"borehole": np.flatnonzero(bare)})
@@ -52,6 +56,16 @@ class Layers:
             return (np.cumsum(np.bincount(self.borehole)) - 1)[borehole]
         ends = depth_keys(self.borehole, np.where(self.is_last, _BOTTOMLESS_M, self.bottom_m))
         return np.searchsorted(ends, depth_keys(borehole, depth_m), side="right")
+
+
+def _down_to_the_tests(logged: pl.DataFrame, deepest_test_m: Floats) -> pl.DataFrame:
+    """Where tests go on well below the last layer, that one is extended, and the rest unnamed."""
+    bottom_m, deepest_m = pl.col("bottom_m"), pl.Series(deepest_test_m[logged["borehole"]])
+    extended_m = (bottom_m + _LAYER_REACH_M).round(9)
+    short = (bottom_m == bottom_m.max().over("borehole")) & (extended_m < deepest_m)
+    unnamed = logged.with_columns(short=short, bottom_m=deepest_m).filter("short")
+    logged = logged.with_columns(bottom_m=pl.when(short).then(extended_m).otherwise(bottom_m))
+    return pl.concat([logged, unnamed.select("borehole", "bottom_m")], how="diagonal")
 
 
 @dataclass(frozen=True)

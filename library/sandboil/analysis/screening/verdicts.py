@@ -1,0 +1,55 @@
+"""The words that people read: the classes of PL and the rank. None calls unknown ground safe."""
+
+import numpy as np
+
+from sandboil.analysis.sweep import outcome
+from sandboil.analysis.sweep.assessment import Assessment
+from sandboil.analysis.sweep.coverage import Coverage
+from sandboil.core.arrays import Columns, Floats
+from sandboil.core.flags import Flag, HoleFlag
+
+
+class Verdicts:
+    """What an assessment's verdicts rest on, ready for any number of accelerations."""
+
+    def __init__(self, assessment: Assessment, coverage: Coverage) -> None:
+        self._coverage, ground, soft = coverage, assessment.ground, assessment.eligibility.soft
+        top_m = np.where(soft, ground["top_m"], np.inf)
+        self._soft_from_m = ground.runs.reduce(np.minimum, top_m, np.inf)
+        # Rank A must hold with the doubtful soil assessed, and with the soft crust taken away.
+        near = _firm_crust_m(assessment) <= outcome.RANK_CRUST_M[-1]
+        critical_g = np.where(near, assessment.critical_pga_g, np.inf)
+        self._not_a_from_g = assessment.runs.reduce(np.minimum, critical_g, np.inf)
+
+    def of(self, sums: Columns, pga_g: Floats) -> Columns:
+        """The classes, the rank and the flags, from `pl`, `pl_upper` and `h1_m`."""
+        coverage, h1_m = self._coverage, sums["h1_m"]
+        lower, upper = outcome.pl_class(sums["pl"]), outcome.pl_class(sums["pl_upper"])
+        differ = lower != upper
+        lower[(lower == 0) & (differ | coverage.too_little_tested)] = outcome.UNDETERMINED
+        upper[(upper == 0) & coverage.too_little_tested] = outcome.UNDETERMINED
+        rank = outcome.rank(h1_m, sums["pl"])
+        withheld = (rank == 0) & (coverage.crust_unknown | (self._not_a_from_g <= pga_g))
+        rank[withheld] = outcome.NONE
+        soft_crust = (self._soft_from_m < h1_m) & (h1_m < np.inf)
+        flags = Flag.RANK_WITHHELD.where(withheld) | Flag.SOFT_CRUST.where(soft_crust)
+        return {
+            "pl_class": lower,
+            "pl_upper_class": upper,
+            "rank": rank,
+            "flags": coverage.flags | flags,
+            "hole_flags": coverage.hole_flags | HoleFlag.CLASS_UNCERTAIN.where(differ),
+        }
+
+
+def _firm_crust_m(assessment: Assessment) -> Floats:
+    """How much soil that is not soft lies above each candidate's counted part."""
+    ground, soft = assessment.ground, assessment.eligibility.soft
+    from_m = assessment.counted[0]
+    if not soft.any():
+        return from_m
+    soft_m = ground.runs.accumulate(np.add, (ground["bottom_m"] - ground["top_m"]) * soft)
+    rows = assessment.candidates.rows
+    soft_above_m = soft_m[rows] - (ground["bottom_m"][rows] - from_m) * soft[rows]
+    firm_m: Floats = (from_m - soft_above_m).round(9)
+    return firm_m
