@@ -22,6 +22,7 @@ class Soil(IntEnum):
     TOPSOIL = 12
     FILL = 13
     ROCK = 14
+    SOLID = 15  # concrete, asphalt or masonry: no grains, and no sign of the ground beneath
 
     @property
     def label(self) -> str:
@@ -29,12 +30,13 @@ class Soil(IntEnum):
         return self.name.lower()
 
 
+SOLIDS = (Soil.ROCK, Soil.SOLID)
 SANDS = frozenset((Soil.SAND, Soil.FINE_SAND, Soil.COARSE_SAND))
 FINES = frozenset((Soil.SILT, Soil.CLAY))
 _PRONE_FIRST = (
     *(Soil.SAND, Soil.FINE_SAND, Soil.COARSE_SAND, Soil.SAND_WITH_FINES, Soil.FILL),
     *(Soil.SILTY_SAND, Soil.GRAVEL_WITH_FINES, Soil.GRAVEL, Soil.SANDY_SILT, Soil.SILT),
-    *(Soil.TOPSOIL, Soil.CLAY, Soil.ORGANIC, Soil.ROCK, Soil.UNKNOWN),
+    *(Soil.TOPSOIL, Soil.CLAY, Soil.ORGANIC, *SOLIDS, Soil.UNKNOWN),
 )
 
 
