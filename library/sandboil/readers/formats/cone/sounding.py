@@ -1,0 +1,83 @@
+"""What the formats share once a sounding's header and columns are found."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from sandboil.core.arrays import Floats, Ints
+from sandboil.core.errors import ReadError
+from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
+from sandboil.ground.logs import Logs
+from sandboil.readers.formats.fieldwork.notes import Notes
+
+# At its first reading a cone has hardly leaned, so its depth is the length that was pushed.
+_AGREEMENT_M = 0.25
+
+
+def logs_of(hole: dict[str, Any], rows: Ints, columns: Mapping[str, Floats], notes: Notes) -> Logs:
+    """One sounding. Its readings stay raw: slicing sorts them, and counts those it drops."""
+    found = {name: values for name, values in columns.items() if np.nan_to_num(values).any()}
+    if "qc_mpa" not in found and "qt_mpa" in found:
+        # With an area ratio of 1, the correction for pore pressure is not made a second time.
+        found["qc_mpa"], hole = found["qt_mpa"], hole | {"area_ratio": 1.0}
+        notes.add("info", "reading_derived", Message("cone.from_qt"), column="qc_mpa")
+    if "fs_kpa" not in found and found.keys() >= {"qc_mpa", "friction_ratio_pct"}:
+        found["fs_kpa"] = 10 * found["friction_ratio_pct"] * found["qc_mpa"]
+        notes.add("info", "reading_derived", Message("cone.from_ratio"), column="fs_kpa")
+    readings = {
+        "borehole": np.zeros(len(rows), np.int64),
+        "row": rows,
+        "depth_m": _depth_m(found, hole.get("predrill_m") or 0, notes),
+        **{name: found[name] for name in ("qc_mpa", "fs_kpa", "u2_kpa") if name in found},
+    }
+    hole = hole | {"borehole_id": notes.borehole_id, "source": notes.file, "test_type": "cpt"}
+    hole |= {"flags": notes.flags, "hole_flags": notes.hole_flags}
+    return Logs([hole], pl.DataFrame(readings, nan_to_null=True), problems=notes.problems)
+
+
+def water_table_m(depth_m: float | None, notes: Notes) -> float | None:
+    """The water table from the one depth that a header gives."""
+    if depth_m == 0:  # as often an empty field as water at the surface
+        notes.flag(Flag.WATER_TABLE_DOUBTFUL)
+    elif depth_m is not None and depth_m < 0:
+        return under_water(notes)
+    return depth_m
+
+
+def under_water(notes: Notes) -> float:
+    """The water table of ground that water stands on."""
+    notes.flag(Flag.WATER_AT_SURFACE)
+    return 0.0
+
+
+def iso_date(year_month_day: Sequence[str]) -> str | None:
+    """The date, if these are the three numbers of one."""
+    try:
+        return datetime.date(*map(int, year_month_day)).isoformat()
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+def _depth_m(found: Mapping[str, Floats], predrill_m: float, notes: Notes) -> Floats:
+    """The depth corrected for the cone's leaning if there is one, else the length pushed."""
+    given = [_downwards(found[name]) for name in ("depth_m", "length_m") if name in found]
+    if not given:
+        raise ReadError(Message("cone.no_depths"))
+    depth_m, length_m = given[0], given[-1]
+    both = np.flatnonzero(np.isfinite(depth_m + length_m))
+    both = both[np.argsort(length_m[both], kind="stable")]
+    offset_m = (depth_m - length_m)[both]
+    if not len(both) or not -_AGREEMENT_M <= offset_m[0] <= predrill_m + _AGREEMENT_M:
+        notes.add("warning", "depth_against_length", Message("cone.not_depths"), column="depth_m")
+        return length_m
+    filled_m = length_m + np.interp(length_m, length_m[both], offset_m)
+    return np.where(np.isnan(depth_m), filled_m, depth_m)
+
+
+def _downwards(values_m: Floats) -> Floats:
+    """Some contractors count downwards as negative."""
+    return 0 - values_m if (values_m < 0).sum() > (values_m > 0).sum() else values_m

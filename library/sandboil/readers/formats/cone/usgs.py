@@ -1,0 +1,144 @@
+"""The soundings that the US Geological Survey publishes: keys and values, then a table."""
+
+import csv
+import re
+
+from sandboil.core.errors import ReadError
+from sandboil.core.flags import Flag, HoleFlag
+from sandboil.core.messages import Message
+from sandboil.ground.logs import Logs
+from sandboil.ground.problems import Problems
+from sandboil.readers.files import File
+from sandboil.readers.format import Format
+from sandboil.readers.formats.cone import sounding
+from sandboil.readers.formats.cone.records import (
+    Channel,
+    columns_of,
+    unit_size,
+    with_decimal_points,
+)
+from sandboil.readers.formats.fieldwork.notes import Notes, plain, to_number
+from sandboil.readers.options import ReadOptions
+from sandboil.readers.table.file_tables import parsing
+from sandboil.readers.table.units import squash
+from sandboil.readers.text import decode
+
+_VOID = -32768
+# Keys and headings by how they begin, once squashed: their spelling varies from file to file.
+_COLUMNS = {"depth_m": "depth", "qc_mpa": "tip", "fs_kpa": "sleeve", "u2_kpa": "porepressure|u2"}
+_KEY = re.compile("(filename|date|utmgridzone|utmx|utmy|datum|elev(?:ation)?|waterdepth)(.*)")
+_FIRST_KEY = re.compile(r'^[ "]*(?:file.?name|utm.?grid.?zone)\b', re.IGNORECASE | re.MULTILINE)
+_HEADINGS = re.compile(
+    r'^[ "]*depth[^\t;|\n]{0,12}?([\t;,|])[ "]*tip.?res.*\n?', re.IGNORECASE | re.MULTILINE
+)
+# The EPSG code of each datum's UTM zone 0, and its last zone.
+_DATUMS = {"27": (26700, 22), "83": (26900, 23)}
+_WGS84_NORTH, _WGS84_SOUTH = 32600, 32700
+_ROUGHLY = re.compile(r"(~|<|ca?\.|about|approx\.?|est\.?)? ?(\d*\.?\d+) ?(?:\?|\(?est\w*\.?\)?)?")
+
+# A key's value, and the unit that follows the key.
+_Keys = dict[str, tuple[str, str]]
+
+
+def _claims(file: File) -> bool:
+    head = file.head_text.replace("\r", "\n")
+    headings = _HEADINGS.search(head)
+    return bool(headings and _FIRST_KEY.search(head, 0, headings.start()))
+
+
+def _read(file: File, options: ReadOptions) -> Logs:
+    text = decode(file.content, options.encoding or "latin-1")[0]
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+    if not (found := _HEADINGS.search(text)):
+        raise ReadError(Message("cone.no_depths"))
+    separator, body = found[1], with_decimal_points(text[found.end() :], found[1])
+    with parsing("USGS"):
+        *above, headings = csv.reader(text[: found.end()].splitlines(), delimiter=separator)
+        lines = list(csv.reader(body.split("\n"), delimiter=separator))
+    if any(_HEADINGS.finditer(body)):
+        raise ReadError(Message("cone.several_soundings"))
+    # Empty fields at the end of a line are often left off, and as often added.
+    records = [
+        (line, fields + [""] * (len(headings) - len(fields)))
+        for line, fields in enumerate(lines, len(above) + 2)
+        if "".join(fields).strip()
+    ]
+    records = [
+        (line, fields if "".join(fields[len(headings) :]).strip() else fields[: len(headings)])
+        for line, fields in records
+    ]
+    notes = Notes(Problems(), file.source, file.stem)
+    keys = _keys(above)
+    month_day_year = keys.get("date", ("",))[0].split("/")
+    hole = {
+        "name": keys.get("filename", ("",))[0] or None,
+        "drilled_on": sounding.iso_date(month_day_year[2:] + month_day_year[:2])
+        if len(month_day_year[-1]) == 4
+        else None,
+        "elevation_m": _length_m(keys, "elev", notes),
+        "water_table_m": _water_table_m(keys, notes),
+        **_position(keys, options, notes),
+    }
+    widths = range(len(headings), len(headings) + 1)
+    return sounding.logs_of(hole, *columns_of(records, _channels(headings), widths, notes), notes)
+
+
+def _keys(lines: list[list[str]]) -> _Keys:
+    return {
+        found[1].replace("elevation", "elev"): (plain(fields[1]), found[2])
+        for fields in lines
+        if fields[1:] and (found := _KEY.fullmatch(squash(fields[0])))
+    }
+
+
+def _channels(headings: list[str]) -> dict[str, Channel]:
+    channels: dict[str, Channel] = {}
+    for field, heading in enumerate(headings):
+        for name, start in _COLUMNS.items():
+            if name not in channels and re.match(start, squash(heading)):
+                unit = re.split(r"[(\[,]", heading)[-1].strip(")] ")
+                channels[name] = Channel(field, unit_size(name, unit), _VOID)
+    return channels
+
+
+def _length_m(keys: _Keys, key: str, notes: Notes) -> float | None:
+    text, unit = keys.get(key, ("", ""))
+    number = notes.number(text, None, key)
+    return None if number in (None, _VOID) else (number or 0) * unit_size("depth_m", unit or "m")
+
+
+def _water_table_m(keys: _Keys, notes: Notes) -> float | None:
+    text, unit = keys.get("waterdepth", ("", ""))
+    text = text.casefold()
+    if "artesian" in text:
+        notes.flag(HoleFlag.ARTESIAN)
+        return 0.0
+    if text.startswith((">", "dry")):
+        notes.flag(HoleFlag.WATER_BELOW_DEPTH)
+        return None
+    if to_number(text) is None and (rough := _ROUGHLY.fullmatch(text)):
+        notes.flag(Flag.WATER_TABLE_DOUBTFUL)
+        return 0.0 if rough[1] == "<" else float(rough[2]) * unit_size("depth_m", unit or "m")
+    return sounding.water_table_m(_length_m(keys, "waterdepth", notes), notes)
+
+
+def _position(keys: _Keys, options: ReadOptions, notes: Notes) -> dict[str, float]:
+    east, north = (_length_m(keys, key, notes) for key in ("utmx", "utmy"))
+    zone = re.fullmatch(r"([0-9]{1,2}) ?([C-X]?)", keys.get("utmgridzone", ("",))[0].upper())
+    if not (east and north and zone and 1 <= int(zone[1]) <= 60):
+        return sounding.position(east, north, options.crs, notes)
+    # The letter is a band of latitude: S is California's, and only C to M lie south.
+    first = _WGS84_SOUTH if "C" <= zone[2] <= "M" else _WGS84_NORTH
+    datum = squash(keys.get("datum", ("",))[0])
+    year = re.fullmatch(r"(?:nad|northamericandatum(?:of)?)?(?:19)?(27|83)(?:nad|conus)?", datum)
+    if year and first == _WGS84_NORTH and int(zone[1]) <= _DATUMS[year[1]][1]:
+        first = _DATUMS[year[1]][0]
+    elif not ("wgs" in datum and "84" in datum):
+        if options.crs:
+            return sounding.position(east, north, options.crs, notes)
+        notes.flag(Flag.DATUM_ASSUMED)
+        notes.add("warning", "unknown_datum", Message("cone.unknown_datum"), value=datum or None)
+    return sounding.position(east, north, f"EPSG:{first + int(zone[1])}", notes)
+
+
+FORMAT = Format("usgs_cpt", _claims, _read)

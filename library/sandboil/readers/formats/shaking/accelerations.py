@@ -1,0 +1,43 @@
+"""What every raster of accelerations is checked for."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
+from sandboil.geo.raster import Raster
+from sandboil.ground.columns import PGA
+from sandboil.ground.logs import Logs
+from sandboil.readers.formats.fieldwork.notes import Notes
+
+MOST_NODES = 25_000_000
+# A map whose strongest shaking lies outside these may well be in another unit than was said.
+_USUAL_PEAK_G = (0.03, 2.5)
+
+
+def check_size(nodes: int) -> None:
+    """Refuse a raster that is too large to hold, before it is unpacked."""
+    if nodes > MOST_NODES:
+        raise ReadError(Message("shaking.too_many_nodes", nodes=nodes, most=MOST_NODES))
+
+
+def shake_map_of(raster: Raster, notes: Notes, magnitude: float | None = None) -> Logs:
+    """The dataset's one row for a raster in g. What is not above 0 is missing."""
+    pga_g = raster.values
+    empty = pga_g <= 0
+    if np.isnan(pga_g[~empty]).all():
+        raise ReadError(Message("shaking.no_values"))
+    peak_g, negative = float(np.nanmax(pga_g)), pga_g[pga_g < 0]
+    # One negative number is a mark for no data. Several are logarithms, or another quantity.
+    if peak_g > (PGA.maximum or 0) or (len(negative) and negative.min() < negative.max()):
+        low, high = (float(f"{each:.4g}") for each in (np.nanmin(pga_g), peak_g))
+        raise ReadError(Message("shaking.impossible", low=low, high=high))
+    if empty.any():
+        notes.add("warning", "empty_nodes", Message("shaking.empty_nodes", count=empty.sum()))
+    if not _USUAL_PEAK_G[0] <= peak_g <= _USUAL_PEAK_G[1]:
+        cause = Message("shaking.unusual_peak", peak=float(f"{peak_g:.3g}"))
+        notes.add("warning", "implausible_pga", cause, column="pga_g")
+    stored = replace(raster, values=np.where(empty, np.float32("nan"), pga_g)).to_bytes()
+    row = {"name": notes.file, "source": notes.file, "pga_grid": stored, "magnitude": magnitude}
+    return Logs(areas=[row], problems=notes.problems)

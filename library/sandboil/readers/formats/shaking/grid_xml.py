@@ -1,0 +1,92 @@
+"""The `grid.xml` of the US Geological Survey's ShakeMap, versions 3 and 4."""
+
+import io
+import re
+
+import numpy as np
+
+from sandboil.core.arrays import Floats
+from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
+from sandboil.geo.projection import WGS84
+from sandboil.geo.raster import Raster
+from sandboil.ground.logs import Logs
+from sandboil.ground.problems import Problems
+from sandboil.readers.files import File
+from sandboil.readers.format import Format
+from sandboil.readers.formats.fieldwork.notes import Notes, to_number
+from sandboil.readers.formats.fieldwork.xml_document import Element, parse, root_name
+from sandboil.readers.formats.shaking.accelerations import check_size, shake_map_of
+from sandboil.readers.options import ReadOptions
+from sandboil.readers.table.file_tables import parsing
+from sandboil.readers.table.units import size_of, squash, unit_of
+from sandboil.readers.text import decode, marked_encoding
+
+_DATA = re.compile(rb"<(?:\w+:)?grid_data\s*>")
+_FIELDS = ("LON", "LAT", "PGA")
+_BOUNDS = ("lon_min", "lon_max", "lat_min", "lat_max", "nlon", "nlat")
+
+
+def _read(file: File, options: ReadOptions) -> Logs:
+    content = file.content
+    if marked_encoding(file.head):
+        content = decode(content)[0].encode()
+    # The numbers are nearly all of the file, and would be slow and large as a node of XML.
+    opened = _DATA.search(content)
+    if not opened or (end := content.find(b"<", opened.end())) < 0:
+        raise ReadError(Message("xml.cut_short"))
+    root, _ = parse(content[: opened.end()] + content[end:])
+    notes = Notes(Problems(), file.source)
+    fields = {each.get("name", "").upper(): each for each in root.iter("grid_field")}
+    if "PGA" not in fields and "STDPGA" in fields:
+        notes.add("info", "passed_over", Message("shaking.uncertainty"))
+        return Logs(problems=notes.problems)
+    if missing := [name for name in _FIELDS if name not in fields]:
+        raise ReadError(Message("shaking.no_field", fields=missing))
+    # Percent of g is what the format means, also where it names no unit.
+    written = fields["PGA"].get("units", "").strip() or "%g"
+    if not (unit := unit_of("pga_g", squash(written))):
+        raise ReadError(Message("cone.unknown_unit", quantity="PGA", unit=repr(written[:40])))
+    numbers = content[opened.end() : end]
+    if not numbers or numbers.isspace():
+        raise ReadError(Message("shaking.no_values"))
+    with parsing("ShakeMap"):
+        columns = [int(fields[name].get("index", "")) - 1 for name in _FIELDS]
+        lon, lat, pga = np.loadtxt(io.BytesIO(numbers), usecols=columns, ndmin=2).T
+    raster = _raster(root, lon, lat, pga * size_of("pga_g", unit))
+    event = root.find("event")
+    magnitude = None if event is None else to_number(event.get("magnitude", ""))
+    notes.add("info", "shaking_read", Message("shaking.grid_values", unit=written))
+    if magnitude and 0 < magnitude <= 10:
+        notes.add("info", "shaking_read", Message("shaking.magnitude", magnitude=magnitude))
+        return shake_map_of(raster, notes, magnitude)
+    notes.add("warning", "no_magnitude", Message("shaking.no_magnitude"))
+    return shake_map_of(raster, notes)
+
+
+def _raster(root: Element, lon: Floats, lat: Floats, pga_g: Floats) -> Raster:
+    """Spacing comes from the bounds and counts, since the nominal one is rounded."""
+    stated = root.find("grid_specification")
+    bounds = [None if stated is None else to_number(stated.get(name, "")) for name in _BOUNDS]
+    west, east, south, north, columns, rows = np.array(bounds, np.float64)
+    width = east - west if east >= west else east - west + 360
+    if not (0 < width <= 360 and -90 <= south < north <= 90 and columns >= 2 and rows >= 2):
+        raise ReadError(Message("shaking.no_specification"))
+    shape = int(rows), int(columns)
+    check_size(shape[0] * shape[1])
+    across, down = width / (shape[1] - 1), (south - north) / (shape[0] - 1)
+    column, row = (lon - west + across / 2) % 360 // across, np.rint((lat - north) / down)
+    nodes = np.where(column < shape[1], row * shape[1] + column, np.nan)
+    order = np.argsort(nodes, kind="stable")
+    if not np.array_equal(nodes[order], np.arange(shape[0] * shape[1])):
+        cause = Message("shaking.other_nodes", found=len(nodes), columns=shape[1], rows=shape[0])
+        raise ReadError(cause)
+    values = np.clip(pga_g[order], -1e30, 1e30).astype(np.float32).reshape(shape)
+    return Raster(values, np.array([[across, 0, west], [0, down, north]]), WGS84, margin=0)
+
+
+FORMAT = Format(
+    "shakemap_grid",
+    lambda file: (root_name(file.head) or "").endswith("shakemap_grid"),
+    _read,
+)
