@@ -92,9 +92,7 @@ class Import:
         pieces[_AREA_SOURCES.of(step)] = (
             tables["areas"]["source"].unique(maintain_order=True).to_list()
         )
-        counts = {table: len(tables[table]) for table in ("samples", "areas")}
-        counts["areas_with_pga"] = tables["areas"]["pga_g"].count()
-        tally.keep(pieces, f"read/{step}", problems, formats=formats, **counts)
+        tally.keep(pieces, f"read/{step}", problems, formats=formats, **tally.of_logs(tables))
         return 1
 
     def _sort(self, pieces: Pieces, step: int) -> int:

@@ -10,7 +10,7 @@ import polars as pl
 from sandboil.core.flags import FLAGS, Flag
 from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Piece, Pieces
-from sandboil.ground import stored
+from sandboil.ground import logs, stored
 from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
 from sandboil.ground.soils.classes import Soil
@@ -33,6 +33,17 @@ def keep(pieces: Pieces, step: str, problems: Problems, **counts: Any) -> None:
     }
 
 
+def of_logs(tables: dict[str, pl.DataFrame]) -> dict[str, Any]:
+    """What a part holds beside its boreholes."""
+    areas = tables["areas"]
+    return {
+        "samples": len(tables["samples"]),
+        "areas": len(areas),
+        "area_columns": {each.name: each.count() for each in areas},
+        "magnitude": areas["magnitude"].max(),
+    }
+
+
 def of_ground(ground: Ground) -> dict[str, Any]:
     """What a chunk holds, and how much of it is assumed."""
     boreholes, flags = ground.boreholes, ground["flags"]
@@ -40,6 +51,8 @@ def of_ground(ground: Ground) -> dict[str, Any]:
     present = [flag for flag in Flag if flag.bit & int(np.bitwise_or.reduce(on_boreholes))]
     bits = {"flags": on_boreholes, "hole_flags": ground.per_borehole("hole_flags")}
     thickness_m = np.maximum(np.minimum(ground["bottom_m"], DEPTH_LIMIT_M) - ground["top_m"], 0)
+    test_types = boreholes["test_type"].fill_null("spt")
+    thickness_m *= ground.runs.spread((test_types == "spt").to_numpy())
     by_soil = np.bincount(ground["soil"], thickness_m, len(Soil))
     names = ground.slices.get_column("soil_name", default=pl.Series(dtype=pl.String))
     unknown = names.filter(ground["soil"] == Soil.UNKNOWN) if len(names) else names
@@ -47,6 +60,7 @@ def of_ground(ground: Ground) -> dict[str, Any]:
     return {
         "boreholes": len(boreholes),
         "usable_boreholes": boreholes["reason"].null_count(),
+        "test_types": _counted(test_types.filter(boreholes["reason"].is_null())),
         "tests": int(boreholes["tests"].sum()),
         "slices": len(ground.slices),
         "with_pga": boreholes["pga_g"].count(),
@@ -75,11 +89,14 @@ def report(pieces: Pieces, parts: int, chunks: int) -> dict[str, Any]:
         return {name: round(count, 2) for name, count in ranked[:_MOST_NAMES] if count}
 
     boxes = np.array([tallies[step]["bbox"] for step in built if tallies[step]["bbox"]])
-    areas = "shake_map" if total("areas_with_pga") else "districts"
+    areas = logs.kind_of_areas(merged("area_columns"))
+    magnitudes = filter(None, (each.get("magnitude") for each in tallies.values()))
     return {
         "kind": "boreholes" if total("usable_boreholes") or not total("areas") else areas,
         **{key: total(key) for key in _TOTALS},
         "bbox": [*boxes.min(0)[:2].tolist(), *boxes.max(0)[2:].tolist()] if len(boxes) else None,
+        "test_types": merged("test_types"),
+        "magnitude": max(magnitudes, default=None),
         "formats": merged("formats"),
         "problems": {"error": 0, "warning": 0, "info": 0} | merged("problems"),
         "problem_codes": merged("problem_codes"),
