@@ -11,7 +11,9 @@ from sandboil.core.messages import Message
 from sandboil.engine.process import Process
 from sandboil.processes import PROCESSES
 from sandboil_schemas import json_schema
-from sandboil_schemas.boreholes import Boreholes, BoreholeSchema
+from sandboil_schemas.delivery import PROBLEMS_OUTPUT, SUMMARY_OUTPUT
+from sandboil_schemas.inline import InlineHole, InlineHoles
+from sandboil_schemas.queries import title_field
 from sandboil_schemas.request_fields import OneOf, RequestSchema
 
 _SCREENING = PROCESSES["screening"]
@@ -26,6 +28,11 @@ BOREHOLE = replace(
 )
 OFFERED: dict[str, Process] = {"screening": _SCREENING, BOREHOLE.id: BOREHOLE} | PROCESSES
 INLINE = ("borehole", "boreholes")
+
+
+def output_names(process: Process) -> list[str]:
+    """Every output that a process can have."""
+    return [SUMMARY_OUTPUT, *process.tables, *([PROBLEMS_OUTPUT] if process is BOREHOLE else [])]
 
 
 def ways_to_give_boreholes(process: Process) -> tuple[str, ...]:
@@ -71,10 +78,10 @@ def input_fields(process: Process) -> dict[str, Any]:
         for name, description in signature.datasets.items()
     }
     if process is BOREHOLE:
-        found["borehole"] = fields.Nested(BoreholeSchema, metadata={"description": "The borehole"})
-        found["boreholes"] = Boreholes("The same, as a list of one borehole or of its rows")
+        found["borehole"] = InlineHole("The borehole or sounding")
+        found["boreholes"] = InlineHoles("The same, as a list of one borehole or of its rows")
     elif signature.datasets:
-        found["boreholes"] = Boreholes("Boreholes given here, instead of a dataset")
+        found["boreholes"] = InlineHoles("Boreholes or soundings given here, instead of a dataset")
     for parameter in signature.swept + signature.single:
         schema = json_schema.of_input(parameter, parameter in signature.swept)
         found[parameter.name] = fields.Raw(
@@ -94,10 +101,16 @@ def execute_schema(process: Process) -> type[Schema]:
     inputs.process = process  # type: ignore[attr-defined]
     body: dict[str, Any] = {
         "inputs": fields.Nested(inputs, required=True),
-        "outputs": fields.Dict(metadata={"description": "Accepted; every output is always given"}),
+        "outputs": fields.Dict(
+            metadata={
+                "description": "With `response`: the outputs that are wanted, by name, "
+                "each with an optional `format.mediaType` and `transmissionMode`"
+            }
+        ),
         "response": fields.String(
             validate=OneOf(["document", "raw"]),
-            metadata={"description": "Accepted; the reply is always a JSON document"},
+            metadata={"description": "Without it, the reply is a JSON document"},
         ),
+        "title": title_field("A title for the job"),
     }
     return RequestSchema.from_dict(body, name=f"{name}Request")

@@ -14,14 +14,20 @@ from sandboil.core.messages import LANGUAGES, Message
 from sandboil.readers.options import ReadOptions
 from sandboil.writers.registry import WRITERS
 from sandboil_schemas.replies import JOB_STATUSES
-from sandboil_schemas.request_fields import Between, OneOf, RequestSchema
+from sandboil_schemas.request_fields import Between, MaxLength, OneOf, RequestSchema
 
 MOST_ITEMS = 10_000
+MOST_TITLE_LENGTH = 200
 _MOST_OFFSET = 10**12
 
 
 def _about(description: str) -> dict[str, Any]:
     return {"metadata": {"description": description}}
+
+
+def title_field(description: str) -> fields.String:
+    """A short text of the user's."""
+    return fields.String(validate=MaxLength(MOST_TITLE_LENGTH), **_about(description))
 
 
 class _JsonText(fields.String):
@@ -67,11 +73,17 @@ class _BoundingBox(DelimitedList):  # type: ignore[misc]
         return box
 
 
+_LABELS = {
+    "filename": fields.String(**_about("The name of a file that is sent as the raw body.")),
+    "title": title_field("A title for the dataset."),
+}
+
+
 class _ReadOptionsSchema(RequestSchema):
     @validates_schema(skip_on_field_errors=False)
     def _check(self, data: dict[str, Any], **_: Any) -> None:
         try:
-            ReadOptions(**{name: value for name, value in data.items() if name != "filename"})
+            ReadOptions(**{name: value for name, value in data.items() if name not in _LABELS})
         except InputError as error:
             raise ValidationError(error.fields) from None
 
@@ -83,8 +95,7 @@ def _option_field(metadata: Any) -> Any:
 
 
 UploadQuery = _ReadOptionsSchema.from_dict(
-    {each.name: _option_field(each.metadata) for each in dataclass_fields(ReadOptions)}
-    | {"filename": fields.String(**_about("The name of a file that is sent as the raw body."))},
+    {each.name: _option_field(each.metadata) for each in dataclass_fields(ReadOptions)} | _LABELS,
     name="UploadQuery",
 )
 
@@ -136,17 +147,33 @@ class _Filters(LanguageQuery):
     bbox = _BoundingBox(fields.Float(), **_about("west,south,east,north in degrees"))
 
 
+class ResultsQuery(RequestSchema):
+    """For a program that reads the jobs of others."""
+
+    response = fields.String(
+        validate=OneOf(["document"]), **_about("The usual document, whatever the job asked for")
+    )
+
+
 class TableQuery(_Filters):
     """A download."""
 
     f = fields.String(load_default="csv", validate=OneOf(list(WRITERS)))
     crs = fields.String(**_about("The CRS of the geometry, as EPSG:n"))
     columns = _CommaList(fields.String(), **_about("Only these columns, and the position"))
+    title = title_field("Heads a report; the job's title if not given")
+    dataset_name = title_field("Heads a report; the dataset's title or name if not given")
+    date = title_field("Heads a report, as it is written here")
 
 
-class ItemsQuery(_Filters, PageQuery):
-    """OGC API - Features."""
+class FeatureQuery(JsonQuery):
+    """GeoJSON is the only form of a feature."""
 
     f = fields.String(validate=OneOf(["json", "geojson"]))
+
+
+class ItemsQuery(_Filters, FeatureQuery, PageQuery):
+    """OGC API - Features."""
+
     limit = fields.Integer(load_default=1000, validate=Between(1))
     time = _Interval(data_key="datetime", **_about("Features have no time, so all of them match"))

@@ -5,6 +5,7 @@ from typing import Any
 from marshmallow import Schema, fields, post_dump, validate
 
 from sandboil.core.messages import Message
+from sandboil.processes import PROCESSES
 
 JOB_STATUSES = ("accepted", "running", "successful", "failed", "dismissed")
 DATASET_STATUSES = ("importing", "ready", "failed")
@@ -54,6 +55,11 @@ def links() -> fields.List[Any]:
     return fields.List(fields.Nested(LinkSchema), required=True)
 
 
+def _expiry(**options: Any) -> fields.AwareDateTime:
+    about = "When it will be deleted unless it is used again. None if it is kept"
+    return fields.AwareDateTime(metadata={"description": about}, **options)
+
+
 class FieldErrorSchema(Schema):
     """One bad field of a request."""
 
@@ -83,13 +89,20 @@ class DatasetSchema(Schema):
     progress = fields.Integer(required=True)
     message = text("What is being done, or why it failed")
     coded = Coded("message")
+    title = text(allow_none=True)
     name = text("The name of its first file")
     files = fields.Integer()
     created = fields.AwareDateTime()
-    kind = text("boreholes, shake_map or districts", allow_none=True, dump_default=None)
+    expires = _expiry(allow_none=True)
+    kind = text(
+        "boreholes, shake_map, districts, landforms or hazard_curve",
+        allow_none=True,
+        dump_default=None,
+    )
     boreholes = fields.Integer(allow_none=True, dump_default=None)
     usable_boreholes = fields.Integer(allow_none=True, dump_default=None)
     tests = fields.Integer(allow_none=True, dump_default=None)
+    soundings = fields.Integer()
     samples = fields.Integer()
     areas = fields.Integer()
     bbox = fields.List(fields.Float(), allow_none=True, dump_default=None)
@@ -142,12 +155,29 @@ class StatusSchema(Schema):
     started = fields.AwareDateTime()
     finished = fields.AwareDateTime()
     updated = fields.AwareDateTime()
+    expires = _expiry()
+    title = text()
     datasets = document("The ids of its datasets, by input name")
     links = links()
 
     @post_dump
     def _without_null(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
         return {name: value for name, value in data.items() if value is not None}
+
+
+class JobInputsSchema(Schema):
+    """A request that would run the job again."""
+
+    inputs = document("As they were given. Inline boreholes have become `dataset`", required=True)
+    title = text()
+
+
+class InlineHoleSchema(Schema):
+    """A borehole or sounding of a dataset."""
+
+    borehole = document("As the process `borehole` takes it", required=True)
+    warnings = fields.List(fields.String(), required=True)
+    coded_warnings = fields.List(Coded("warnings"), attribute="warnings", dump_only=True)
 
 
 class JobListSchema(Schema):
@@ -167,13 +197,14 @@ class SummarySchema(Schema):
 class ResultsSchema(Schema):
     """A job's summary, and a link for each of its tables."""
 
-    summary = fields.Nested(SummarySchema, required=True)
-    boreholes = fields.Nested(LinkSchema)
-    slices = fields.Nested(LinkSchema)
-    agreement = fields.Nested(LinkSchema)
-    cells = fields.Nested(LinkSchema)
-    districts = fields.Nested(LinkSchema)
-    rows = fields.Nested(LinkSchema)
+    summary = fields.Nested(SummarySchema)
+
+    class Meta:
+        include = {  # noqa: RUF012
+            name: fields.Raw(metadata={"description": "A link, unless it was asked for by value"})
+            for process in PROCESSES.values()
+            for name in process.tables
+        }
 
 
 class RowsSchema(Schema):
@@ -188,7 +219,7 @@ class BoreholeResultSchema(Schema):
     boreholes = rows("Its row for each scenario")
     slices = rows("Its slices for each scenario")
     problems = rows("What was left out of the log, or is doubtful")
-    summary = fields.Nested(SummarySchema, required=True)
+    summary = fields.Nested(SummarySchema)
 
 
 class BuildingSchema(Schema):

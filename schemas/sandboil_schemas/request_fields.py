@@ -1,17 +1,14 @@
-"""The base of request schemas, and fields that check against the library's declarations."""
+"""The base of request schemas, whose every error has a code."""
 
 from collections.abc import Mapping
-from contextlib import suppress
-from typing import Any, cast
+from typing import Any
 
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, validate, validates_schema
 
-from sandboil.core.inputs import missing, unknown_name
+from sandboil.core.inputs import unknown_name
 from sandboil.core.messages import Message, section
-from sandboil.core.parameters import Parameter
-from sandboil_schemas import json_schema
 
-_MOST_UNKNOWN, _MOST_ERRORS = 20, 1000
+_MOST_UNKNOWN = 20
 # The code for a value of the wrong type. The first class that fits a field counts.
 _WRONG_TYPE = {
     fields.String: "field.not_text",
@@ -90,59 +87,3 @@ class RequestSchema(Schema):
             raise ValidationError(
                 {name[:100]: [unknown_name(name, known)] for name in unknown[:_MOST_UNKNOWN]}
             )
-
-
-class ObjectList(fields.List[Any]):
-    """A list of objects that may fill a whole request: it is quick, and gives up on many errors."""
-
-    def __init__(self, schema: type[Schema], required: bool = False) -> None:
-        super().__init__(fields.Nested(schema), required=required)
-        _give_codes(self)
-
-    def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> list[Any]:
-        if not isinstance(value, list):
-            raise self.make_error("invalid")
-        known = cast(fields.Nested, self.inner).schema.load_fields
-        needed = {name for name, field in known.items() if field.required}
-        loaded, errors, count = [], {}, 0
-        for number, item in enumerate(value):
-            # The schema takes ten times as long, and is needed only to word the errors.
-            if isinstance(item, dict) and needed <= item.keys() <= known.keys():
-                with suppress(ValidationError):
-                    loaded.append({n: known[n].deserialize(item[n]) for n in known if n in item})
-                    continue
-            try:
-                loaded.append(self.inner.deserialize(item))
-            except ValidationError as error:
-                errors[number] = error.messages
-                if (count := count + _count(error.messages)) >= _MOST_ERRORS:
-                    break
-        if errors:
-            raise ValidationError(errors)
-        return loaded
-
-
-def _count(messages: Any) -> int:
-    return sum(map(_count, messages.values())) if isinstance(messages, Mapping) else 1
-
-
-class DeclaredValue(fields.Raw):
-    """One value of a declared quantity. Text is never taken for a number."""
-
-    def __init__(self, parameter: Parameter, required: bool = False) -> None:
-        super().__init__(
-            required=required,
-            allow_none=not required,
-            error_messages={"required": [missing(parameter)]},
-            metadata={
-                "description": json_schema.described(parameter),
-                **json_schema.of_value(parameter),
-            },
-        )
-        self._parameter = parameter
-
-    def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> Any:
-        try:
-            return self._parameter.check(value)
-        except ValueError as error:
-            raise ValidationError(Message.of(error)) from None

@@ -1,6 +1,7 @@
 """A client for a Sandboil server."""
 
 import io
+import ipaddress
 import json
 import os
 import time
@@ -57,8 +58,12 @@ class Client:
     ) -> None:
         key = api_key or os.environ.get("SANDBOIL_API_KEY")
         try:
+            address = httpx.URL(url if "://" in url else f"http://{url}")
             self._http = httpx.Client(
-                base_url=url if "://" in url else f"http://{url}",
+                base_url=address,
+                # An office's `http_proxy` cannot reach this machine's loopback, nor should it
+                # see the key. With a transport of its own, httpx takes no proxy from there.
+                transport=httpx.HTTPTransport() if _is_this_machine(address.host) else None,
                 headers={b"Authorization": f"Bearer {key}".encode()} if key else {},
                 timeout=httpx.Timeout(300, connect=5),
             )
@@ -69,7 +74,7 @@ class Client:
     def upload(
         self, *paths: str | os.PathLike[str], progress: Progress | None = None, **options: Any
     ) -> str:
-        """Send files and folders with reader options such as `crs`. Returns the dataset's id."""
+        """Send files and folders with a `title` or reader options. Returns the dataset's id."""
         form = Form(entries_at(map(Path, paths)), options, progress)
         headers = form.headers | {"Idempotency-Key": uuid.uuid4().hex}
         return str(self._json("POST", "/datasets", content=form, headers=headers)["id"])
@@ -95,10 +100,11 @@ class Client:
         """Delete a dataset. Jobs that use it keep their results."""
         self._send("DELETE", _path("datasets", dataset_id))
 
-    def submit(self, process: str, /, **inputs: Any) -> str:
+    def submit(self, process: str, /, *, title: str | None = None, **inputs: Any) -> str:
         """Start a job, and return its id."""
         headers = {"Prefer": "respond-async", "Idempotency-Key": uuid.uuid4().hex}
-        content = json.dumps({"inputs": inputs}, default=lambda array: array.tolist())
+        body = {"inputs": inputs} | ({"title": title} if title else {})
+        content = json.dumps(body, default=lambda array: array.tolist())
         reply = self._json(
             "POST", _path("processes", process, "execution"), content=content, headers=headers
         )
@@ -126,7 +132,8 @@ class Client:
 
     def summary(self, job_id: str) -> Json:
         """A finished job's counts, settings and warnings."""
-        return dict(self._json("GET", _path("jobs", job_id, "results"))["summary"]["value"])
+        path, usual = _path("jobs", job_id, "results"), {"response": "document"}
+        return dict(self._json("GET", path, params=usual)["summary"]["value"])
 
     def table(self, job_id: str, table: str = "boreholes", **filters: Any) -> pl.DataFrame:
         """A table as a data frame. The filters are `scenario`, `borehole_id` and `bbox`."""
@@ -138,7 +145,8 @@ class Client:
     def download(
         self, job_id: str, path: str | os.PathLike[str], table: str = "boreholes", **filters: Any
     ) -> None:
-        """Save a table in the format of the path's extension. It also takes `crs`."""
+        """Save a table in the format of the path's extension. It also takes `crs` and
+        `language`, and a report's `title`, `date` and `dataset_name`."""
         pieces = self.stream(job_id, table, writer_for(Path(path)).name, **filters)
         save_pieces(pieces, Path(path))
 
@@ -223,6 +231,15 @@ class Client:
             if not passing or time.monotonic() + pause > deadline:
                 raise failure
             time.sleep(pause)
+
+
+def _is_this_machine(host: str) -> bool:
+    try:
+        address = ipaddress.ip_address(host)
+    except ValueError:
+        return host.rstrip(".").rpartition(".")[2] == "localhost"
+    address = getattr(address, "ipv4_mapped", None) or address
+    return address.is_loopback or address.is_unspecified
 
 
 def _pauses() -> Iterator[float]:

@@ -20,7 +20,7 @@ _CORS_HEADERS = {
     "Access-Control-Allow-Headers": "Authorization, X-API-Key, Content-Type, Prefer, "
     "Idempotency-Key, If-None-Match, X-Request-ID",
     "Access-Control-Expose-Headers": "Location, ETag, Retry-After, Content-Disposition, "
-    "X-Request-ID",
+    "Link, X-Request-ID",
     "Access-Control-Max-Age": "600",
 }
 

@@ -5,6 +5,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from sandboil_gateway import access, errors
 from sandboil_gateway.context import Services
+from sandboil_gateway.latency import Latency
 from sandboil_gateway.openapi import create_api
 from sandboil_gateway.routes import (
     datasets,
@@ -17,6 +18,7 @@ from sandboil_gateway.routes import (
     pages,
 )
 from sandboil_gateway.telemetry import Telemetry
+from sandboil_gateway.transfers import Transfers
 from sandboil_workers.broker import create_celery
 from sandboil_workers.settings import Settings, load_settings
 from sandboil_workers.store import Store
@@ -24,17 +26,23 @@ from sandboil_workers.store import Store
 _REDIS_TIMEOUT_SECONDS = 4  # so that a Redis that hangs gives a quick 503 too
 
 
-def create_app(settings: Settings | None = None) -> Flask:
-    """The gateway, with the settings of the environment unless others are given."""
+def create_app(
+    settings: Settings | None = None, threads: int = 32, latency: Latency | None = None
+) -> Flask:
+    """The gateway, with the settings of the environment unless others are given.
+
+    The server says how many `threads` it runs, and where its processes count their `latency`.
+    """
     settings = settings or load_settings()
     app = Flask(__package__)
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.url_map.merge_slashes = False
     store = Store(settings, _REDIS_TIMEOUT_SECONDS)
     app.extensions["sandboil"] = Services(settings, store, create_celery(settings))
-    Telemetry(app, store)
+    Telemetry(app, store, latency or Latency())
     access.install(app)
     errors.install(app)
+    Transfers(app, threads, several_keys=len(set(settings.owners.values())) > 1)
     api = create_api(app)
     for routes in (discovery, datasets, execution, jobs, downloads, features, operations):
         api.register_blueprint(routes.blueprint)

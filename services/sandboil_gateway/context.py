@@ -54,7 +54,7 @@ def owned(kind: Kind, work_id: str) -> Record:
 
 def renew(record: Record) -> None:
     """Note a use of the record, which puts off its expiry."""
-    services().store.call("touch", id=record.id)
+    services().store.touch(record.id)
 
 
 def link(rel: str, endpoint: str, media_type: str = JSON, title: str = "", **values: Any) -> Link:

@@ -8,9 +8,11 @@ from sandboil.engine.process import Process
 from sandboil.models.method import Method
 from sandboil.models.registry import METHODS
 from sandboil.version import __version__
-from sandboil_gateway.context import link
+from sandboil.writers.registry import WRITERS
+from sandboil_gateway.context import JSON, link
 from sandboil_schemas import json_schema
-from sandboil_schemas.execution import BOREHOLE, input_fields
+from sandboil_schemas.delivery import PROBLEMS_OUTPUT, SUMMARY_OUTPUT
+from sandboil_schemas.execution import BOREHOLE, input_fields, output_names
 
 _EXECUTE = "http://www.opengis.net/def/rel/ogc/1.0/execute"
 _INLINE_SCHEMAS: dict[str, dict[str, Any]] = {
@@ -44,17 +46,29 @@ def summary(process: Process) -> dict[str, Any]:
 
 def description(process: Process) -> dict[str, Any]:
     """A process in full."""
-    table = {"schema": {"type": "array", "items": {"type": "object"}}}
     return summary(process) | {
         "inputs": _inputs(process),
-        "outputs": {"summary": {"title": "Summary", "schema": {"type": "object"}}}
-        | {name: {"title": f"The table {name}", **table} for name in process.tables},
+        "outputs": {name: _output(name) for name in output_names(process)},
         "columns": [_quantity(each) for each in process.outputs],
         "citation": process.citation,
         "ranges": [_range(each) for each in process.ranges],
         "methods": [_method(METHODS[name]) for name in process.methods],
         "flags": {flag.label: flag.meaning for flag in FLAGS},
     }
+
+
+def _output(name: str) -> dict[str, Any]:
+    if name == SUMMARY_OUTPUT:
+        return {"title": "Summary", "schema": {"type": "object"}}
+    rows = {"type": "array", "items": {"type": "object"}}
+    if name == PROBLEMS_OUTPUT:
+        return {"title": "Problems", "schema": rows}
+    files = [
+        {"type": "string", "contentMediaType": WRITERS[f].media_type} | encoding
+        for f, encoding in (("csv", {}), ("parquet", {"contentEncoding": "binary"}))
+    ]
+    forms = [rows | {"contentMediaType": JSON}, *files]  # the first is the default
+    return {"title": f"The table {name}", "schema": {"oneOf": forms}}
 
 
 def _inputs(process: Process) -> dict[str, Any]:

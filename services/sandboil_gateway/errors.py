@@ -8,13 +8,13 @@ from typing import Any
 
 from flask import Flask, Response, g, jsonify
 from marshmallow import ValidationError
-from redis import exceptions as redis_errors
 from werkzeug.exceptions import HTTPException
 
 from sandboil.core.errors import InputError, LimitError, ReadError
 from sandboil.core.messages import Message
 from sandboil_schemas.replies import ErrorSchema
-from sandboil_workers.store import FullError, GoneError
+from sandboil_workers.failures import SERVER_FAULTS, FullError, GoneError, StoreError, explained
+from sandboil_workers.records import Record
 
 MEDIA_TYPE = "application/problem+json"
 _OGC_TYPES = ("no-such-process", "no-such-job", "result-not-ready")
@@ -23,6 +23,7 @@ _LIMIT_STATUSES = {
     "max_upload_bytes": 413,
     "max_json_bytes": 413,
     "max_files": 413,
+    "max_key_bytes": 413,
     "max_unfinished_jobs": 429,
 }
 _ROUTING: dict[int | None, Message] = {
@@ -54,6 +55,17 @@ def invalid_input(messages: Any, status: int = 422) -> ProblemError:
     return ProblemError(status, "invalid-input", Message.sentences(*parts), errors=errors)
 
 
+def failure_of(export: Record) -> Exception:
+    """Why a file could not be built: the server's fault, or the request's."""
+    if export.message.code in SERVER_FAULTS:
+        return (
+            FullError()
+            if export.message.code == "store.memory_full"
+            else StoreError(export.message)
+        )
+    return ProblemError(422, "export-failed", export.message)
+
+
 def _flattened(messages: Any, path: tuple[str, ...]) -> Iterator[dict[str, str]]:
     if isinstance(messages, Mapping):
         for name, inner in messages.items():
@@ -66,36 +78,35 @@ def _flattened(messages: Any, path: tuple[str, ...]) -> Iterator[dict[str, str]]
 
 
 def _problem_of(error: Exception) -> ProblemError:
-    match error:
-        case ProblemError():
-            return error
-        case ValidationError():
-            return invalid_input(error.messages)
-        case InputError():
-            return invalid_input(error.fields)
+    match explained(error):
+        case ProblemError() as problem:
+            return problem
+        case ValidationError(messages=messages):
+            return invalid_input(messages)
+        case InputError(fields=fields):
+            return invalid_input(fields)
         case ReadError():
             return ProblemError(422, "unusable-data", Message.of(error))
-        case LimitError():
-            status = _LIMIT_STATUSES.get(error.limit, 422)
-            return ProblemError(status, "limit-exceeded", Message.of(error), limit=error.limit)
+        case LimitError(limit=name):
+            status = _LIMIT_STATUSES.get(name, 422)
+            return ProblemError(status, "limit-exceeded", Message.of(error), limit=name)
         case GoneError():
             return ProblemError(404, "gone", Message.of(error))
-        case FullError() | redis_errors.OutOfMemoryError():
+        case StoreError() as fault:
+            _log.warning("%s (%s)", fault, error)
+            limit = {"limit": fault.limit} if fault.limit else {}
             return ProblemError(
-                503, "store-full", Message.of(FullError()), limit="max_memory_share"
+                503 if fault.passing else 500, fault.name, Message.of(fault), **limit
             )
-        case redis_errors.RedisError():
-            _log.warning("Redis did not answer: %s", error)
-            return ProblemError(503, "store-unavailable", Message("request.no_redis"))
-        case HTTPException():
-            name = error.name.lower().replace(" ", "-")
-            detail = Message("request.broken_http", detail=error.description or error.name)
-            return ProblemError(error.code or 400, name, _ROUTING.get(error.code, detail))
+        case HTTPException(code=code, name=name, description=description):
+            detail = _ROUTING.get(code, Message("request.broken_http", detail=description or name))
+            return ProblemError(code or 400, name.lower().replace(" ", "-"), detail)
     _log.error("A request failed", exc_info=error)
     return ProblemError(500, "internal-error", Message("request.server_failed"))
 
 
-def _reply(error: Exception) -> Response:
+def reply_to(error: Exception) -> Response:
+    """The reply for any exception."""
     problem = _problem_of(error)
     body = {
         "type": (_OGC if problem.name in _OGC_TYPES else "urn:sandboil:problem:") + problem.name,
@@ -117,5 +128,5 @@ def _reply(error: Exception) -> Response:
 
 def install(app: Flask) -> None:
     """Answer every exception with a problem."""
-    app.register_error_handler(HTTPException, _reply)
-    app.register_error_handler(Exception, _reply)
+    app.register_error_handler(HTTPException, reply_to)
+    app.register_error_handler(Exception, reply_to)

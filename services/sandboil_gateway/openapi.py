@@ -2,14 +2,16 @@
 
 from typing import Any
 
-from flask import Flask
+from flask import Flask, Response, jsonify, request
 from flask_smorest import Api
 
 from sandboil.version import __version__
 from sandboil_gateway import errors
-from sandboil_schemas.boreholes import BoreholeSchema, RowSchema
+from sandboil_gateway.context import JSON
+from sandboil_schemas.inline import FORMS
 from sandboil_schemas.replies import ErrorSchema
 
+MEDIA_TYPE = "application/vnd.oai.openapi+json;version=3.0"
 _SCHEMES = {
     "bearer": {"type": "http", "scheme": "bearer"},
     "header": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
@@ -19,6 +21,14 @@ _SCHEMES = {
 class _Api(Api):  # type: ignore[misc]
     ERROR_SCHEMA = ErrorSchema
     DEFAULT_ERROR_RESPONSE_NAME = "PROBLEM"
+
+    def _openapi_json(self) -> Response:
+        """With the prefix under which it was fetched, where Swagger's requests must go too."""
+        response = jsonify(self.spec.to_dict() | {"servers": [{"url": request.script_root or "/"}]})
+        if request.accept_mimetypes.best != JSON:
+            response.content_type = MEDIA_TYPE
+        response.vary.add("Accept")
+        return response
 
     def _register_error_handlers(self) -> None:
         """`errors.install` does that."""
@@ -39,13 +49,13 @@ def create_api(app: Flask) -> Any:
         OPENAPI_VERSION="3.0.3",
         OPENAPI_URL_PREFIX="/",
         API_SPEC_OPTIONS={
-            "info": {"description": "Soil liquefaction screening from SPT borehole logs."},
+            "info": {"description": "Soil liquefaction screening from SPT and CPT logs."},
             "security": [{}, *({name: []} for name in _SCHEMES)],
         },
     )
     api = _Api(app)
     for name, scheme in _SCHEMES.items():
         api.spec.components.security_scheme(name, scheme)
-    api.spec.components.schema("Borehole", schema=BoreholeSchema)
-    api.spec.components.schema("TestRow", schema=RowSchema)
+    for name, form in FORMS.items():
+        api.spec.components.schema(name, schema=form)
     return api

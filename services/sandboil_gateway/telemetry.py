@@ -1,17 +1,17 @@
 """Request ids, the access log, and Prometheus metrics."""
 
 import logging
-import os
 import re
 import time
 from collections.abc import Iterator
 
 from flask import Flask, Response, g, request
-from prometheus_client import CollectorRegistry, Histogram, generate_latest, multiprocess
+from prometheus_client import CollectorRegistry, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 from redis import RedisError
 
+from sandboil_gateway.latency import Latency
 from sandboil_workers import keys, logs
 from sandboil_workers.records import new_id
 from sandboil_workers.store import Store
@@ -25,14 +25,8 @@ _log = logging.getLogger("sandboil.access")
 class Telemetry:
     """Latency is counted by the gateway's processes; everything else is read from Redis."""
 
-    def __init__(self, app: Flask, store: Store) -> None:
-        self._store = store
-        self._latency = Histogram(
-            "sandboil_http_request_duration_seconds",
-            "Time until a reply begins",
-            ["method", "route", "status"],
-            registry=None,
-        )
+    def __init__(self, app: Flask, store: Store, latency: Latency) -> None:
+        self._store, self._latency = store, latency
         app.before_request(self._begin)
         app.after_request(self._end)
         app.extensions["telemetry"] = self
@@ -40,10 +34,7 @@ class Telemetry:
     def exposition(self) -> bytes:
         """The metrics, in Prometheus's text format."""
         registry = CollectorRegistry()
-        if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
-            multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
-        else:
-            registry.register(self._latency)
+        registry.register(self._latency)
         registry.register(_StoreCollector(self._store))
         return generate_latest(registry)
 
@@ -57,7 +48,7 @@ class Telemetry:
         seconds = time.perf_counter() - g.began
         route = request.url_rule.rule if request.url_rule else "unknown"
         method = request.method if request.method in _METHODS else "other"
-        self._latency.labels(method, route, response.status_code).observe(seconds)
+        self._latency.observe(method, route, response.status_code, seconds)
         fields = {"method": method, "path": request.path, "status": response.status_code}
         _log.info("Request", extra={"fields": fields | {"ms": round(1000 * seconds, 1)}})
         response.headers["X-Request-ID"] = g.request_id
@@ -77,14 +68,16 @@ class _StoreCollector(Collector):
         yield from metrics
 
     def _load(self) -> Iterator[Metric]:
-        store, memory = self._store, self._store.redis.info("memory")
+        store = self._store
+        used, most = store.memory() or (None, None)  # an ACL may forbid asking
         for name, meaning, value in (
             ("queue_messages", "Messages in the queue", store.redis.llen(keys.QUEUE)),
             ("worker_slots", "Steps that the living workers can run at once", store.slots()),
-            ("redis_used_bytes", "Memory that Redis uses", memory["used_memory"]),
-            ("redis_max_bytes", "Its maxmemory; 0 if it has none", memory.get("maxmemory", 0)),
+            ("redis_used_bytes", "Memory that Redis uses", used),
+            ("redis_max_bytes", "Its maxmemory; 0 if it has none", most),
         ):
-            yield GaugeMetricFamily(f"sandboil_{name}", meaning, value)
+            if value is not None:
+                yield GaugeMetricFamily(f"sandboil_{name}", meaning, value)
 
     def _work(self) -> Iterator[Metric]:
         backlog = self._store.call("backlog")

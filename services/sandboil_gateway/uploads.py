@@ -23,7 +23,7 @@ _BUFFER_BYTES = 4 * 2**20
 
 
 def receive(draft: Draft) -> dict[str, Any]:
-    """Store the request's files in the draft, and return its reader options."""
+    """Store the request's files in the draft, and return its reader options and `title`."""
     given = request.args.to_dict()
     options: dict[str, Any] = UploadQuery().load(given)  # before a long upload, if they are bad
     if request.mimetype == "multipart/form-data":

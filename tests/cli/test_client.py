@@ -1,3 +1,5 @@
+import socket
+
 import numpy as np
 import pytest
 from polars.testing import assert_frame_equal
@@ -44,3 +46,17 @@ def test_waiting_can_time_out_and_the_job_be_cancelled(client, city):
     client.cancel(job)
     with pytest.raises(ServerError, match="Dismissed"):
         client.wait(job)
+
+
+def test_calls_to_this_machine_pass_an_office_proxy_by(server, monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as proxy:
+        proxy.setblocking(False)
+        for name in ("http_proxy", "all_proxy", "HTTP_PROXY", "ALL_PROXY"):
+            monkeypatch.setenv(name, f"http://127.0.0.1:{proxy.getsockname()[1]}")
+        for name in ("no_proxy", "NO_PROXY"):
+            monkeypatch.delenv(name, raising=False)
+        for url in (server.url, server.url.replace("127.0.0.1", "localhost")):
+            with Client(url) as client:
+                assert isinstance(client.jobs("failed"), list)
+        with pytest.raises(BlockingIOError):
+            proxy.accept()

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import Any
 
 import polars as pl
-from flask import Response, g, url_for
+from flask import g, url_for
 
 from sandboil.core.messages import Message
-from sandboil.engine.tables import skipping
+from sandboil.engine.tables import GEOMETRY, skipping
 from sandboil.ground.problems import Problems
 from sandboil.ground.stored import StoredDataset
-from sandboil.writers import csv
+from sandboil.writers import csv, geojson
 from sandboil_gateway import uploads
 from sandboil_gateway.context import (
     link,
@@ -24,15 +24,18 @@ from sandboil_gateway.context import (
     submitter,
 )
 from sandboil_gateway.errors import ProblemError
+from sandboil_gateway.inline_form import find_hole, inline_form
 from sandboil_gateway.parsing import Blueprint
+from sandboil_gateway.sending import Content, send
 from sandboil_schemas import replies
 from sandboil_schemas.queries import PageQuery, ProblemsQuery, UploadQuery
 from sandboil_workers.pieces import StoredPieces
 from sandboil_workers.records import Record
-from sandboil_workers.submitting import Draft
+from sandboil_workers.store import Store
 
-blueprint = Blueprint("datasets", __name__, description="Borehole logs, shake maps and districts")
+blueprint = Blueprint("datasets", __name__, description="Logs, and the maps that go with them")
 _STATUSES = {"done": "ready", "failed": "failed"}
+_FEATURE_ROWS = 5000
 _BINARY = {"type": "string", "format": "binary"}
 _FORM = {"type": "object", "properties": {"file": {"type": "array", "items": _BINARY}}}
 _UPLOAD = {
@@ -69,8 +72,10 @@ def _described(record: Record) -> dict[str, Any]:
 @blueprint.response(201, replies.DatasetSchema)
 def upload() -> Any:
     """Upload files, which workers then import"""
-    with Draft(services().store) as draft:
-        record = submitter().dataset(draft, uploads.receive(draft))
+    with submitter().draft() as draft:
+        options = uploads.receive(draft)
+        title = options.pop("title", None)
+        record = submitter().dataset(draft, options, title=title or None)
     g.logged["dataset_id"] = record.id
     location = url_for("datasets.dataset", dataset_id=record.id, _external=True)
     return _described(record), 201, {"Location": location}
@@ -108,27 +113,76 @@ def delete(dataset_id: str) -> None:
 @blueprint.response(200, replies.ProblemListSchema)
 def problems(query: dict[str, Any], dataset_id: str) -> Any:
     """The quality report: each skipped or doubtful item, and what was assumed"""
-    record = owned("dataset", dataset_id)
-    if record.unfinished:
-        raise ProblemError(404, "dataset-not-ready", Message("request.importing"))
-    renew(record)
+    record = _ended(dataset_id)
     severities = query.get("severity", ["error", "warning", "info"])
-    frames = (
-        frame.filter(pl.col("severity").is_in(severities))
-        for frame in _problems(record, query.get("language", "en"))
-    )
+    store, language = services().store, query.get("language", "en")
+
+    def frames() -> Iterator[pl.DataFrame]:
+        for frame in _problems(store, record, language):
+            yield frame.filter(pl.col("severity").is_in(severities))
+
     if query["f"] == "csv":
-        headers = {"Content-Disposition": 'attachment; filename="problems.csv"'}
-        pieces = csv.csv_pieces(frame.drop("message") for frame in frames)
-        return Response(pieces, headers=headers, content_type=csv.WRITER.media_type)
+        pieces = lambda: csv.csv_pieces(frame.drop("message") for frame in frames())  # noqa: E731
+        return send(Content(csv.WRITER.media_type, pieces), "problems.csv")
     counts = record.facts.get("problems", {"error": 1})
     matched, rows = sum(counts.get(each, 0) for each in set(severities)), list[Any]()
-    for frame in skipping(frames, query["offset"]):
+    for frame in skipping(frames(), query["offset"]):
         rows += problem_rows(frame.head(page_size(query) - len(rows)))
         if len(rows) == page_size(query):
             break
     links = page_links(query, query["offset"] + len(rows) < matched)
     return {"problems": rows, "matched": matched, "report": record.facts, "links": links}
+
+
+@blueprint.get("/datasets/<dataset_id>/features")
+@blueprint.doc(responses={200: {"description": "GeoJSON", "content": {geojson.MEDIA_TYPE: {}}}})
+def features(dataset_id: str) -> Any:
+    """A dataset's named shapes, or the positions of its boreholes"""
+    dataset = _ready(dataset_id)
+
+    def pieces() -> Iterator[bytes]:
+        yield b'{"type": "FeatureCollection", "features": ['
+        frames = (part for frame in _placed(dataset) for part in frame.iter_slices(_FEATURE_ROWS))
+        for number, frame in enumerate(frames):
+            yield (b"," if number else b"") + geojson.features(frame).str.join(",").item().encode()
+        yield b"]}"
+
+    return send(Content(geojson.MEDIA_TYPE, pieces))
+
+
+@blueprint.get("/datasets/<dataset_id>/boreholes/<path:borehole_id>")
+@blueprint.response(200, replies.InlineHoleSchema)
+def borehole(dataset_id: str, borehole_id: str) -> Any:
+    """One borehole or sounding, as the process `borehole` takes it"""
+    hole = find_hole(_ready(dataset_id), borehole_id)
+    if hole is None:
+        raise ProblemError(404, "no-such-borehole", Message("request.no_borehole"))
+    record, warnings = inline_form(hole)
+    return {"borehole": record, "warnings": warnings}
+
+
+def _ended(dataset_id: str) -> Record:
+    record = owned("dataset", dataset_id)
+    if record.unfinished:
+        raise ProblemError(404, "dataset-not-ready", Message("request.importing"))
+    renew(record)
+    return record
+
+
+def _ready(dataset_id: str) -> StoredDataset:
+    record = _ended(dataset_id)
+    if record.state != "done":
+        detail = Message("request.import_failed", cause=record.message)
+        raise ProblemError(422, "unusable-data", detail)
+    return StoredDataset(StoredPieces(services().store, record.id))
+
+
+def _placed(dataset: StoredDataset) -> Iterator[pl.DataFrame]:
+    """What has a point or an outline. Rasters and mesh codes have neither."""
+    areas = dataset.areas().drop_nulls(GEOMETRY)
+    yield areas.select(GEOMETRY, "name", *(x for x in ("landform", "pga_g") if areas[x].count()))
+    for chunk in range(len(dataset.sizes)):
+        yield dataset.boreholes(chunk).select("borehole_id", "name", "lon", "lat").drop_nulls("lon")
 
 
 def problem_rows(problems: pl.DataFrame) -> list[dict[str, Any]]:
@@ -140,15 +194,9 @@ def problem_rows(problems: pl.DataFrame) -> list[dict[str, Any]]:
     return rows
 
 
-def _problems(record: Record, language: str) -> Iterator[pl.DataFrame]:
+def _problems(store: Store, record: Record, language: str) -> Iterator[pl.DataFrame]:
     if record.facts:
-        return StoredDataset(StoredPieces(services().store, record.id)).problems(language)
+        return StoredDataset(StoredPieces(store, record.id)).problems(language)
     stopped = Problems()  # before it had a report
     stopped.add("error", "import_failed", record.message, file=record.spec["name"])
-    return iter(
-        [
-            stopped.frame().with_columns(
-                cause=pl.lit(Message.of(record.message).in_language(language))
-            )
-        ]
-    )
+    return iter([stopped.frame().with_columns(cause=pl.lit(record.message.in_language(language)))])

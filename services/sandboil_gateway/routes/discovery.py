@@ -7,17 +7,16 @@ from flask import redirect, request, url_for
 from sandboil.core.messages import Message
 from sandboil.engine.process import Process
 from sandboil.version import __version__
-from sandboil_gateway import descriptions
+from sandboil_gateway import descriptions, openapi
 from sandboil_gateway.context import JSON, link, page_of
 from sandboil_gateway.errors import ProblemError
 from sandboil_gateway.parsing import Blueprint
 from sandboil_schemas import discovery
 from sandboil_schemas.execution import OFFERED
-from sandboil_schemas.queries import PageQuery
+from sandboil_schemas.queries import JsonQuery, PageQuery
 
 blueprint = Blueprint("discovery", __name__, description="What this server offers")
 _REL = "http://www.opengis.net/def/rel/ogc/1.0/"
-_OPENAPI = "application/vnd.oai.openapi+json;version=3.0"
 _CONFORMANCE = [
     *(
         f"http://www.opengis.net/spec/ogcapi-processes-1/1.0/conf/{name}"
@@ -31,19 +30,20 @@ _CONFORMANCE = [
 
 
 @blueprint.get("/")
+@blueprint.arguments(JsonQuery, location="query", error_status_code=400)
 @blueprint.response(200, discovery.LandingSchema)
 @blueprint.alt_response(302, description="A browser is sent to the dashboard", success=True)
-def landing() -> Any:
+def landing(query: dict[str, Any]) -> Any:
     """The landing page"""
-    if request.accept_mimetypes.best_match([JSON, "text/html"]) == "text/html" and not request.args:
+    if request.accept_mimetypes.best_match([JSON, "text/html"]) == "text/html" and not query:
         return redirect(url_for("pages.dashboard"))
     return {
         "title": "Sandboil",
-        "description": "Soil liquefaction screening from SPT borehole logs",
+        "description": "Soil liquefaction screening from SPT and CPT logs",
         "version": __version__,
         "links": [
             link("self", "discovery.landing"),
-            link("service-desc", "api-docs.openapi_json", _OPENAPI),
+            link("service-desc", "api-docs.openapi_json", openapi.MEDIA_TYPE),
             link("service-doc", "pages.docs", "text/html"),
             link("alternate", "pages.dashboard", "text/html", "Dashboard"),
             link("conformance", "discovery.conformance"),
@@ -57,8 +57,9 @@ def landing() -> Any:
 
 
 @blueprint.get("/conformance")
+@blueprint.arguments(JsonQuery, location="query", error_status_code=400)
 @blueprint.response(200, discovery.ConformanceSchema)
-def conformance() -> Any:
+def conformance(query: dict[str, Any]) -> Any:
     """The standards that this server follows"""
     return {"classes": _CONFORMANCE}
 

@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+import polars as pl
 from flask import Response, g, jsonify, request
 
 from sandboil.core.errors import InputError
@@ -14,7 +15,7 @@ from sandboil_gateway.errors import ProblemError, invalid_input
 from sandboil_gateway.parsing import Blueprint
 from sandboil_gateway.routes.jobs import is_layer
 from sandboil_schemas import discovery, json_schema
-from sandboil_schemas.queries import ItemsQuery, PageQuery
+from sandboil_schemas.queries import FeatureQuery, ItemsQuery, JsonQuery, PageQuery
 from sandboil_workers.records import Record
 from sandboil_workers.work import outputs_of
 
@@ -24,6 +25,13 @@ _REL = "http://www.opengis.net/def/rel/ogc/1.0/"
 _SCHEMA = "application/schema+json"
 _SCHEMA_REPLY = {200: {"description": "JSON Schema", "content": {_SCHEMA: {}}}}
 _QUERYABLE = ("scenario", "borehole_id")
+
+
+class _LayerSelection(Selection):
+    """The standard wants a feature with no geometry to match any `bbox`."""
+
+    def overlaps(self, west: pl.Expr, south: pl.Expr, east: pl.Expr, north: pl.Expr) -> pl.Expr:
+        return super().overlaps(west, south, east, north).fill_null(True)
 
 
 def _layer(job_id: str) -> Record:
@@ -44,7 +52,7 @@ def _described(record: Record) -> dict[str, Any]:
     box = facts["bbox"]
     return {
         "id": record.id,
-        "title": f"{record.spec['process']} {record.created:%Y-%m-%d %H:%M:%S} UTC",
+        "title": record.title or f"{record.spec['process']} {record.created:%Y-%m-%d %H:%M:%S} UTC",
         "description": f"The table {facts['tables'][0]}, for {facts['scenarios']} scenario(s)",
         "crs": [_CRS84],
         **({"extent": {"spatial": {"bbox": [box], "crs": _CRS84}}} if box else {}),
@@ -68,8 +76,9 @@ def collections(query: dict[str, Any]) -> Any:
 
 
 @blueprint.get("/collections/<job_id>")
+@blueprint.arguments(JsonQuery, location="query", error_status_code=400)
 @blueprint.response(200, discovery.CollectionSchema)
-def collection(job_id: str) -> Any:
+def collection(query: dict[str, Any], job_id: str) -> Any:
     """A layer's extent and links"""
     return _described(_layer(job_id))
 
@@ -80,7 +89,7 @@ def collection(job_id: str) -> Any:
 def items(query: dict[str, Any], job_id: str) -> Any:
     """A page of features"""
     table = _table(job_id)
-    selection = Selection(
+    selection = _LayerSelection(
         **{name: query[name] for name in (*_QUERYABLE, "bbox", "language") if name in query}
     )
     try:
@@ -99,8 +108,9 @@ def items(query: dict[str, Any], job_id: str) -> Any:
 
 
 @blueprint.get("/collections/<job_id>/items/<int:feature_id>")
+@blueprint.arguments(FeatureQuery, location="query", error_status_code=400)
 @blueprint.response(200, discovery.FeatureSchema, content_type=geojson.MEDIA_TYPE)
-def item(job_id: str, feature_id: int) -> Any:
+def item(query: dict[str, Any], job_id: str, feature_id: int) -> Any:
     """One feature"""
     table = _table(job_id)
     if feature_id >= table.count(EVERYTHING):
@@ -114,8 +124,9 @@ def item(job_id: str, feature_id: int) -> Any:
 
 
 @blueprint.get("/collections/<job_id>/schema")
+@blueprint.arguments(JsonQuery, location="query", error_status_code=400)
 @blueprint.doc(responses=_SCHEMA_REPLY)
-def schema(job_id: str) -> Any:
+def schema(query: dict[str, Any], job_id: str) -> Any:
     """The types of a layer's properties"""
     table = _table(job_id)
     shape = {"x-ogc-role": "primary-geometry", "format": f"geometry-{table.geometry}".lower()}
@@ -123,8 +134,9 @@ def schema(job_id: str) -> Any:
 
 
 @blueprint.get("/collections/<job_id>/feature-schema")
+@blueprint.arguments(JsonQuery, location="query", error_status_code=400)
 @blueprint.doc(responses=_SCHEMA_REPLY)
-def feature_schema(job_id: str) -> Any:
+def feature_schema(query: dict[str, Any], job_id: str) -> Any:
     """The same types, within a GeoJSON feature
 
     This is the form from which GDAL takes them. Otherwise it guesses from the first features.
@@ -140,8 +152,9 @@ def feature_schema(job_id: str) -> Any:
 
 
 @blueprint.get("/collections/<job_id>/queryables")
+@blueprint.arguments(JsonQuery, location="query", error_status_code=400)
 @blueprint.doc(responses=_SCHEMA_REPLY)
-def queryables(job_id: str) -> Any:
+def queryables(query: dict[str, Any], job_id: str) -> Any:
     """The properties by which a layer's items can be filtered"""
     table = _table(job_id)
     return _schema_of(table, [name for name in _QUERYABLE if name in table.schema], {})

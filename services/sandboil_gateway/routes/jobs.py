@@ -6,15 +6,14 @@ from typing import Any
 from flask import g, jsonify, request
 
 from sandboil.core.messages import Message
-from sandboil.engine.process import SUMMARY
-from sandboil.writers import csv
 from sandboil_gateway.context import link, owned, page_of, renew, services
 from sandboil_gateway.errors import ProblemError
 from sandboil_gateway.parsing import Blueprint
 from sandboil_schemas import replies
 from sandboil_schemas.queries import JobsQuery
-from sandboil_workers.pieces import StoredPieces
+from sandboil_workers.pieces import MissingPieceError, StoredPieces
 from sandboil_workers.records import Record
+from sandboil_workers.work import INPUTS
 
 blueprint = Blueprint("jobs", __name__, description="Following, cancelling and collecting jobs")
 _STATUSES = {"waiting": "accepted", "done": "successful"}
@@ -25,7 +24,7 @@ def status_of(record: Record) -> dict[str, Any]:
     """A job's status document."""
     links = [link("self", "jobs.job", job_id=record.id)]
     if record.state == "done":
-        links.append(link(_RESULTS, "jobs.results", job_id=record.id))
+        links.append(link(_RESULTS, "downloads.results", job_id=record.id))
     if is_layer(record):
         links.append(link("collection", "features.collection", job_id=record.id))
     return vars(record) | record.spec | {"status": _status(record), "links": links}
@@ -43,7 +42,7 @@ def finished_job(job_id: str) -> Record:
         detail = Message(f"request.job_{_status(record)}", progress=record.progress)
         raise ProblemError(404, "result-not-ready", detail)
     if record.state == "failed":
-        raise ProblemError(422, "job-failed", Message.of(record.message))
+        raise ProblemError(422, "job-failed", record.message)
     if record.state == "dismissed":
         raise ProblemError(404, "job-dismissed", Message("request.job_dismissed"))
     renew(record)
@@ -97,13 +96,13 @@ def dismiss(job_id: str) -> Any:
     return status_of(owned("job", job_id))
 
 
-@blueprint.get("/jobs/<job_id>/results")
-@blueprint.response(200, replies.ResultsSchema)
-def results(job_id: str) -> Any:
-    """A job's summary, and a link for each table"""
-    record = finished_job(job_id)
-    tables = {
-        name: link("item", "downloads.table", csv.WRITER.media_type, job_id=job_id, table=name)
-        for name in record.facts["tables"]
-    }
-    return {"summary": {"value": StoredPieces(services().store, job_id)[SUMMARY]}} | tables
+@blueprint.get("/jobs/<job_id>/inputs")
+@blueprint.response(200, replies.JobInputsSchema)
+def inputs(job_id: str) -> Any:
+    """What a job was given, as a request that would run it again"""
+    record = owned("job", job_id)
+    try:
+        given = StoredPieces(services().store, job_id)[INPUTS]
+    except MissingPieceError:
+        raise ProblemError(404, "gone", Message("request.no_inputs")) from None
+    return {"inputs": given} | ({"title": record.title} if record.title else {})

@@ -26,6 +26,7 @@ def health() -> Any:
 @blueprint.response(200, HealthSchema)
 def ready() -> Any:
     """Whether Redis and a worker answer"""
+    services().store.call("check_writable")
     slots = services().store.slots()
     if not slots:
         raise ProblemError(503, "no-worker", Message("request.no_worker"))

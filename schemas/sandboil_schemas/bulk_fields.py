@@ -1,0 +1,159 @@
+"""Fields for lists of objects that may fill a whole request.
+
+marshmallow takes 30 times as long over a value as reading its JSON does. So these fields find
+the faulty values of a whole column at once, and marshmallow sees only those, to word the errors.
+"""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from itertools import chain, compress
+from types import NoneType
+from typing import Any, Protocol, cast
+
+import numpy as np
+from marshmallow import Schema, ValidationError, fields
+
+from sandboil.core.arrays import Bools
+from sandboil.core.inputs import missing
+from sandboil.core.messages import Message
+from sandboil.core.parameters import Parameter
+from sandboil_schemas import json_schema
+from sandboil_schemas.request_fields import MaxLength
+
+_MOST_ERRORS = 1000
+_TEXT_LENGTH = 1000
+
+
+class _ColumnField(Protocol):
+    required: bool
+
+    def doubtful(self, values: list[Any]) -> Bools:
+        """Which values might be refused. One that is not marked here is accepted unseen."""
+
+
+def check_objects(objects: list[Any], schemas: Mapping[Schema, Bools]) -> None:
+    """Check each object by the schema that is marked for it. It gives up after many errors."""
+    errors, count = {}, 0
+    for schema, marked in schemas.items():
+        own = objects if marked.all() else list(compress(objects, marked.tolist()))
+        for number in np.flatnonzero(marked)[_doubtful(schema, own)]:
+            if count >= _MOST_ERRORS:
+                break
+            if found := _errors_of(schema, objects[number]):
+                errors[int(number)] = found
+                count += _count(found)
+    if errors:
+        raise ValidationError(dict(sorted(errors.items())))
+
+
+def _errors_of(schema: Schema, item: Any) -> Any:
+    return [Message("field.null")] if item is None else schema.validate(item)
+
+
+def _count(messages: Any) -> int:
+    return sum(map(_count, messages.values())) if isinstance(messages, Mapping) else 1
+
+
+def _doubtful(schema: Schema, objects: list[Any]) -> Bools:
+    doubt = np.zeros(len(objects), bool)
+    if not set(map(type, objects)) <= {dict}:
+        doubt |= [type(each) is not dict for each in objects]
+        objects = [each if type(each) is dict else {} for each in objects]
+    known = cast(dict[str, _ColumnField], schema.load_fields)
+    names = set(chain.from_iterable(objects))
+    if unknown := names - known.keys():
+        doubt |= [not unknown.isdisjoint(each) for each in objects]
+    for name, field in known.items():
+        values = [each[name] for each in objects if name in each] if name in names else []
+        if field.required and len(values) < len(objects):
+            doubt |= [name not in each for each in objects]
+        if values and (marked := field.doubtful(values)).any():
+            doubt[np.flatnonzero([name in each for each in objects])[marked]] = True
+    return doubt
+
+
+class ObjectList(fields.List[Any]):
+    """A list of objects whose fields are all from this module. It is passed on unchanged."""
+
+    def __init__(self, schema: type[Schema], required: bool = False) -> None:
+        super().__init__(fields.Nested(schema), required=required)
+        self._schema = schema()
+
+    def doubtful(self, values: list[Any]) -> Bools:
+        """Which lists hold a doubtful object, or are no lists."""
+        lists = [each if type(each) is list else [None] for each in values]
+        holders = np.repeat(np.arange(len(lists)), list(map(len, lists)))
+        doubt = np.zeros(len(lists), bool)
+        doubt[holders[_doubtful(self._schema, list(chain.from_iterable(lists)))]] = True
+        return doubt
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> list[Any]:
+        if not isinstance(value, list):
+            raise self.make_error("invalid")
+        check_objects(value, {self._schema: np.ones(len(value), bool)})
+        return value
+
+
+class Text(fields.String):
+    """A name, or null."""
+
+    def __init__(self, description: str, or_whole_number: bool = False) -> None:
+        super().__init__(
+            allow_none=True, validate=MaxLength(_TEXT_LENGTH), metadata={"description": description}
+        )
+        self._others = {NoneType, int} if or_whole_number else {NoneType}
+
+    def doubtful(self, values: list[Any]) -> Bools:
+        """Which values are too long, or no text."""
+        others = self._others
+        return np.array(
+            [len(x) > _TEXT_LENGTH if type(x) is str else type(x) not in others for x in values]
+        )
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **options: Any) -> str:
+        text = str(value) if type(value) in self._others else value
+        return super()._deserialize(text, attr, data, **options)
+
+
+class DeclaredValue(fields.Raw):
+    """One value of a declared quantity. Text is never taken for a number."""
+
+    def __init__(self, parameter: Parameter, required: bool = False) -> None:
+        super().__init__(
+            required=required,
+            allow_none=not required,
+            error_messages={"required": [missing(parameter)]},
+            metadata={
+                "description": json_schema.described(parameter),
+                **json_schema.of_value(parameter),
+            },
+        )
+        self._parameter = parameter
+
+    def doubtful(self, values: list[Any]) -> Bools:
+        """Which values are impossible."""
+        kinds, parameter = set(map(type, values)), self._parameter
+        if parameter.kind is str:
+            doubt = np.array([each not in parameter.choices for each in values])
+        else:
+            numbers = None
+            if kinds <= {float, int, NoneType}:
+                with suppress(OverflowError):
+                    numbers = np.array(values, float)
+            if numbers is None:
+                numbers = np.array([_number(each) for each in values], float)
+            doubt = ~(parameter.possible(numbers) & (abs(numbers) < 1e300))
+        if self.allow_none and NoneType in kinds:
+            doubt &= [each is not None for each in values]
+        return doubt
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> Any:
+        try:
+            return self._parameter.check(value)
+        except ValueError as error:
+            raise ValidationError(Message.of(error)) from None
+
+
+def _number(value: Any) -> float:
+    return value if type(value) in (float, int) and abs(value) < 1e300 else math.nan

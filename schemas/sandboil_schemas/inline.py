@@ -1,0 +1,119 @@
+"""Boreholes and soundings given in a request, with the names that a table's columns have.
+
+They are checked and passed on unchanged, so that they make the file, and the hash, that they
+make in the library.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from marshmallow import Schema, ValidationError, fields
+
+from sandboil.core.messages import Message
+from sandboil.core.parameters import Parameter
+from sandboil.ground import columns
+from sandboil_schemas.bulk_fields import DeclaredValue, ObjectList, Text, check_objects
+from sandboil_schemas.request_fields import RequestSchema
+
+Record = dict[str, Any]
+_LISTS = ("tests", "readings", "layers")
+
+
+def _declared(*parameters: Parameter) -> dict[str, Any]:
+    return {each.name: DeclaredValue(each, each.required) for each in parameters}
+
+
+def _schema(name: str, declared: dict[str, Any]) -> type[Schema]:
+    return RequestSchema.from_dict(declared, name=name)
+
+
+_SOIL = {"soil": Text("Soil name, as logged"), "age": Text("Geological age, as logged")}
+_HOLE = {
+    "borehole_id": Text("Its id", or_whole_number=True),
+    "name": Text("Its name"),
+    **_declared(*columns.BOREHOLE_NUMBERS),
+}
+_BOREHOLE = _HOLE | _declared(columns.ENERGY_RATIO)
+_TEST = _declared(*columns.TEST_NUMBERS, columns.POST_CYCLIC_SOIL) | _SOIL
+_LAYER = _schema("Layer", {"bottom_m": DeclaredValue(columns.BOTTOM, True), **_SOIL})
+_SOUNDING = {
+    "sounding_id": Text("Its id", or_whole_number=True),
+    **_HOLE,
+    **_declared(*columns.SOUNDING_NUMBERS),
+}
+# A cone's voids and spikes are dropped and reported as a file's are, and refuse no request.
+_READING = _declared(
+    replace(columns.DEPTH, above=False),
+    *(
+        replace(each, minimum=None, maximum=None, required=False)
+        for each in columns.READING_NUMBERS
+    ),
+)
+_READINGS = ObjectList(_schema("Reading", _READING))
+
+# The forms that an item of the list can have, by their names in the OpenAPI document.
+FORMS = {
+    name: _schema(name, declared)
+    for name, declared in {
+        "Borehole": _BOREHOLE
+        | {"tests": ObjectList(_schema("Test", _TEST), True), "layers": ObjectList(_LAYER)},
+        "Sounding": _SOUNDING | {"readings": _READINGS, "tests": _READINGS},
+        "TestRow": _BOREHOLE | _TEST,
+        "ReadingRow": _SOUNDING | _READING,
+    }.items()
+}
+
+
+def are_rows(records: list[Any]) -> bool:
+    """Whether a list has a row for each test or reading, and not an object for each hole."""
+    return all(
+        type(each) is dict and "tests" not in each and "readings" not in each for each in records
+    ) and any("depth_m" in each or "n_value" in each for each in records)
+
+
+def count_rows(record: Record) -> int:
+    """The least that a checked record adds to a table of slices."""
+    return max(1, *(len(record.get(name, ())) for name in _LISTS))
+
+
+def _is_sounding(record: Any) -> bool:
+    if type(record) is not dict:
+        return False
+    if "sounding_id" in record or "readings" in record or "qc_mpa" in record:
+        return True
+    tests = record.get("tests")
+    return bool(tests) and type(tests) is list and type(tests[0]) is dict and "qc_mpa" in tests[0]
+
+
+def _choice_of(*names: str) -> dict[str, Any]:
+    return {"anyOf": [{"$ref": f"#/components/schemas/{name}"} for name in names]}
+
+
+class InlineHole(fields.Raw):
+    """One borehole with its `tests`, or one sounding with its `readings`."""
+
+    def __init__(self, description: str) -> None:
+        super().__init__(
+            metadata={"description": description, **_choice_of("Borehole", "Sounding")}
+        )
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> Any:
+        FORMS["Sounding" if _is_sounding(value) else "Borehole"]().load(value)
+        return value
+
+
+class InlineHoles(fields.Raw):
+    """A list of boreholes and soundings, or of flat rows, one for each test or reading."""
+
+    def __init__(self, description: str) -> None:
+        listed = {"type": "array", "minItems": 1, "items": _choice_of(*FORMS)}
+        super().__init__(metadata={"description": description, **listed})
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> Any:
+        if not isinstance(value, list) or not value:
+            raise ValidationError(Message("field.boreholes"))
+        names = ("TestRow", "ReadingRow") if are_rows(value) else ("Borehole", "Sounding")
+        forms = np.fromiter(map(_is_sounding, value), bool, len(value))
+        check_objects(value, {FORMS[names[0]](): ~forms, FORMS[names[1]](): forms})
+        return value
