@@ -9,6 +9,7 @@ x-sandboil: &sandboil
   read_only: true
   volumes:
     - /tmp
+    - bulk:/bulk # used if .env has SANDBOIL_BULK_URL=file:///bulk
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   stop_grace_period: 30s
@@ -88,7 +89,8 @@ services:
 networks:
   default: {}
   store:
-    internal: true
+    internal: ${STORE_INTERNAL:-true} # false lets the workers reach an S3 bucket
 
 volumes:
   data: {}
+  bulk: {}

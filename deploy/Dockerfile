@@ -10,7 +10,8 @@ RUN python -m venv /opt/sandboil \
     && /opt/sandboil/bin/pip install --no-cache-dir --constraint constraints.txt .
 
 FROM python:3.11-slim-bookworm
-RUN useradd --uid 10001 --no-create-home --home-dir /tmp sandboil
+RUN useradd --uid 10001 --no-create-home --home-dir /tmp sandboil \
+    && install --directory --owner sandboil --mode 700 /bulk
 COPY --from=build /opt/sandboil /opt/sandboil
 COPY deploy/gunicorn.conf.py /etc/sandboil/gunicorn.conf.py
 ENV PATH="/opt/sandboil/bin:$PATH" \

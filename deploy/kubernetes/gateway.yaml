@@ -23,6 +23,7 @@ spec:
           command: [sandboil, gateway, --host, 0.0.0.0, --port, "8000"]
           envFrom:
             - configMapRef: {name: sandboil-settings}
+            - secretRef: {name: sandboil-bulk, optional: true} # SANDBOIL_BULK_URL and AWS_*
           env:
             - name: REDIS_PASSWORD
               valueFrom:

@@ -23,6 +23,7 @@ spec:
           command: [sandboil, worker, --concurrency, "2"]
           envFrom:
             - configMapRef: {name: sandboil-settings}
+            - secretRef: {name: sandboil-bulk, optional: true} # SANDBOIL_BULK_URL and AWS_*
           env:
             - name: REDIS_PASSWORD
               valueFrom:

@@ -19,6 +19,7 @@ from redis.exceptions import AuthenticationError
 from sandboil.core.errors import InputError, SandboilError
 from sandboil.core.messages import Message
 from sandboil_cli.demo import run_demo
+from sandboil_cli.language import said
 from sandboil_cli.supervisor import Child
 from sandboil_cli.valkey import default_folder, embedded_valkey
 from sandboil_gateway.access import check_binding
@@ -95,7 +96,7 @@ def serve_stack(
         _watch(children, until=lambda: _is_ready(address))
         if demo:
             run_demo(address, settings)
-        print(Message("serve.serving", address=address), flush=True)
+        print(said(Message("serve.serving", address=address)), flush=True)
         _watch(children, until=lambda: False)
 
 

@@ -12,6 +12,7 @@ from contextlib import suppress
 
 from sandboil.core.errors import SandboilError
 from sandboil.core.messages import Message
+from sandboil_cli.language import said
 
 _PR_SET_PDEATHSIG = 1
 _MOST_DEATHS, _WITHIN_SECONDS = 10, 30
@@ -51,7 +52,7 @@ class Child:
         ):
             cause = Message("serve.keeps_dying", role=self._role, code=code)
             raise SandboilError(Message.sentences(cause, self._advice))
-        print(Message("serve.died", role=self._role, code=code), file=sys.stderr)
+        print(said(Message("serve.died", role=self._role, code=code)), file=sys.stderr)
         self._after_death()
         self._process = self._start()
 

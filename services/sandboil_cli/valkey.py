@@ -14,6 +14,7 @@ from urllib.parse import quote
 from sandboil.core.errors import SandboilError
 from sandboil.core.messages import Message
 from sandboil_cli import append_only
+from sandboil_cli.language import said
 from sandboil_cli.supervisor import Child
 from sandboil_workers.bulk import SPARE_BYTES
 
@@ -77,7 +78,7 @@ class EmbeddedValkey(Child):
 
     def _repair(self) -> None:
         if notice := append_only.repair(self._folder):
-            print(notice, file=sys.stderr, flush=True)
+            print(said(notice), file=sys.stderr, flush=True)
 
     def _keep_reserve(self) -> None:
         """Valkey logs even a deletion. This file holds the room for that, until it is needed.
@@ -87,7 +88,9 @@ class EmbeddedValkey(Child):
         reserve, free = self._folder / "reserve", shutil.disk_usage(self._folder).free
         if free < _FULL_BYTES and reserve.exists():
             reserve.unlink()
-            print(Message("serve.disk_full", folder=self._folder), file=sys.stderr, flush=True)
+            print(
+                said(Message("serve.disk_full", folder=self._folder)), file=sys.stderr, flush=True
+            )
         elif free > 2 * SPARE_BYTES and not reserve.exists():
             with suppress(OSError):
                 reserve.write_bytes(os.urandom(2**20) * (SPARE_BYTES // 2 // 2**20))

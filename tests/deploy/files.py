@@ -22,6 +22,7 @@ PODS = {
     if "template" in each["spec"]
 }
 IMAGE_ENVIRONMENT = dict(re.findall(r"(SANDBOIL_\w+)=(\S+)", DOCKERFILE))
+BULK = {"SANDBOIL_BULK_URL": "file:///bulk"}  # from `.env`, or from the secret `sandboil-bulk`
 
 
 @dataclass
@@ -37,9 +38,12 @@ def compose_roles(password, api_keys):
     def value(found):
         return given[found[1]] if found[2] == "?" else found[3]
 
+    def variables(service):
+        return (BULK if "env_file" in service else {}) | service["environment"]
+
     text = re.sub(r"\$\{(\w+):([-?])(.*?)\}", value, COMPOSE_TEXT).replace("$$", "$")
     return {
-        name: Role(each["command"], each["environment"], each["healthcheck"]["test"][1:])
+        name: Role(each["command"], variables(each), each["healthcheck"]["test"][1:])
         for name, each in yaml.safe_load(text)["services"].items()
     }
 
@@ -51,11 +55,15 @@ def kubernetes_roles(password, api_keys):
 
 def _container(container, secret):
     maps = {each["name"]: each.get("literals") for each in KUSTOMIZATION["configMapGenerator"]}
+    sources = container.get("envFrom", [])
     found = dict(
         literal.split("=", 1)
-        for source in container.get("envFrom", [])
+        for source in sources
+        if "configMapRef" in source
         for literal in maps[source["configMapRef"]["name"]]
     )
+    if {"secretRef": {"name": "sandboil-bulk", "optional": True}} in sources:
+        found |= BULK
 
     def expanded(text):
         return re.sub(r"\$\((\w+)\)", lambda name: found[name[1]], text)

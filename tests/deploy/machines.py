@@ -1,4 +1,4 @@
-"""The files' commands as processes that share nothing but Redis's address.
+"""The files' commands as processes that share nothing but Redis's address and the bulk folder.
 
 Only what a container would supply is replaced: addresses and ports, and the places of files.
 """
@@ -38,6 +38,7 @@ class Machine:
         text = re.sub(r"\b(?:6379|8000)\b", lambda port: self._ports[port[0]], text)
         text = re.sub(r"0\.0\.0\.0|(?<=@)(?:sandboil-)?redis", "127.0.0.1", text)
         text = re.sub("^/tmp", str(self.folder), text)
+        text = text.replace("file:///bulk", self.folder.with_name("bulk").as_uri())
         return re.sub("^/etc/(?:redis|sandboil)", str(ROOT / "deploy"), text)
 
     def start(self):

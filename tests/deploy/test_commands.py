@@ -64,6 +64,15 @@ def test_a_job_gives_the_bytes_of_the_command_line(site, job, tmp_path):
     assert site.api.download(job) == (tmp_path / "local.csv").read_bytes()
 
 
+def test_a_large_upload_reaches_the_workers_through_the_bulk_folder(site):
+    dataset = site.api.ended(f"/datasets/{site.api.upload(city_file())}")
+    assert dataset["boreholes"] == 6000
+    bulk = site.gateway.folder.with_name("bulk")
+    assert any(bulk.iterdir())
+    site.api.delete(f"/datasets/{dataset['id']}")
+    eventually(lambda: not any(bulk.iterdir()))
+
+
 def test_redis_and_the_gateway_let_no_stranger_in(site):
     with (
         redis.Redis("127.0.0.1", site.redis_port) as store,

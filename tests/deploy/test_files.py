@@ -53,7 +53,7 @@ def test_no_secret_has_a_default():
 def test_only_the_gateway_is_published_and_workers_can_be_scaled():
     assert [name for name, each in SERVICES.items() if "ports" in each] == ["gateway"]
     assert SERVICES["redis"]["networks"] == SERVICES["worker"]["networks"] == ["store"]
-    assert COMPOSE["networks"]["store"]["internal"]
+    assert COMPOSE["networks"]["store"]["internal"].endswith(":-true}")
     assert "container_name" not in SERVICES["worker"]
     assert "data:/data" in SERVICES["redis"]["volumes"]
     assert not any("type" in each["spec"] for each in MANIFESTS if each["kind"] == "Service")
@@ -71,6 +71,12 @@ def test_containers_have_no_privileges(role):
         == ["ALL"]
     )
     assert container["resources"]["limits"]["memory"]
+
+
+def test_the_gateway_and_the_workers_share_a_bulk_volume_that_they_may_write():
+    assert all("bulk:/bulk" in SERVICES[role]["volumes"] for role in ("gateway", "worker"))
+    assert "bulk" in COMPOSE["volumes"]
+    assert "--owner sandboil --mode 700 /bulk" in DOCKERFILE
 
 
 def test_kubernetes_selectors_find_their_pods():
