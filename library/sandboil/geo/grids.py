@@ -9,6 +9,7 @@ import polars as pl
 from sandboil.core.arrays import Floats, Ints
 from sandboil.geo import mesh
 from sandboil.geo.projection import WGS84, transform
+from sandboil.geo.sphere import earth_centred_m
 
 _METRES_PER_DEGREE = 110_500  # the least, so that a reach in cells is never too short
 
@@ -52,20 +53,29 @@ class Grid:
             )
         return int(distance_m / across) + 1, int(distance_m / up) + 1
 
+    def scale(self, column: Ints, row: Ints) -> Floats:
+        """How many times a square's stated side is its side on the ground. The mesh has 1."""
+        if self.mesh_digits:
+            return np.ones(len(column))
+        west, east = (earth_centred_m(*self.position(column + x, row + 0.5)) for x in (0.0, 1.0))
+        return np.nan_to_num(self.width / np.linalg.norm(east - west, axis=1), nan=1)
+
     def extent(self, column: Ints, row: Ints) -> list[float] | None:
-        """The bounds of all these cells together."""
+        """The bounds of all these cells together. Across the antimeridian, west exceeds east."""
         if not len(column):
             return None
         west, south, east, north = self.bounds(column, row)
-        return [float(each) for each in (west.min(), south.min(), east.max(), north.max())]
+        first, last = west.min(), east.max()
+        turned = 360 * (west < 0)
+        if last - first > 180 > (east + turned).max() - (west + turned).min():
+            first, last = (west + turned).min(), (east + turned).max()
+        first, last = (x - 360 * np.sign(x) * (abs(x) > 180) for x in (first, last))
+        return [float(each) for each in (first, south.min(), last, north.max())]
 
     def bounds(self, column: Ints, row: Ints) -> list[Floats]:
         """West, south, east and north of each cell, in degrees."""
-        x, y = column.astype(np.float64), row.astype(np.float64)
-        corners = np.array(
-            [self.position(x + east, y + north) for east in (0, 1) for north in (0, 1)]
-        )
-        return [*corners.min(axis=0), *corners.max(axis=0)]
+        rings = self._rings(column, row)
+        return [*rings.min(axis=1).T, *rings.max(axis=1).T]
 
     def ids(self, column: Ints, row: Ints) -> pl.Series:
         """Mesh codes, or `column_row`."""
@@ -77,25 +87,31 @@ class Grid:
         """The cells as shapely polygons in WGS 84, anticlockwise."""
         import shapely
 
-        corners = self.position(
-            (column[:, None] + [0.0, 1, 1, 0, 0]).ravel(),
-            (row[:, None] + [0.0, 0, 1, 1, 0]).ravel(),
-        )
-        return shapely.polygons(np.column_stack(corners).reshape(-1, 5, 2))
+        return shapely.polygons(self._rings(column, row))
 
-    def area_km2(self, lat: Floats) -> Floats:
-        """The area of cells at these latitudes."""
-        if not self.mesh_digits:
-            return np.full(len(lat), self.width * self.height / 1e6)
-        sine = np.sin(np.radians(lat))
-        # The product of the two radii of curvature of WGS 84, in km2.
-        radii = 6356.752314**2 / (1 - 6.69437999014e-3 * sine**2) ** 2
-        area: Floats = (
-            radii * np.cos(np.radians(lat)) * np.radians(self.width) * np.radians(self.height)
+    def _rings(self, column: Ints, row: Ints) -> Floats:
+        """By cell, corner and axis. A cell on the antimeridian reaches a little past 180."""
+        corners = self.position(
+            (column[:, None] + [0.0, 1, 1, 0]).ravel(), (row[:, None] + [0.0, 0, 1, 1]).ravel()
         )
+        lon, lat = (each.reshape(-1, 4)[:, [0, 1, 2, 3, 0]] for each in corners)
+        if (torn := np.ptp(lon, axis=1) > 180).any():
+            centre, _ = self.position(column[torn] + 0.5, row[torn] + 0.5)
+            lon[torn] += 360 * np.round((centre[:, None] - lon[torn]) / 360)
+        return np.stack([lon, lat], axis=-1)
+
+    def area_km2(self, column: Ints, row: Ints) -> Floats:
+        """The area of each cell. A square within half a percent of its stated side counts as so."""
+        if not self.mesh_digits:
+            return self.width * self.height / 1e6 / self.scale(column, row).round(2) ** 2
+        lat = np.radians((row + 0.5) * self.height)
+        # The product of the two radii of curvature of WGS 84, in km2.
+        radii = 6356.752314**2 / (1 - 6.69437999014e-3 * np.sin(lat) ** 2) ** 2
+        area: Floats = radii * np.cos(lat) * np.radians(self.width) * np.radians(self.height)
         return area
 
 
-def utm_zone(lon: float, lat: float) -> int:
-    """The EPSG code of the UTM zone at a position."""
-    return (32601 if lat >= 0 else 32701) + min(int((lon + 180) // 6), 59)
+def utm_zone(lon: Floats, lat: Floats) -> Ints:
+    """The EPSG code of the UTM zone at each position."""
+    zone: Ints = np.where(lat >= 0, 32601, 32701) + np.minimum((lon + 180) // 6, 59).astype(int)
+    return zone

@@ -1,9 +1,12 @@
-"""Totals of a hazard map for each of a user's polygons."""
+"""A user's own shapes on a hazard map: districts with their totals, and outlines."""
+
+from typing import Any
 
 import numpy as np
 import polars as pl
 from polars.dataframe.group_by import GroupBy
 
+from sandboil.analysis.hazard_map.layout import centres
 from sandboil.analysis.sweep import outcome
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
@@ -11,6 +14,7 @@ from sandboil.engine.tables import GEOMETRY, floats, integers, texts
 from sandboil.geo.grids import Grid
 
 _CLASSES = outcome.PL_CLASSES
+BOUNDS = ("west", "south", "east", "north")
 SCHEMA = {
     **texts("district"),
     **integers("scenario"),
@@ -18,7 +22,6 @@ SCHEMA = {
     **floats("pga_g"),
     **integers("boreholes", *(f"boreholes_{name}" for name in _CLASSES)),
     **floats("pl_mean", "pl_max", "area_km2", *(f"{name}_km2" for name in _CLASSES), "no_data_km2"),
-    GEOMETRY: pl.Binary(),
 }
 
 
@@ -38,20 +41,46 @@ def polygons_of(areas: pl.DataFrame) -> pl.DataFrame:
     kept, owner = np.unique(owner[flat], return_inverse=True)
     shapes = shapely.orient_polygons(shapely.multipolygons(parts[flat], indices=owner))
     earth = Geod(ellps="WGS84")
-    bounds = pl.DataFrame(shapely.bounds(shapes), ["west", "south", "east", "north"], orient="row")
-    return bounds.with_columns(
+    return _stored(shapes).with_columns(
         district=areas["name"].gather(kept).fill_null(pl.Series(kept + 1).cast(pl.String)),
         area_km2=pl.Series([earth.geometry_area_perimeter(shape)[0] / 1e6 for shape in shapes]),
-        **{GEOMETRY: pl.Series(shapely.to_wkb(shapes).tolist(), dtype=pl.Binary)},
     )
+
+
+def lines_of(areas: pl.DataFrame) -> pl.DataFrame:
+    """A dataset's lines and the borders of its polygons, with their bounds and names."""
+    import shapely
+
+    areas = areas.drop_nulls(GEOMETRY)
+    shapes = shapely.from_wkb(areas[GEOMETRY].to_numpy())
+    parts, owner = shapely.get_parts(shapes, return_index=True)
+    lines, part = shapely.get_parts(
+        np.where(shapely.get_dimensions(parts) == 2, shapely.boundary(parts), parts),
+        return_index=True,
+    )
+    drawn = (shapely.get_dimensions(lines) == 1) & ~shapely.is_empty(lines)
+    if not drawn.any():
+        raise InputError({"outlines": Message("map.no_lines")})
+    kept, owner = np.unique(owner[part][drawn], return_inverse=True)
+    # A feature with no name is given its row's number, which is not worth drawing.
+    names = areas.select(pl.when(pl.col("name") != pl.col("row").cast(pl.String)).then("name"))
+    return _stored(shapely.multilinestrings(lines[drawn], indices=owner)).hstack(names[kept])
+
+
+def _stored(shapes: Any) -> pl.DataFrame:
+    import shapely
+
+    bounds = pl.DataFrame(shapely.bounds(shapes), BOUNDS, orient="row")
+    return bounds.with_columns(pl.Series(GEOMETRY, shapely.to_wkb(shapes).tolist(), pl.Binary))
 
 
 def totals(
     districts: pl.DataFrame, boreholes: pl.DataFrame, cells: pl.DataFrame, grid: Grid
 ) -> pl.DataFrame:
     """A row for each district. A cell counts where its centre lies."""
-    lon, lat = grid.position(cells["column"].to_numpy() + 0.5, cells["row"].to_numpy() + 0.5)
-    cells = cells.select("pl_class").with_columns(lon=lon, lat=lat, area=grid.area_km2(lat))
+    lon, lat = centres(cells, grid)
+    area_km2 = grid.area_km2(cells["column"].to_numpy(), cells["row"].to_numpy())
+    cells = cells.select("pl_class").with_columns(lon=lon, lat=lat, area=area_km2)
     is_class = {name: pl.col("pl_class") == code for code, name in enumerate(_CLASSES)}
     determined = pl.col("pl").filter(~is_class["undetermined"]).sort()
     of_boreholes = _within(districts, boreholes).agg(

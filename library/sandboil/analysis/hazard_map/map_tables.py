@@ -1,4 +1,4 @@
-"""The tables `cells` and `districts` of a hazard map."""
+"""The tables `cells`, `districts` and `outlines` of a hazard map."""
 
 from abc import abstractmethod
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from sandboil.analysis.hazard_map import districts
+from sandboil.analysis.hazard_map.surfaces import UNCERTAINTY
 from sandboil.analysis.sweep import outcome
 from sandboil.analysis.sweep.scenarios import Sweep
 from sandboil.analysis.sweep.stored_rows import spelt
@@ -25,11 +26,13 @@ from sandboil.engine.tables import (
     with_schema,
 )
 from sandboil.geo.grids import Grid
+from sandboil.geo.landforms import TENDENCIES
 
 MAP = Piece[dict[str, Any]]("map")  # the grid, and how many cells each scenario has
 CELLS = Piece[pl.DataFrame]("cells/{}")  # by scenario
 DISTRICTS = Piece[pl.DataFrame]("districts")
 DISTRICT_TOTALS = Piece[pl.DataFrame]("districts/{}")  # by scenario
+OUTLINES = Piece[pl.DataFrame]("outlines")
 _FRAME_ROWS = 15_000
 
 
@@ -48,8 +51,7 @@ class _MapTable(Table):
         return frame
 
     def _scenarios(self, selection: Selection) -> list[int]:
-        if selection.borehole_id is not None:
-            raise InputError({"borehole_id": Message("map.no_borehole_filter")})
+        _refuse_boreholes(selection)
         return list(selection.scenarios(self._sweep.size))
 
     def count(self, selection: Selection) -> int:
@@ -89,6 +91,9 @@ class CellTable(_MapTable):
             **integers("boreholes", "boreholes_used"),
             **floats("nearest_m"),
             **integers("column", "row"),
+            **floats("pl_upper", *UNCERTAINTY, "survey_priority"),
+            **texts("landform", "landform_tendency"),
+            **floats("farthest_m"),
             GEOMETRY: pl.Binary(),
         }
 
@@ -99,7 +104,11 @@ class CellTable(_MapTable):
         if selection.bbox is None:
             return cells
         bounds = self.grid.bounds(cells["column"].to_numpy(), cells["row"].to_numpy())
-        return cells.filter(selection.overlaps(*(pl.lit(pl.Series(each)) for each in bounds)))
+        west, south, east, north = (pl.lit(pl.Series(each)) for each in bounds)
+        # A cell on the antimeridian is also found from its other side.
+        turn = 360 * ((west < -180).cast(pl.Int64) - (east > 180).cast(pl.Int64))
+        turned = selection.overlaps(west + turn, south, east + turn, north)
+        return cells.filter(selection.overlaps(west, south, east, north) | turned)
 
     def _finished(self, frame: pl.DataFrame) -> pl.DataFrame:
         import shapely
@@ -107,6 +116,9 @@ class CellTable(_MapTable):
         column, row = frame["column"].to_numpy(), frame["row"].to_numpy()
         lon, lat = self.grid.position(column + 0.5, row + 0.5)
         shapes = shapely.to_wkb(self.grid.polygons(column, row)).tolist()
+        if "landform" in frame.columns:
+            tendency = pl.col("landform").replace_strict(TENDENCIES, default=None)
+            frame = frame.with_columns(landform_tendency=tendency)
         return frame.with_columns(
             pl.Series(GEOMETRY, shapes, pl.Binary),
             cell_id=self.grid.ids(column, row),
@@ -120,11 +132,40 @@ class DistrictTable(_MapTable):
     """A row for each scenario and district."""
 
     geometry = "MultiPolygon"
-    schema = districts.SCHEMA
+
+    def __init__(self, sweep: Sweep, pieces: Pieces) -> None:
+        super().__init__(sweep, pieces)
+        self.schema = {**districts.SCHEMA, GEOMETRY: pl.Binary()}
 
     def _stored(self, scenario: int, selection: Selection) -> pl.DataFrame:
         polygons = self._pieces[DISTRICTS]
         first = scenario * len(polygons)
         frame = polygons.hstack(self._pieces[DISTRICT_TOTALS.of(scenario)])
         frame = frame.with_columns(pl.int_range(first, first + len(frame)).alias(ROW))
-        return frame.filter(selection.overlaps(*map(pl.col, ("west", "south", "east", "north"))))
+        return frame.filter(selection.overlaps(*map(pl.col, districts.BOUNDS)))
+
+
+class OutlineTable(Table):
+    """Lines to draw over the map, the same for every scenario."""
+
+    geometry = "MultiLineString"
+
+    def __init__(self, pieces: Pieces) -> None:
+        self._pieces, self.schema = pieces, {**texts("name"), GEOMETRY: pl.Binary()}
+
+    def _selected(self, selection: Selection) -> pl.DataFrame:
+        _refuse_boreholes(selection)
+        lines = self._pieces[OUTLINES].with_row_index(ROW)
+        return lines.filter(selection.overlaps(*map(pl.col, districts.BOUNDS)))
+
+    def count(self, selection: Selection) -> int:
+        return len(self._selected(selection))
+
+    def numbered(self, selection: Selection, offset: int = 0) -> Iterator[pl.DataFrame]:
+        for part in self._selected(selection)[offset:].iter_slices(_FRAME_ROWS):
+            yield with_schema(part, self.schema)
+
+
+def _refuse_boreholes(selection: Selection) -> None:
+    if selection.borehole_id is not None:
+        raise InputError({"borehole_id": Message("map.no_borehole_filter")})

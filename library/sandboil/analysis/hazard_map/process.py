@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from sandboil.analysis.hazard_map import districts, map_tables
-from sandboil.analysis.hazard_map.inverse_distance import InverseDistance, candidate_cells
+from sandboil.analysis.hazard_map import districts, layout, map_tables, scoring
+from sandboil.analysis.hazard_map.caveats import caveats
+from sandboil.analysis.hazard_map.landforms import landforms_at
+from sandboil.analysis.hazard_map.surfaces import Surfaces
 from sandboil.analysis.screening import process as screening
 from sandboil.analysis.sweep import outcome, scenarios
 from sandboil.analysis.sweep.summary import warn
@@ -23,7 +25,7 @@ from sandboil.engine.process import SUMMARY, Datasets, Process
 from sandboil.engine.stages import Stage
 from sandboil.engine.tables import Selection, Table
 from sandboil.geo import mesh
-from sandboil.geo.grids import Grid, utm_zone
+from sandboil.geo.grids import Grid
 from sandboil.models.registry import METHODS
 
 _DEFAULT_MESH_M = 250
@@ -43,11 +45,26 @@ SETTINGS = (
     Parameter("grid_m", "Side of a square grid in the local UTM zone, instead", "m", 5, 100_000),
     Parameter("max_distance_m", "How far a borehole reaches", "m", 1, 20_000, default=500.0),
     Parameter("quantity", "The result that `value` holds", choices=_QUANTITIES, default="pl"),
+    Parameter(
+        "interpolation",
+        "Inverse distance, or kriging, which also gives a band, chances and where to drill",
+        choices=("idw", "kriging"),
+        default="idw",
+    ),
 )
-_MESH_LATITUDE_MARGIN = 0.5
-_LAYOUT = Piece[dict[str, Any]](SCRATCH + "map")  # the grid and its extent
-_CANDIDATES = Piece[pl.DataFrame](SCRATCH + "candidates")
-_SCENARIO_SUMMARY = Piece[dict[str, Any]](SCRATCH + "map/{}")
+_DATASETS = {
+    "districts": "Polygons to give totals for",
+    "landforms": "A J-SHIS surface-ground file, or polygons with a landform class",
+    "outlines": "Lines or polygons with names, to draw over the map",
+}
+_STEP_CELLS = {"idw": 200_000, "kriging": 4000}
+_LAYOUT = Piece[dict[str, Any]](SCRATCH + "map")  # the grid, its extent, batches and warnings
+_CANDIDATES = Piece[pl.DataFrame](SCRATCH + "candidates/{}")  # by batch
+_LANDFORMS = Piece[pl.DataFrame](SCRATCH + "landforms")  # at the boreholes
+_BOREHOLES = Piece[pl.DataFrame](SCRATCH + "mapped/{}")  # by scenario
+_FIT = Piece[dict[str, Any]](SCRATCH + "fit/{}")
+_BATCH = Piece[pl.DataFrame](SCRATCH + "batch/{}/{}")  # by scenario and batch
+_COUNTS = Piece[dict[str, Any]](SCRATCH + "map/{}")
 
 
 class HazardMap:
@@ -62,7 +79,9 @@ class HazardMap:
         self.stages: Sequence[Stage] = [
             *self._screening.stages[:-1],
             Stage("cells", 0.1, self._lay_out),
+            Stage("fitting", 0.5, self._fit),
             Stage("interpolating", 1, self._interpolate),
+            Stage("classing", 0.1, self._count),
             Stage("summing", 0.02, self._sum_up),
         ]
 
@@ -78,47 +97,79 @@ class HazardMap:
             raise InputError({"mesh_m": Message("map.off_the_mesh")})
 
     def tables(self, pieces: Pieces) -> dict[str, Table]:
-        """`cells`, `districts` if there are any, and the screening's tables."""
+        """`cells`, `districts` and `outlines` if there are any, and the screening's tables."""
         tables: dict[str, Table] = {"cells": map_tables.CellTable(self._study.sweep, pieces)}
         if "districts" in self._study.datasets:
             tables["districts"] = map_tables.DistrictTable(self._study.sweep, pieces)
-        return tables | self._screening.tables(pieces)
+        tables |= self._screening.tables(pieces)
+        if "outlines" in self._study.datasets:
+            tables["outlines"] = map_tables.OutlineTable(pieces)
+        return tables
 
     def _lay_out(self, pieces: Pieces, step: int) -> int:
-        study, chunks = self._study, self._study.chunks
+        study, chunks, settings = self._study, self._study.chunks, self._settings
         places = pl.concat(
             chunks.boreholes(c).select("lon", "lat") for c in range(len(chunks.sizes))
-        )
-        lon, lat = places.drop_nulls().to_numpy().T
-        if "mesh_m" in self._settings:
-            grid = Grid.jis(self._settings["mesh_m"])
-        else:
-            side_m = self._settings["grid_m"]
-            grid = Grid(utm_zone(float(np.median(lon)), float(np.median(lat))), side_m, side_m)
-        occupied = _in_cells(places, grid)
-        northmost = float(occupied["lat"].to_numpy().max(initial=0)) + _MESH_LATITUDE_MARGIN
-        reach = grid.reach(self._settings["max_distance_m"], northmost)
-        cells = candidate_cells(occupied, reach, self._limits)
+        ).drop_nulls()
+        grid = layout.choose_grid(settings, places)
+        cells, warnings = self._candidates(pieces, places, grid)
         self._limits.check(
             "max_result_rows", len(cells) * study.sweep.size, Message("limit.cell_rows")
         )
-        extent = grid.extent(cells["column"].to_numpy(), cells["row"].to_numpy())
-        pieces[_LAYOUT], pieces[_CANDIDATES] = {"grid": asdict(grid), "extent": extent}, cells
-        if "districts" in study.datasets:
-            areas = study.datasets["districts"].areas()
-            pieces[map_tables.DISTRICTS] = districts.polygons_of(areas)
+        batches = list(cells.iter_slices(_STEP_CELLS[settings["interpolation"]])) or [cells]
+        for number, batch in enumerate(batches):
+            pieces[_CANDIDATES.of(number)] = batch
+        warnings += layout.size_warnings(places, grid) + self._keep_shapes(pieces)
+        pieces[_LAYOUT] = {
+            "grid": asdict(grid),
+            "extent": grid.extent(cells["column"].to_numpy(), cells["row"].to_numpy()),
+            "batches": len(batches),
+            "warnings": [each.data for each in warnings],
+        }
         return study.sweep.size
 
-    def _boreholes(self, pieces: Pieces, scenario: int, grid: Grid) -> pl.DataFrame:
+    def _candidates(
+        self, pieces: Pieces, places: pl.DataFrame, grid: Grid
+    ) -> tuple[pl.DataFrame, list[Message]]:
+        """The cells that may get a row, with their landforms. It also keeps the boreholes' own."""
+        placed, places = layout.in_cells(places, grid), places.unique().sort("lon", "lat")
+        near = layout.cells_around(placed, grid, self._settings["max_distance_m"], self._limits)
+        if "landforms" not in self._study.datasets:
+            pieces[_LANDFORMS] = places.clear().with_columns(landform=pl.lit(None, pl.String))
+            return near.with_columns(landform=pl.lit(None, pl.String)), []
+        areas = self._study.datasets["landforms"].areas()
+        cells = layout.cells_around(
+            placed, grid, layout.surroundings_m(self._settings), self._limits
+        )
+        found = landforms_at(areas, *np.hstack([layout.centres(cells, grid), places.to_numpy().T]))
+        of_cells, of_boreholes = found[: len(cells)], found[len(cells) :]
+        pieces[_LANDFORMS] = places.with_columns(of_boreholes)
+        cells = cells.with_columns(of_cells).drop_nulls()
+        cells = cells.join(near, layout.CELL, "full", coalesce=True).sort("row", "column")
+        count = of_boreholes.null_count()
+        return cells, [Message("map.no_landform", count=count, total=len(places))] if count else []
+
+    def _keep_shapes(self, pieces: Pieces) -> list[Message]:
+        datasets, count = self._study.datasets, 0
+        if "outlines" in datasets:
+            pieces[map_tables.OUTLINES] = districts.lines_of(datasets["outlines"].areas())
+        if "districts" in datasets:
+            areas = datasets["districts"].areas()
+            pieces[map_tables.DISTRICTS] = polygons = districts.polygons_of(areas)
+            count = len(areas) - len(polygons)
+        return [Message("map.lines_as_districts", count=count)] if count else []
+
+    def _boreholes(self, pieces: Pieces, scenario: int) -> pl.DataFrame:
         """The screened boreholes on the grid. A duplicate with the same results counts once."""
         quantity = self._settings["quantity"]
 
         def needed(frame: pl.DataFrame) -> pl.DataFrame:
-            repeated = (pl.col("flags") & Flag.DUPLICATE.bit) != 0
             value = pl.col(quantity) if quantity in frame.columns else pl.lit(None, pl.Float64)
-            screened = frame.filter(pl.col("skip") == 0)
-            return screened.select(
-                "lon", "lat", "pl", "pl_class", value=value.fill_nan(None), repeated=repeated
+            return frame.filter(pl.col("skip") == 0).select(
+                *("lon", "lat", "pl", "pl_upper", "pl_class"),
+                value=value.fill_nan(None),
+                untested=(pl.col("flags") & Flag.UNTESTED.bit) != 0,
+                repeated=(pl.col("flags") & Flag.DUPLICATE.bit) != 0,
             )
 
         table = self._screening.boreholes(pieces)
@@ -127,60 +178,70 @@ class HazardMap:
             raise InputError({"quantity": Message("map.no_slope", quantity=quantity)})
         # Duplicates share position and tests, but another soil or water table is another result.
         echo = pl.col("repeated") & ~pl.struct(pl.exclude("repeated")).is_first_distinct()
-        return _in_cells(found.filter(~echo).drop("repeated"), grid)
+        placed = layout.in_cells(found.filter(~echo).drop("repeated"), _grid(pieces))
+        return placed.join(pieces[_LANDFORMS], ["lon", "lat"], "left", maintain_order="left")
 
-    def _interpolate(self, pieces: Pieces, scenario: int) -> int:
-        grid = Grid(**pieces[_LAYOUT]["grid"])
-        boreholes = self._boreholes(pieces, scenario, grid)
-        # An undetermined borehole's PL of 0 would paint unknown ground as safe.
-        known = boreholes.filter(pl.col("pl_class") != outcome.UNDETERMINED).drop_nulls("value")
-        interpolator = InverseDistance(known, self._settings["max_distance_m"])
-        held = boreholes.group_by("column", "row").len("boreholes")
-        # Where a cell's own boreholes are all undetermined, its neighbours cannot clear it.
-        cleared = (
-            (pl.col("pl") == 0) & pl.col("boreholes").is_not_null() & pl.col("pl_max").is_null()
-        )
-        cells = (
-            interpolator.cells(grid, pieces[_CANDIDATES])
-            .join(held, on=["column", "row"], how="left", maintain_order="left")
-            .filter(pl.any_horizontal(pl.col("pl", "boreholes").is_not_null()))
-            .with_columns(pl.when(~cleared).then(pl.col("pl", "value")))
-        )
-        classes = outcome.pl_class(cells["pl"].to_numpy())
-        classes[cells["pl"].is_null().to_numpy()] = outcome.UNDETERMINED
-        cells = cells.with_columns(pl.col("boreholes").fill_null(0), pl_class=classes)
+    def _fit(self, pieces: Pieces, scenario: int) -> int:
+        pieces[_BOREHOLES.of(scenario)] = boreholes = self._boreholes(pieces, scenario)
+        surfaces = Surfaces(boreholes, self._settings)
+        covariances = surfaces.fit()
+        shown = {k: float(f"{v:.3g}") for k, v in covariances.get("pl", {}).items() if k != "scale"}
+        pieces[_FIT.of(scenario)] = {
+            "covariances": covariances,
+            "sites": surfaces.kriging("pl").sites if covariances else None,
+            "all_zero": not (surfaces.known["pl"] > 0).any(),
+            "summary": {
+                "boreholes_used": len(surfaces.known),
+                "leave_one_out": scoring.leave_one_out(surfaces),
+                "leave_site_out": scoring.leave_site_out(surfaces),
+                "covariance": shown or None,
+            },
+        }
+        return self._study.sweep.size * int(pieces[_LAYOUT]["batches"])
+
+    def _interpolate(self, pieces: Pieces, step: int) -> int:
+        scenario, batch = divmod(step, pieces[_LAYOUT]["batches"])
+        covariances = pieces[_FIT.of(scenario)]["covariances"]
+        surfaces = Surfaces(pieces[_BOREHOLES.of(scenario)], self._settings, covariances)
+        cells = surfaces.cells(_grid(pieces), pieces[_CANDIDATES.of(batch)])
+        pieces[_BATCH.of(scenario, batch)] = cells
+        return self._study.sweep.size
+
+    def _count(self, pieces: Pieces, scenario: int) -> int:
+        batches = range(pieces[_LAYOUT]["batches"])
+        cells = pl.concat([pieces[_BATCH.of(scenario, each)] for each in batches], rechunk=True)
+        if "survey_priority" in cells.columns:
+            worth = pl.col("survey_priority")
+            cells = cells.with_columns((worth / worth.max()).fill_nan(0))
         pieces[map_tables.CELLS.of(scenario)] = cells
         if "districts" in self._study.datasets:
-            found = districts.totals(pieces[map_tables.DISTRICTS], boreholes, cells, grid)
-            pieces[map_tables.DISTRICT_TOTALS.of(scenario)] = found
-        by_class = np.bincount(classes, minlength=len(outcome.PL_CLASSES)).tolist()
-        pieces[_SCENARIO_SUMMARY.of(scenario)] = {
+            pieces[map_tables.DISTRICT_TOTALS.of(scenario)] = districts.totals(
+                pieces[map_tables.DISTRICTS], pieces[_BOREHOLES.of(scenario)], cells, _grid(pieces)
+            )
+        by_class = np.bincount(cells["pl_class"].to_numpy(), minlength=outcome.NONE + 1).tolist()
+        pieces[_COUNTS.of(scenario)] = {
             "cells": len(cells),
-            "cells_by_class": dict(zip(outcome.PL_CLASSES, by_class, strict=True)),
-            "boreholes_used": len(known),
-            "leave_one_out": interpolator.leave_one_out(),
+            "cells_by_class": dict(zip(outcome.PL_CLASSES, by_class, strict=False)),
+            "cells_landform_only": by_class[outcome.NONE],
         }
         return 1
 
     def _sum_up(self, pieces: Pieces, step: int) -> int:
         summary: dict[str, Any] = self._screening.summarise(pieces)
-        for number, scenario in enumerate(summary["scenarios"]):
-            scenario |= pieces[_SCENARIO_SUMMARY.of(number)]
-        if left_out := max(each["ok"] - each["boreholes_used"] for each in summary["scenarios"]):
-            quantity = self._settings["quantity"]
-            warn(summary, Message("map.not_interpolated", count=left_out, quantity=quantity))
-        counts = [each["cells"] for each in summary["scenarios"]]
-        pieces[map_tables.MAP] = {"grid": pieces[_LAYOUT]["grid"], "cells": counts}
-        pieces[SUMMARY] = summary | pieces[_LAYOUT]
+        laid_out, each_scenario = pieces[_LAYOUT], summary["scenarios"]
+        fits = [pieces[_FIT.of(number)] for number in range(len(each_scenario))]
+        for number, scenario in enumerate(each_scenario):
+            scenario |= pieces[_COUNTS.of(number)] | fits[number]["summary"]
+        warn(summary, *caveats(each_scenario, fits, self._settings["quantity"]))
+        warn(summary, *map(Message.of, laid_out["warnings"]))
+        counts = [each["cells"] for each in each_scenario]
+        pieces[map_tables.MAP] = {"grid": laid_out["grid"], "cells": counts}
+        pieces[SUMMARY] = summary | {"grid": laid_out["grid"], "extent": laid_out["extent"]}
         return 1
 
 
-def _in_cells(points: pl.DataFrame, grid: Grid) -> pl.DataFrame:
-    """The points that lie on the grid, with their `column` and `row`."""
-    points = points.drop_nulls(["lon", "lat"])
-    column, row = grid.cell_of(points["lon"].to_numpy(), points["lat"].to_numpy())
-    placed = points.with_columns(column=column, row=row).filter(~np.isnan(column))
-    return placed.with_columns(pl.col("column", "row").cast(pl.Int64))
+def _grid(pieces: Pieces) -> Grid:
+    return Grid(**pieces[_LAYOUT]["grid"])
 
 
 def _rules(inputs: Inputs) -> None:
@@ -200,12 +261,12 @@ PROCESS = Process(
     signature=replace(
         _SCREENING,
         single=_SCREENING.single + SETTINGS,
-        datasets={**_SCREENING.datasets, "districts": "Polygons to give totals for"},
+        datasets={**_SCREENING.datasets, **_DATASETS},
     ),
     rules=_rules,
     size=scenarios.size,
     needs_shaking=True,
     methods=tuple(METHODS),
     start=HazardMap,
-    tables=("cells", "districts", *screening.PROCESS.tables),
+    tables=("cells", "districts", *screening.PROCESS.tables, "outlines"),
 )

@@ -1,10 +1,11 @@
-"""Shake maps and districts: tables with places, and no tests."""
+"""Shake maps, districts, landforms and outlines: tables with places, and no tests."""
 
 import numpy as np
 import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
+from sandboil.geo import landforms
 from sandboil.ground.columns import PGA
 from sandboil.ground.logs import Logs
 from sandboil.readers import crs
@@ -13,24 +14,29 @@ from sandboil.readers.table import places
 from sandboil.readers.table.cells import Cells, as_text
 from sandboil.readers.table.column_choice import what_is_missing
 from sandboil.readers.table.layout import EmptyTableError, SourceTable, TableLayout
+from sandboil.readers.table.units import squash
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS
 
 # JIS X 0410: 80 km; 10 km in eighths; 1 km in tenths; then up to three halvings.
 _MESH_CODE = r"^[0-9]{2}[0-7][0-9]([0-7]{2}([0-9]{2}[1-4]{0,3})?)?$"
-_POINT, _POLYGONS = 0, (3, 6)
+_POINT, _LINES, _POLYGONS = 0, (1, 5), (3, 6)
+_OF_LOGS = (*DEPTHS, "water_table_m", "fines_pct", "d50_mm")
 
 
 def may_hold_areas(layout: TableLayout) -> bool:
-    """Whether the columns are those of a shake map or of districts."""
+    """Whether the columns are those of a shake map, landforms or other shapes."""
     if layout.has(*BLOW_COUNTS) or "n_value" in layout.objections:
         return False
-    return layout.has("geometry") or (
-        layout.has("pga_g") and bool(layout.has("mesh_code") or layout.position)
-    )
+    located_pga = layout.has("pga_g") and bool(layout.position)
+    return layout.has("geometry") or _is_by_mesh(layout) or located_pga
+
+
+def _is_by_mesh(layout: TableLayout) -> bool:
+    return layout.has("mesh_code") and layout.has("pga_g", "landform")
 
 
 def read_areas(table: SourceTable, options: ReadOptions) -> Logs:
-    """The rows of a shake map or of districts. A broken one is reported and left out."""
+    """The rows of a table of places. A broken one is reported and left out."""
     layout, cells = table.layout, Cells(table)
     if "pga_g" in layout.objections and not layout.has("pga_g"):
         raise ReadError(Message("areas.give_unit", cause=layout.objections["pga_g"]))
@@ -41,7 +47,7 @@ def read_areas(table: SourceTable, options: ReadOptions) -> Logs:
     if "fault" in frame.columns:
         cells.note(frame.drop_nulls("fault"), "error", "broken_row", pl.col("fault"))
     # A cell of the mesh says more than the point at its centre.
-    if layout.has("mesh_code") and layout.has("pga_g") and not _has_polygons(frame, table):
+    if _is_by_mesh(layout) and not _has_polygons(frame, table):
         frame = _with_mesh_codes(frame, cells).drop("geometry", strict=False)
     else:
         frame = _with_shapes(frame, cells, options).drop("mesh_code", strict=False)
@@ -51,6 +57,8 @@ def read_areas(table: SourceTable, options: ReadOptions) -> Logs:
         wrong = _unreported(frame.filter(~possible), cells)
         cause = Message("areas.impossible_pga", rule=PGA.rule)
         cells.note(wrong, "error", "impossible_value", cause, "pga_g")
+    if layout.has("landform"):
+        frame = _with_landforms(frame, cells)
     names = [
         as_text(frame[name])
         for name in ("name", "borehole_id", "mesh_code")
@@ -84,6 +92,20 @@ def _with_mesh_codes(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
     return frame.with_columns(codes)
 
 
+def _with_landforms(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
+    """A row with no class is kept, since it may serve as a district."""
+    given = as_text(frame["landform"])
+    # A number is J-SHIS's code only under that header: elsewhere it is the user's own.
+    if squash(cells.table.layout.columns["landform"].header) == "jcode":
+        classes = {str(jcode): name for jcode, name in enumerate(landforms.CLASSES)}
+        unknown, cause = ~given.is_in(list(classes)).fill_null(False), Message("areas.not_a_jcode")
+    else:
+        classes = {text: landforms.class_named(text) for text in given.drop_nulls().unique()}
+        unknown, cause = given.is_null(), Message("areas.no_landform")
+    cells.note(frame.filter(unknown), "warning", "unknown_landform", cause, "landform")
+    return frame.with_columns(given.replace_strict(classes, default=None, return_dtype=pl.String))
+
+
 def _with_shapes(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFrame:
     import shapely
 
@@ -94,7 +116,9 @@ def _with_shapes(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
         frame = places.with_coordinates(frame, cells)
         shapes = shapely.points(frame.select("east", "north").to_numpy())
     kinds = shapely.get_type_id(shapes)
-    if not np.isin(kinds, _POLYGONS).any():
+    # Lines are outlines, unless they may be sections or inclined holes of a survey.
+    others = (_POINT,) if layout.has("pga_g") else () if layout.has(*_OF_LOGS) else _LINES
+    if not np.isin(kinds, (*_POLYGONS, *(set(others) & set(_LINES)))).any():
         _check_points(layout, shapely.get_coordinates(shapes))
     points, owner = shapely.get_coordinates(shapes, return_index=True)
     code = places.crs_of(layout, options, *points.T)
@@ -109,7 +133,7 @@ def _with_shapes(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
     shapes = shapely.set_coordinates(shapely.force_2d(shapes), moved)
     shapes[owner[~on_earth]] = None
     shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
-    usable = np.isin(kinds, (_POINT, *_POLYGONS) if layout.has("pga_g") else _POLYGONS)
+    usable = np.isin(kinds, (*_POLYGONS, *others))
     usable &= ~shapely.is_missing(shapes) & ~shapely.is_empty(shapes)
     cause = Message("areas.no_place" if layout.has("pga_g") else "areas.no_polygon", crs=code)
     cells.note(_unreported(frame.filter(~usable), cells), "error", "unreadable_geometry", cause)
@@ -119,6 +143,6 @@ def _with_shapes(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
 def _check_points(layout: TableLayout, points: np.typing.NDArray[np.float64]) -> None:
     """Points are a shake map only if they cannot be boreholes with an unrecognised column."""
     stacked = 2 * len(np.unique(points, axis=0)) <= len(points)
-    logged = layout.has(*DEPTHS, "water_table_m", "fines_pct", "d50_mm")
+    logged = layout.has(*_OF_LOGS)
     if not layout.has("pga_g") or stacked or logged:
         raise ReadError(what_is_missing(layout))

@@ -1,0 +1,72 @@
+"""Finding the boreholes near a place, with those of its own site hidden if a map is scored."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from sandboil.core.arrays import Floats, Ints
+from sandboil.geo.sphere import earth_centred_m
+
+SITE_RADIUS_M = 250.0
+
+
+def places_of(points: pl.DataFrame) -> Floats:
+    """The points of a frame with `lon` and `lat`, in space."""
+    return earth_centred_m(*points.select("lon", "lat").to_numpy().T)
+
+
+def shuffled(boreholes: pl.DataFrame, column: str) -> pl.DataFrame:
+    """In an order that owes nothing to the input's, so that the first rows are a fair sample."""
+    # NumPy keeps the stream of this old generator the same for ever.
+    order = np.random.RandomState(0).permutation(len(boreholes))
+    mixed: pl.DataFrame = boreholes.sort("lon", "lat", column)[order]
+    return mixed
+
+
+@dataclass(frozen=True)
+class Hidden:
+    """The boreholes that each target may not see: a row of their numbers, filled up with -1."""
+
+    boreholes: Ints
+
+    def __getitem__(self, targets: slice | Ints) -> "Hidden":
+        return Hidden(self.boreholes[targets])
+
+    def pairs(self) -> tuple[Ints, Ints]:
+        """Targets, and beside each a borehole that is hidden from it."""
+        target, place = np.nonzero(self.boreholes >= 0)
+        return target, self.boreholes[target, place]
+
+
+class Neighbours:
+    """A search tree of places."""
+
+    def __init__(self, places: Floats) -> None:
+        from scipy.spatial import KDTree
+
+        self._tree, self._count = KDTree(places), len(places)
+
+    def count_within(self, places: Floats, radius_m: float) -> Ints:
+        """How many boreholes lie within a distance of each place."""
+        found: Ints = self._tree.query_ball_point(places, radius_m, return_length=True)
+        return found
+
+    def within(self, places: Floats, radius_m: float) -> Hidden:
+        """The boreholes within a distance of each place."""
+        near, distance_m = self.nearest(places, self.count_within(places, radius_m).max(initial=1))
+        return Hidden(np.where(distance_m <= radius_m, near, -1))
+
+    def nearest(
+        self, places: Floats, count: int, hidden: Hidden | None = None
+    ) -> tuple[Ints, Floats]:
+        """Boreholes and their distances, nearest first. Where too few are left, it is infinite."""
+        sought = min(count + (hidden.boreholes.shape[1] if hidden else 0), self._count)
+        distance_m, near = self._tree.query(places, np.arange(sought) + 1)
+        if not hidden:
+            return near, distance_m
+        target, borehole = hidden.pairs()
+        pairs = np.arange(len(places))[:, None] * self._count + near
+        distance_m[np.isin(pairs, target * self._count + borehole, kind="sort")] = np.inf
+        seen = np.argsort(distance_m, axis=1, kind="stable")[:, :count]
+        return np.take_along_axis(near, seen, 1), np.take_along_axis(distance_m, seen, 1)

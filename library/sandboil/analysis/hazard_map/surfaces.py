@@ -1,0 +1,187 @@
+"""One scenario's boreholes carried over to cells, so that unknown ground never reads as safe."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from sandboil.analysis.hazard_map import kriging
+from sandboil.analysis.hazard_map.covariance import Covariance
+from sandboil.analysis.hazard_map.inverse_distance import InverseDistance
+from sandboil.analysis.hazard_map.kriging import CLASS_LIMITS, Forecast, Kriging
+from sandboil.analysis.hazard_map.layout import CELL
+from sandboil.analysis.sweep import outcome
+from sandboil.core.arrays import Floats
+from sandboil.core.errors import InputError
+from sandboil.core.messages import Message
+from sandboil.geo.grids import Grid
+from sandboil.geo.sphere import earth_centred_m
+
+Covariances = Mapping[str, Mapping[str, float]]  # by column, as JSON
+UNCERTAINTY = ("pl_p05", "pl_p95", *(f"p_pl_over_{limit}" for limit in CLASS_LIMITS))
+_MOST_LANDFORMS = 500
+# A cell is kriged as a borehole anywhere in it would be, here at nine places.
+_ACROSS, _UP = (each.ravel() for each in np.meshgrid(*[np.array([1, 3, 5]) / 6] * 2))
+_PL, _UPPER = pl.col("pl"), pl.col("pl_upper")
+
+
+class Surfaces:
+    """Boreholes with `lon`, `lat`, `column`, `row`, `landform`, `pl`, `pl_upper`, `value`,
+    `pl_class`, and `untested`, which says that much of the log has no tests."""
+
+    def __init__(
+        self,
+        boreholes: pl.DataFrame,
+        settings: Mapping[str, Any],
+        covariances: Covariances | None = None,
+    ) -> None:
+        self._boreholes, self._settings, self._covariances = boreholes, settings, covariances or {}
+        # A PL of 0 for want of tests says nothing. One that rests on doubtful soil is the method's
+        # own number: to drop only such zeros would raise the map, and `pl_upper` shows the doubt.
+        telling = (pl.col("pl_class") != outcome.UNDETERMINED) | (
+            ~pl.col("untested") & (_UPPER > 0)
+        )
+        self.known = boreholes.filter(telling).drop_nulls("value")
+        self._bounded = boreholes.filter(telling | (_UPPER > 0))
+        self.reach_m: float = settings["max_distance_m"]
+        self.kriged = settings["interpolation"] == "kriging" and len(self.known) > 0
+        self._krigings: dict[str, Kriging] = {}
+
+    @cached_property
+    def inverse_distance(self) -> InverseDistance:
+        """Of `pl` and `value`. With kriging too, it says which cells are within reach."""
+        return InverseDistance(self.known, self.reach_m)
+
+    @cached_property
+    def landforms(self) -> list[str]:
+        """Those that have boreholes."""
+        found = self._bounded["landform"].drop_nulls().unique().sort().to_list()
+        if len(found) > _MOST_LANDFORMS:
+            raise InputError({"landforms": Message("map.too_many_classes", count=len(found))})
+        return found
+
+    def _numbered(self, points: pl.DataFrame) -> pl.DataFrame:
+        """No landform is one more class, and all that have no borehole are another."""
+        count = len(self.landforms)
+        number = pl.col("landform").replace_strict(
+            self.landforms, range(count), default=count + 1, return_dtype=pl.Int64
+        )
+        return points.with_columns(
+            landform=pl.when(pl.col("landform").is_null()).then(count).otherwise(number)
+        )
+
+    def kriging(self, column: str) -> Kriging:
+        """Of `pl`, `pl_upper` or `value`. Columns that hold the same numbers share one."""
+        if column == "value" and self._settings["quantity"] in ("pl", "pl_upper"):
+            column = self._settings["quantity"]
+        boreholes = self._bounded if column == "pl_upper" else self.known
+        if len(boreholes) == len(self.known) and (boreholes[column] == boreholes["pl"]).all():
+            column = "pl"
+        if column not in self._krigings:
+            fitted = self._covariances.get(column)
+            self._krigings[column] = Kriging(
+                self._numbered(boreholes),
+                column,
+                len(self.landforms) + 2,
+                Covariance(**fitted) if fitted else None,
+            )
+        return self._krigings[column]
+
+    def fit(self) -> Covariances:
+        """What later steps need in order to krige alike."""
+        for column in ("pl", "pl_upper", "value") if self.kriged else ():
+            self.kriging(column)
+        return {column: asdict(each.covariance) for column, each in self._krigings.items()}
+
+    def cells(self, grid: Grid, candidates: pl.DataFrame) -> pl.DataFrame:
+        """Those candidates that have something to show. `survey_priority` is not yet scaled."""
+        cells = self._by_distance(grid, candidates)
+        nothing_found = _PL == 0
+        if self.kriged:
+            cells = self._by_kriging(grid, cells.with_columns(all_zero=nothing_found))
+            # A kriged PL is hardly ever 0, since the city's mean has a part in it.
+            nothing_found |= pl.col("all_zero") & _PL.le(CLASS_LIMITS[0])
+        doubt = pl.col("doubt") | ((_PL == 0) & (_UPPER > 0))
+        undetermined = pl.col("in_reach") & (_PL.is_null() | (nothing_found & doubt))
+        cells = cells.with_columns(undetermined=undetermined)
+        if self._settings["interpolation"] == "kriging":
+            worth = ("worth_if_undetermined", "worth") if self.kriged else (pl.lit(1.0), None)
+            priority = pl.when("undetermined").then(worth[0]).otherwise(worth[1])
+            cells = cells.with_columns(survey_priority=priority)
+        shown = ["pl", "value", *(UNCERTAINTY if self.kriged else ())]
+        cells = cells.with_columns(pl.when("in_reach", ~pl.col("undetermined")).then(pl.col(shown)))
+        if self._settings["quantity"] == "pl_upper":
+            cells = cells.with_columns(value=pl.when(_UPPER > 0).then(_UPPER).otherwise("value"))
+        classes = outcome.pl_class(cells["pl"].to_numpy())
+        classes[cells["undetermined"].to_numpy()] = outcome.UNDETERMINED
+        classes[~cells["in_reach"].to_numpy()] = outcome.NONE
+        working = (
+            "in_reach",
+            "doubt",
+            "undetermined",
+            "all_zero",
+            "worth",
+            "worth_if_undetermined",
+        )
+        return cells.with_columns(pl_class=classes).drop(working, strict=False)
+
+    def _by_distance(self, grid: Grid, candidates: pl.DataFrame) -> pl.DataFrame:
+        cells = self.inverse_distance.cells(grid, candidates)
+        bounds = self._bounded.with_columns(pl=_UPPER, value=_UPPER)
+        upper = InverseDistance(bounds, self.reach_m).cells(grid, candidates)
+        held = self._boreholes.group_by(CELL).len("boreholes")
+        has_own = pl.col("boreholes").is_not_null()
+        return (
+            cells.join(held, on=CELL, how="left", maintain_order="left")
+            .with_columns(
+                pl.col("boreholes").fill_null(0),
+                pl_upper=pl.max_horizontal(_PL, upper["pl"]),
+                farthest_m=pl.max_horizontal("farthest_m", upper["farthest_m"]),
+                in_reach=has_own | upper["pl"].is_not_null(),
+                # Where a cell's own boreholes are all undetermined, its neighbours cannot clear it.
+                doubt=(has_own & pl.col("pl_max").is_null())
+                | (pl.max_horizontal(_PL, upper["pl"], upper["pl_max"]) > 0).fill_null(False),
+            )
+            .filter(pl.col("in_reach") | pl.col("landform").is_not_null())
+        )
+
+    def _by_kriging(self, grid: Grid, cells: pl.DataFrame) -> pl.DataFrame:
+        if cells.is_empty():
+            blank = dict.fromkeys((*UNCERTAINTY, "worth", "worth_if_undetermined"), _PL)
+            return cells.with_columns(**blank)
+        across, up = (cells[x].to_numpy()[:, None] for x in CELL)
+        targets = earth_centred_m(*grid.position((across + _ACROSS).ravel(), (up + _UP).ravel()))
+        targets = targets.reshape(len(cells), len(_ACROSS), 3)
+        landform = self._numbered(cells)["landform"].to_numpy()
+        found = self.kriging("pl").forecast(targets, landform)
+        reached = cells["pl_upper"].is_not_null().to_numpy()
+
+        def values(column: str) -> Floats:
+            result, model = found.value.copy(), self.kriging(column)
+            if model is not self.kriging("pl") and reached.any():
+                result[reached] = model.forecast(targets[reached], landform[reached]).value
+            return result
+
+        upper, has_pl = np.maximum(values("pl_upper"), found.value), _PL.is_not_null()
+        used = min(kriging.NEIGHBOURS, len(self.known))
+        # Where no borehole bounds the doubt, the class may be any.
+        bounded = (cells["pl_upper"] > 0).fill_null(False).to_numpy()
+        gap = np.where(bounded, upper**0.5 - found.value**0.5, CLASS_LIMITS[-1] ** 0.5)
+        kriged = {"pl": found.value, "value": values("value"), **_uncertainty(found)}
+        return cells.with_columns(
+            **{name: pl.when(has_pl).then(pl.Series(each)) for name, each in kriged.items()},
+            # Where only the bounds of short logs reach, they are not thinned out by ground afar.
+            pl_upper=pl.when(has_pl).then(pl.Series(upper)).otherwise(_UPPER),
+            boreholes_used=pl.when(has_pl).then(used).otherwise("boreholes_used"),
+            farthest_m=pl.when(has_pl).then(pl.Series(found.farthest_m)).otherwise("farthest_m"),
+            worth=found.worth_of_a_borehole(np.zeros(len(cells))),
+            worth_if_undetermined=found.worth_of_a_borehole(gap),
+        )
+
+
+def _uncertainty(forecast: Forecast) -> dict[str, Floats]:
+    chances = [forecast.chance_over(limit) for limit in CLASS_LIMITS]
+    return dict(zip(UNCERTAINTY, [*forecast.band(), *chances], strict=True))

@@ -1,0 +1,94 @@
+"""The surface-ground CSV of J-SHIS: a landform class for each 250 m cell of the mesh.
+
+The national file has 6 million rows. It is kept as tiles of a byte to a cell, a few MB in all, from
+which a hazard map takes only its city.
+"""
+
+import re
+
+import numpy as np
+import polars as pl
+
+from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
+from sandboil.geo import landforms
+from sandboil.ground.logs import Logs
+from sandboil.readers.files import File
+from sandboil.readers.format import Format, Section, Splitting
+from sandboil.readers.options import ReadOptions
+from sandboil.readers.text import marked_encoding
+
+_HEADER = re.compile(r'^[\ufeff#" ]*CODE[" ]*([,;\t])[" ]*JCODE\b', re.MULTILINE | re.IGNORECASE)
+_ROW = (
+    r'^[" ]*(?<mesh>[3-9][0-9][0-7][0-9][0-7]{2}[0-9]{2}[1-4]{2})[" ]*[,;\t]'
+    r'[" ]*(?<jcode>[0-9]{1,2}|-)[" \r]*(?:[,;\t]|$)'
+)
+_NOT_A_ROW = r'(?i)^[\ufeff\x1a",;\s]*(?:#|CODE|$)'
+_LONGEST_LINE = 4096
+# Of two classes for one cell, the one later in this list counts.
+_BY_PRECEDENCE = sorted(
+    range(len(landforms.CLASSES)),
+    key=lambda jcode: (not jcode, landforms.precedence(x := landforms.CLASSES[jcode]), x),
+    reverse=True,
+)
+
+
+def _text(file: File, content: bytes) -> str:
+    # Only comments may hold anything but ASCII, so their encoding does not matter.
+    return content.decode(marked_encoding(file.head) or "utf-8", "replace")
+
+
+def _claims(file: File) -> bool:
+    return bool(_HEADER.search(_text(file, file.head).replace("\r", "\n")))
+
+
+def _read(file: File, options: ReadOptions) -> Logs:
+    logs = _tiles(file, _text(file, file.content), 1)
+    if not len(logs.areas) and logs.problems.frame().is_empty():
+        raise ReadError(Message("source.header_alone"))
+    return logs
+
+
+def _split(file: File, options: ReadOptions, size: int) -> list[Section]:
+    if marked_encoding(file.head) not in (None, "utf-8"):
+        raise ReadError(Message("areas.too_wide"))
+    sections, start, line = [], 0, 1
+    with file.entry.open() as stream:
+        while block := stream.read(size) + stream.readline(_LONGEST_LINE):
+            sections.append({"start": start, "bytes": len(block), "line": line})
+            start, line = start + len(block), line + block.count(b"\n")
+    return sections
+
+
+def _read_section(file: File, options: ReadOptions, section: Section) -> Logs:
+    with file.entry.open() as stream:
+        stream.seek(section["start"])
+        return _tiles(file, _text(file, stream.read(section["bytes"])), section["line"])
+
+
+def _tiles(file: File, text: str, first_line: int) -> Logs:
+    lines = pl.DataFrame({"value": text.replace("\r\n", "\n").replace("\r", "\n").split("\n")})
+    rows = (
+        lines.with_row_index("row", first_line)
+        .with_columns(pl.col("value").str.extract_groups(_ROW).struct.unnest())
+        .with_columns(pl.col("mesh").cast(pl.Int64), pl.col("jcode").replace("-", "0").cast(int))
+    )
+    known = (pl.col("jcode") < len(landforms.CLASSES)).fill_null(False)
+    wrong = rows.filter(~known).filter(~pl.col("value").str.contains(_NOT_A_ROW))
+    mesh, jcode = rows.filter(known).select("mesh", "jcode").to_numpy().T
+    tile, place = landforms.place_in_tile(mesh)
+    tiles, tile = np.unique(tile, return_inverse=True)
+    ranks = np.zeros((len(tiles), landforms.TILE_CELLS), np.uint8)
+    np.maximum.at(ranks, (tile, place), np.argsort(_BY_PRECEDENCE).astype(np.uint8)[jcode])
+    logs = Logs(
+        areas=[
+            {"source": file.source, "mesh_code": str(code), "landform_grid": classes.tobytes()}
+            for code, classes in zip(tiles, np.array(_BY_PRECEDENCE, np.uint8)[ranks], strict=True)
+        ]
+    )
+    cause = Message("areas.not_a_landform_row")
+    logs.problems.add_each(wrong, "error", "broken_row", cause, file=file.source)
+    return logs
+
+
+FORMAT = Format("jshis_landforms", _claims, _read, Splitting(_split, _read_section))
