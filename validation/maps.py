@@ -52,7 +52,9 @@ def blocks_hidden(city: sandboil.Dataset, method: str, pga_g: float) -> dict[str
         seen = rows.filter(pl.col("fold") != fold)
         hidden = Surfaces(rows.filter(fold=fold), settings).known
         wanted = hidden.select(*layout.CELL, "landform").unique()
-        pair = hidden.select(*layout.CELL, found="pl", mean=Surfaces(seen, settings).known["pl"].mean())
+        pair = hidden.select(
+            *layout.CELL, found="pl", mean=Surfaces(seen, settings).known["pl"].mean()
+        )
         for way in ("kriging", "idw"):
             cells = Surfaces(seen, settings | {"interpolation": way}).cells(grid, wanted)
             pair = pair.join(cells.drop_nulls("pl"), layout.CELL, suffix="_idw")

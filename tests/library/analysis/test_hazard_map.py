@@ -13,19 +13,19 @@ EARTH = Geod(ellps="WGS84")
 SHAKEN = {"method": "jra2017", "pga_g": 0.3}
 
 
-def weighted(lon, lat, boreholes, reach_m):
-    """The estimate, its neighbours and the nearest distance, by brute force on the ellipsoid."""
+def weighted(lon, lat, boreholes, reach_m, column="pl"):
+    """The estimate, its neighbours, and the nearest and farthest, by brute force."""
     count = len(boreholes)
     distance_m = EARTH.inv(
         [lon] * count, [lat] * count, *(boreholes[x].to_list() for x in ("lon", "lat"))
     )[2]
     near = sorted(
-        pair for pair in zip(distance_m, boreholes["pl"], strict=True) if pair[0] <= reach_m
+        pair for pair in zip(distance_m, boreholes[column], strict=True) if pair[0] <= reach_m
     )[:12]
     if not near:
         return None
     estimate = np.average([value for _, value in near], weights=[max(d, 1) ** -2 for d, _ in near])
-    return estimate, len(near), near[0][0]
+    return estimate, len(near), near[0][0], near[-1][0]
 
 
 @pytest.fixture(scope="module")
@@ -38,10 +38,11 @@ def test_cells_are_inverse_distance_means_of_the_boreholes_within_reach(town, ce
     result = sandboil.hazard_map(town, max_distance_m=600, **cells, **SHAKEN)
     found, boreholes = result.table("cells"), result.boreholes
     for cell in found.iter_rows(named=True):
-        expected = weighted(cell["lon"], cell["lat"], boreholes, 600)
-        assert (cell["value"], cell["boreholes_used"], cell["nearest_m"]) == pytest.approx(
-            expected, rel=1e-5
-        )
+        value, *neighbours = weighted(cell["lon"], cell["lat"], boreholes, 600)
+        upper = weighted(cell["lon"], cell["lat"], boreholes, 600, "pl_upper")[0]
+        expected = None if value == 0 < upper else value, upper, *neighbours
+        names = "value", "pl_upper", "boreholes_used", "nearest_m", "farthest_m"
+        assert [cell[name] for name in names] == pytest.approx(expected, rel=1e-5)
     shapes = shapely.from_wkb(found["geometry"].to_numpy())
     points = shapely.points(boreholes["lon"].to_numpy(), boreholes["lat"].to_numpy())
     assert found["boreholes"].to_list() == [
@@ -121,7 +122,8 @@ def test_districts_get_counts_and_areas(town, tmp_path):
     inside = result.boreholes.filter(pl.col("lon") < 135.04)
     assert (west["district"], west["boreholes"]) == ("西", len(inside))
     assert west["boreholes_very_high"] == (inside["pl"] > 15).sum() > 0
-    assert west["pl_mean"] == pytest.approx(inside["pl"].mean())
+    determined = inside.filter(pl.col("pl_class") != "undetermined")
+    assert west["pl_mean"] == pytest.approx(determined["pl"].mean())
     cells = result.table("cells").filter(pl.col("lon") < 135.04, pl_class="very_high")
     areas = [EARTH.geometry_area_perimeter(shapely.from_wkb(each))[0] for each in cells["geometry"]]
     assert west["very_high_km2"] == pytest.approx(sum(areas) / 1e6, rel=1e-6)

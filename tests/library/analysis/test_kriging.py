@@ -1,0 +1,211 @@
+"""Kriged maps, against a dense solution, made-up fields with a known truth, and awkward cities."""
+
+import numpy as np
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
+from scipy import stats
+from scipy.spatial.distance import cdist
+
+import sandboil
+from sandboil.analysis.hazard_map import kriging, process
+from sandboil.analysis.hazard_map.covariance import Covariance
+from sandboil.analysis.hazard_map.kriging import Forecast, Kriging
+from sandboil.analysis.hazard_map.sites import places_of
+from sandboil.readers.pipeline import importing
+from tests.library.analysis.places import borehole
+from validation import maps
+
+KRIGED = {"method": "jra2017", "pga_g": 0.3, "interpolation": "kriging"}
+UNCERTAINTY = ["pl_p05", "pl_p95", "p_pl_over_5", "p_pl_over_15", "survey_priority"]
+
+
+def codes(result):
+    return [each["code"] for each in result.summary["coded_warnings"]]
+
+
+def made_up_field(sites, per_site, seed):
+    """Roots of PL with a mean of 3: a nugget of 0.2, 0.3 over 80 m and 0.5 over 1,500 m."""
+    random = np.random.default_rng(seed)
+    at = np.repeat(random.uniform([135, 37], [135.14, 37.11], (sites, 2)), per_site, axis=0)
+    at += random.normal(0, 5e-4, at.shape)
+    frame = pl.DataFrame(at, ["lon", "lat"], orient="row")
+    distance_m = cdist(*[places_of(frame)] * 2)
+    truth = (
+        0.3 * np.exp(-distance_m / 80) + 0.5 * np.exp(-distance_m / 1500) + 0.2 * np.eye(len(at))
+    )
+    roots = 3 + np.linalg.cholesky(truth) @ random.normal(size=len(at))
+    return frame.with_columns(pl=roots.clip(0) ** 2, landform=0)
+
+
+def test_the_fit_finds_the_covariance_that_made_the_field_and_the_band_holds_nine_in_ten():
+    field = made_up_field(400, 4, seed=1)
+    seen, hidden = field[:1200], field[1200:]
+    model = Kriging(seen, "pl")
+    distance_m = np.array([0.0, 100, 500, 2000])
+    true = 0.3 * np.exp(-distance_m / 80) + 0.5 * np.exp(-distance_m / 1500)
+    assert model.covariance.at(distance_m) == pytest.approx(true, abs=0.12)
+    forecast, found = model.forecast(places_of(hidden)[:, None], np.zeros(400, int)), hidden["pl"]
+    low, high = forecast.band()
+    assert 0.85 < ((low <= found.to_numpy()) & (found.to_numpy() <= high)).mean() < 0.95
+    assert forecast.chance_over(15).mean() == pytest.approx((found > 15).mean(), abs=0.05)
+
+
+def test_a_forecast_is_the_textbook_s_with_an_uncertain_mean():
+    """Twenty sites of one borehole each, so that each has a weight of 1 in the mean."""
+    lon, lat = np.meshgrid(135 + 0.011 * np.arange(5), 37 + 0.009 * np.arange(4))
+    roots = np.random.default_rng(2).uniform(1, 5, 20)
+    field = pl.DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), "pl": roots**2, "landform": 0})
+    target = places_of(pl.DataFrame({"lon": [135.012], "lat": [37.0085]}))
+    found = Kriging(field, "pl", 1, Covariance(0.2, 0.3, 80, 1500, 1)).forecast(
+        target[None], np.zeros(1, int)
+    )
+
+    def covariance(these, those):
+        distance_m = cdist(these, those)
+        return 0.3 * np.exp(-distance_m / 80) + 0.5 * np.exp(-distance_m / 1500)
+
+    places, variance = places_of(field), roots.var()
+    sill, of_mean = variance, variance / 21
+    among = sill * (covariance(places, places) + 0.2 * np.eye(20)) + of_mean
+    towards = sill * covariance(places, target)[:, 0] + of_mean
+    weights = np.linalg.inv(among) @ towards
+    assert found.mean[0] == pytest.approx(roots.mean() + weights @ (roots - roots.mean()))
+    assert found.variance[0] == pytest.approx(sill + of_mean - weights @ towards)
+
+
+@pytest.mark.parametrize(("mean", "sd"), [(0.3, 1.2), (3, 0.8)])
+def test_value_band_and_chances_are_those_of_a_squared_normal_cut_at_zero(mean, sd):
+    forecast = Forecast(*np.array([[mean], [sd**2], [sd**2], [0.5], [0]]))
+    draws = stats.norm(mean, sd).ppf((np.arange(100_000) + 0.5) / 100_000).clip(0) ** 2
+    found = forecast.value, *forecast.band(), forecast.chance_over(5), forecast.chance_over(15)
+    expected = draws.mean(), *np.quantile(draws, [0.05, 0.95]), *((draws > [[5], [15]]).mean(1))
+    assert np.ravel(found) == pytest.approx(expected, abs=2e-3)
+
+
+@pytest.fixture(scope="module")
+def valley():
+    return maps.valley(40, 3, seed=1)
+
+
+@pytest.fixture(scope="module")
+def kriged(valley):
+    return sandboil.hazard_map(valley, **KRIGED)
+
+
+def test_the_bytes_owe_nothing_to_order_chunks_or_batches(valley, kriged, monkeypatch):
+    monkeypatch.setattr(importing, "CHUNK_TESTS", 500)
+    monkeypatch.setattr(kriging, "_BATCH", 7)
+    monkeypatch.setitem(process._STEP_CELLS, "kriging", 101)
+    divided = sandboil.hazard_map(valley.reverse(), **KRIGED)
+    assert_frame_equal(divided.table("cells"), kriged.table("cells"), check_exact=True)
+    assert divided.summary["scenarios"] == kriged.summary["scenarios"]
+
+
+def test_kriging_reaches_no_further_than_inverse_distance_which_has_no_band(valley, kriged):
+    plain = sandboil.hazard_map(valley, **maps.SHAKING).table("cells")
+    same = ["cell_id", "boreholes", "pl_max", "nearest_m"]
+    assert_frame_equal(plain[same], kriged.table("cells")[same])
+    assert plain[UNCERTAINTY].count().row(0) == (0,) * 5
+
+
+def test_the_boreholes_behind_a_cell_are_those_within_its_farthest(kriged):
+    cells = kriged.table("cells")
+    distance_m = cdist(places_of(cells), places_of(kriged.boreholes))
+    within = (distance_m <= cells["farthest_m"].to_numpy()[:, None] + 0.01).sum(axis=1)
+    assert within.tolist() == cells["boreholes_used"].to_list()
+
+
+def test_the_score_hides_whole_sites(valley, kriged):
+    rows, errors = kriged.boreholes, {"rmse_of_idw": [], "rmse_of_mean": []}
+    every_pl = rows["pl"].to_numpy()
+    for distance_m, found in zip(cdist(*[places_of(rows)] * 2), every_pl, strict=True):
+        near = [x for x in np.argsort(distance_m) if 250 < distance_m[x] <= 500][:12]
+        if near:
+            estimate = np.average(every_pl[near], weights=distance_m[near] ** -2)
+            errors["rmse_of_idw"].append(estimate - found)
+            errors["rmse_of_mean"].append(every_pl[distance_m > 250].mean() - found)
+    plain = sandboil.hazard_map(valley, **maps.SHAKING).summary["scenarios"][0]["leave_site_out"]
+    scenario = kriged.summary["scenarios"][0]
+    for name, each in errors.items():
+        expected = pytest.approx(np.sqrt(np.square(each).mean()))
+        assert scenario["leave_site_out"][name] == plain[name] == expected
+        assert plain["boreholes"] == len(each) > 30
+    assert plain["rmse"] == plain["rmse_of_idw"]
+    assert scenario["leave_one_out"]["rmse"] < scenario["leave_site_out"]["rmse"]
+
+
+def test_a_hidden_borehole_has_no_part_in_its_own_forecast():
+    field = made_up_field(12, 3, seed=3).with_columns(landform=pl.int_range(pl.len()) // 3 % 4)
+    forecasts = []
+    for factor in (1, 9):
+        changed = pl.when(pl.int_range(pl.len()) < 3).then(pl.col("pl") * factor).otherwise("pl")
+        model = Kriging(field.with_columns(changed), "pl", 4, Covariance(0.2, 0.3, 80, 1500, 0.5))
+        own = np.flatnonzero(model.boreholes["lon"] == field["lon"][0])
+        forecasts.append(model.foretell(own, model.neighbours.within(model.places[own], 250)))
+    assert forecasts[0].value == pytest.approx(forecasts[1].value)
+
+
+@pytest.mark.parametrize("way", ["idw", "kriging"])
+def test_a_map_of_noise_is_said_to_be_no_better_than_the_mean(way):
+    random = np.random.default_rng(4)
+    at = random.uniform([135, 37], [135.03, 37.03], (120, 2))
+    noise = [borehole(str(k), *at[k], int(n)) for k, n in enumerate(random.integers(3, 20, 120))]
+    slope = [borehole(str(k), *at[k], round(3 + 500 * (at[k, 0] - 135))) for k in range(120)]
+    warned = [
+        "map.no_better_than_mean"
+        in codes(sandboil.hazard_map(x, **KRIGED | {"interpolation": way}))
+        for x in (noise, slope)
+    ]
+    assert warned == [True, False]
+
+
+AWKWARD = {
+    "one": [(0, 5)],
+    "two": [(0, 5), (0.003, 40)],
+    "coincident": [(0, n) for n in range(3, 12)],
+    "more coincident than neighbours": [(0, 2 + n / 4) for n in range(70)] + [(0.004, 9)],
+    "all alike": [(0.002 * k, 12) for k in range(6)],
+    "all zero": [(0.002 * k, 45 + k) for k in range(6)],
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", AWKWARD)
+def test_an_awkward_city_gets_a_sound_map_and_a_warning(name):
+    logs = [borehole(str(k), 139.7 + x, 35.6, n) for k, (x, n) in enumerate(AWKWARD[name])]
+    result = sandboil.hazard_map(logs, **KRIGED)
+    cells, every_pl = result.table("cells"), result.boreholes["pl"]
+    value, low, high, over_5, over_15, priority = cells[["pl", *UNCERTAINTY]].to_numpy().T
+    assert np.all((low >= 0) & (low <= value) & (value <= high))
+    assert np.all((over_15 >= 0) & (over_15 <= over_5) & (over_5 <= 1))
+    assert np.all((priority >= 0) & (priority <= 1))
+    assert np.all((value > every_pl.min() - 1e-6) & (value < 1.1 * every_pl.max() + 1e-6))
+    assert "map.few_sites" in codes(result)
+    if name == "all zero":
+        assert (set(cells["pl_class"]), high.max()) == ({"very_low"}, 0)
+        assert "map.all_zero" in codes(result)
+    else:  # boreholes that agree by chance do not make the ground certain
+        assert (high - low).min() > 5
+
+
+def test_another_quantity_is_kriged_in_its_own_unit(valley):
+    result = sandboil.hazard_map(valley, quantity="settlement_m", **KRIGED)
+    cells, settlement_m = result.table("cells"), result.boreholes["settlement_m"]
+    assert cells["value"].mean() == pytest.approx(settlement_m.mean(), rel=0.25)
+    assert np.corrcoef(cells["value"], cells["pl"])[0, 1] > 0.9
+
+
+def test_drilling_is_advised_where_the_class_is_open_and_boreholes_are_far():
+    """Three districts of the same pattern: far over a PL of 15, about 15, and 0."""
+    random, logs = np.random.default_rng(5), []
+    for district, n_value in enumerate((2, 15, 45)):
+        for k, (x, y) in enumerate(random.uniform(0, 0.02, (30, 2))):
+            n = n_value * (1 + 0.15 * np.sin(400 * x) * np.cos(400 * y))
+            logs.append(borehole(f"{district}-{k}", 135 + 0.2 * district + x, 37 + y, n))
+    cells = sandboil.hazard_map(logs, **KRIGED).table("cells")
+    first = cells.top_k(20, by="survey_priority")
+    middle = cells.filter(pl.col("lon").is_between(135.1, 135.3))
+    assert first["survey_priority"].max() == 1
+    assert first["lon"].is_between(135.1, 135.3).all()
+    assert first["nearest_m"].min() > middle["nearest_m"].median()
