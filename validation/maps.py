@@ -88,7 +88,7 @@ def valley(sites: int, per_site: int, seed: int) -> pl.DataFrame:
     """Made-up boreholes in clusters. Whatever the seed, the ground beneath them is the same."""
     random, edges = np.random.default_rng(seed), np.cumsum([WEST, *(x[1] for x in STRIPS)])
     corners = np.array([[WEST, SOUTH], [edges[-1] - 1e-6, SOUTH + HEIGHT]])
-    places = np.repeat(random.uniform(*corners, (sites, 2)), per_site, axis=0)
+    places = np.repeat(random.uniform(corners[0], corners[1], (sites, 2)), per_site, axis=0)
     lon, lat = (places + random.normal(0, 3e-4, places.shape)).clip(*corners).T
     usual_n = np.array([x[2] for x in STRIPS])[np.searchsorted(edges, lon, "right") - 1]
     n_value = usual_n * np.exp(0.2 * _waves(lon, lat) + random.normal(0, 0.15, len(lon)))

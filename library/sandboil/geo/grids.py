@@ -57,8 +57,10 @@ class Grid:
         """How many times a square's stated side is its side on the ground. The mesh has 1."""
         if self.mesh_digits:
             return np.ones(len(column))
-        west, east = (earth_centred_m(*self.position(column + x, row + 0.5)) for x in (0.0, 1.0))
-        return np.nan_to_num(self.width / np.linalg.norm(east - west, axis=1), nan=1)
+        x, y = column.astype(np.float64), row.astype(np.float64) + 0.5
+        across = earth_centred_m(*self.position(x + 1, y)) - earth_centred_m(*self.position(x, y))
+        scale: Floats = np.nan_to_num(self.width / np.linalg.norm(across, axis=1), nan=1)
+        return scale
 
     def extent(self, column: Ints, row: Ints) -> list[float] | None:
         """The bounds of all these cells together. Across the antimeridian, west exceeds east."""

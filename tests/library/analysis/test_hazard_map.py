@@ -37,10 +37,10 @@ def town():
 def test_cells_are_inverse_distance_means_of_the_boreholes_within_reach(town, cells):
     result = sandboil.hazard_map(town, max_distance_m=600, **cells, **SHAKEN)
     found, boreholes = result.table("cells"), result.boreholes
-    for cell in found.iter_rows(named=True):
+    for cell in found.with_columns(pl.col("value").fill_null(-1)).iter_rows(named=True):
         value, *neighbours = weighted(cell["lon"], cell["lat"], boreholes, 600)
         upper = weighted(cell["lon"], cell["lat"], boreholes, 600, "pl_upper")[0]
-        expected = None if value == 0 < upper else value, upper, *neighbours
+        expected = -1 if value == 0 < upper else value, upper, *neighbours
         names = "value", "pl_upper", "boreholes_used", "nearest_m", "farthest_m"
         assert [cell[name] for name in names] == pytest.approx(expected, rel=1e-5)
     shapes = shapely.from_wkb(found["geometry"].to_numpy())

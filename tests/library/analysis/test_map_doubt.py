@@ -37,7 +37,8 @@ def test_the_ground_around_doubtful_silt_is_undetermined_and_shows_its_bound(way
     ]
     assert near["pl_upper"].min() > 0
     if way == "kriging":
-        assert near["survey_priority"].max() == 1
+        firm = result.table("cells", bbox=(139.72, 35, 140, 36))
+        assert near["survey_priority"].max() > firm["survey_priority"].max()
 
 
 def test_tested_silt_counts_with_the_method_s_own_pl_and_a_short_log_does_not(way):

@@ -48,12 +48,13 @@ class Forecast:
         sd = np.maximum(np.sqrt(self.variance), _LEAST_SD)
         above, density = _normal(self.mean / sd)
         expected = (self.mean**2 + sd**2) * above + self.mean * sd * density
-        return np.maximum(expected, 0).round(12)
+        rounded: Floats = np.maximum(expected, 0).round(12)
+        return rounded
 
     def band(self) -> tuple[Floats, Floats]:
         """The 5th and 95th percentiles of PL."""
         half = _BAND_SD * np.sqrt(self.cautious_variance)
-        low, high = (np.maximum(self.mean + side * half, 0) ** 2 for side in (-1, 1))
+        low, high = ((np.maximum(self.mean + side * half, 0) ** 2).round(12) for side in (-1, 1))
         return np.minimum(low, self.value), np.maximum(high, self.value)
 
     def chance_over(self, limit: float) -> Floats:
@@ -99,7 +100,9 @@ class _Trend:
         within = np.maximum(squares - own * total, 0)
         between = over_all(sites * (own - overall) ** 2) / self.sites
         # Each mean uses up a site. With one site to a landform, only their differences are left.
-        pooled = (over_all(within) + between) / np.maximum(self.sites - over_all(sites > 0) + 1, 1)
+        pooled = (over_all(within) + between) / np.maximum(
+            self.sites - over_all(np.sign(sites)) + 1, 1
+        )
         pooled = np.maximum(pooled, _LEAST_SD**2)
         # The more landforms differ, the less each one's mean leans on the overall mean.
         lean = pooled / np.maximum(between, pooled)

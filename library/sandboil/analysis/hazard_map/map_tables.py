@@ -1,7 +1,7 @@
 """The tables `cells`, `districts` and `outlines` of a hazard map."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import polars as pl
@@ -34,14 +34,29 @@ DISTRICTS = Piece[pl.DataFrame]("districts")
 DISTRICT_TOTALS = Piece[pl.DataFrame]("districts/{}")  # by scenario
 OUTLINES = Piece[pl.DataFrame]("outlines")
 _FRAME_ROWS = 15_000
+_CELL_COLUMNS = {
+    **texts("cell_id"),
+    **integers("scenario"),
+    **texts("method"),
+    **floats("pga_g", "lon", "lat", "value", "pl"),
+    **texts("pl_class"),
+    **floats("pl_max"),
+    **integers("boreholes", "boreholes_used"),
+    **floats("nearest_m"),
+    **integers("column", "row"),
+    **floats("pl_upper", *UNCERTAINTY, "survey_priority"),
+    **texts("landform", "landform_tendency"),
+    **floats("farthest_m"),
+}
 
 
 class _MapTable(Table):
     """Reads a stored frame for each scenario."""
 
-    def __init__(self, sweep: Sweep, pieces: Pieces) -> None:
+    def __init__(self, sweep: Sweep, pieces: Pieces, columns: Mapping[str, pl.DataType]) -> None:
         self._sweep, self._pieces = sweep, pieces
-        self._map = pieces[MAP]
+        self.schema = {**sweep.schema_with_inputs(columns), GEOMETRY: pl.Binary()}
+        self._inputs = self.schema.keys() - columns.keys()
 
     @abstractmethod
     def _stored(self, scenario: int, selection: Selection) -> pl.DataFrame:
@@ -69,7 +84,8 @@ class _MapTable(Table):
         )
         for frame in skipping(frames, offset):
             for part in frame.iter_slices(_FRAME_ROWS):
-                yield with_schema(self._finished(part), self.schema)
+                named = self._sweep.with_inputs(part, self._inputs)
+                yield with_schema(self._finished(named), self.schema)
 
 
 class CellTable(_MapTable):
@@ -79,23 +95,9 @@ class CellTable(_MapTable):
     grid: Grid
 
     def __init__(self, sweep: Sweep, pieces: Pieces) -> None:
-        super().__init__(sweep, pieces)
+        super().__init__(sweep, pieces, _CELL_COLUMNS)
+        self._map = pieces[MAP]
         self.grid = Grid(**self._map["grid"])
-        self.schema = {
-            **texts("cell_id"),
-            **integers("scenario"),
-            **texts("method"),
-            **floats("pga_g", "lon", "lat", "value", "pl"),
-            **texts("pl_class"),
-            **floats("pl_max"),
-            **integers("boreholes", "boreholes_used"),
-            **floats("nearest_m"),
-            **integers("column", "row"),
-            **floats("pl_upper", *UNCERTAINTY, "survey_priority"),
-            **texts("landform", "landform_tendency"),
-            **floats("farthest_m"),
-            GEOMETRY: pl.Binary(),
-        }
 
     def _stored(self, scenario: int, selection: Selection) -> pl.DataFrame:
         cells = self._pieces[CELLS.of(scenario)]
@@ -134,8 +136,7 @@ class DistrictTable(_MapTable):
     geometry = "MultiPolygon"
 
     def __init__(self, sweep: Sweep, pieces: Pieces) -> None:
-        super().__init__(sweep, pieces)
-        self.schema = {**districts.SCHEMA, GEOMETRY: pl.Binary()}
+        super().__init__(sweep, pieces, districts.SCHEMA)
 
     def _stored(self, scenario: int, selection: Selection) -> pl.DataFrame:
         polygons = self._pieces[DISTRICTS]

@@ -212,7 +212,7 @@ class HazardMap:
         cells = pl.concat([pieces[_BATCH.of(scenario, each)] for each in batches], rechunk=True)
         if "survey_priority" in cells.columns:
             worth = pl.col("survey_priority")
-            cells = cells.with_columns((worth / worth.max()).fill_nan(0))
+            cells = cells.with_columns(worth.rank("max") / worth.count() * (worth > 0))
         pieces[map_tables.CELLS.of(scenario)] = cells
         if "districts" in self._study.datasets:
             pieces[map_tables.DISTRICT_TOTALS.of(scenario)] = districts.totals(

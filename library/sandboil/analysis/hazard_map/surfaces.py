@@ -97,7 +97,7 @@ class Surfaces:
         return {column: asdict(each.covariance) for column, each in self._krigings.items()}
 
     def cells(self, grid: Grid, candidates: pl.DataFrame) -> pl.DataFrame:
-        """Those candidates that have something to show. `survey_priority` is not yet scaled."""
+        """Those candidates that have something to show. `survey_priority` is not yet ranked."""
         cells = self._by_distance(grid, candidates)
         nothing_found = _PL == 0
         if self.kriged:
@@ -167,8 +167,9 @@ class Surfaces:
 
         upper, has_pl = np.maximum(values("pl_upper"), found.value), _PL.is_not_null()
         used = min(kriging.NEIGHBOURS, len(self.known))
-        # Where no borehole bounds the doubt, the class may be any.
-        bounded = (cells["pl_upper"] > 0).fill_null(False).to_numpy()
+        # Where only short logs speak for a cell, its class may be any.
+        tested = has_pl & (pl.col("pl_max").is_not_null() | (pl.col("boreholes") == 0))
+        bounded = cells.select(tested).to_series().to_numpy()
         gap = np.where(bounded, upper**0.5 - found.value**0.5, CLASS_LIMITS[-1] ** 0.5)
         kriged = {"pl": found.value, "value": values("value"), **_uncertainty(found)}
         return cells.with_columns(
