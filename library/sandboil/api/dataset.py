@@ -7,6 +7,7 @@ import polars as pl
 from sandboil.core.flags import flag_names
 from sandboil.core.messages import column_in_language
 from sandboil.ground.stored import StoredDataset
+from sandboil.writers.report import notebook
 
 _BOREHOLE_COLUMNS = (
     *("borehole_id", "name", "source", "lon", "lat", "water_table_m", "pga_g", "slope_pct"),
@@ -38,6 +39,9 @@ class Dataset:
     def problems(self) -> pl.DataFrame:
         """A row per skipped or doubtful item: file, row, column, value and cause."""
         return pl.concat(self._stored.problems()).drop("message")
+
+    def _repr_html_(self) -> str:
+        return notebook.dataset_summary(self.report)
 
     def __repr__(self) -> str:
         report = self.report

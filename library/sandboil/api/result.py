@@ -9,10 +9,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from sandboil.core.messages import Message
 from sandboil.engine.outputs import Outputs
-from sandboil.engine.tables import Box, Selection
-from sandboil.writers.export import Export
-from sandboil.writers.registry import save, writer_for
+from sandboil.engine.tables import GEOMETRY, Box, Selection
+from sandboil.writers.export import Export, needs_geometry
+from sandboil.writers.geometry import with_wkb
+from sandboil.writers.registry import WRITERS, save, writer_for
+from sandboil.writers.report import notebook
 
 
 class Result:
@@ -62,11 +65,74 @@ class Result:
         borehole_id: str | Sequence[str] | None = None,
         bbox: Box | None = None,
         language: str = "en",
+        title: str | None = None,
+        date: str | None = None,
+        dataset_name: str | None = None,
     ) -> None:
-        """Write a table, the main one if none is named, in the format of the path's extension."""
-        selection = replace(_selection(scenario, borehole_id, bbox), language=language)
-        export = Export(self._outputs, table or self._outputs.main, selection, crs)
+        """Write a table, the main one if none is named, in the format of the path's extension.
+
+        `title`, `date` and `dataset_name` head a report or a sheet. They are printed as given.
+        """
+        export = self._export(table, _selection(scenario, borehole_id, bbox), language)
+        export = replace(export, crs=crs, title=title, date=date, dataset_name=dataset_name)
         save(writer_for(Path(path)), export, Path(path))
+
+    def to_geopandas(
+        self,
+        table: str | None = None,
+        *,
+        crs: str | None = None,
+        scenario: int | Sequence[int] | None = None,
+        borehole_id: str | Sequence[str] | None = None,
+        bbox: Box | None = None,
+    ) -> Any:
+        """A table, the main one if none is named, as a GeoDataFrame. It needs geopandas."""
+        try:
+            import geopandas
+        except ImportError as error:
+            raise ImportError(Message("export.no_geopandas")) from error
+        export = replace(self._export(table, _selection(scenario, borehole_id, bbox)), crs=crs)
+        needs_geometry(export)
+        frame = with_wkb(pl.concat(export.frames()), export.epsg)
+        shapes = geopandas.GeoSeries.from_wkb(frame[GEOMETRY].to_list(), crs=export.epsg)
+        return geopandas.GeoDataFrame(frame.drop(GEOMETRY).to_pandas(), geometry=shapes)
+
+    def map(
+        self,
+        column: str | None = None,
+        *,
+        scenario: int | None = None,
+        bbox: Box | None = None,
+        language: str = "en",
+    ) -> notebook.Picture:
+        """The report's map of one scenario, as SVG text that a notebook draws.
+
+        It shows the PL classes, or another `column` that the report maps, such as `p_pl_over_15`.
+        """
+        export = self._export(None, _selection(scenario, None, bbox), language)
+        WRITERS["html"].check(export)
+        return notebook.map_picture(export, column)
+
+    def figure(
+        self, borehole_id: str, *, scenario: int | Sequence[int] | None = None, language: str = "en"
+    ) -> notebook.Picture:
+        """The figure of a borehole's sheet, as SVG text that a notebook draws.
+
+        Of several scenarios it shows the last, with its methods side by side.
+        """
+        export = self._export("slices", _selection(scenario, borehole_id, None), language)
+        WRITERS["json"].check(export)
+        return notebook.log_picture(export)
+
+    def _export(self, table: str | None, selection: Selection, language: str = "en") -> Export:
+        return Export(
+            self._outputs, table or self._outputs.main, replace(selection, language=language)
+        )
+
+    def _repr_html_(self) -> str | None:
+        if "dataset" not in self.summary:  # a calculator's rows
+            return None
+        return notebook.result_summary(self._export(None, Selection()))
 
     def __repr__(self) -> str:
         return f"<Result of {self.summary['process']}: {', '.join(self.tables)}>"

@@ -1,7 +1,7 @@
 """What is to be written, and what an output format declares."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,8 @@ from sandboil.engine.tables import EVERYTHING, GEOMETRY, Selection, Table
 from sandboil.geo.projection import WGS84, epsg_number
 
 _FRAME_ROWS = 15_000  # as GeoJSON they are 12 MB, held several times over
+HEADINGS = ("title", "date", "dataset_name")
+MOST_HEADING_LETTERS = 200
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,10 @@ class Export:
     selection: Selection = EVERYTHING
     crs: str | None = None
     columns: Sequence[str] | None = None  # besides the position, which is always kept
+    # What heads a report or a sheet, in the user's words.
+    title: str | None = None
+    date: str | None = None
+    dataset_name: str | None = None
 
     @property
     def language(self) -> str:
@@ -61,6 +67,10 @@ class Export:
             cause = unknown_name(unknown[0], names)
             raise InputError({"columns": Message("text.field", name=unknown[0][:60], causes=cause)})
         return [name for name in names if name in (*self.columns, "lon", "lat", GEOMETRY)]
+
+    def of_scenarios(self, numbers: Sequence[int]) -> "Export":
+        """The same, for these scenarios."""
+        return replace(self, selection=replace(self.selection, scenario=numbers))
 
     def frames(self) -> Iterator[pl.DataFrame]:
         """The rows, in frames of one size however they were stored, so that a file's bytes do
@@ -100,6 +110,10 @@ class Writer:
             raise InputError({"columns": Message("export.every_column", format=self.name)})
         if export.crs is not None and export.table.geometry is None:
             raise InputError({"crs": Message("export.no_positions")})
+        for name in HEADINGS:
+            text = getattr(export, name) or ""
+            if not isinstance(text, str) or len(text) > MOST_HEADING_LETTERS:
+                raise InputError({name: Message("export.heading", most=MOST_HEADING_LETTERS)})
         _ = export.count, export.epsg, export.kept_columns
         self.refuse(export)
 
@@ -113,5 +127,5 @@ def needs_geometry(export: Export) -> None:
 def export_of(outputs: Outputs, spec: Mapping[str, Any]) -> Export:
     """An export from its JSON form: `table`, the filters, and the other fields."""
     filters = {x: spec[x] for x in ("scenario", "borehole_id", "bbox", "language") if x in spec}
-    choices = {name: spec[name] for name in ("crs", "columns") if name in spec}
+    choices = {name: spec[name] for name in ("crs", "columns", *HEADINGS) if name in spec}
     return Export(outputs, spec["table"], Selection(**filters), **choices)

@@ -11,6 +11,7 @@ import polars as pl
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
 from sandboil.engine.tables import GEOMETRY
+from sandboil.writers.disk import cut_short
 from sandboil.writers.export import Export, Writer, needs_geometry
 from sandboil.writers.geometry import with_wkb
 
@@ -23,17 +24,19 @@ _GDAL_SETTINGS = {
 
 
 def write_layer(frames: Iterator[pl.DataFrame], path: Path, **options: Any) -> None:
-    """Stream frames into one layer."""
+    """Stream frames into one layer of a file in a scratch folder."""
     import pyarrow as pa
     import pyogrio
 
     pyogrio.set_gdal_config_options(_GDAL_SETTINGS)
     failures: list[BaseException] = []
+    sizes: list[int] = []
 
     def batches(tables: Iterator[Any]) -> Iterator[Any]:
         # GDAL would turn an exception into its own, and hide the cause.
         try:
             for table in tables:
+                sizes.append(len(table))
                 yield from table.to_batches()
         except BaseException as error:
             failures.append(error)
@@ -43,9 +46,17 @@ def write_layer(frames: Iterator[pl.DataFrame], path: Path, **options: Any) -> N
     reader = pa.RecordBatchReader.from_batches(
         first.schema, batches(itertools.chain([first], tables))
     )
-    pyogrio.write_arrow(reader, path, **options)
+    try:
+        pyogrio.write_arrow(reader, path, **options)
+        # GDAL reports no error when a full disk cuts a file short as it is closed.
+        with pyogrio.open_arrow(path, layer=options["layer"], use_pyarrow=True) as (_, written):
+            found = sum(map(len, written))
+    except (RuntimeError, OSError, ValueError) as error:
+        raise cut_short(path.parent, error) from error
     if failures:
         raise failures[0]
+    if found != sum(sizes):
+        raise cut_short(path.parent, Message("export.rows_missing", found=found, count=sum(sizes)))
 
 
 def with_geometry(export: Export) -> Iterator[pl.DataFrame]:

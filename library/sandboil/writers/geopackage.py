@@ -1,6 +1,7 @@
-"""GeoPackage: the table, its slices, the run's settings and a QGIS style, in one file."""
+"""GeoPackage: the table, its slices, the scenarios, the settings and QGIS styles, in one file."""
 
 from dataclasses import replace
+from datetime import UTC, datetime
 from pathlib import Path
 
 import polars as pl
@@ -8,7 +9,7 @@ import polars as pl
 from sandboil.core.messages import Message
 from sandboil.writers import gdal, style
 from sandboil.writers.export import Export, Writer, needs_geometry
-from sandboil.writers.settings import settings_of
+from sandboil.writers.settings import settings_table
 
 MOST_SLICES = 2_500_000
 _MOST_INDEXED = 1_500_000  # a larger index outgrows its memory, and then takes many minutes
@@ -16,7 +17,9 @@ _MOST_INDEXED = 1_500_000  # a larger index outgrows its memory, and then takes 
 
 def _companions(export: Export) -> list[Export]:
     """The further layers that go with the table."""
-    names = {"boreholes": ["slices"], "cells": ["districts", "boreholes"]}.get(export.name, [])
+    names = {"boreholes": ["slices"], "cells": ["districts", "outlines", "boreholes"]}.get(
+        export.name, []
+    )
     return [replace(export, name=name) for name in names if name in export.outputs.tables]
 
 
@@ -36,17 +39,33 @@ def _write(export: Export, path: Path) -> None:
             dataset_options={"VERSION": "1.2"},  # which older QGIS opens without a warning
             layer_options={"SPATIAL_INDEX": "YES" if layer.count <= _MOST_INDEXED else "NO"},
         )
-    settings = settings_of(export.outputs.summary)
-    if len(layers) <= len(companions):
-        settings.append(("slices_left_out", Message("export.slices_left_out", most=MOST_SLICES)))
-    plain = {
-        "settings": pl.DataFrame(settings, ["name", "value"], orient="row"),
-        "layer_styles": style.layer_styles({each.name: each.table for each in layers}),
+    left_out = [("slices_left_out", str(Message("export.slices_left_out", most=MOST_SLICES)))]
+    notes = left_out if len(layers) <= len(companions) else []
+    plain = {"settings": iter([settings_table(export.outputs.summary, *notes)])}
+    if "scenarios" in export.outputs.tables:
+        plain["scenarios"] = export.outputs.table("scenarios").frames()
+    plain["layer_styles"] = iter([pl.DataFrame(map(_style_row, layers))])
+    for name, frames in plain.items():
+        options = {"FID": "id"} if name == "layer_styles" else {}
+        gdal.write_layer(frames, path, driver="GPKG", layer=name, layer_options=options)
+
+
+def _style_row(layer: Export) -> dict[str, object]:
+    """A row of the table in which QGIS looks for a layer's default style. It needs every column."""
+    return {
+        "f_table_catalog": "",
+        "f_table_schema": "",
+        "f_table_name": layer.name,
+        "f_geometry_column": "geom",
+        "styleName": "Sandboil",
+        "styleQML": style.vector_style(layer),
+        "styleSLD": "",
+        "useAsDefault": True,
+        "description": "",
+        "owner": "",
+        "ui": "",
+        "update_time": datetime(2000, 1, 1, tzinfo=UTC),  # the same result, the same bytes
     }
-    for name, frame in plain.items():
-        if len(frame):
-            options = {"FID": "id"} if name == "layer_styles" else {}
-            gdal.write_layer(iter([frame]), path, driver="GPKG", layer=name, layer_options=options)
 
 
 WRITER = Writer(

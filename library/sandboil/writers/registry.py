@@ -1,15 +1,17 @@
 """The output formats. A new one is one module and one line here."""
 
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
-from sandboil.writers import csv, gdal, geojson, geopackage, geotiff, parquet, xlsx
+from sandboil.writers import csv, gdal, geojson, geopackage, geotiff, kml, parquet, shapefile, xlsx
+from sandboil.writers.disk import save_pieces, scratch_folder
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.report import writer as report
+from sandboil.writers.style import MARK
+
+__all__ = ["WRITERS", "pieces_of", "save", "save_pieces", "sidecar_for", "writer_for"]
 
 _PIECE_BYTES = 2**20
 
@@ -23,7 +25,10 @@ WRITERS: dict[str, Writer] = {
         gdal.FLATGEOBUF,
         parquet.WRITER,
         xlsx.WRITER,
+        shapefile.WRITER,
+        kml.WRITER,
         geotiff.WRITER,
+        geotiff.STYLE_WRITER,
         report.WRITER,
     )
 }
@@ -32,7 +37,7 @@ WRITERS: dict[str, Writer] = {
 def writer_for(path: Path) -> Writer:
     """The format that a path's extension names."""
     for writer in WRITERS.values():
-        if path.suffix.lower() in writer.extensions:
+        if path.name.lower().endswith(writer.extensions):
             return writer
     known = [writer.extensions[0] for writer in WRITERS.values()]
     raise InputError({"output": Message("export.extension", file=path.name, extensions=known)})
@@ -43,8 +48,8 @@ def pieces_of(writer: Writer, export: Export) -> Iterator[bytes]:
     if writer.stream:
         yield from writer.stream(export)
     elif writer.write:
-        with TemporaryDirectory(prefix="sandboil-") as folder:
-            path = Path(folder, export.name + writer.extensions[0])
+        with scratch_folder() as folder:
+            path = folder / (export.name + writer.extensions[0])
             writer.write(export, path)
             with path.open("rb") as file:
                 while piece := file.read(_PIECE_BYTES):
@@ -55,11 +60,13 @@ def save(writer: Writer, export: Export, path: Path) -> None:
     """Write a file. One that is already there is replaced only when the new one is whole."""
     writer.check(export)
     save_pieces(pieces_of(writer, export), path)
+    if sidecar := sidecar_for(path):
+        save(writer_for(sidecar), export, sidecar)
 
 
-def save_pieces(pieces: Iterator[bytes], path: Path) -> None:
-    """Write bytes to a path, all or nothing."""
-    with TemporaryDirectory(prefix=".sandboil-", dir=path.parent) as folder:
-        with (draft := Path(folder, "draft")).open("wb") as file:
-            file.writelines(pieces)
-        shutil.move(draft, path)
+def sidecar_for(path: Path) -> Path | None:
+    """Where the QGIS style of a GeoTIFF goes, unless a style of the user's own is there."""
+    if writer_for(path) is not geotiff.WRITER:
+        return None
+    style = path.with_suffix(".qml")
+    return style if not style.exists() or style.read_bytes().startswith(MARK.encode()) else None

@@ -1,80 +1,85 @@
-"""The colours of the PL classes, and the QGIS style that uses them."""
+"""QGIS styles. Each shows one scenario, since several would lie on top of one another."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
+from itertools import count
 
-import polars as pl
 from lxml.builder import E
 from lxml.etree import _Element, tostring
 
-from sandboil.engine.tables import Table
+from sandboil.writers.export import Export
+from sandboil.writers.legend import COLOURS, legend_of
+from sandboil.writers.report.scenarios import Scenarios
+from sandboil.writers.report.wording import Wording
 
-# Blue to red, with no green: apart in lightness and for colour-blind readers. No class is grey.
-COLOURS = {
-    "very_low": "#4575b4",
-    "low": "#fee090",
-    "high": "#f46d43",
-    "very_high": "#a50026",
-    "undetermined": "#9e9ac8",
-    "": "#bdbdbd",
-}
-_LABELS = {
-    "very_low": "Very low (PL = 0)",
-    "low": "Low (0 < PL <= 5)",
-    "high": "High (5 < PL <= 15)",
-    "very_high": "Very high (PL > 15)",
-    "undetermined": "Undetermined",
-    "": "Skipped",  # QGIS gives the empty category whatever matches no other
-}
+__all__ = ["COLOURS", "MARK", "raster_style", "vector_style"]
+
+MARK = "<!-- Written by Sandboil -->\n"  # QGIS drops it when a user saves a style of their own
+_MOST_SCENARIOS = 24
+_INK = "#323232"
 
 
-def layer_styles(layers: Mapping[str, Table]) -> pl.DataFrame:
-    """The table in which QGIS looks for a layer's default style."""
-    return pl.DataFrame(
-        {
-            "f_table_catalog": "",
-            "f_table_schema": "",
-            "f_table_name": name,
-            "f_geometry_column": "geom",
-            "styleName": "PL class",
-            "styleQML": _qml(table.geometry == "Point"),
-            "styleSLD": "",
-            "useAsDefault": True,
-            "description": "Liquefaction potential index PL",
-            "owner": "",
-            "ui": "",
-        }
-        for name, table in layers.items()
-        if "pl_class" in table.schema
-    )
+def vector_style(export: Export) -> str:
+    """A rule for each scenario, of which one is ticked, and under it a rule for each colour."""
+    legend, geometry = legend_of(export), str(export.table.geometry)
+    symbols: list[_Element] = []
+    keys = map(str, count())
+
+    def rule(label: str, condition: str, colour: str | None, level: int) -> _Element:
+        """QGIS lets no two rules share a symbol."""
+        symbols.append(_symbol(name := str(len(symbols)), geometry, colour, level))
+        return E.rule(key=next(keys), label=label, filter=condition, symbol=name)
+
+    def colours() -> list[_Element]:
+        if legend is None:
+            return [rule(Wording(export.language).word("table", export.name), "", None, 0)]
+        return [
+            rule(x.label.in_language(export.language), x.condition or "ELSE", x.colour, x.level)
+            for x in legend.shades
+        ]
+
+    scenarios = Scenarios(export)
+    numbers = scenarios.some(_MOST_SCENARIOS) if "scenario" in export.table.schema else []
+    rules = [
+        E.rule(
+            *colours(),
+            key=next(keys),
+            label=scenarios.numbered_label(number),
+            filter=f'"scenario" = {number}',
+            checkstate=str(int(number == scenarios.leading)),
+        )
+        for number in numbers
+    ] or colours()
+    parts = E.rules(*rules, key=next(keys)), E.symbols(*symbols)
+    return _document(E("renderer-v2", *parts, type="RuleRenderer"))
 
 
-def _qml(points: bool) -> str:
-    categories = [
-        E.category(value=name, label=_LABELS[name], symbol=str(number), render="true")
-        for number, name in enumerate(COLOURS)
+def raster_style(band: int, steps: Sequence[tuple[float, str, str]]) -> str:
+    """One band, in steps: the upper limit, colour and label of each."""
+    items = [
+        E.item(value=repr(limit), color=colour, label=label, alpha="255")
+        for limit, colour, label in steps
     ]
-    symbols = [_symbol(number, colour, points) for number, colour in enumerate(COLOURS.values())]
-    renderer = E(
-        "renderer-v2",
-        E.categories(*categories),
-        E.symbols(*symbols),
-        type="categorizedSymbol",
-        attr="pl_class",
-    )
-    root = E.qgis(renderer, version="3.28.0", styleCategories="Symbology")
-    return tostring(root, encoding="unicode")
+    shader = E.rastershader(E.colorrampshader(*items, colorRampType="DISCRETE"))
+    renderer = E.rasterrenderer(shader, type="singlebandpseudocolor", band=str(band), opacity="1")
+    return _document(E.pipe(renderer))
 
 
-def _symbol(number: int, colour: str, points: bool) -> _Element:
-    options = {"color": ",".join(map(str, [*bytes.fromhex(colour[1:]), 255]))}
-    if points:
-        options |= {"name": "circle", "size": "2.4", "outline_color": "50,50,50,255"}
+def _document(content: _Element) -> str:
+    root = E.qgis(content, version="3.22.0", styleCategories="Symbology")
+    return MARK + tostring(root, encoding="unicode")
+
+
+def _symbol(name: str, geometry: str, colour: str | None, level: int) -> _Element:
+    """With no colour, a symbol that hides nothing of the layers below it."""
+    options = {"color": colour or _INK, "outline_color": _INK}
+    if geometry == "Point":
+        kind, drawer = "marker", "SimpleMarker"
+        options |= {"name": "circle", "size": "2.4" if colour else "0.6"}
+    elif geometry == "MultiLineString":
+        kind, drawer, options = "line", "SimpleLine", {"line_color": _INK, "line_width": "0.4"}
     else:
-        options |= {"style": "solid", "outline_style": "no"}
-    entries = [E.Option(name=name, value=value, type="QString") for name, value in options.items()]
-    layer = E.layer(
-        E.Option(*entries, type="Map"),
-        {"class": "SimpleMarker" if points else "SimpleFill", "enabled": "1"},
-    )
-    kind, alpha = ("marker", "1") if points else ("fill", "0.75")
-    return E.symbol(layer, name=str(number), type=kind, alpha=alpha)
+        kind, drawer = "fill", "SimpleFill"
+        options |= {"outline_style": "no"} if colour else {"style": "no", "outline_width": "0.4"}
+    entries = [E.Option(name=key, value=value, type="QString") for key, value in options.items()]
+    layer = E.layer(E.Option(*entries, type="Map"), {"class": drawer, "pass": str(level)})
+    return E.symbol(layer, name=name, type=kind, alpha="1")

@@ -11,7 +11,7 @@ from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.geometry import as_plain_columns
-from sandboil.writers.settings import settings_of
+from sandboil.writers.settings import settings_table
 
 MOST_ROWS = 1_048_575  # below the header
 _CELL_LETTERS = 32_767
@@ -25,13 +25,17 @@ def _refuse(export: Export) -> None:
 def _write(export: Export, path: Path) -> None:
     import xlsxwriter
 
-    with xlsxwriter.Workbook(path, {"constant_memory": True, "use_zip64": True}) as book:
-        book.set_properties({"created": datetime(2000, 1, 1)})  # the same result, the same bytes
-        # An outline can be longer than a cell can hold.
-        frames = (as_plain_columns(each, export.epsg) for each in export.frames())
-        _fill(book, export.name, (frame.drop("wkt", strict=False) for frame in frames))
-        settings = settings_of(export.outputs.summary)
-        _fill(book, "settings", [pl.DataFrame(settings, ["name", "value"], orient="row")])
+    options = {"constant_memory": True, "use_zip64": True, "tmpdir": path.parent}
+    book = xlsxwriter.Workbook(path, options)
+    book.set_properties({"created": datetime(2000, 1, 1)})  # the same result, the same bytes
+    # An outline can be longer than a cell can hold.
+    frames = (as_plain_columns(each, export.epsg) for each in export.frames())
+    _fill(book, export.name, (frame.drop("wkt", strict=False) for frame in frames))
+    _fill(book, "settings", [settings_table(export.outputs.summary)])
+    try:
+        book.close()
+    except xlsxwriter.exceptions.FileCreateError as error:
+        raise error.args[0] from None  # the system's own error
 
 
 def _fill(book: Any, name: str, frames: Iterable[pl.DataFrame]) -> None:

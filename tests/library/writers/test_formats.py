@@ -1,6 +1,7 @@
 import csv
 import json
 import sqlite3
+import zipfile
 from contextlib import closing
 
 import numpy as np
@@ -75,6 +76,60 @@ def test_a_plane_system_is_written_east_first(result, tmp_path, extension):
     assert (crs, point.x, point.y) == ("EPSG:6674", pytest.approx(east), pytest.approx(north))
 
 
+def unpacked(path, name):
+    with zipfile.ZipFile(path) as archive:
+        return pl.read_csv(archive.read(name))
+
+
+def test_a_shapefile_keeps_every_value_and_says_which_column_each_field_is(result, tmp_path):
+    result.write(path := tmp_path / "out.zip")
+    (found, shapes, crs), expected = by_gdal(path), result.boreholes
+    names = dict(unpacked(path, "columns.csv").iter_rows())
+    assert list(names) == found.columns
+    # The format cannot tell empty text from none.
+    expected = expected.with_columns(pl.col(pl.String).replace("", None))
+    assert_frame_equal(found.rename(names), expected, abs_tol=1e-14, rel_tol=1e-14)
+    assert (crs, shapes[-1]) == ("EPSG:4326", None)
+
+
+def test_a_shapefile_continues_long_text_in_further_fields(tmp_path):
+    name = "福井市の長い地点名" * 20
+    result = sandboil.screen([borehole(name, 136, 36)], method="jra2017", pga_g=0.2)
+    result.write(path := tmp_path / "out.zip")
+    fields = unpacked(path, "columns.csv").filter(column="borehole_id")["field"].to_list()
+    assert fields == ["hole_id", "hole_id_2", "hole_id_3"]
+    assert "".join(by_gdal(path)[0].select(fields).row(0)) == name
+
+
+def test_a_shapefile_does_not_cut_a_huge_number_down_to_a_small_one(tmp_path):
+    result = sandboil.screen([borehole("rock hard", 136, 36, 300)], method="aij2019", pga_g=0.2)
+    result.write(path := tmp_path / "out.zip", "slices")
+    assert result.slices["resistance"].max() > 1e8
+    assert by_gdal(path)[0]["resistance"].to_list() == pytest.approx(
+        result.slices["resistance"].to_list()
+    )
+
+
+def test_kml_has_a_folder_for_each_scenario_and_shows_one(result, tmp_path):
+    result.write(path := tmp_path / "out.kml", language="ja")
+    folders = etree.parse(path).findall(".//{*}Folder")
+    assert [(x.findtext("{*}name"), x.findtext("{*}visibility")) for x in folders] == [
+        ("#0 今野らの式 · 0.2 g", "0"),
+        ("#1 道路橋示方書 (2017) · 0.2 g、cw = 1", "1"),
+    ]
+    (found, shapes, _), expected = by_gdal(path, 1), result.table("boreholes", scenario=1)
+    for name in ("borehole_id", "pl", "pl_class"):
+        assert found[name].to_list() == expected[name].to_list()
+    np.testing.assert_array_equal(shapely.get_y(shapes), expected["lat"].to_numpy())
+
+
+def test_kml_keeps_markup_in_a_name_as_text(tmp_path):
+    name = "<b>A&B</b>]]>"
+    result = sandboil.screen([borehole(f"{name}\x01", 136, 36)], method="jra2017", pga_g=0.2)
+    result.write(path := tmp_path / "out.kml")
+    assert etree.parse(path).findtext(".//{*}Placemark/{*}name") == f"{name}\ufffd"
+
+
 def test_geoparquet_states_its_geometry_crs_and_settings(result, tmp_path):
     result.write(path := tmp_path / "out.parquet", crs="EPSG:6674")
     found, metadata = pl.read_parquet(path), pq.read_metadata(path).metadata
@@ -85,26 +140,19 @@ def test_geoparquet_states_its_geometry_crs_and_settings(result, tmp_path):
     assert json.loads(metadata[b"sandboil"])["pga_g"] == "0.2"
 
 
-def test_a_geopackage_holds_boreholes_first_then_slices_settings_and_a_style(result, tmp_path):
+def test_a_geopackage_holds_boreholes_first_then_slices_settings_and_scenarios(result, tmp_path):
     result.write(path := tmp_path / "out.gpkg")
-    assert list(pyogrio.list_layers(path)[:, 0]) == [
+    assert list(pyogrio.list_layers(path)[:4, 0]) == [
         "boreholes",
         "slices",
         "settings",
-        "layer_styles",
+        "scenarios",
     ]
     with closing(sqlite3.connect(path)) as database:
         settings = dict(database.execute("select name, value from settings"))
-        query = (
-            "select f_table_name, f_geometry_column, styleQML from layer_styles where useAsDefault"
-        )
-        ((layer, column, qml),) = database.execute(query)
+        scenarios = database.execute("select scenario, method, pga_g from scenarios").fetchall()
+    assert scenarios == [(0, "konno", 0.2), (1, "jra2017", 0.2)]
     assert settings["dataset_hash"] == result.summary["dataset"]["hash"]
-    assert (layer, column) == ("boreholes", pyogrio.read_info(path, "boreholes")["geometry_name"])
-    style = etree.fromstring(qml)
-    assert style.xpath("//renderer-v2/@attr") == ["pl_class"]
-    assert set(result.boreholes["pl_class"].drop_nulls()) < set(style.xpath("//category/@value"))
-    assert style.xpath("//category/@symbol") == style.xpath("//symbol/@name")
 
 
 def test_a_geopackage_says_when_it_leaves_the_slices_out(result, tmp_path, monkeypatch):
@@ -150,13 +198,17 @@ def test_a_format_that_cannot_hold_a_result_says_so_and_spoils_no_file(
         ("out.tif", {}, "Only the cells"),
         ("out.fgb", {}, "the 4 rows that have no position"),
         ("out.shp", {}, "must end in one of"),
+        ("out.kml", {"crs": "EPSG:6674"}, "always in longitude and latitude"),
+        ("out.html", {"title": "x" * 201}, "title: Must be text of at most 200"),
         ("out.gpkg", {"crs": "+proj=merc"}, "EPSG code"),
     ]:
         with pytest.raises(sandboil.InputError, match=cause):
             result.write(tmp_path / name, **options)
 
 
-@pytest.mark.parametrize("extension", ["csv", "json", "geojson", "gpkg", "fgb", "parquet", "xlsx"])
+@pytest.mark.parametrize(
+    "extension", ["csv", "json", "geojson", "gpkg", "fgb", "parquet", "xlsx", "shp.zip", "kml"]
+)
 def test_files_are_repeatable_and_may_be_empty_or_in_many_frames(
     result, tmp_path, extension, monkeypatch
 ):
@@ -171,6 +223,8 @@ def test_files_are_repeatable_and_may_be_empty_or_in_many_frames(
         read = {"json": lambda p: json.loads(p.read_bytes()), "parquet": pl.read_parquet}.get(
             extension
         )
+        if extension == "kml":
+            return path.read_text("utf-8").count("<Placemark>")
         if extension == "xlsx":
             return openpyxl.load_workbook(path)["boreholes"].max_row - 1
         return len(read(path) if read else pyogrio.read_arrow(path, layer=0)[1])
@@ -186,7 +240,10 @@ def test_a_geotiff_has_each_cell_s_value_at_its_place_and_nothing_elsewhere(
     table = mapped[cells].table("cells")
     with rasterio.open(path) as raster:
         assert raster.crs.to_epsg() == {"mesh_m": 4326, "grid_m": 32653}[cells]
-        assert raster.descriptions == ("pl, scenario 0", "pl, scenario 1")
+        assert raster.descriptions == (
+            "pl, scenario 0: jra2017, pga_g=0.2",
+            "pl, scenario 1: jra2017, pga_g=0.4",
+        )
         project = Transformer.from_crs(4326, raster.crs.to_epsg(), always_xy=True).transform
         for cell in table.iter_rows(named=True):
             (values,) = raster.sample([project(cell["lon"], cell["lat"])])
@@ -204,6 +261,24 @@ def test_gdal_reads_polygons(mapped, tmp_path, extension, table):
     assert shapely.equals_exact(
         shapes, shapely.from_wkb(expected["geometry"].to_numpy()), 1e-12
     ).all()
+
+
+@pytest.mark.parametrize("extension", ["kml", "zip"])
+def test_a_district_keeps_its_hole_and_its_japanese_name(tmp_path, extension):
+    ring = shapely.box(136.1, 36, 136.3, 36.1).difference(shapely.box(136.15, 36.02, 136.2, 36.04))
+    feature = {
+        "type": "Feature",
+        "properties": {"name": "中央"},
+        "geometry": ring.__geo_interface__,
+    }
+    (wards := tmp_path / "wards.geojson").write_bytes(geojson(feature))
+    result = sandboil.hazard_map(
+        [borehole("a", 136.2, 36.06)], method="konno", pga_g=0.3, districts=wards
+    )
+    result.write(path := tmp_path / f"out.{extension}", "districts")
+    found, (shape,), _ = by_gdal(path)
+    assert found["district"].to_list() == ["中央"]
+    assert shape.equals(ring)
 
 
 def test_a_polygon_beyond_the_reach_of_the_crs_has_no_geometry(tmp_path):

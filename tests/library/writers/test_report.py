@@ -10,8 +10,8 @@ from lxml import html
 
 import sandboil
 from sandboil.models.registry import METHODS
+from sandboil.writers.report.columns import figure
 from sandboil.writers.report.scenarios import spread
-from sandboil.writers.report.wording import figure
 from sandboil_cli.example_city import example_city
 from tests.library.logs import borehole, screen, spt
 from tests.outside import DATA
@@ -46,9 +46,9 @@ def test_the_report_counts_and_maps_the_boreholes(written, screened):
     last = screened.boreholes.filter(method="jra2017", pga_g=0.3)
     counts = [(last["pl_class"] == x).sum() for x in ("very_high", "high", "low", "very_low")]
     label, *cells = rows(page.get_element_by_id("pl_class"))[-1]
-    assert label == "JRA highway bridges, 2017 · 0.3 g #3"
+    assert label == "JRA highway bridges, 2017 · 0.3 g, cw = 1 #3"
     assert cells[:4] == list(map(str, counts))
-    drawing = page.xpath("//figure/svg")[-1]
+    drawing = page.get_element_by_id("map").find("svg")
     assert [dots(drawing, x) for x in ("#a50026", "#f46d43", "#fee090", "#4575b4")] == counts
     assert rows(page.get_element_by_id("worst"))[1][0] == last.sort("pl")["borehole_id"][-1]
     assert ["Peak ground acceleration (g) pga_g", "0.15, 0.3"] in rows(page)
@@ -59,11 +59,12 @@ def test_the_scale_bar_is_true_and_north_is_up(written):
     # A hundredth of a degree of latitude is 1,112 m.
     north = borehole(spt(2, 1, fines_pct=5), borehole_id="N", lon=135.0, lat=37.01)
     south = borehole(borehole_id="S", lon=135.0, lat=37.0)
-    drawing = written(screen(north, south)).xpath("//figure/svg")[0]
-    skipped, *_, liquefied, bar = drawing.xpath("path/@d")[1:]
+    drawing = written(screen(north, south)).get_element_by_id("map")
+    skipped, *_, liquefied = drawing.find_class("ground")[0].xpath("path/@d")
+    bar, label = drawing.find_class("scale")[0]
     south_y, north_y = (float(re.search(r" ([\d.]+)h0", x)[1]) for x in (skipped, liquefied))
-    assert drawing.xpath("text")[0].text == "200 m"
-    length = float(re.search(r"h([\d.]+)", bar)[1])
+    assert label.text == "200 m"
+    length = float(re.search(r"h([\d.]+)", bar.get("d"))[1])
     assert (south_y - north_y) / length == pytest.approx(1112 / 200, rel=0.005)
 
 
@@ -92,7 +93,7 @@ def test_sheets_have_every_step_of_every_method(written):
     for table, wanted in zip(tables, expected.iter_rows(named=True), strict=True):
         heads, *lines = rows(table)
         line = next(each for each in lines if each[0] == "4.30")
-        assert float(line[heads.index("FL")]) == pytest.approx(wanted["fl_at_4.3"], rel=5e-4)
+        assert float(line[heads.index("FL")]) == pytest.approx(wanted["fl_at_4.3"], abs=6e-4)
         # Depth, two inputs, five outcomes and the flags stand beside the intermediates.
         assert len(heads) == len(METHODS[wanted["method"]].intermediates) + 9
 
@@ -136,14 +137,14 @@ def test_a_crowded_map_merges_places_and_keeps_the_worst(written, tmp_path):
     result = sandboil.screen(tmp_path / "crowded.parquet", method="jra2017", pga_g=0.2)
     worst = result.boreholes.group_by("lon", "lat").agg(pl.max("pl"))["pl"]
     page = written(result)
-    assert dots(page, "#a50026") == (worst > 15).sum() > 0
+    assert dots(page.get_element_by_id("map"), "#a50026") == (worst > 15).sum() > 0
     assert "drawn as one" in page.text_content()
 
 
 def test_filters_are_declared(written, screened):
     page = written(screened, scenario=1, borehole_id="EX-007")
     assert "whole job" in page.find_class("stop")[0].text
-    assert len(page.xpath("//figure")) == 1
+    assert "Maps of other scenarios" not in page.text_content()
 
 
 @pytest.mark.parametrize("grid", [{}, {"grid_m": 300}])
@@ -185,7 +186,7 @@ def test_warnings_stored_without_codes_are_worded_again_if_they_are_about_flags(
 
 
 def test_a_small_pl_is_not_printed_as_zero():
-    assert [figure(x, 2) for x in (0.0, 0.0004, 12.345678)] == ["0.00", "0.0004", "12.35"]
+    assert [figure(x, 2) for x in (0.0, 0.0004, 12.345678)] == ["0.00", "<0.01", "12.35"]
 
 
 @given(st.integers(1, 500), st.integers(1, 50))

@@ -1,20 +1,15 @@
-"""The geometry of a borehole's figure: soil column, the test's readings and FL against depth."""
+"""The geometry of a hole's figure: its soil, its readings and each method's results by depth."""
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from sandboil.core.flags import SEPARATOR, Flag
+from sandboil.writers.report.columns import is_assumed
 
 Row = Mapping[str, Any]
-_ASSUMED_BY = {
-    "n_value": (Flag.N_BORROWED, Flag.N_REFUSAL),
-    "fines_pct": (Flag.FINES_ASSUMED, Flag.FINES_INTERPOLATED),
-    "d50_mm": (Flag.D50_ASSUMED, Flag.D50_INTERPOLATED),
-    "unit_weight_kn_m3": (Flag.UNIT_WEIGHT_ASSUMED,),
-    "water_table_m": (Flag.WATER_TABLE_ASSUMED, Flag.WATER_TABLE_DOUBTFUL),
-}
+Points = list[tuple[float, float]]
 # The first word that a soil class holds gives its colour and hatching.
 _SOILS = (
     ("gravel", "#e8b87c", "rings"),
@@ -29,20 +24,51 @@ _SOILS = (
     ("unknown", "#f3f4f6", "none"),
     ("", "#dccbb8", "cross"),
 )
-# What a test measures, and the marks of its axis.
-READINGS = {"n_value": (0, 10, 20, 30, 40, 50)}
 _FINE_GRAINED_PCT = 35
-_TOP, _HEIGHT = 44, 380
+WIDTH, _TOP, _HEIGHT, _GAP = 720, 50, 370, 18
 _LEAST_DEPTH_M, _MOST_DEPTH_M = 20, 25
+_SETTLED = "settled_m"  # the settlement of the ground at each depth
 
 
-def is_assumed(row: Row, name: str) -> bool:
-    """Whether a row's value was not measured there."""
-    labels = (row["flags"] or "").split(SEPARATOR)
-    return row[name] is not None and any(x.label in labels for x in _ASSUMED_BY.get(name, ()))
+@dataclass(frozen=True)
+class Panel:
+    """Columns on one axis. With no `marks`, the axis grows to fit the values."""
+
+    columns: tuple[str, ...]
+    marks: tuple[float, ...] = ()
+    by_method: bool = False
+    left: float = 0
+    width: float = 0
+
+    def x(self, value: float) -> float:
+        """The place of a value. One beyond the axis is drawn at its edge."""
+        share = (value - self.marks[0]) / (self.marks[-1] - self.marks[0])
+        return round(self.left + self.width * min(max(share, 0), 1), 1)
 
 
-def _soil(row: Row) -> tuple[str, str | None]:
+@dataclass(frozen=True)
+class Drawing:
+    """How one kind of test is drawn."""
+
+    panels: tuple[Panel, ...]
+    continuous: bool  # its readings make a line, too dense for marks, and it logs no soil
+
+
+_R_AND_L = Panel(("resistance", "demand"), (0, 0.5, 1), by_method=True)
+_FL = Panel(("fl",), (0, 1, 2), by_method=True)
+DRAWINGS = {
+    "spt": Drawing((Panel(("n_value",), (0, 10, 20, 30, 40, 50)), _R_AND_L, _FL), False),
+    "cpt": Drawing(
+        (
+            *(Panel(("qc_mpa",)), Panel(("fs_kpa",)), Panel(("ic",), (1, 2, 3, 4), by_method=True)),
+            *(_R_AND_L, _FL, Panel((_SETTLED,), by_method=True)),
+        ),
+        continuous=True,
+    ),
+}
+
+
+def soil_of(row: Row) -> tuple[str, str | None]:
     """A slice's class and name. One that has neither is drawn by its fines, if they are known."""
     known = row["fines_pct"] is not None and not is_assumed(row, "fines_pct")
     if row["soil"] == "unknown" and not row["soil_name"] and known:
@@ -50,59 +76,94 @@ def _soil(row: Row) -> tuple[str, str | None]:
     return row["soil"], row["soil_name"]
 
 
+def _with_settlement(log: Sequence[Row]) -> list[Row]:
+    """Each depth sinks by the compression of all that lies below it."""
+    rows, total_m = list[Row](), 0.0
+    for row in reversed(log):
+        total_m += (row["volumetric_strain"] or 0) * (row["counted_thickness_m"] or 0)
+        rows.append({**row, _SETTLED: None if row["reason"] == "borehole_skipped" else total_m})
+    return rows[::-1]
+
+
+def _fitting_marks(most: float) -> tuple[float, ...]:
+    power = 10 ** math.floor(math.log10(most := most or 0.1))
+    end = next(step * power for step in (1, 2, 3, 4, 6, 8, 10) if step * power >= most)
+    return 0, round(end / 2, 9), round(end, 9)
+
+
 class LogFigure:
     """Positions in the figure's units. `logs` has the slices for each method."""
 
     top, bottom = _TOP, _TOP + _HEIGHT
-    left, fl_left, panel = 286, 510, 200
 
-    def __init__(self, borehole: Row, logs: Sequence[Sequence[Row]]) -> None:
+    def __init__(self, borehole: Row, logs: Sequence[Sequence[Row]], drawing: Drawing) -> None:
         end_m = logs[0][-1]["bottom_m"]
         self.depth_m = min(max(math.ceil(end_m), _LEAST_DEPTH_M), _MOST_DEPTH_M)
-        self.cut = end_m > self.depth_m
-        self._logs = [[row for row in log if row["top_m"] < self.depth_m] for log in logs]
-        filled = (x for x in READINGS if any(row[x] is not None for row in logs[0]))
-        self.reading = next(filled, next(iter(READINGS)))
-        self.axes = {self.reading: READINGS[self.reading], "fl": (0, 0.5, 1, 1.5, 2)}
+        self.cut, self.continuous = end_m > self.depth_m, drawing.continuous
+        self._logs = [
+            [x for x in _with_settlement(log) if x["top_m"] < self.depth_m] for log in logs
+        ]
         water_m = borehole["water_table_m"]
         self.water = self.y(water_m) if water_m is not None and water_m <= self.depth_m else None
+        self.left = 36 if drawing.continuous else 262
+        step = (WIDTH - 10 + _GAP - self.left) / len(drawing.panels)
+        self.panels = [
+            Panel(
+                x.columns, x.marks or self._marks(x), x.by_method, self.left + n * step, step - _GAP
+            )
+            for n, x in enumerate(drawing.panels)
+        ]
+
+    def _marks(self, panel: Panel) -> tuple[float, ...]:
+        values = (row.get(panel.columns[0]) or 0 for log in self._logs for row in log)
+        return _fitting_marks(max([0, *values]))
 
     def y(self, depth_m: float) -> float:
         """The height of a depth."""
         return round(_TOP + _HEIGHT * min(depth_m / self.depth_m, 1), 1)
 
-    def x(self, column: str, value: float) -> float:
-        """The place of a value in its column's panel."""
-        left = self.fl_left if column == "fl" else self.left
-        return round(left + self.panel * min(value / self.axes[column][-1], 1), 1)
+    def _band(self, rows: Sequence[Row]) -> dict[str, float]:
+        top = self.y(rows[0]["top_m"])
+        return {"top": top, "height": round(self.y(rows[-1]["bottom_m"]) - top, 1)}
 
     def layers(self) -> list[dict[str, Any]]:
         """Runs of slices of one soil."""
         found = []
-        for (soil, name), run in groupby(self._logs[0], _soil):
-            rows = list(run)
+        for (soil, name), run in groupby(self._logs[0], soil_of):
             _, colour, hatching = next(each for each in _SOILS if each[0] in soil)
-            top, bottom = self.y(rows[0]["top_m"]), self.y(rows[-1]["bottom_m"])
             look = {"colour": colour, "hatching": hatching, "soil": soil, "name": name}
-            found.append({"top": top, "height": round(bottom - top, 1), **look})
+            found.append({**self._band(list(run)), **look})
         return found
 
-    def tests(self) -> list[tuple[float, float, bool]]:
-        """Each reading, and whether it is assumed."""
-        name = self.reading
-        return [
-            (self.x(name, row[name]), self.y(row["depth_m"]), is_assumed(row, name))
-            for row in self._logs[0]
-            if row[name] is not None and row["depth_m"] <= self.depth_m
-        ]
+    def untested(self) -> list[dict[str, float]]:
+        """Where nothing is known: gaps in the tests, and what lies under the hole down to 20 m."""
+        log, read = self._logs[0], self.panels[0].columns[0]
+        below = {"top_m": log[-1]["bottom_m"] if log else 0, "bottom_m": _LEAST_DEPTH_M}
+        rows = [*log, below] if below["top_m"] < _LEAST_DEPTH_M else log
+        runs = groupby(rows, lambda row: row.get(read) is None)
+        return [self._band(list(run)) for unknown, run in runs if unknown]
 
-    def curves(self) -> list[list[list[tuple[float, float]]]]:
-        """For each method, its runs of assessed slices. No line crosses ground that is not."""
+    def assumed(self, panel: Panel) -> Points:
+        """The readings that were not measured there."""
+        name = panel.columns[0]
+        rows = (row for row in self._logs[0] if is_assumed(row, name))
+        return [(panel.x(row[name]), self.y(row["depth_m"])) for row in rows]
+
+    def curves(self, panel: Panel, name: str) -> list[list[Points]]:
+        """For each method, or once, the runs of slices with a value. No line crosses a gap."""
+
+        def has_value(row: Row) -> bool:
+            return row.get(name) is not None and row["depth_m"] <= self.depth_m
+
         return [
             [
-                [(self.x("fl", row["fl"]), self.y(row["depth_m"])) for row in run]
-                for assessed, run in groupby(log, lambda row: row["fl"] is not None)
-                if assessed
+                [
+                    (panel.x(row[name]), self.y(row["depth_m"]))
+                    for row in run
+                    if not is_assumed(row, name)
+                ]
+                for filled, run in groupby(log, has_value)
+                if filled
             ]
-            for log in self._logs
+            for log in (self._logs if panel.by_method else self._logs[:1])
         ]

@@ -1,14 +1,18 @@
 """Which of a job's scenarios are shown, and what each is called."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
+from sandboil.models.method import Method
 from sandboil.models.registry import METHODS
-from sandboil.writers.report.wording import Wording, unit_of
+from sandboil.writers.export import Export
+from sandboil.writers.report.wording import Wording
 
 Item = TypeVar("Item")
+_ALWAYS_NAMED = ("pga_g", "motion", "region")
 
 
 def spread(items: Sequence[Item], most: int) -> list[Item]:
@@ -18,19 +22,26 @@ def spread(items: Sequence[Item], most: int) -> list[Item]:
 
 
 class Scenarios:
-    """Scenarios that differ in method alone share a *situation*."""
+    """The scenarios of an export. Those that differ in method alone share a *situation*."""
 
-    def __init__(self, summary: Mapping[str, Any], wording: Wording) -> None:
+    def __init__(self, export: Export) -> None:
+        summary, self._wording = export.outputs.summary, Wording(export.language)
         self.all: list[dict[str, Any]] = summary["scenarios"]
-        self.methods = list(dict.fromkeys(each["method"] for each in self.all))
-        self._situations, self._wording = len(self.all) // len(self.methods), wording
-        self._named = [
-            name
-            for name in summary["settings"]
-            if name != "method"
-            and name in self.all[0]
-            and (name in ("pga_g", "motion") or len({each[name] for each in self.all}) > 1)
-        ]
+        self._situations = len(self.all) // len({each["method"] for each in self.all})
+        self.selected = export.selection.scenarios(len(self.all))
+        # A row of that table stands for all the methods, and has the first one's number.
+        self._compared = export.name == "agreement"
+        if self._compared:
+            self.selected = sorted({number % self._situations for number in self.selected})
+        given = [name for name in summary["settings"] if name in self.all[0] and name != "method"]
+        self._inputs = list(dict.fromkeys([*_ALWAYS_NAMED, *given]))
+        self._swept = {x for x in given if len({each.get(x) for each in self.all}) > 1}
+
+    @cached_property
+    def leading(self) -> int:
+        """The one to show first: the end of the sweep, by a design code if there is one."""
+        coded = (x for x in reversed(self.selected) if self.method(x).source == "code")
+        return next(coded, self.selected[-1] if self.selected else 0)
 
     def by_situation(self, numbers: Sequence[int]) -> list[list[int]]:
         """The numbers in groups, each with its methods side by side."""
@@ -39,27 +50,63 @@ class Scenarios:
             groups.setdefault(number % self._situations, []).append(number)
         return [groups[situation] for situation in sorted(groups)]
 
-    def some(self, numbers: Sequence[int], most: int) -> list[int]:
-        """At most so many, from across the sweep, keeping methods side by side."""
+    def some(self, most: int) -> list[int]:
+        """At most so many from across the sweep, the leading one among them."""
+        numbers = self.selected
         if len(numbers) > most:
             groups = self.by_situation(numbers)
             groups = spread(groups, max(1, most // max(map(len, groups))))
             numbers = [number for group in groups for number in group][:most]
+            if self.leading not in numbers:
+                numbers[-1] = self.leading
         return [number for group in self.by_situation(numbers) for number in group]
 
-    def method(self, number: int) -> str:
-        """The title of a scenario's method."""
-        name = self.all[number]["method"]
-        return self._wording.word("method", name, METHODS[name].title)
+    def method(self, number: int) -> Method:
+        """A scenario's method."""
+        return METHODS[self.all[number]["method"]]
 
-    def situation(self, number: int) -> str:
-        """The shaking, and the inputs that tell this scenario from the others."""
-        values = {name: self._wording.value(self.all[number][name]) for name in self._named}
-        return ", ".join(
-            f"{value} {unit_of(name)}" if name == "pga_g" else f"{name} = {value}"
-            for name, value in values.items()
-        )
+    def inputs(self, *numbers: int) -> dict[str, Any]:
+        """The inputs in force that one of these methods heeds, in one situation. A method that
+        heeds the motion always states it, since it changes the answer even where none is given."""
+        found = {
+            name: self.all[number].get(name)
+            for name in self._inputs
+            for number in numbers
+            if self.method(number).heeds(name)
+        }
+        return {
+            name: value for name, value in found.items() if value is not None or name == "motion"
+        }
+
+    def _telling(self, *numbers: int) -> dict[str, Any]:
+        named = self._swept.union(_ALWAYS_NAMED)
+        return {name: value for name, value in self.inputs(*numbers).items() if name in named}
+
+    def method_title(self, number: int) -> str:
+        """The title of a scenario's method."""
+        return self._wording.value("method", self.all[number]["method"])
+
+    def unchecked(self, numbers: Sequence[int]) -> list[str]:
+        """The titles of the methods that were written without their standard at hand."""
+        titles = (self.method_title(x) for x in numbers if self.method(x).source == "code")
+        return list(dict.fromkeys(titles))
+
+    def situation(self, *numbers: int) -> str:
+        """The shaking, and the inputs that tell this situation from the others."""
+        values = self._telling(*numbers).items()
+        return self._wording.listed(self._wording.condition(*each) for each in values)
 
     def label(self, number: int) -> str:
         """Its method and situation."""
-        return " · ".join(filter(None, [self.method(number), self.situation(number)]))
+        if self._compared:
+            return self.situation(*range(number, len(self.all), self._situations))
+        return " · ".join(filter(None, [self.method_title(number), self.situation(number)]))
+
+    def numbered_label(self, number: int) -> str:
+        """Its number, method and situation."""
+        return f"#{number} {self.label(number)}"
+
+    def as_inputs(self, number: int) -> str:
+        """Its method and situation as they are typed, in ASCII."""
+        given = [f"{name}={x}" for name, x in self._telling(number).items() if x is not None]
+        return ", ".join([self.method(number).name, *given])

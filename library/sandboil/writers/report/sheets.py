@@ -1,134 +1,169 @@
-"""What a calculation sheet shows: one borehole in one situation, with methods side by side."""
+"""What a calculation sheet shows: one hole in one situation, with methods side by side."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 import polars as pl
 
-from sandboil.core.flags import FLAGS, SEPARATOR
-from sandboil.models.registry import METHODS
+from sandboil.analysis.sweep import outcome
+from sandboil.analysis.sweep.stored_rows import Chosen, SweepTable
+from sandboil.core.flags import FLAGS
 from sandboil.writers.export import Export
-from sandboil.writers.report.log_figure import READINGS, LogFigure, is_assumed
+from sandboil.writers.report.columns import flag_labels
+from sandboil.writers.report.equations import equations_of
+from sandboil.writers.report.log_figure import DRAWINGS, LogFigure, soil_of
 from sandboil.writers.report.scenarios import Scenarios
-from sandboil.writers.report.wording import Wording
 
 Row = dict[str, Any]
+_INTERVAL_M = 0.5  # a sounding's tables have a row for each
 _PLACE = ("borehole_id", "scenario", "method", "lon", "lat", "soil", "soil_name", "reason", "flags")
 _GROUND = (
-    *("top_m", "bottom_m", "depth_m", *READINGS, "fines_pct", "d50_mm", "plasticity_index"),
+    *("top_m", "bottom_m", "depth_m", "n_value", "qc_mpa", "fs_kpa", "u2_kpa", "qt_kpa"),
+    *("fines_pct", "d50_mm", "plasticity_index"),
     *("unit_weight_kn_m3", "sigma_v_kpa", "sigma_v_eff_kpa"),
 )
-_OUTCOME = ("resistance", "demand", "fl", "counted_thickness_m", "pl_part")
-_NOT_RESULTS = (*_PLACE, "name", "source", "status", "logged_depth_m")
-# Short heads for the tables. Any other column is headed by its name.
-_SYMBOLS = {
-    "depth_m": "z",
-    "n_value": "N",
-    "fines_pct": "Fc",
-    "d50_mm": "D50",
-    "plasticity_index": "Ip",
-    "unit_weight_kn_m3": "γt",
-    "sigma_v_kpa": "σv",
-    "sigma_v_eff_kpa": "σ′v",
-    "sigma_v_eff_logged_kpa": "σ′vb",
-    "n_corrected": "Nc",
-    "n1": "N1",
-    "na": "Na",
-    "n60": "N60",
-    "n1_60": "(N1)60",
-    "delta_n1_60": "Δ(N1)60",
-    "n1_60cs": "(N1)60cs",
-    "strain_n1_60cs": "(N1)60cs",
-    "delta_nf": "ΔNf",
-    "cn": "CN",
-    "de": "DE",
-    "crr": "CRR",
-    "msf": "MSF",
-    "k_sigma": "Kσ",
-    "probability": "P",
-    "rl20": "Rl20",
-    "gamma_cy": "γcy",
-    "gamma_l": "γL",
-    "slope_shear_strain": "γs",
-    "cycles_1pct": "n(1%)",
-    "cycles_2pct": "n(2%)",
-    "cycles_5pct": "n(5%)",
-    "relative_density_pct": "Dr",
-    "resistance": "R",
-    "demand": "L",
-    "fl": "FL",
-    "counted_thickness_m": "Δz",
-    "pl_part": "ΔPL",
-    "max_shear_strain": "γmax",
-    "volumetric_strain": "εv",
-    "post_cyclic_strength_ratio": "su/su0",
-    "post_cyclic_stiffness_ratio": "G/G0",
-}
+_TOO_DEEP = "deeper_than_20m"
+_SUMMED = ("counted_thickness_m", "pl_part")
+_OUTCOME = ("resistance", "demand", "fl", *_SUMMED)
+_FACTS = ("survey_name", "drilled_on", "elevation_m", "logged_depth_m", "predrill_m", "area_ratio")
+# Conditions that each hole may have of its own, whatever the scenario says.
+_OWN_CONDITIONS = ("pga_g", "ground_type", "water_table_m", "slope_pct")
+_NOT_RESULTS = (
+    *_PLACE,
+    *_FACTS,
+    *_OWN_CONDITIONS,
+    "name",
+    "source",
+    "status",
+    "test_type",
+    "notes",
+)
 
 
-def contents(export: Export, wording: Wording) -> dict[str, Any]:
+def contents(export: Export, scenarios: Scenarios) -> dict[str, Any]:
     """The values of the template `sheets.html`."""
-    scenarios = Scenarios(export.outputs.summary, wording)
     return {
-        "summary": export.outputs.summary,
-        "scenarios": scenarios,
-        "sheets": _sheets(export, scenarios),
-        "symbols": _SYMBOLS,
-        "is_assumed": is_assumed,
+        "sheets": sheets_of(export, scenarios),
+        "interval_m": _INTERVAL_M,
+        "rank_limits": (*outcome.RANK_CRUST_M, outcome.RANK_PL),
     }
 
 
-def _sheets(export: Export, scenarios: Scenarios) -> Iterator[Row]:
-    boreholes = pl.concat(export.outputs.table("boreholes").frames(export.selection))
+def _boreholes(export: Export) -> pl.DataFrame:
+    """The selected results, with what only the dataset says of each hole."""
+    table = export.outputs.table("boreholes")
+    assert isinstance(table, SweepTable), "as in every job that has slices"
+    results = pl.concat(table.frames(export.selection))
+    wanted = ["borehole_id", *(name for name in _FACTS if name not in table.schema)]
+    chosen = Chosen(table.study, export.selection).rows.items()
+    logged = [table.study.chunks.boreholes(chunk)[rows, wanted] for chunk, rows in chosen]
+    if not logged:
+        return results
+    return results.join(pl.concat(logged), "borehole_id", "left", maintain_order="left")
+
+
+def sheets_of(export: Export, scenarios: Scenarios) -> Iterator[Row]:
+    """The sheets, each as the templates take it."""
+    boreholes = _boreholes(export)
     slices = pl.concat(export.frames()).partition_by("borehole_id", "scenario", as_dict=True)
-    groups = scenarios.by_situation(export.selection.scenarios(len(scenarios.all)))
+    groups, count = scenarios.by_situation(scenarios.selected), 0
+    inputs = export.outputs.summary["settings"]
     for (borehole_id,), rows in boreholes.group_by("borehole_id", maintain_order=True):
-        results = {row["scenario"]: row for row in rows.iter_rows(named=True)}
+        by_number = {row["scenario"]: row for row in rows.iter_rows(named=True)}
         for numbers in groups:
             found = [slices.get((borehole_id, number)) for number in numbers]
             logs = [[] if frame is None else frame.to_dicts() for frame in found]
-            yield _sheet([results[number] for number in numbers], logs)
+            results = [by_number[number] for number in numbers]
+            named = [x for x in rows.columns if x not in _NOT_RESULTS and x not in inputs]
+            count += 1
+            yield _sheet(results, logs, scenarios) | {
+                "number": count,
+                "quantities": _filled(named, results),
+            }
 
 
-def _sheet(results: list[Row], logs: list[list[Row]]) -> Row:
-    first = results[0]
-    labels = {label for row in results + [x for log in logs for x in log] for label in _flags(row)}
+def _sheet(results: list[Row], logs: list[list[Row]], scenarios: Scenarios) -> Row:
+    first, every_row = results[0], results + [row for log in logs for row in log]
+    test_type = first.get("test_type") or "spt"
+    drawing = DRAWINGS[test_type]
+    labels = {label for row in every_row for label in flag_labels(row)}
     flags = [flag for flag in FLAGS if flag.label in labels]
     numbers = {flag.label: number for number, flag in enumerate(flags, start=1)}
-    for row in results + [each for log in logs for each in log]:
-        row["notes"] = [numbers[label] for label in _flags(row)]
+    for row in every_row:
+        row["notes"] = [numbers[label] for label in flag_labels(row)]
+    listed = [_thinned(log) if drawing.continuous else log for log in logs]
+    depths = {row["depth_m"] for log in listed for row in log}
+    ground = [row for row in logs[0] if row["depth_m"] in depths]
     return {
         "borehole": first,
+        "test_type": test_type,
+        "continuous": drawing.continuous,
+        "facts": _filled(_FACTS, [first]),
+        "situation": scenarios.situation(*(row["scenario"] for row in results)),
         "results": results,
-        "quantities": _filled([x for x in first if x not in (*_NOT_RESULTS, "notes")], results),
-        "ground": logs[0],
-        "ground_columns": _filled(_GROUND, logs[0]),
-        "figure": LogFigure(first, logs) if logs[0] else None,
-        "steps": [_steps(row, log) for row, log in zip(results, logs, strict=True) if log],
+        "conditions": _conditions(results, scenarios),
+        "layers": [(*soil, list(rows)) for soil, rows in groupby(ground, soil_of)],
+        "ground_columns": _filled(_GROUND, ground),
+        "figure": LogFigure(first, logs, drawing) if logs[0] else None,
+        "steps": [
+            _steps(row["scenario"], log, test_type, scenarios)
+            for row, log in zip(results, listed, strict=True)
+            if log and row["status"] == "ok"
+        ],
         "flags": flags,
     }
 
 
-def _steps(result: Row, log: list[Row]) -> Row:
+def _conditions(results: list[Row], scenarios: Scenarios) -> dict[str, dict[int, Any]]:
+    """Each input's value by scenario, for the methods that heed it."""
+    found: dict[str, dict[int, Any]] = {name: {} for name in _OWN_CONDITIONS}
+    for row in results:
+        own = {name: row[name] for name in _filled(_OWN_CONDITIONS, [row])}
+        for name, value in (scenarios.inputs(row["scenario"]) | own).items():
+            found.setdefault(name, {})[row["scenario"]] = value
+    return {name: values for name, values in found.items() if values}
+
+
+def _thinned(log: list[Row]) -> list[Row]:
+    """The reading with the lowest FL in each interval, with the interval's sums and notes."""
+    rows = []
+    for _, interval in groupby(log, lambda row: row["depth_m"] // _INTERVAL_M):
+        some = list(interval)
+        assessed = [row for row in some if row["fl"] is not None]
+        sums = {name: sum(row[name] for row in assessed) for name in _SUMMED if assessed}
+        notes = sorted({note for row in some for note in row["notes"]})
+        weakest = min(assessed, key=lambda row: row["fl"], default=some[len(some) // 2])
+        rows.append(weakest | sums | {"notes": notes})
+    return rows
+
+
+def _steps(number: int, log: list[Row], test_type: str, scenarios: Scenarios) -> Row:
     """Every column that the method fills: those that lead to FL, and those that follow from it."""
-    method = METHODS[result["method"]]
-    titles = {each.name: each.title for each in method.intermediates}
-    to_fl = _filled(["sigma_v_eff_logged_kpa", "n_corrected", *titles, *_OUTCOME], log)
+    method = scenarios.method(number)
+    procedure = method.procedure(test_type)
+    steps = [each.name for each in (procedure.intermediates if procedure else ())]
+    names = dict.fromkeys(["sigma_v_eff_logged_kpa", "n_corrected", "ic", *steps, *_OUTCOME])
+    to_fl = _filled(list(names), log)
     after = _filled([x for x in log[0] if x not in (*_PLACE, *_GROUND, *to_fl, "notes")], log)
     return {
-        "scenario": result["scenario"],
-        "citation": method.citation,
-        "titles": titles,
+        "scenario": number,
+        "method": method,
+        "equations": equations_of(method.name, test_type, scenarios.inputs(number)),
         "to_fl": to_fl,
         "after": after,
-        "rows": log,
+        "rows": _with_deep_rows_as_one(log),
         "rows_after": [row for row in log if _filled(after, [row])],
     }
 
 
+def _with_deep_rows_as_one(log: list[Row]) -> list[Row]:
+    deep = [row for row in log if row["reason"] == _TOO_DEEP]
+    rest = [row for row in log if row["reason"] != _TOO_DEEP]
+    if len(deep) < 2:
+        return log
+    return [*rest, deep[0] | {"last_m": deep[-1]["depth_m"], "notes": []}]
+
+
 def _filled(names: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> list[str]:
-    return [name for name in names if any(row[name] is not None for row in rows)]
-
-
-def _flags(row: Row) -> list[str]:
-    return [label for label in (row["flags"] or "").split(SEPARATOR) if label]
+    return [name for name in names if any(row.get(name) is not None for row in rows)]

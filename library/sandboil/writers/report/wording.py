@@ -1,18 +1,28 @@
 """Words and numbers in English and Japanese. The dashboard reads the same word files."""
 
+import re
+from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any
 
-from sandboil.core.messages import LANGUAGES, section
+from sandboil.core.messages import LANGUAGES, Message, section
+from sandboil.core.parameters import Parameter
+from sandboil.models.registry import METHODS
+from sandboil.processes import PROCESSES
+from sandboil.writers.report.columns import figure, printed
 
 UNITS = {
     "_kn_m3": "kN/m³",
     "_pct_min": "%/min",
     "_kpa": "kPa",
+    "_mpa": "MPa",
+    "_km2": "km²",
     "_pct": "%",
     "_mm": "mm",
     "_m": "m",
     "_g": "g",
 }
+_IDENTIFIER = re.compile(r" ?`?(?<![A-Za-z0-9_/.])([a-z][a-z0-9_]{2,}|pl)(?![A-Za-z0-9_/])`? ?")
 
 
 def unit_of(name: str) -> str:
@@ -20,18 +30,14 @@ def unit_of(name: str) -> str:
     return next((unit for ending, unit in UNITS.items() if name.endswith(ending)), "")
 
 
-def figure(value: Any, decimals: int | None = None) -> str:
-    """A value for a table. Without `decimals`, a float keeps four significant figures."""
-    if value is None:
-        return "–"
-    if isinstance(value, str):
-        return value
-    if isinstance(value, int):
-        return f"{value:,}"
-    if decimals is None or 0 < abs(value) < 10**-decimals:
-        # A PL just above 0 is in another class than 0, so it must not be printed as 0.
-        return f"{value:.4g}" if decimals is None else f"{value:.1g}"
-    return f"{value:,.{decimals}f}"
+@cache
+def _declared() -> dict[str, Parameter]:
+    signatures = [
+        each.signature for each in PROCESSES.values() if "dataset" in each.signature.datasets
+    ]
+    inputs = [each for signature in signatures for each in signature.swept + signature.single]
+    steps = [each for method in METHODS.values() for each in method.intermediates]
+    return {each.name: each for each in steps + inputs}
 
 
 class Wording:
@@ -40,24 +46,88 @@ class Wording:
     def __init__(self, language: str) -> None:
         self.language = language
 
+    def _entry(self, key: str, *parts: str) -> str | None:
+        for entry in (section(part).get(key) for part in parts):
+            if isinstance(entry, list):
+                return entry[LANGUAGES.index(self.language)]
+            if entry and self.language == "ja":
+                return entry
+        return None
+
     def word(self, part: str, key: str, english: str | None = None) -> str:
         """An entry. Where there is none, the given English, or else the key."""
-        entry = section(part).get(key)
-        if isinstance(entry, list):
-            return str(entry[LANGUAGES.index(self.language)])
-        return str(entry) if entry and self.language == "ja" else english or key
+        return self._entry(key, part) or english or key
 
     def say(self, key: str, *values: Any) -> str:
         """A sentence of the report, with its blanks filled."""
         return self.word("report", key).format(*map(figure, values))
 
-    def title(self, name: str, english: str | None = None) -> str:
-        """An input or column, with its unit."""
-        title, unit = self.word("name", name, english), unit_of(name)
-        return f"{title} ({unit})" if unit else title
+    def listed(self, texts: Iterable[str]) -> str:
+        """Texts with commas between them."""
+        return ("、" if self.language == "ja" else ", ").join(texts)
 
-    def value(self, value: Any) -> str:
+    def name(self, name: str) -> str:
+        """What an input or column is called."""
+        declared = _declared().get(name)
+        return self._entry(name, "label", "name") or (declared.title if declared else name)
+
+    def title(self, name: str) -> str:
+        """An input or column, with its unit."""
+        unit = unit_of(name)
+        return f"{self.name(name)} ({unit})" if unit else self.name(name)
+
+    def value(self, name: str, value: Any) -> str:
         """An input's value, in full."""
-        if isinstance(value, bool):
-            value = str(value).lower()
-        return f"{value:.10g}" if isinstance(value, float) else self.word("choice", str(value))
+        if name == "method":
+            return self.word("method", value, METHODS[value].title)
+        if value is None:
+            return self.word("choice", "cw_1") if name == "motion" else figure(None)
+        if isinstance(value, Mapping):
+            return (
+                "("
+                + self.listed(f"{self.name(k)} {self.value(k, x)}" for k, x in value.items())
+                + ")"
+            )
+        if isinstance(value, float):
+            return f"{value:.10g}"
+        key = str(value).lower() if isinstance(value, bool) else str(value)
+        return self._entry(key, "choice", "label", "name") or key
+
+    def cell(self, row: Mapping[str, Any], name: str) -> str:
+        """A value of a result's table."""
+        value = row[name]
+        if name.endswith("_class"):
+            return self.word("class", value) if value else figure(None)
+        if name == "rank" and value is None and row["status"] == "ok":
+            return self.say("withheld")
+        return self.value(name, value) if isinstance(value, str) else printed(value, name)
+
+    def soil(self, kind: str, logged: str | None, both: bool = False) -> str:
+        """The logged name of a soil. Where that is in the other language, its class instead, or
+        `both`."""
+        if logged and (kind == "unknown" or logged.isascii() == (self.language == "en")):
+            return logged
+        return (
+            f"{self.word('soil', kind)} ({logged})" if logged and both else self.word("soil", kind)
+        )
+
+    def condition(self, name: str, value: Any) -> str:
+        """An input and its value, as part of a scenario's label."""
+        if value is None:
+            return self.say("no_motion")
+        shown = f"{self.value(name, value)} {unit_of(name)}".strip()
+        return shown if name in ("pga_g", "motion") else f"{self.name(name)} {shown}"
+
+    def prose(self, message: str) -> str:
+        """A message for a printed page. A Japanese reader does not know the names that are typed,
+        so inputs, columns and methods get their Japanese titles."""
+        message = Message.of(message)
+        text = message.in_language(self.language)
+        if self.language != "ja" or text == message:
+            return text
+
+        def titled(found: re.Match[str]) -> str:
+            title = self._entry(found[1], "method", "label", "name", "choice", "class")
+            return f"「{title.partition(' (PL')[0]}」" if title else found[0]
+
+        return _IDENTIFIER.sub(titled, text)

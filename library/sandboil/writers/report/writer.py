@@ -1,32 +1,24 @@
 """The format `html`: the job's report for `boreholes` or `cells`, and sheets for `slices`."""
 
-from functools import cache
 from pathlib import Path
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.report import job, sheets
-from sandboil.writers.report.wording import Wording, figure, unit_of
+from sandboil.writers.report.rendering import rendered
+from sandboil.writers.report.scenarios import Scenarios
 
 _MOST_CALCULATIONS = 600
-_MOST_SLICES = 30_000
+_MOST_SLICES, _MOST_READINGS = 30_000, 150_000
 _ROWS_PER_SLICE = 50  # a slice takes about as long to lay out as so many rows take to write
 
 
-@cache
-def _templates() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("sandboil.writers.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"figure": figure, "unit": unit_of}
-    return environment
+def _most_slices(export: Export) -> int:
+    """A sounding's readings are drawn, but few of them are listed."""
+    frames = export.outputs.table("boreholes").frames(export.selection)
+    sounded = any("cpt" in frame.get_column("test_type", default=[]) for frame in frames)
+    return _MOST_READINGS if sounded else _MOST_SLICES
 
 
 def _refuse(export: Export) -> None:
@@ -37,8 +29,9 @@ def _refuse(export: Export) -> None:
     calculations = export.outputs.table("boreholes").count(export.selection)
     if not calculations:
         raise InputError({"borehole_id": Message("export.no_borehole")})
-    if calculations > _MOST_CALCULATIONS or export.count > _MOST_SLICES:
-        most = {"most_sheets": _MOST_CALCULATIONS, "most_slices": _MOST_SLICES}
+    most_slices = _MOST_SLICES if calculations > _MOST_CALCULATIONS else _most_slices(export)
+    if calculations > _MOST_CALCULATIONS or export.count > most_slices:
+        most = {"most_sheets": _MOST_CALCULATIONS, "most_slices": most_slices}
         cause = Message("export.many_sheets", sheets=calculations, slices=export.count, **most)
         raise InputError({"f": cause})
 
@@ -51,13 +44,14 @@ def _load(export: Export) -> int:
 
 
 def _write(export: Export, path: Path) -> None:
-    wording = Wording(export.language)
-    name, contents = (
-        ("sheets", sheets.contents) if export.name == "slices" else ("job", job.contents)
-    )
-    template = _templates().get_template(f"{name}.html")
+    scenarios = Scenarios(export)
+    if export.name == "slices":
+        template, values = "sheets.html", sheets.contents(export, scenarios)
+    else:
+        template, values = "job.html", job.contents(export, scenarios)
+    values |= {"export": export, "summary": export.outputs.summary, "scenarios": scenarios}
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(template.generate(contents(export, wording), w=wording, say=wording.say))
+        file.writelines(rendered(template, export.language, **values))
 
 
 WRITER = Writer(
