@@ -44,7 +44,8 @@ class Raster:
     def centre(self) -> Floats:
         """The x and y of the middle."""
         rows, columns = self.values.shape
-        return self.placing @ np.array([(columns - 1) / 2, (rows - 1) / 2, 1])
+        centre: Floats = self.placing @ np.array([(columns - 1) / 2, (rows - 1) / 2, 1])
+        return centre
 
     def at(self, lon: Floats, lat: Floats) -> Floats:
         """The values at WGS 84 positions, interpolated bilinearly in their logarithm.

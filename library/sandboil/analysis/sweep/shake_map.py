@@ -1,4 +1,4 @@
-"""Shaking that varies over the city: polygons, mesh cells or points, each with its pga_g."""
+"""Shaking that varies over the city: rasters, or polygons, mesh cells and points with a pga_g."""
 
 from functools import cached_property
 from typing import Any
@@ -9,6 +9,7 @@ import polars as pl
 from sandboil.core.arrays import Floats
 from sandboil.core.parameters import Parameter
 from sandboil.geo import mesh
+from sandboil.geo.raster import Raster
 from sandboil.geo.sphere import earth_centred_m
 
 RADIUS = Parameter(
@@ -26,12 +27,15 @@ class ShakeMap:
 
     def __init__(self, areas: pl.DataFrame, radius_m: float) -> None:
         self._areas, self._radius_m = areas.drop_nulls("pga_g"), radius_m
+        self._rasters = [Raster.of_bytes(each) for each in areas["pga_grid"].drop_nulls()]
 
     def pga_g(self, boreholes: pl.DataFrame) -> Floats:
         """Each borehole's acceleration; NaN outside the map."""
         placed = boreholes["lon"].is_not_null().to_numpy()
         lon, lat = (boreholes[name].to_numpy()[placed] for name in ("lon", "lat"))
         found = self._by_mesh(lon, lat)
+        for raster in self._rasters:
+            found = np.fmax(found, raster.at(lon, lat))
         if self._areas["geometry"].count():
             found = np.fmax(found, self._by_polygon(lon, lat))
             found = np.where(np.isnan(found), self._by_point(lon, lat), found)

@@ -6,13 +6,14 @@ from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
-from sandboil.readers.formats import gdal_layers, geopackage, parquet
+from sandboil.readers.formats import gdal_layers, geopackage, jshis_landforms, parquet
 from sandboil.readers.formats import json_records as records
 from sandboil.readers.formats.ags import reader as ags
 from sandboil.readers.formats.delimited import reader as delimited
 from sandboil.readers.formats.exchange import attachments
 from sandboil.readers.formats.exchange import reader as exchange
 from sandboil.readers.formats.fieldwork.xml_document import root_name
+from sandboil.readers.formats.shaking import geotiff, grid_xml, openquake, usgs_curves
 from sandboil.readers.formats.workbook import reader as workbook
 
 # The first to claim a file reads it. Delimited text has no signature, so it comes last.
@@ -23,11 +24,16 @@ FORMATS: tuple[Format, ...] = (
     attachments.LABORATORY,
     attachments.INDEX,
     ags.FORMAT,
+    grid_xml.FORMAT,
     attachments.ATTACHMENT,
+    geotiff.FORMAT,
+    openquake.FORMAT,
+    usgs_curves.FORMAT,
     workbook.FORMAT,
     parquet.FORMAT,
     geopackage.FORMAT,
     records.FORMAT,
+    jshis_landforms.FORMAT,
     delimited.FORMAT,
 )
 
@@ -35,7 +41,6 @@ FORMATS: tuple[Format, ...] = (
 _NOT_READ = {
     "pdf": rb"%PDF",
     "image": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP",
-    "tiff": rb"II[*+]\0|MM\0[*+]",
     "gzip": rb"\x1f\x8b",
     "7z": rb"7z\xbc\xaf",
     "rar": rb"Rar!\x1a",

@@ -30,6 +30,7 @@ _SCALE, _TIE_POINT, _MATRIX, _GDAL_METADATA, _GDAL_NO_DATA = 33550, 33922, 34264
 _PROJECTED, _PIXEL_IS_POINT, _USER_DEFINED = 1, 2, 32767
 # None, LZW, Deflate (twice), PackBits, LERC, LZMA and Zstandard. The others are for pictures.
 _COMPRESSIONS = (1, 5, 8, 32946, 32773, 34887, 34925, 50000)
+_EXAMPLE = '{"band %d": "pga_g:gal"}'
 _LOGARITHM = "lng"  # of g, as ShakeMap 4 writes its rasters
 
 # What GDAL notes of each band, by the band's number from 0, and of them all under None.
@@ -119,13 +120,15 @@ def _band_and_unit(bands: int, described: _BandNotes, options: ReadOptions) -> t
     chosen = list(given) or named or lone
     if len(chosen) != 1 or chosen[0] not in names:
         listed = [f"{band + 1} {name[:40]}".strip() for band, name in names.items()][:20]
-        raise ReadError(Message("shaking.which_band", bands=listed))
+        raise ReadError(Message("shaking.which_band", bands=listed, example=_EXAMPLE % 1))
     (band,) = chosen
     stated = described[band].get("unit") or described[None].get("unit", "")
     name, _, unit = (given.get(band) or "pga_g").partition(":")
     unit = unit.strip() or stated or ("g" if given or names[band] == "pga_g" else "")
-    if name.strip() != "pga_g" or not (unit_of("pga_g", squash(unit)) or squash(unit) == _LOGARITHM):
-        raise ReadError(Message("shaking.which_unit", band=band + 1))
+    if name.strip() != "pga_g" or not (
+        unit_of("pga_g", squash(unit)) or squash(unit) == _LOGARITHM
+    ):
+        raise ReadError(Message("shaking.which_unit", example=_EXAMPLE % (band + 1)))
     return band, unit
 
 

@@ -14,10 +14,10 @@ from sandboil.ground.problems import Problems
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.formats.fieldwork.notes import Notes, to_number
+from sandboil.readers.formats.plain_text import head_text, whole_text
 from sandboil.readers.formats.shaking.curves import curves_of
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.file_tables import parsing
-from sandboil.readers.text import decode
 
 _HEADER = re.compile(
     r'^[^#\n]{0,80}?\blon[" ]*([,;\t])[" ]*lat\b.*?(?:poe|PGA|PGV|SA\([\d.]+\))-\d.*',
@@ -28,7 +28,7 @@ _MEASURE_IN_NAME = re.compile(r"(?<![A-Za-z])(?:PG[AVD]|(?:Avg)?SA|MMI)(?![A-Za-
 
 
 def _read(file: File, options: ReadOptions) -> Logs:
-    text = decode(file.content, options.encoding)[0].replace("\r\n", "\n").replace("\r", "\n")
+    text = whole_text(file, options.encoding)
     if not (header := _HEADER.search(text)):
         raise ReadError(Message("curve.no_pga"))
     notes = Notes(Problems(), file.source)
@@ -82,6 +82,4 @@ def _levels(headings: list[str], comment: str, name: str, notes: Notes) -> dict[
     return levels
 
 
-FORMAT = Format(
-    "openquake_curves", lambda file: bool(_HEADER.search(file.head_text.replace("\r", "\n"))), _read
-)
+FORMAT = Format("openquake_curves", lambda file: bool(_HEADER.search(head_text(file))), _read)

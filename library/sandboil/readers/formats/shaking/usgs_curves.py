@@ -13,21 +13,21 @@ from sandboil.ground.problems import Problems
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.formats.fieldwork.notes import Notes
+from sandboil.readers.formats.plain_text import head_text, whole_text
 from sandboil.readers.formats.shaking.curves import curves_of
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.file_tables import parsing
-from sandboil.readers.text import decode
 
 _CURVE_KEY = re.compile(r'"(?:hazardCurves|[xy]vals|[xy]values|[xy]s)"\s*:')
 
 
 def _claims(file: File) -> bool:
-    head = file.head_text
+    head = head_text(file)
     return head.lstrip().startswith("{") and '"response"' in head and bool(_CURVE_KEY.search(head))
 
 
 def _read(file: File, options: ReadOptions) -> list[Logs]:
-    text = decode(file.content, options.encoding)[0]
+    text = whole_text(file, options.encoding)
     with parsing("USGS JSON"):
         document = json.loads(text)
         response = document["response"]
