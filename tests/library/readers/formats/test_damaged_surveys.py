@@ -9,6 +9,7 @@ import pytest
 from sandboil.core.errors import ReadError
 from tests.library.readers.survey import made_up
 from tests.library.readers.survey.made_up import ags_group
+from tests.outside import DATA
 
 ODD = (
     *("", " ", "-1", "0", "1e999", "1e300", "nan", "-", "４", "50/0", "1,5", "9999", "²", "GL-."),
@@ -28,10 +29,18 @@ AGS = made_up.ags(
         "LOCA_ID ISPT_TOP ISPT_REP ISPT_MAIN ISPT_NPEN ISPT_INC3 ISPT_PEN3",
         ("BH1", 5, "", 50, 300, 50, 70),
     ),
+    HORN=ags_group("HORN", "LOCA_ID HORN_TOP HORN_BASE HORN_INCL", ("BH1", 0, 6, 60)),
     WSTG=ags_group("WSTG", "LOCA_ID WSTG_DPTH", ("BH1", 2)),
     GRAT=ags_group(
         "GRAT", "LOCA_ID SAMP_TOP GRAT_SIZE GRAT_PERP", ("BH1", 1, 0.01, 5), ("BH1", 1, 2, 90)
     ),
+)
+
+
+AGS3 = (DATA / "surveys/11_ags3.ags").read_text() + (
+    '\n"**PTIM"\n"*HOLE_ID","*PTIM_DATE",\n"*PTIM_DEP","*PTIM_WAT"\n"A","01/02/2003","3","Dry"\n'
+    '\n"**POBS"\n"*HOLE_ID","*PREF_TDEP","*POBS_HEAD"\n"A","3","2"\n'
+    '\n"**STCN"\n"*HOLE_ID","*STCN_DPTH","*STCN_RES","*STCN_FRES"\n"A","1","2","30"\n'
 )
 
 
@@ -50,8 +59,8 @@ def damaged(text, rng):
 def test_damaged_files_never_fail_the_others(tmp_path, seed):
     rng = random.Random(seed)
     files = {"sound.xml": made_up.borehole_xml()}
-    for copy in range(150):
-        for name, text in (SURVEY | {"site.ags": AGS}).items():
+    for copy in range(100):
+        for name, text in (SURVEY | {"site.ags": AGS, "old.ags": AGS3}).items():
             files[f"{copy}/{name}"] = damaged(text, rng)
     dataset = made_up.read(tmp_path, files)
     assert dataset.boreholes.filter(borehole_id="sound")["tests"].item() == 3

@@ -1,9 +1,11 @@
 """Real files, against counts made without Sandboil's readers."""
 
+import csv
 import io
 import re
 import zipfile
 from collections import Counter
+from functools import cache
 
 import polars as pl
 
@@ -46,8 +48,13 @@ def read_tests(dataset, key="borehole_id"):
     return dict(dataset.boreholes.filter(pl.col("tests") > 0).select(key, "tests").iter_rows())
 
 
+@cache
+def fukui_city():
+    return sandboil.read(shared("fukui_city.zip"))
+
+
 def test_fukui_city_is_read_whole():
-    dataset = sandboil.read(shared("fukui_city.zip"))
+    dataset = fukui_city()
     report, (counts, blank) = dataset.report, counted_tests("fukui_city.zip")
     assert (report["boreholes"], report["usable_boreholes"]) == (1005, 954)
     assert read_tests(dataset) == counts
@@ -98,7 +105,7 @@ def test_ags4_agrees_with_python_ags4():
         }
         locations += len(rows["LOCA"])
         for row in rows["ISPT"]:
-            tests[member, row["LOCA_ID"]] += bool(row["ISPT_NVAL"] or row.get("ISPT_REP"))
+            tests[member, row["LOCA_ID"]] += 1
         for value in ("GRAT_PERP", "GRAG_FINE", "LLPL_PL", "LDEN_BDEN"):
             for row in rows.get(value[:4], ()):
                 if row.get(value):
@@ -109,3 +116,50 @@ def test_ags4_agrees_with_python_ags4():
     found = dataset.boreholes.filter(pl.col("tests") > 0).select("source", "name", "tests")
     assert {(source.split("/")[1], name): count for source, name, count in found.rows()} == tests
     assert dataset.report["samples"] == len(samples)
+
+
+def ags3_rows(text, group):
+    """The rows of a group as dicts, by a plain reading of the standard."""
+    block = re.search(rf'^"\*\*{group}"\s+(.*?)(?=^"\*\*|\Z)', text, re.MULTILINE | re.DOTALL)
+    lines = [line for line in csv.reader(io.StringIO(block[1] if block else "")) if line]
+    headings = [cell.strip("*?") for line in lines if line[0][:1] == "*" for cell in line if cell]
+    data = [line for line in lines if line[0][0] not in "*<" and len(line) == len(headings)]
+    return [dict(zip(headings, line, strict=True)) for line in data]
+
+
+def test_ags3_agrees_with_a_plain_count():
+    dataset = sandboil.read(shared("uk_ags3.zip"))
+    found = {
+        (row["source"].split("/")[1], row["name"]): row for row in dataset.boreholes.to_dicts()
+    }
+    slices = sandboil.screen(dataset, method="jra2017", pga_g=0.3).slices
+    n_values = {
+        (key, round(depth_m, 3)): n
+        for key, depth_m, n in slices.select("borehole_id", "depth_m", "n_value").rows()
+    }
+    holes, tests, stated = set(), Counter(), 0
+    for member, text in texts("uk_ags3.zip"):
+        holes |= {(member, row["HOLE_ID"]) for row in ags3_rows(text, "HOLE")}
+        for row in ags3_rows(text, "ISPT"):
+            tests[member, row["HOLE_ID"]] += 1
+            place = (
+                found[member, row["HOLE_ID"]]["borehole_id"],
+                round(float(row["ISPT_TOP"]) + 0.3, 3),
+            )
+            if float(row["ISPT_NVAL"] or 0):
+                stated += 1
+                assert n_values[place] == float(row["ISPT_NVAL"])
+        for group, heading in (("WSTK", "WSTK_DEP"), ("WSTK", "WSTK_POST"), ("POBS", "POBS_DEP")):
+            for row in ags3_rows(text, group):
+                if float(row.get(heading) or 0) and tests[member, row["HOLE_ID"]]:
+                    assert found[member, row["HOLE_ID"]]["water_table_m"] <= float(row[heading])
+    assert set(found) == holes
+    assert {key: row["tests"] for key, row in found.items() if row["tests"]} == tests
+    assert (tests.total(), stated > 400) == (765, True)
+    assert dataset.problems.filter(severity="error").is_empty()
+
+
+def test_a_quarter_of_fukuis_hammers_fall_by_cone_pulley():
+    logs = [text for _, text in texts("fukui_city.zip") if field("標準貫入試験_合計打撃回数", text)]
+    pulleys = sum(field("ハンマー落下用具_コード", text) == "4" for text in logs)
+    assert fukui_city().report["borehole_flags"]["cone_pulley"] == pulleys > 200

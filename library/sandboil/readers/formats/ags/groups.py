@@ -1,131 +1,142 @@
-"""The text of an AGS4 file as groups of rows, with numbers in Sandboil's units."""
+"""The groups of an AGS file under AGS4's names, with numbers in Sandboil's units."""
 
-import csv
-import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
+from sandboil.ground.problems import Severity
 from sandboil.ground.profiles import WATER_KN_M3
-from sandboil.readers.formats.fieldwork.notes import Notes, plain
-from sandboil.readers.text import decode
+from sandboil.readers.files import File
+from sandboil.readers.formats.ags.syntax import WrittenGroup, written_groups
+from sandboil.readers.formats.fieldwork.notes import Notes, iso_date, plain
 
-_ROW_START = re.compile(r'[\ufeff\s]*("?)(GROUP|HEADING|UNIT|TYPE|DATA)\1 *([,;\t])', re.IGNORECASE)
-_MOST_LINES = 2_000_000  # each becomes several objects
-_LENGTHS_M = {"m": 1.0, "cm": 0.01, "mm": 0.001, "um": 1e-6, "μm": 1e-6, "ft": 0.3048, "in": 0.0254}
-_DENSITIES = dict.fromkeys(("mg/m3", "g/cm3", "t/m3"), 1.0)
-_DENSITIES |= {"kg/m3": 0.001, "kn/m3": 1 / WATER_KN_M3, "pcf": 0.0160185, "lb/ft3": 0.0160185}
+_METRES = ("m", "metres", "meters", "mbgl")
+_SIZES = (
+    dict.fromkeys(_METRES, 1.0)
+    | {"cm": 0.01, "mm": 0.001, "um": 1e-6, "μm": 1e-6, "ft": 0.3048, "in": 0.0254},
+    dict.fromkeys(("mg/m3", "g/cm3", "t/m3"), 1.0)
+    | {"kg/m3": 0.001, "kn/m3": 1 / WATER_KN_M3, "pcf": 0.0160185, "lb/ft3": 0.0160185},
+    dict.fromkeys(("mpa", "mn/m2", "n/mm2"), 1000.0)
+    | {"kpa": 1.0, "kn/m2": 1.0, "pa": 0.001, "bar": 100.0, "kg/cm2": 98.0665}
+    | {"tsf": 95.7605, "ksf": 47.8803, "psi": 6.89476},
+)
+# Without these a log would lose its tests or strata one by one, so the file is refused instead.
+_ESSENTIAL = ("ISPT_TOP", "GEOL_TOP", "GEOL_BASE", "SCPT_DPTH", "SCPT_RES", "SCPT_FRES")
+
+# Groups of AGS3 and AGS 4.2: the AGS4 groups that they stand for, and the headings that differ
+# by more than their group's name.
+_OTHER_NAMES = {
+    "HOLE": (("LOCA",), ""),
+    "WSTK": (("WSTG", "WSTD"), "DEP:WSTG_DPTH POST:WSTD_POST FLOW:WSTG_REM DATE:WSTG_DTIM"),
+    "PTIM": (("PTIM",), "DEP:PTIM_DPTH DATE:PTIM_DTIM"),
+    "POBS": (("MOND",), "DEP:MOND_WDEP HEAD:MOND_WHD DATE:MOND_DTIM"),
+    "MONR": (("MOND",), "DATE:MOND_DTIM"),
+    "CLSS": (("LLPL", "LDEN"), "BDEN:LDEN_BDEN"),
+    "GRAD": (("GRAT",), ""),
+    "STCN": (("SCPT",), ""),
+    "CPTG": (("SCPG",), ""),
+    "CPTT": (("SCPT",), "QC:SCPT_RES FS:SCPT_FRES U2:SCPT_PWP2"),
+}
+_OTHER_KEYS = {"HOLE_ID": "LOCA_ID", "PREF_TDEP": "MONG_DIS", "MONP_DIS": "MONG_DIS"}
+_AGS3_UNITS = {"STCN_FRES": "kN/m2", "STCN_PWP2": "kN/m2"}  # where AGS4 has MPa
 
 
-@dataclass(frozen=True)
+class _Column(NamedTuple):
+    place: int
+    heading: str  # as the file writes it
+    unit: str
+
+
+@dataclass(frozen=True, slots=True)
 class DataRow:
-    """A DATA row. `units` is its group's UNIT row."""
+    """A row of data. Its cells are found by AGS4's headings, and are empty where it has none."""
 
+    file: str
     line: int
-    cells: dict[str, str]
-    units: dict[str, str]
+    cells: list[str]
+    columns: dict[str, _Column]
 
     def __getitem__(self, heading: str) -> str:
-        return self.cells.get(heading, "").strip()
+        column = self.columns.get(heading)
+        return self.cells[column.place].strip() if column else ""
 
-    def number(self, heading: str, notes: Notes, unit: str | None = None) -> float | None:
-        """A cell's number. `unit` is the one wanted, and the one taken if the file gives none."""
-        number = notes.number(self[heading], self.line, heading)
-        written = plain(self.units.get(heading, "")).casefold()
-        if number is None or unit is None or written in ("", "-", unit):
+    def unit(self, heading: str) -> str:
+        """The unit that the file gives for a heading, in lower case."""
+        return self.columns[heading].unit if heading in self.columns else ""
+
+    def number(self, heading: str, notes: Notes, unit: str = "", written: str = "") -> float | None:
+        """A cell's number in `unit`. If the file names none it is in `written`, or else `unit`."""
+        if not (text := self[heading]):
+            return None
+        column = self.columns[heading]
+        number = notes.number(text, self.line, column.heading, self.file)
+        written = column.unit or written or unit
+        if heading == "LOCA_GL" and written.startswith("m") and written != "mm":
+            written = "m"  # with its datum, as in mAOD
+        if number is None or not unit or written == unit:
             return number
-        sizes = _LENGTHS_M if unit in _LENGTHS_M else _DENSITIES
-        if written not in sizes:
-            said = {"heading": heading, "unit": repr(written[:20]), "units": list(sizes)}
+        sizes = next(sizes for sizes in _SIZES if unit in sizes)
+        if written in sizes:
+            return round(number * sizes[written] / sizes[unit], 9)
+        said = {"heading": column.heading, "unit": repr(written[:20]), "units": list(sizes)}
+        if heading in _ESSENTIAL:
             raise ReadError(Message("ags.unknown_unit", **said))
-        return round(number * sizes[written] / sizes[unit], 9)
+        cause = Message("log.value_left_out", rule=Message("ags.unknown_unit", **said))
+        self.report(notes, "error", "unreadable_value", cause, heading)
+        return None
+
+    def date(self, heading: str) -> str:
+        """A cell as an ISO date, with its time if it has one; empty if it is no date."""
+        return iso_date(self[heading], month_first=self.unit(heading).startswith("mm"))
+
+    def report(
+        self, notes: Notes, severity: Severity, code: str, cause: Message, heading: str
+    ) -> None:
+        """Note a problem with one of the cells."""
+        written = self.columns[heading].heading if heading in self.columns else heading
+        notes.add(severity, code, cause, self.line, written, self[heading] or None, self.file)
 
 
-def read_groups(
-    content: bytes, encoding: str | None, wanted: Collection[str], notes: Notes
-) -> dict[str, list[DataRow]]:
-    """The rows of the wanted groups. A group that is given twice is joined."""
-    if max(content.count(b"\n"), content.count(b"\r")) > _MOST_LINES:
-        raise ReadError(Message("ags.too_long", lines=_MOST_LINES))
-    groups: dict[str, list[DataRow]] = {name: [] for name in wanted}
-    text = _text(content, encoding)
-    group = ""
-    headings: list[str] = []
-    units: dict[str, str] = {}
-    rows = list(_rows(text))
-    for line, kind, separator, written in rows:
-        if group not in groups and kind != "GROUP":
-            continue
-        cells = _cells(written, separator, len(headings) if kind == "DATA" else None)
-        if kind == "GROUP":
-            group, headings, units = "".join(cells[1:2]).strip().upper(), [], {}
-        elif kind == "HEADING":
-            headings = [cell.strip().upper() for cell in cells]
-            while not headings[-1]:
-                headings.pop()  # a spreadsheet pads every row to the widest
-        elif kind == "UNIT":
-            units.update(zip(headings, cells, strict=False))
-        elif kind == "DATA" and _fits(cells, len(headings)):
-            groups[group].append(DataRow(line, dict(zip(headings, cells, strict=False)), units))
-        elif kind == "DATA":
-            cause = Message("ags.broken_row", count=len(headings), group=group)
-            notes.add("error", "broken_row", cause, line, value="".join(cells[1:2]) or None)
-    if rows and _is_cut(rows[-1][3], text):
-        raise ReadError(Message("ags.cut_short", line=rows[-1][0]))
-    return groups
+Groups = defaultdict[str, list[DataRow]]
 
 
-def _text(content: bytes, encoding: str | None) -> str:
-    try:
-        return decode(content, encoding)[0]
-    except ReadError:
-        # Files are pasted together from several programs. What matters in them is ASCII.
-        return "\n".join(map(_line, content.splitlines()))
+@dataclass
+class AgsFile:
+    """The rows of the wanted groups, and the row count of each other group."""
+
+    groups: Groups = field(default_factory=lambda: defaultdict(list))
+    unread: Counter[str] = field(default_factory=Counter)
+    damaged: set[str] = field(default_factory=set)  # the locations that lost a row
+
+    @classmethod
+    def read(
+        cls, file: File, encoding: str | None, wanted: Collection[str], notes: Notes
+    ) -> "AgsFile":
+        """A group that is given twice is joined."""
+        self = cls()
+        others = {name for name, (same, _) in _OTHER_NAMES.items() if same[0] in wanted}
+        for written in written_groups(file.content, encoding, {*wanted, *others}):
+            columns = _columns(written)
+            rows = [DataRow(file.source, line, cells, columns) for line, cells in written.rows]
+            for name in _OTHER_NAMES.get(written.name, ((written.name,),))[0]:
+                self.groups[name] += rows
+            self.unread += Counter({written.name: written.skipped})
+            for line, key in written.broken:
+                cause = Message("ags.broken_row", count=len(written.headings), group=written.name)
+                notes.add("error", "broken_row", cause, line, value=key or None)
+                self.damaged.add(key)
+        return self
 
 
-def _line(content: bytes) -> str:
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", "replace")
-
-
-def _rows(text: str) -> Iterator[tuple[int, str, str, str]]:
-    """Line, kind, separator and text. A line that starts no row goes on with the one before."""
-    start: tuple[int, str, str] | None = None
-    lines: list[str] = []
-    for number, line in enumerate(re.split(r"\r*\n|\r", text.replace("\0", "")), start=1):
-        if found := _ROW_START.match(line):
-            if start:
-                yield *start, " ".join(lines)
-            start, lines = (
-                (number, found[2].upper(), found[3]),
-                [line[found.start(1) :].rstrip(" ")],
-            )
-        elif line.strip(",;\t \x1a") not in ("", '""'):
-            lines.append(line)
-    if start:
-        yield *start, " ".join(lines)
-
-
-def _cells(written: str, separator: str, expected: int | None) -> list[str]:
-    try:
-        cells = next(csv.reader([written], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        cells = [written[:4]]
-    if expected is None or _fits(cells, expected):
-        return cells
-    # A lone quote for inches, as in 6" casing, upsets a strict reading.
-    return written.strip().removeprefix('"').removesuffix('"').split(f'"{separator}"')
-
-
-def _fits(cells: list[str], headings: int) -> bool:
-    return 0 < headings <= len(cells) and not "".join(cells[headings:]).strip()
-
-
-def _is_cut(last_row: str, text: str) -> bool:
-    """Whether the file stops inside a row of quoted cells."""
-    if text.rstrip(" \x1a\0").endswith(("\n", "\r")) or not last_row.startswith('"'):
-        return False
-    return last_row.count('"') % 2 == 1 or last_row.endswith(",")
+def _columns(group: WrittenGroup) -> dict[str, _Column]:
+    same, differences = _OTHER_NAMES.get(group.name, ((group.name,), ""))
+    names = _OTHER_KEYS | dict(f"{group.name}_{each}".split(":") for each in differences.split())
+    columns = {}
+    for place, heading in enumerate(group.headings):
+        unit = "".join(group.units[place : place + 1]).strip("- ") or _AGS3_UNITS.get(heading, "")
+        name = names.get(heading) or heading.replace(f"{group.name}_", f"{same[0]}_")
+        columns[name] = _Column(place, heading, plain(unit).casefold().replace(" ", ""))
+    return columns

@@ -1,186 +1,184 @@
-"""AGS4, the exchange format of British ground investigations."""
+"""AGS3 and AGS4, the exchange formats of British ground investigations."""
 
+import math
 import re
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 from sandboil.core.errors import ReadError
+from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
-from sandboil.ground.logs import Logs
+from sandboil.ground.logs import LINKED, Logs
 from sandboil.ground.problems import Problems
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
-from sandboil.readers.formats.ags import samples, spt
-from sandboil.readers.formats.ags.groups import DataRow, read_groups
+from sandboil.readers.formats.ags import locations, samples, soundings, spt, water
+from sandboil.readers.formats.ags.groups import AgsFile, DataRow, Groups
 from sandboil.readers.formats.ags.position import Locator
-from sandboil.readers.formats.fieldwork import water
-from sandboil.readers.formats.fieldwork.notes import Notes, to_number
+from sandboil.readers.formats.ags.syntax import version_of
+from sandboil.readers.formats.fieldwork.hole import LoggedHole
+from sandboil.readers.formats.fieldwork.notes import Notes
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.text import marked_encoding
 
-_GROUPS = ("LOCA", "ISPT", "GEOL", "WSTG", "WSTD", *samples.GROUPS)
-_AGS4 = re.compile(r'^[\ufeff ]*"?GROUP"? *[,;\t] *"?\w{3,4}"?[,;\t" ]*\n+\W*HEADING', re.M | re.I)
-_AGS3 = re.compile(r'^\ufeff?"\*\*\??[A-Z]{4}"', re.M)
-_DRY = re.compile(
-    r"\W*(?:(?:\w*hole |pit )?(?:remained )?dry\W*$|none\b|not encountered"
-    r"|no (?:ground ?)?water|(?:ground ?)?water (?:was )?not (?:encountered|observed|struck))",
-    re.IGNORECASE,
-)
-_MIDDLE_M = 0.3  # the seating drive, and half of the drive that is counted
 _GAP_M = 0.011
-
-Groups = dict[str, list[DataRow]]  # of one location, by group
+_BOOKKEEPING = ("TRAN", "TYPE", "UNIT", "DICT", "FILE", "CODE", "SAMP")
+_MADE_GROUND = re.compile(r"made ?ground|mgr?$|fill$", re.IGNORECASE)
+_LEAST_DIP_DEGREES = 15  # less is an empty field, or is measured from the vertical
 
 
 def read(file: File, options: ReadOptions) -> Logs:
-    """A borehole for every location. Those with no SPT, such as trial pits, keep their row."""
-    if not _AGS4.search(_head(file)):
-        raise ReadError(Message("ags.version_3"))
+    """A hole for every location. Those with no tests, such as trial pits, keep their row."""
     whole = Notes(Problems(), file.source)
-    locations = _locations(read_groups(file.content, options.encoding, _GROUPS, whole), whole)
-    damaged = set(whole.problems.frame().filter(code="broken_row")["value"]) if whole.flags else ()
-    positions = Locator(options.crs)
+    ags = AgsFile.read(file, options.encoding, locations.GROUPS, whole)
+    by_location = locations.by_location(ags.groups, whole)
+    if not by_location:
+        raise ReadError(Message("ags.no_locations"))
+    joins = locations.joins_of(file, options.encoding)
+    site = _Investigation(ags.groups, options)
     tables: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    for number, (name, rows) in enumerate(locations.items()):
-        notes = Notes(whole.problems, file.source, name, whole.flags if name in damaged else 0)
-        found = {"tests": _tests(rows["ISPT"], notes), "samples": samples.samples(rows, notes)}
-        found["layers"] = _layers(rows["GEOL"], notes) if found["tests"] else []
-        for table, new in found.items():
-            tables[table] += [each | {"borehole": number} for each in new]
-        tables["boreholes"].append(_borehole(rows, positions, options, notes))
-    if positions.unplaced:
-        cause = Message("ags.no_grid")
-        whole.add("warning", "no_crs", cause, column="LOCA_GREF", value=positions.unplaced)
-    tests = [row for rows in locations.values() for row in rows["ISPT"]]
-    if cones := sum(row["ISPT_TYPE"].upper() == "C" for row in tests):
+    for name, rows in by_location.items():
+        notes = Notes(
+            whole.problems, file.source, name, Flag.INPUT_PROBLEM.bit * (name in ags.damaged)
+        )
+        if name in joins.given:
+            _report_join(*joins.given[name], notes)
+            continue
+        joins.add_to(name, rows)
+        for hole in site.holes(rows, notes):
+            for table in LINKED:
+                link = {"borehole": len(tables["boreholes"])}
+                tables[table] += [row | link for row in getattr(hole, table)]
+            tables["boreholes"].append(hole.heading)
+    if unplaced := site.locator.unplaced:
+        whole.add("warning", "no_crs", Message("ags.no_grid"), column="LOCA_GREF", value=unplaced)
+    if cones := sum(row["ISPT_TYPE"].upper() == "C" for row in ags.groups["ISPT"]):
         cause = Message("ags.solid_cone", count=cones)
         whole.add("info", "solid_cone", cause, column="ISPT_TYPE", value="C")
+    if unread := [name[:10] for name in ags.unread if name not in _BOOKKEEPING]:
+        whole.add("info", "unused_group", Message("ags.unused_groups", groups=unread[:100]))
     return Logs(**tables, problems=whole.problems)
 
 
-def _head(file: File) -> str:
-    text = file.head.decode(marked_encoding(file.head) or "latin-1", "replace")
-    return text.replace("\r", "\n")
+def _report_join(owner: str, sure: bool, notes: Notes) -> None:
+    cause = Message("ags.joined" if sure else "ags.joined_by_name", file=owner)
+    notes.add("info" if sure else "warning", "laboratory_match", cause, column="LOCA_ID")
 
 
-def _claims(file: File) -> bool:
-    head = _head(file)
-    return bool(_AGS4.search(head) or _AGS3.search(head))
+class _Investigation:
+    """What the locations of one file share."""
 
+    def __init__(self, groups: Groups, options: ReadOptions) -> None:
+        self.locator = Locator(options.crs)
+        self._water_reading = options.water_reading
+        self._name = next((row["PROJ_NAME"] for row in groups["PROJ"]), "")
+        self._has_logs = locations.has_field_records(groups)
+        self._legends = {
+            row["ABBR_CODE"]: row["ABBR_DESC"]
+            for row in groups["ABBR"]
+            if row["ABBR_HDNG"] == "GEOL_LEG"
+        }
 
-def _locations(groups: Groups, notes: Notes) -> dict[str, Groups]:
-    locations: dict[str, Groups] = {}
-    for group, rows in groups.items():
-        for row in rows:
-            name = row["LOCA_ID"]
-            if name and group in ("LOCA", "ISPT"):
-                locations.setdefault(name, defaultdict(list))
-            if name in locations:
-                locations[name][group].append(row)
-            elif any(map(str.strip, list(row.cells.values())[1:])):
-                cause = Message("ags.unknown_location", group=group)
-                notes.add("error", "unknown_location", cause, row.line, "LOCA_ID", name or None)
-    if not locations:
-        raise ReadError(Message("ags.no_locations"))
-    return locations
+    def holes(self, rows: Groups, notes: Notes) -> list[LoggedHole]:
+        """A location's borehole, its sounding, or one of each."""
+        heading = self._heading(rows, notes)
+        measured = samples.samples(rows, notes)
+        tests = spt.read_tests(rows["ISPT"], notes)
+        layers = self._layers(rows["GEOL"], notes) if tests else []
+        borehole = LoggedHole(heading, tests, layers, measured)
+        borehole.check_layers(notes)
+        holes = [borehole] if rows["ISPT"] or not rows["SCPT"] else []
+        if rows["SCPT"]:
+            cone, readings = soundings.read_sounding(rows, notes)
+            cone["borehole_id"] = f"{notes.borehole_id}{' (CPT)' if holes else ''}"
+            holes.append(LoggedHole(heading | cone, readings))
+        elif not rows["ISPT"]:
+            heading["reason"] = self._no_tests(rows, heading["row"], notes).json
+        tilt_degrees = _tilt_degrees(rows, notes)
+        for hole in holes:
+            own = replace(notes, borehole_id=hole.heading["borehole_id"])
+            if hole.tests:
+                hole.make_vertical(tilt_degrees, "HORN_INCL" if rows["HORN"] else "HOLE_INCL", own)
+            hole.heading |= {"flags": own.flags, "hole_flags": own.hole_flags}
+        return holes
 
+    def _heading(self, rows: Groups, notes: Notes) -> dict[str, Any]:
+        location = next(each for each in (rows["LOCA"], *rows.values()) if each)[0]
+        if len(rows["LOCA"]) != 1 and self._has_logs:
+            cause = Message("ags.location_rows", count=len(rows["LOCA"]))
+            notes.add("warning", "location_rows", cause, location.line, "LOCA_ID")
+        record = water.water_record(rows, location.number("LOCA_FDEP", notes, "m"), notes)
+        return {
+            "borehole_id": notes.borehole_id,
+            "name": notes.borehole_id,
+            "source": notes.file,
+            "row": location.line,
+            "survey_name": self._name or None,
+            "elevation_m": location.number("LOCA_GL", notes, "m"),
+            "drilled_on": (location.date("LOCA_STAR") or location.date("LOCA_ENDD"))[:10] or None,
+            **self.locator.of(location, notes),
+            "water_table_m": record.table_m(self._water_reading, notes),
+        }
 
-def _borehole(
-    rows: Groups, positions: Locator, options: ReadOptions, notes: Notes
-) -> dict[str, Any]:
-    location = (rows["LOCA"] or rows["ISPT"])[0]
-    if len(rows["LOCA"]) != 1:
-        cause = Message("ags.location_rows", count=len(rows["LOCA"]))
-        notes.add("warning", "location_rows", cause, location.line, "LOCA_ID")
-    reason = None
-    if not rows["ISPT"]:
-        kind = location["LOCA_TYPE"][:20]
-        reason = Message("ags.no_tests_of_type", type=kind) if kind else Message("ags.no_tests")
-        notes.add("info", "no_tests", reason, location.line)
-    readings = _readings(rows, location.number("LOCA_FDEP", notes, "m"), notes)
-    return {
-        "borehole_id": notes.borehole_id,
-        "name": notes.borehole_id,
-        "source": notes.file,
-        "row": location.line,
-        **positions.of(location, notes),
-        "water_table_m": water.water_table_m(readings, options.water_reading, notes),
-        "reason": reason and reason.json,
-        "flags": notes.flags,
-    }
-
-
-def _tests(rows: list[DataRow], notes: Notes) -> list[dict[str, Any]]:
-    tests = []
-    for row in rows:
-        top_m = row.number("ISPT_TOP", notes, "m")
-        n_value, flags = spt.n_value(row, notes)
-        if top_m is None or top_m < 0:
-            cause = Message("ags.no_depth")
+    def _no_tests(self, rows: Groups, line: int, notes: Notes) -> Message:
+        if not self._has_logs and any(rows[group] for group in locations.JOINED):
             notes.add(
-                "error", "missing_value", cause, row.line, "ISPT_TOP", row["ISPT_TOP"] or None
+                "warning", "laboratory_not_joined", Message("ags.not_joined"), line, "LOCA_ID"
             )
-        elif n_value is None:
-            cause = Message("ags.no_blows")
-            written = row["ISPT_NVAL"] or row["ISPT_REP"] or None
-            notes.add("error", "missing_value", cause, row.line, "ISPT_NVAL", written)
-        else:
-            tests.append(
-                {
-                    "row": row.line,
-                    "depth_m": round(top_m + _MIDDLE_M, 6),
-                    "n_value": n_value,
-                    "energy_ratio_pct": row.number("ISPT_ERAT", notes) or None,
-                    "flags": flags,
-                }
-            )
-    return tests
+        kind = "".join(row["LOCA_TYPE"] for row in rows["LOCA"][:1])[:20]
+        reason = Message("ags.no_tests_of_type", type=kind) if kind else Message("ags.no_tests")
+        notes.add("info", "no_tests", reason, line)
+        return reason
+
+    def _layers(self, rows: list[DataRow], notes: Notes) -> list[dict[str, Any]]:
+        """The strata in order, with a layer of no name in each gap."""
+        strata = []
+        for row in rows:
+            top_m, base_m = (row.number(name, notes, "m") for name in ("GEOL_TOP", "GEOL_BASE"))
+            if base_m is None or base_m <= (top_m or 0):
+                row.report(notes, "warning", "layer_order", Message("ags.no_base"), "GEOL_BASE")
+            else:
+                strata.append((base_m, top_m, row))
+        layers: list[dict[str, Any]] = []
+        above_m = 0.0
+        for base_m, top_m, row in sorted(strata, key=lambda stratum: stratum[0]):
+            if top_m is not None and top_m > above_m + _GAP_M:
+                cause = Message("survey.layer_gap", top_m=above_m, bottom_m=top_m)
+                row.report(notes, "warning", "layer_gap", cause, "GEOL_TOP")
+                layers.append({"row": row.line, "bottom_m": top_m})
+            elif top_m is not None and top_m < above_m - _GAP_M:
+                cause = Message("ags.overlap", depth_m=above_m)
+                row.report(notes, "warning", "layer_order", cause, "GEOL_TOP")
+            layers.append({"row": row.line, "bottom_m": base_m, "soil": self._soil(row)})
+            above_m = base_m
+        return layers
+
+    def _soil(self, row: DataRow) -> str | None:
+        """The description or else the legend. Often only the geology code says "made ground"."""
+        soil = row["GEOL_DESC"] or self._legends.get(row["GEOL_LEG"], "")
+        made = any(_MADE_GROUND.match(row[heading]) for heading in ("GEOL_GEOL", "GEOL_FORM"))
+        unsaid = made and "made ground" not in soil.casefold()
+        return (f"MADE GROUND: {soil}" if unsaid else soil) or None
 
 
-def _layers(rows: list[DataRow], notes: Notes) -> list[dict[str, Any]]:
-    """The strata in order, with a layer of no name in each gap."""
-    strata = []
-    for row in rows:
-        top_m, base_m = (row.number(heading, notes, "m") for heading in ("GEOL_TOP", "GEOL_BASE"))
-        if base_m is None or base_m <= (top_m or 0):
-            cause = Message("ags.no_base")
-            notes.add("warning", "layer_order", cause, row.line, "GEOL_BASE", row["GEOL_BASE"])
-        else:
-            strata.append((base_m, top_m, row))
-    layers: list[dict[str, Any]] = []
-    above_m = 0.0
-    for base_m, top_m, row in sorted(strata, key=lambda stratum: stratum[0]):
-        if top_m is not None and top_m > above_m + _GAP_M:
-            cause = Message("survey.layer_gap", top_m=above_m, bottom_m=top_m)
-            notes.add("warning", "layer_gap", cause, row.line, "GEOL_TOP", top_m)
-            layers.append({"row": row.line, "bottom_m": top_m})
-        elif top_m is not None and top_m < above_m - _GAP_M:
-            cause = Message("ags.overlap", depth_m=above_m)
-            notes.add("warning", "layer_order", cause, row.line, "GEOL_TOP", top_m)
-        layers.append({"row": row.line, "bottom_m": base_m, "soil": row["GEOL_DESC"] or None})
-        above_m = base_m
-    return layers
+def _tilt_degrees(rows: Groups, notes: Notes) -> float:
+    """How far the hole leans from the vertical, as a mean over the length of its sections."""
+    along_m = down_m = 0.0
+    for row in rows["HORN"] or rows["LOCA"][:1]:
+        heading = "HORN_INCL" if rows["HORN"] else "LOCA_INCL"
+        dip = abs(row.number(heading, notes) or 90)
+        if not _LEAST_DIP_DEGREES <= dip <= 180 - _LEAST_DIP_DEGREES:
+            row.report(notes, "warning", "inclined_hole", Message("ags.flat_hole"), heading)
+            dip = 90
+        top_m, base_m = (row.number(name, notes, "m") or 0 for name in ("HORN_TOP", "HORN_BASE"))
+        length_m = min(max(base_m - top_m, 0.01), 1000)
+        along_m += length_m
+        down_m += length_m * math.sin(math.radians(dip))
+    return math.degrees(math.acos(down_m / along_m)) if along_m else 0
 
 
-def _readings(rows: Groups, hole_m: float | None, notes: Notes) -> list[water.Reading]:
-    """Each strike, at the level that it rose to while it was watched."""
-    risen_m: dict[float | None, float] = {}
-    for row in rows["WSTD"]:
-        if level_m := row.number("WSTD_POST", notes, "m"):
-            strike = to_number(row["WSTG_DPTH"])
-            risen_m[strike] = min(level_m, risen_m.get(strike, level_m))
-    readings = []
-    for row in rows["WSTG"]:
-        if _DRY.match(row["WSTG_DPTH"]) or _DRY.match(row["WSTG_REM"]):
-            continue
-        depth_m = row.number("WSTG_DPTH", notes, "m")
-        if depth_m is not None and hole_m and depth_m > hole_m:
-            cause = Message("ags.strike_below_hole", depth_m=hole_m)
-            notes.add("warning", "water_below_hole", cause, row.line, "WSTG_DPTH", depth_m)
-        elif depth_m is not None:
-            level_m = risen_m.get(to_number(row["WSTG_DPTH"]), depth_m)
-            readings.append((row["WSTG_DTIM"], min(depth_m, level_m) if depth_m else level_m))
-    return readings
-
-
-FORMAT = Format("ags4", _claims, read)
+FORMATS = (
+    Format("ags4", lambda file: version_of(file) == 4, read),
+    Format("ags3", lambda file: version_of(file) == 3, read),
+)
+FORMAT = Format("ags4", lambda file: bool(version_of(file)), read)

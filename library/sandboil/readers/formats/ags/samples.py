@@ -1,4 +1,4 @@
-"""Laboratory results of an AGS4 file: grading, plasticity and density."""
+"""Laboratory results of an AGS file: grading, plasticity and density."""
 
 from collections import defaultdict
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from sandboil.core.messages import Message
 from sandboil.ground.profiles import WATER_KN_M3
-from sandboil.readers.formats.ags.groups import DataRow
+from sandboil.readers.formats.ags.groups import DataRow, Groups
 from sandboil.readers.formats.fieldwork.notes import Notes
 
 GROUPS = ("GRAG", "GRAT", "LLPL", "LDEN")
@@ -17,7 +17,7 @@ _SIZES_MM = {"fines_pct": 0.075, "clay_pct": 0.005}
 _PASSING_PCT = {"d50_mm": 50, "d10_mm": 10}
 
 
-def samples(rows: dict[str, list[DataRow]], notes: Notes) -> list[dict[str, Any]]:
+def samples(rows: Groups, notes: Notes) -> list[dict[str, Any]]:
     """One location's samples, each with all that was measured on it."""
     curves: dict[tuple[str, ...], list[DataRow]] = defaultdict(list)
     for row in rows["GRAT"]:
@@ -33,7 +33,8 @@ def samples(rows: dict[str, list[DataRow]], notes: Notes) -> list[dict[str, Any]
         if values := {name: value for name, value in measured.items() if value is not None}:
             depth_m = _depth_m(row, notes)
             key = depth_m, *(row[heading] for heading in _SAMPLE[1:])
-            found[key] = {"row": row.line, "depth_m": depth_m} | values | found.get(key, {})
+            line = row.line if row.file == notes.file else None
+            found[key] = {"row": line, "depth_m": depth_m} | values | found.get(key, {})
     return list(found.values())
 
 
@@ -52,7 +53,7 @@ def _curve(rows: list[DataRow], notes: Notes) -> dict[str, float | None]:
     sizes_mm, passing_pct = np.array(points).T
     if (passing_pct < 0).any() or (passing_pct > 101).any() or (np.diff(passing_pct) < -10).any():
         cause = Message("ags.impossible_curve")
-        notes.add("error", "impossible_value", cause, rows[0].line, "GRAT_PERP")
+        rows[0].report(notes, "error", "impossible_value", cause, "GRAT_PERP")
         return {}
     # Sieving and sedimentation seldom meet exactly.
     log_size, passing_pct = np.log(sizes_mm), np.maximum.accumulate(passing_pct).clip(max=100)

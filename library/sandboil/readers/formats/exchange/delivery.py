@@ -9,6 +9,7 @@ import posixpath
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -30,6 +31,7 @@ _MOST_FILES = 3000
 _MOST_BYTES = 16 * 2**20
 _LABORATORY_NAME = re.compile(r"(?:st[abs]\d{4}|stlist|ts\d{6})[^/]*$")
 _WITHIN_SURVEY = re.compile(r"(?:^|/)(?:data|test|(?:test/)?(?:brg|sit)\d{4})$")
+_LABORATORY_DIRECTORY = re.compile(r"(?:^|/)(?:test|lab[^/]*|[^/]*試験[^/]*)/")
 _SAME_PLACE_DEGREES = 0.001  # about 100 m
 
 
@@ -53,6 +55,7 @@ class _Surveys:
     """A folder's XML files by survey. It must not refer to the folder, which keys its cache."""
 
     entries: dict[str, list[Entry]]
+    homes: dict[str, str]  # the survey that each directory of laboratory files belongs to
     matched: dict[str, _Matching] = field(default_factory=dict)
 
 
@@ -80,13 +83,38 @@ def _survey_of(path: str) -> str:
     return _WITHIN_SURVEY.sub("", posixpath.dirname(path.casefold()))
 
 
+def _surveys(folder: Folder) -> _Surveys:
+    """Laboratory files, however deep they lie, belong to the nearest boreholes above them."""
+    entries: dict[str, list[Entry]] = defaultdict(list)
+    for entry in folder.entries:
+        if entry.name[-4:].casefold() == ".xml" and entry.size <= _MOST_BYTES:
+            entries[_survey_of(entry.name)].append(entry)
+    strays = {survey for survey, files in entries.items() if all(map(_may_be_results, files))}
+    homes = {}
+    for survey in sorted(strays):
+        # Some deliveries leave TEST beside BORING, not inside it.
+        above = [str(each).strip(".") for each in PurePosixPath(survey, "_").parents]
+        near = (each for parent in above for each in (parent, posixpath.join(parent, "boring")))
+        home = next((each for each in near if each in entries and each not in strays), None)
+        if home is not None:
+            homes[survey] = home
+            entries[home] += entries.pop(survey)
+    return _Surveys(entries, homes)
+
+
+def _may_be_results(entry: Entry) -> bool:
+    path = entry.name.casefold()
+    is_borehole = _number("bed", posixpath.basename(path)) is not None
+    return not is_borehole and bool(
+        _LABORATORY_NAME.search(path) or _LABORATORY_DIRECTORY.search(path)
+    )
+
+
 def _matching(file: File) -> _Matching:
     if (surveys := _SURVEYS.get(file.folder)) is None:
-        surveys = _SURVEYS[file.folder] = _Surveys(defaultdict(list))
-        for entry in file.folder.entries:
-            if entry.name[-4:].casefold() == ".xml" and entry.size <= _MOST_BYTES:
-                surveys.entries[_survey_of(entry.name)].append(entry)
+        surveys = _SURVEYS[file.folder] = _surveys(file.folder)
     survey = _survey_of(file.path)
+    survey = surveys.homes.get(survey, survey)
     if survey not in surveys.matched:
         surveys.matched[survey] = _match(survey, surveys.entries[survey], file.folder)
     return surveys.matched[survey]
@@ -94,13 +122,16 @@ def _matching(file: File) -> _Matching:
 
 def _match(survey: str, entries: list[Entry], folder: Folder) -> _Matching:
     matching = _Matching()
-    inner = {entry: entry.name.casefold()[len(survey) :].lstrip("/") for entry in entries}
+    inner = {entry: entry.name.casefold().removeprefix(survey).lstrip("/") for entry in entries}
     loose = [entry for entry in entries if not inner[entry].startswith("test/")]
     likely = [
         entry
         for entry, path in inner.items()
         if _LABORATORY_NAME.search(path)
-        or ((path.startswith("test/") or len(loose) <= _FEW_FILES) and not _number("bed", path))
+        or (
+            (_LABORATORY_DIRECTORY.search(path) or len(loose) <= _FEW_FILES)
+            and not _number("bed", path)
+        )
     ]
     if len(loose) > _MOST_FILES:
         return matching

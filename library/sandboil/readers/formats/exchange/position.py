@@ -1,10 +1,9 @@
 """Positions in degrees, minutes and seconds, on one of Japan's datums."""
 
-import numpy as np
-
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
-from sandboil.readers.crs import TOKYO, to_wgs84
+from sandboil.readers.crs import TOKYO
+from sandboil.readers.formats.fieldwork.hole import shifted_position
 from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 
 _PARTS = ("度", "分", "秒")
@@ -38,8 +37,7 @@ def in_wgs84(texts: dict[str, str], notes: Notes) -> dict[str, float]:
     elif any(_is_coarse(texts, axis) for axis in ("経度", "緯度")):
         _doubt(Message("exchange.no_seconds"), written, notes)
     if _is_tokyo(texts["測地系"], notes) and _in_japan(lon, lat):
-        lon, lat = (float(each[0]) for each in to_wgs84(np.array([lon]), np.array([lat]), TOKYO))
-        notes.flag(Flag.DATUM_SHIFTED)
+        return shifted_position(lon, lat, TOKYO, notes)
     return {"lon": lon, "lat": lat}
 
 

@@ -20,12 +20,22 @@ LAYERS = {
     "工学的地質区分名現場土質名": LayerTags("下端深度", ("工学的地質区分名現場土質名",)),
 }
 TEST, WATER, AGE = "標準貫入試験", "孔内水位", "地質時代"
+STRATUM = "地層岩体区分"
 SAMPLE = "土質試験結果"  # only version 1.10 holds its own laboratory results
 _FIELDS = {
     **{tag: (tags.bottom, *tags.names) for tag, tags in LAYERS.items()},
     TEST: ("開始深度", "合計打撃回数", "合計貫入量", "備考"),
-    WATER: ("孔内水位", "測定年月日", "水位種別コード", "水位種別備考", "水位種別"),
-    AGE: ("上端深度", "下端深度", "地質時代名", "時代名", "形成年代上限"),
+    WATER: (
+        "孔内水位",
+        "測定年月日",
+        "水位種別コード",
+        "水位種別備考",
+        "水位種別",
+        "掘削状況コード",
+        "削孔状況コード",
+    ),
+    AGE: ("上端深度", "下端深度", "地質時代名", "時代名", "コード", "形成年代上限", "形成年代下限"),
+    STRATUM: ("上端深度", "下端深度", "地層岩体名"),
 }
 _FIELD_OF_TAG = {f"{tag}_{name}": name for tag, names in _FIELDS.items() for name in names}
 _RECORDS = frozenset((*_FIELDS, SAMPLE))

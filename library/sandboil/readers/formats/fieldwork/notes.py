@@ -4,13 +4,15 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from datetime import date
 from functools import lru_cache
 
-from sandboil.core.flags import Flag
+from sandboil.core.flags import Flag, FlagBit, HoleFlag
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems, Severity
 
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
+_DATE = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})([T ][\d:.]+Z?)?")
 _LONGEST_NUMBER = 40
 _DASHES = str.maketrans(dict.fromkeys("−‐‑–—―ー", "-"))
 _BLANKS = frozenset(("", "n/a", "na", "null", "none", "nan", "なし", "無し", "不明"))
@@ -43,6 +45,19 @@ def _to_number(text: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
+def iso_date(text: str, month_first: bool = False) -> str:
+    """2021-03-01 from that or from 01/03/2021, with any time after it; empty if it is no date."""
+    if not (found := _DATE.fullmatch(text)):
+        return ""
+    year, month, day = map(int, found.group(1, 2, 3))
+    if len(found[1]) < 4:
+        year, month, day = (day, year, month) if month_first else (day, month, year)
+    try:
+        return date(year, month, day).isoformat() + (found[4] or "") if year > 1900 else ""
+    except ValueError:
+        return ""
+
+
 @dataclass
 class Notes:
     """The problems and flags of one borehole, or of a file that belongs to none."""
@@ -51,6 +66,7 @@ class Notes:
     file: str
     borehole_id: str | None = None
     flags: int = 0
+    hole_flags: int = 0
 
     def add(
         self,
@@ -60,6 +76,7 @@ class Notes:
         row: int | None = None,
         column: str | None = None,
         value: object = None,
+        file: str | None = None,
     ) -> None:
         """Note a problem. An error means that something was left out, and flags the borehole."""
         if severity == "error":
@@ -68,23 +85,28 @@ class Notes:
             severity,
             code,
             cause,
-            file=self.file,
+            file=file or self.file,
             row=row,
             borehole_id=self.borehole_id,
             column=column,
             value=value,
         )
 
-    def flag(self, flag: Flag) -> None:
+    def flag(self, flag: FlagBit) -> None:
         """Flag the borehole."""
-        self.flags |= flag.bit
+        if isinstance(flag, HoleFlag):
+            self.hole_flags |= flag.bit
+        else:
+            self.flags |= flag.bit
 
-    def number(self, text: str, row: int | None, column: str) -> float | None:
+    def number(
+        self, text: str, row: int | None, column: str, file: str | None = None
+    ) -> float | None:
         """A field's number. What is neither a number nor blank is reported."""
         if not text:
             return None
         number = to_number(text)
         if number is None and not is_blank(text):
             cause = Message("survey.not_a_number")
-            self.add("error", "unreadable_value", cause, row, column, text)
+            self.add("error", "unreadable_value", cause, row, column, text, file)
         return number

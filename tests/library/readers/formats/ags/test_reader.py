@@ -53,6 +53,14 @@ def test_other_ways_of_saving_give_the_same_slices(tmp_path, content):
         ({"SEAT": 25, "MAIN": 0, "NPEN": 40}, 100),
         ({"SWP": 450}, 0),
         ({"NVAL": 0}, 0),
+        ({"REP": "0 (22 for 0mm/0 for 0mm)"}, 100),
+        ({"SEAT": 5, "REP": "0 (25 for 0mm/0 for 0mm)"}, 100),
+        ({"NVAL": 0, "INC1": 19, "PEN1": 50}, 100),
+        ({"NVAL": 0, "REM": "Bouncing"}, 100),
+        ({"SEAT": 26, "MAIN": 0, "NPEN": 450}, 0),
+        ({"NVAL": 0, "REP": "N=0 (1,1/-,-,-,-)", "NPEN": 450}, 0),
+        ({"REM": "Rods sank"}, 0),
+        ({"MAIN": 50, "NPEN": 0.4}, 60),
     ],
 )
 def test_n_comes_from_the_first_field_that_gives_it(tmp_path, fields, n_value):
@@ -131,7 +139,7 @@ def test_a_row_with_a_cell_missing_is_reported(tmp_path):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ('"**PROJ"\n"*PROJ_ID"\n"1"\n', "AGS3"),
+        ('"**PROJ"\n"*PROJ_ID"\n"1"\n', "no boreholes"),
         (ags().rstrip()[:-2], "cut short"),
         (ags_group("PROJ", "PROJ_ID", ("1",)), "no boreholes"),
     ],
@@ -140,3 +148,70 @@ def test_a_row_with_a_cell_missing_is_reported(tmp_path):
 def test_files_of_no_use_are_refused_with_the_cause(tmp_path, content, cause):
     with pytest.raises(ReadError, match=cause):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("written", "n_value", "energy_pct"),
+    [
+        ((10, "", 13), 10, 78),
+        (("", 75, 15), 12, 75),
+        (("", "", 15), 15, 60),
+        ((10, 70, 13), 10, 70),
+    ],
+)
+def test_n60_is_corrected_for_energy_only_once(tmp_path, written, n_value, energy_pct):
+    group = ags_group("ISPT", "LOCA_ID ISPT_TOP ISPT_NVAL ISPT_ERAT ISPT_N60", ("BH1", 1, *written))
+    first = slices(read(tmp_path, ags(ISPT=group)))[0]
+    assert first.select("n_value", "energy_ratio_pct").row(0) == (n_value, energy_pct)
+
+
+@pytest.mark.parametrize(("dip", "share"), [(30, 0.5), (-30, 0.5), (90, 1), (0, 1), ("", 1)])
+def test_lengths_along_an_inclined_hole_become_depths(tmp_path, dip, share):
+    leaning = ags_group("HORN", "LOCA_ID HORN_TOP HORN_BASE HORN_INCL", ("BH1", 0, 6, dip))
+    dataset = read(
+        tmp_path, ags(HORN=leaning, WSTG=ags_group("WSTG", "LOCA_ID WSTG_DPTH", ("BH1", 2)))
+    )
+    assert slices(dataset)["depth_m", "bottom_m"].row(0) == pytest.approx((1.3 * share, 3 * share))
+    assert hole(dataset)["water_table_m"] == 2 * share
+    assert ("inclined_hole" in hole(dataset)["flags"]) == (share < 1)
+
+
+def placed(tmp_path, headings, *cells, **options):
+    return hole(
+        read(
+            tmp_path, ags(LOCA=ags_group("LOCA", f"LOCA_ID {headings}", ("BH1", *cells))), **options
+        )
+    )
+
+
+def test_degrees_are_on_the_datum_that_the_file_names(tmp_path):
+    # Airy's transit circle at Greenwich lies 5.3 seconds west of the meridian of WGS 84.
+    found = placed(tmp_path, "LOCA_LON LOCA_LAT LOCA_LLZ", 0.0001, 51.4773, "OSGB 36")
+    assert found["lon"] == pytest.approx(-5.3 / 3600, abs=1e-4)
+    unknown = placed(tmp_path, "LOCA_LON LOCA_LAT LOCA_LLZ", 1, 51, "Site datum")
+    assert (unknown["lon"], "datum_assumed" in unknown["flags"]) == (1, True)
+
+
+def test_a_projection_may_stand_in_loca_llz(tmp_path):
+    found = placed(tmp_path, "LOCA_NATE LOCA_NATN LOCA_LLZ", 5e5, 58e5, "ETRS89 / UTM zone 31N")
+    assert found["lon"] == pytest.approx(3)  # the zone's central meridian
+
+
+def test_a_ballpark_shift_is_flagged(tmp_path):
+    found = placed(tmp_path, "LOCA_NATE LOCA_NATN", 3e5, 277e4, crs="EPSG:3828")
+    assert "datum_approximate" in found["flags"]
+
+
+def test_codes_stand_in_for_what_a_description_leaves_out(tmp_path):
+    rows = ("BH1", 0, 3, "Brown SAND", "", "MGR"), ("BH1", 3, 6, "", 201)
+    strata = ags_group("GEOL", "LOCA_ID GEOL_TOP GEOL_BASE GEOL_DESC GEOL_LEG GEOL_GEOL", *rows)
+    legend = ags_group("ABBR", "ABBR_HDNG ABBR_CODE ABBR_DESC", ("GEOL_LEG", 201, "CLAY"))
+    found = slices(read(tmp_path, ags(GEOL=strata, ABBR=legend)))
+    assert found["soil", "fill"].rows() == [(Soil.SAND, True), (Soil.CLAY, False)]
+
+
+def test_groups_that_are_not_read_are_named(tmp_path):
+    dataset = read(tmp_path, ags(DPRB=ags_group("DPRB", "LOCA_ID DPRB_DPTH", ("BH1", 1))))
+    assert dataset.problems["code", "cause"].rows() == [
+        ("unused_group", "These groups are not used: DPRB.")
+    ]

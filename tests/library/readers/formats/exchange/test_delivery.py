@@ -146,3 +146,20 @@ def test_the_rest_of_a_delivery_is_passed_over(tmp_path):
 )
 def test_other_unreadable_files_are_still_errors(tmp_path, files):
     assert codes(read(tmp_path, files)) == ["unreadable_file"]
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "BORING/TEST/TEST/STB0001.XML",
+        "BORING/TEST/2019/BRG0001/results.xml",
+        "BORING/DATA/TEST/STB0001.XML",
+        "BORING/室内試験/一覧/No1.XML",
+        "TEST/STB0001.XML",
+    ],
+)
+def test_results_at_any_depth_join_the_nearest_boreholes(tmp_path, path):
+    files = {f"{survey}/BORING/DATA/BED0001.XML": borehole_xml() for survey in "ab"}
+    dataset = read(tmp_path, files | {f"b/{path}": list_xml(FIRST, GRADED)})
+    assert slices(dataset)["fines_pct"].gather([0, 3]).to_list() == [DEFAULT_FINES_PCT, 25]
+    assert "laboratory_not_joined" not in codes(dataset)

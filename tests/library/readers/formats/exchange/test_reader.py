@@ -98,8 +98,13 @@ def test_logs_that_cannot_be_screened_keep_their_rows(tmp_path):
             ([(mark,)], 1.0, {"water_table_assumed"})
             for mark in ("", "-", 99.9, -99.99, 999, 999.99, -9999, 9999.99, 7)
         ),
-        ([(2, 11)], 1.0, {"water_table_assumed"}),
-        ([(2, "", "", "清水位、水位無し")], 1.0, {"water_table_assumed"}),
+        ([(2, 11), (3, 91)], 3, {"dry_hole"}),
+        ([(2, "", "", "清水位、水位無し")], 2, {"dry_hole"}),
+        ([(9, 11)], 6, {"dry_hole"}),
+        ([(0, 11)], 1.0, {"water_table_assumed"}),
+        ([(-99.99, 11)], 1.0, {"water_table_assumed"}),
+        ([(5, 11), (2, 12)], 2, set()),
+        ([("自噴",), (2,)], 0, {"artesian"}),
         ([(2, 12, "", "無水掘りで確認")], 2, set()),
         ([("GL-2.5",)], 2.5, set()),
         ([(-0.3,)], 0, {"water_at_surface"}),
@@ -112,7 +117,7 @@ def test_logs_that_cannot_be_screened_keep_their_rows(tmp_path):
 def test_water_readings_are_told_from_marks(tmp_path, readings, depth_m, flags):
     found = hole(read(tmp_path, borehole_xml(water=readings)))
     assert found["water_table_m"] == depth_m
-    assert {flag for flag in found["flags"] if flag.startswith("water")} == flags
+    assert {flag for flag in found["flags"] if flag.startswith(("water", "dry", "art"))} == flags
 
 
 @pytest.mark.parametrize(
@@ -226,3 +231,71 @@ def test_people_and_their_phones_are_never_read(tmp_path):
     dataset = read(tmp_path, borehole_xml(title=f"<調査会社>{people}</調査会社>"))
     frames = stored_form(dataset).boreholes(0), slices(dataset), dataset.problems
     assert "PRIVATE" not in "".join(frame.write_csv() for frame in frames) + str(dataset.report)
+
+
+def test_the_survey_is_described(tmp_path):
+    title = tags(("調査名", "孔口標高", "調査期間_開始年月日"), ("堤防調査", "-1.25", "2007-8-3"))
+    for text, described in (
+        (borehole_xml(title=title), ("堤防調査", -1.25, "2007-08-03")),
+        (
+            borehole_xml(title=tags(("孔口標高", "調査期間_終了年月日"), (9999.99, "2007-08"))),
+            (None,) * 3,
+        ),
+    ):
+        stored = stored_form(read(tmp_path, text)).boreholes(0)
+        assert stored["survey_name", "elevation_m", "drilled_on"].row(0) == described
+
+
+@pytest.mark.parametrize(
+    ("hammer", "flagged"), [((4,), True), ((9, "ｺｰﾝﾌﾟｰﾘｰ"), True), ((2,), False)]
+)
+def test_a_cone_pulley_is_flagged(tmp_path, hammer, flagged):
+    title = tags(("コード", "名称"), hammer, "ハンマー落下用具_")
+    assert ("cone_pulley" in hole(read(tmp_path, borehole_xml(title=title)))["flags"]) == flagged
+
+
+@pytest.mark.parametrize(("angle", "share"), [(60, 0.5), (0, 1), (90, 1)])
+def test_lengths_along_an_inclined_hole_become_depths(tmp_path, angle, share):
+    dataset = read(tmp_path, borehole_xml(title=tags(("掘進角度",), (angle,))))
+    assert (slices(dataset)["depth_m"][0], hole(dataset)["water_table_m"]) == (
+        1.3 * share,
+        1.5 * share,
+    )
+
+
+def test_a_hole_that_was_dry_when_finished_is_dry_to_its_end(tmp_path):
+    dry = record("孔内水位", ("掘削状況コード", "孔内水位", "水位種別コード"), (4, -99.99, 11))
+    assert hole(read(tmp_path, borehole_xml(water=(), core=dry)))["water_table_m"] == 6
+
+
+@pytest.mark.parametrize(
+    ("tag", "fields", "older", "noted"),
+    [
+        ("地質時代", {"コード": 12200}, True, []),
+        ("地質時代", {"コード": 11100}, False, []),
+        ("地質時代", {"コード": 11000}, False, []),
+        ("地質時代", {"コード": 77000}, False, ["unknown_age"]),
+        ("地質時代", {"形成年代上限": 112122000, "形成年代下限": 111020000}, True, []),
+        ("地質時代", {"形成年代上限": 111020000, "形成年代下限": 111010000}, False, []),
+        ("地層岩体区分", {"地層岩体名": "洪積層"}, True, []),
+    ],
+)
+def test_ages_come_from_codes_and_from_the_names_of_strata(tmp_path, tag, fields, older, noted):
+    age = record(tag, ("上端深度", "下端深度", *fields), (0, 6, *fields.values()))
+    dataset = read(tmp_path, borehole_xml(core=age))
+    assert (set(slices(dataset)["pre_holocene"]), codes(dataset)) == ({older}, noted)
+
+
+def test_a_stratum_called_fill_makes_its_layers_made_ground(tmp_path):
+    fill = record("地層岩体区分", ("上端深度", "下端深度", "地層岩体名"), (0, 3, "盛土層"))
+    found = slices(read(tmp_path, borehole_xml(core=fill)))["soil", "fill"]
+    assert found.rows()[1:3] == [(Soil.FINE_SAND, True), (Soil.SILT, False)]
+
+
+def test_the_tokyo_datum_on_a_remote_island_is_flagged(tmp_path):
+    chichijima = 142, 11, 30, 27, 5, 40
+    assert (
+        "datum_approximate"
+        in hole(read(tmp_path, borehole_xml(position=chichijima, datum=0)))["flags"]
+    )
+    assert "datum_approximate" not in hole(read(tmp_path, borehole_xml(datum=0)))["flags"]
