@@ -4,6 +4,7 @@ import shutil
 import time
 from contextlib import ExitStack, closing
 
+import numpy as np
 import redis
 
 from benchmarks.measure import Figure, city_csv
@@ -23,13 +24,16 @@ class _UnhurriedApi(Api):
 
 
 def _counters(server, store):
-    """Bytes to and from Redis, its CPU seconds, and the workers' CPU seconds."""
+    """Bytes to and from Redis, its CPU seconds, the workers' CPU seconds, and the time."""
     about = store.info()
     pool = [each for each in server.family() if "spawn_main" in " ".join(each.cmdline())]
-    return (
-        about["total_net_input_bytes"] + about["total_net_output_bytes"],
-        about["used_cpu_sys"] + about["used_cpu_user"],
-        sum(sum(each.cpu_times()[:2]) for each in pool),
+    return np.array(
+        [
+            about["total_net_input_bytes"] + about["total_net_output_bytes"],
+            about["used_cpu_sys"] + about["used_cpu_user"],
+            sum(sum(each.cpu_times()[:2]) for each in pool),
+            time.monotonic(),
+        ]
     )
 
 
@@ -55,11 +59,17 @@ def _measured(folder, bulk):
             "20 water tables": lambda: api.run("screening", dataset=dataset, **COMPUTE_BOUND),
             "Monte Carlo": lambda: api.run("fragility", dataset=dataset, draws=20, **ONE),
         }
-        found = {}
-        for name, work in works.items():
+
+        def spent(work):
             before = _counters(server, store)
             work()
-            found[name] = [b - a for a, b in zip(before, _counters(server, store), strict=True)]
+            return _counters(server, store) - before
+
+        idle = spent(lambda: [api.get(f"/datasets/{small}") for _ in range(10)])
+        found = {}
+        for name, work in works.items():
+            counted = spent(work)
+            found[name] = (counted - idle * counted[-1] / idle[-1])[:-1]  # less what idling costs
     shutil.rmtree(data)
     return found
 

@@ -16,10 +16,10 @@ from tests.service.stack import SANDBOIL, Api, Serve, eventually
 LAUNCHER = """#!/bin/sh
 exec unshare --map-root-user --mount sh -ec '
 mount -t tmpfs -o size=120m none data
-mount -t tmpfs -o size=60m none temporary
+mount -t tmpfs -o size=200m none temporary
 TMPDIR="$PWD/temporary" exec "$0" "$@"' {sandboil} "$@"
 """
-BUILT = {"f": "gpkg", "columns": "borehole_id,pl"}  # large enough for a worker to build
+BUILT = {"f": "gpkg"}  # large enough for a worker to build
 
 
 @pytest.fixture(scope="module")

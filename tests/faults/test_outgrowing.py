@@ -17,7 +17,7 @@ KEYS = "big:made-up-1,other:made-up-2"
 @pytest.fixture(scope="module")
 def rig(tmp_path_factory, s3):
     folder = tmp_path_factory.mktemp("outgrowing") / "data"
-    limits = {"embedded_memory_bytes": 64 * 10**6, "max_key_bytes": 250 * 10**6}
+    limits = {"embedded_memory_bytes": 64 * 10**6, "max_key_bytes": 200 * 10**6}
     with Rig(folder, "--workers", 1, s3=s3, api_keys=KEYS, **limits) as running:
         running.api.headers["Authorization"] = "Bearer made-up-1"
         yield running
@@ -42,7 +42,7 @@ def test_two_million_rows_pass_a_redis_of_64_mb_by(rig):
 
 
 def test_a_key_at_its_limit_is_refused_and_locks_no_other_out(rig):
-    reply = rig.api.post("/datasets", content=bytes(251 * 10**6))
+    reply = rig.api.post("/datasets", content=bytes(201 * 10**6))
     assert (reply.status_code, reply.json()["limit"]) == (413, "max_key_bytes")
     with Api(rig.url, "made-up-2") as other:
         assert other.run("screening", dataset=other.upload(workload.city_file(5)), **SWEEP)

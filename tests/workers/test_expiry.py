@@ -21,7 +21,7 @@ def as_0_1_0_stored_it(store, work_id):
     store.redis.zrem(keys.USED, work_id)
     store.redis.zadd(keys.EXPIRY, {work_id: used_ms + week_ms})
     store.redis.hset(keys.record(work_id), "keep_ms", week_ms)
-    store.redis.hdel(keys.record(work_id), "redis_bytes")
+    store.redis.hdel(keys.record(work_id), "bytes", "redis_bytes")
     store.redis.delete(f"{keys.PREFIX}owner:us:bytes")
 
 

@@ -23,6 +23,7 @@ end
 local function charge(id, size, blob)
   local owner = get(id, 'owner')
   if size == 0 or not owner or get(id, 'keep_ms') then return end
+  redis.call('HINCRBY', key(id), 'bytes', whole(size))
   if not blob then redis.call('HINCRBY', key(id), 'redis_bytes', whole(size)) end
   local total = owned(owner, 'bytes')
   if redis.call('INCRBY', total, whole(size)) <= 0 then redis.call('DEL', total) end

@@ -86,6 +86,7 @@ purge = function(id)
   unlist(id)
   release(id)
   drop_pieces(id, '')
+  charge(id, -tonumber(get(id, 'bytes') or 0)) -- of pieces that were lost or changed
   redis.call('DEL', key(id), key(id, 'users'))
   redis.call('ZREM', EXPIRY, id)
   redis.call('ZREM', USED, id)

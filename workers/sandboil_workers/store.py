@@ -16,7 +16,6 @@ from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
 from sandboil_workers import keys
 from sandboil_workers.bulk import Bulk, open_bulk
-from sandboil_workers.failures import FullError, GoneError  # noqa: F401
 from sandboil_workers.records import Kind, Record
 from sandboil_workers.redis_url import connection_pool
 from sandboil_workers.settings import Settings

@@ -28,7 +28,7 @@ _UNREACHABLE = (redis_errors.ConnectionError, redis_errors.TimeoutError)
 class Draft:
     """Work that has pieces but no record yet. Unless it is submitted, they are removed."""
 
-    def __init__(self, store: Store, owner: str = "") -> None:
+    def __init__(self, store: Store, owner: str) -> None:
         self.id, self._store, self._owner = new_id(), store, owner
         self._begun = False
         self._pieces = StoredPieces(store, self.id)
