@@ -1,6 +1,7 @@
 """Debian's QGIS, which lives in the system's Python."""
 
 import json
+import os
 import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,7 +19,8 @@ def open_in_qgis(*layers):
     rendered to that path, `picture`. `inside_qgis.py` lists what comes back.
     """
     if not INSTALLED:
-        pytest.skip("QGIS is not installed: apt-get install python3-qgis qgis-providers")
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("QGIS is not installed: apt-get install python3-qgis qgis-providers")
     with TemporaryDirectory() as home:
         done = subprocess.run(
             [PYTHON, Path(__file__).with_name("inside_qgis.py")],

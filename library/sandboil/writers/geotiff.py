@@ -13,14 +13,14 @@ from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
 from sandboil.geo.projection import WGS84
 from sandboil.writers.export import Export, Writer
-from sandboil.writers.legend import COLOURS
+from sandboil.writers.legend import COLOURS, VALUE_COLOURS, value_steps
 from sandboil.writers.report.scenarios import Scenarios
 from sandboil.writers.style import raster_style
 
 NO_DATA = -9999.0
 MOST_PIXELS = 50_000_000  # in one band
 _TILE = 256
-_RISING = [COLOURS[name] for name in ("very_low", "low", "high", "very_high")]
+_CLASS_COLOURS = [COLOURS[name] for name in ("very_low", "low", "high", "very_high")]
 
 
 def _bounds(export: Export) -> tuple[int, int, int, int]:
@@ -102,11 +102,12 @@ def _style(export: Export) -> Iterator[bytes]:
     the file. It does read a `.qml` that lies beside it."""
     scenarios, name = Scenarios(export), _quantity(export)
     limits: Sequence[float] = PL_BOUNDS
+    colours: Sequence[str] = _CLASS_COLOURS
     if name not in ("pl", "pl_upper"):
-        most = max(x["value"].fill_null(0).to_numpy().max(initial=0) for x in export.frames()) or 1
-        limits = [0.0, *(float(f"{most * share:.2g}") for share in (1 / 3, 2 / 3))]
+        frames = export.of_scenarios([scenarios.leading]).frames()
+        limits, colours = value_steps(pl.concat(x["value"] for x in frames)), VALUE_COLOURS
     labels = [f"{name} = 0", *(f"{name} ≤ {x:g}" for x in limits[1:]), f"{name} > {limits[-1]:g}"]
-    steps = list(zip([*limits, math.inf], _RISING, labels, strict=True))
+    steps = list(zip([*limits, math.inf], colours, labels, strict=True))
     yield raster_style(scenarios.selected.index(scenarios.leading) + 1, steps).encode()
 
 

@@ -20,6 +20,7 @@ COLOURS = {
     "": "#bdbdbd",
 }
 CLASSES = ("very_high", "high", "low", "very_low", "undetermined")  # as a legend lists them
+VALUE_COLOURS = ("#fee8c8", "#fdbb84", "#e34a33", "#7f0000")
 THRESHOLD = "pga_pl5_g"
 _THRESHOLD_STEPS_G = {"very_high": 0.15, "high": 0.25, "low": 0.4}
 # In the order of drawing. Unknown ground is drawn over safe ground, which must not hide it.
@@ -88,6 +89,29 @@ def share_legend(column: str, limits: Sequence[float], colours: Sequence[str]) -
         label = Message("class.between", low=low, high=high)
         shades.append(Shade(colours[level], level, label, within))
     return Legend(column, shades[::-1])
+
+
+def value_steps(values: pl.Series) -> tuple[float, ...]:
+    """Limits for a quantity that has no classes: 0, and thirds of its greatest value."""
+    most = values.fill_null(0).to_numpy().max(initial=0) or 1
+    return 0, *(float(f"{most * share:.2g}") for share in (1 / 3, 2 / 3))
+
+
+def value_legend(values: pl.Series) -> Legend:
+    """The cells' `value`, in `value_steps`."""
+    none, low, high = value_steps(values)
+    steps = [
+        (Message("class.zero"), f'"value" <= {none}'),
+        (Message("class.between", low=none, high=low), f'"value" > {none} AND "value" <= {low:f}'),
+        (
+            Message("class.between", low=low, high=high),
+            f'"value" > {low:f} AND "value" <= {high:f}',
+        ),
+        (Message("class.above", limit=high), f'"value" > {high:f}'),
+    ]
+    return Legend(
+        "value", [Shade(VALUE_COLOURS[n], n, *step) for n, step in enumerate(steps)][::-1]
+    )
 
 
 def _threshold_legend() -> Legend:

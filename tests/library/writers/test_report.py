@@ -1,4 +1,4 @@
-"""The job's report and the calculation sheets."""
+"""The job's report."""
 
 import re
 
@@ -9,32 +9,18 @@ from hypothesis import strategies as st
 from lxml import html
 
 import sandboil
-from sandboil.models.registry import METHODS
 from sandboil.writers.report.columns import figure
 from sandboil.writers.report.scenarios import spread
 from sandboil_cli.example_city import example_city
 from tests.library.logs import borehole, screen, spt
-from tests.outside import DATA
+from tests.library.writers.pages import rows
 
 TAGS = '<script>alert("1")</script><b>&amp;'
-
-
-@pytest.fixture
-def written(tmp_path):
-    def write(result, table=None, **options):
-        result.write(tmp_path / "out.html", table, **options)
-        return html.fromstring((tmp_path / "out.html").read_text("utf-8"))
-
-    return write
 
 
 @pytest.fixture(scope="module")
 def screened(city):
     return sandboil.screen(city, method=["konno", "jra2017"], pga_g=[0.15, 0.3])
-
-
-def rows(table):
-    return [[cell.text_content().strip() for cell in row] for row in table.iter("tr")]
 
 
 def dots(drawing, colour):
@@ -79,38 +65,9 @@ def test_the_same_result_gives_the_same_bytes(screened, city, tmp_path):
 @pytest.mark.parametrize("table", ["boreholes", "slices"])
 def test_names_stay_text_and_nothing_is_fetched(written, table):
     log = borehole(spt(2, 2), layers=[(3, TAGS)], borehole_id=TAGS, lon=135, lat=37)
-    page = written(screen(log), table)
+    page = written(screen(log), table, title=TAGS, date=TAGS, dataset_name=TAGS)
     assert TAGS in page.text_content()
     assert page.xpath("//script | //@src | //@href[. != 'data:,']") == []
-
-
-def test_sheets_have_every_step_of_every_method(written):
-    expected = pl.read_csv(DATA / "worked_borehole_expected.csv").filter(pga_g=0.2)
-    methods = expected["method"].to_list()
-    result = sandboil.screen(DATA / "worked_borehole.csv", method=methods, pga_g=0.2)
-    tables = written(result, "slices").find_class("to-fl")
-    assert len(tables) == len(METHODS)
-    for table, wanted in zip(tables, expected.iter_rows(named=True), strict=True):
-        heads, *lines = rows(table)
-        line = next(each for each in lines if each[0] == "4.30")
-        assert float(line[heads.index("FL")]) == pytest.approx(wanted["fl_at_4.3"], abs=6e-4)
-        # Depth, two inputs, five outcomes and the flags stand beside the intermediates.
-        assert len(heads) == len(METHODS[wanted["method"]].intermediates) + 9
-
-
-def test_only_assumed_values_are_marked(written):
-    measured = spt(2, 5, fines_pct=12, d50_mm=0.2, unit_weight_kn_m3=18)
-    log = borehole(measured, spt(5, 8), layers=[(3, "sand"), (6, "fine sand")], water_table_m=None)
-    page = written(screen(log), "slices")
-    first, *_, last = page.find_class("ground")[0].xpath("tr")
-    assert (len(first.find_class("assumed")), len(last.find_class("assumed"))) == (0, 3)
-    assert page.find_class("water")[0].text_content().strip() == "1.00 m*"
-
-
-def test_a_skipped_borehole_has_a_sheet_that_says_why(written):
-    result = screen(borehole(spt(2, 5)), borehole(borehole_id="empty"))
-    page = written(result, "slices", borehole_id="empty")
-    assert result.boreholes["reason"][1] in page.find_class("stop")[0].text
 
 
 def test_too_many_sheets_and_unknown_boreholes_are_refused(written, screened):
@@ -161,20 +118,74 @@ def test_a_fragility_study_maps_its_thresholds_or_its_classes(written, city):
     assert "Chance of PL > 15" in written(shaken).get_element_by_id("worst").text_content()
 
 
+def test_the_user_s_title_data_and_date_head_the_report_and_its_map(written, screened):
+    page = written(screened, title="North ward", date="1 April 2027", dataset_name="logs.zip")
+    assert (page.findtext(".//title"), page.findtext(".//h1")) == ("North ward", "North ward")
+    for place in (page.find(".//header"), page.get_element_by_id("map")):
+        assert "1 April 2027" in place.text_content()
+        assert "logs.zip" in place.text_content()
+
+
+def test_every_borehole_is_counted_once_in_every_table(written):
+    silt = [spt(depth, 3, fines_pct=60) for depth in range(1, 21)]
+    clean = [spt(depth, 3, fines_pct=5) for depth in range(1, 21)]
+    firm = [spt(depth, 60, fines_pct=5) for depth in range(1, 21)]
+    logs = {"silt": silt, "clean": clean, "firm": firm, "empty": []}
+    page = written(screen(*(borehole(*tests, borehole_id=name) for name, tests in logs.items())))
+
+    def counts(name):
+        heads, line = rows(page.get_element_by_id(name))
+        return {
+            head: int(x) for head, x in zip(heads, line, strict=True) if x.isdigit() and x != "0"
+        }
+
+    rest = {"Skipped": 1, "Total": 4}
+    assert counts("pl_class") == {"Very high": 1, "Very low": 1, "Undetermined": 1} | rest
+    assert counts("pl_upper_class") == {"Very high": 2, "Very low": 1} | rest
+    assert counts("rank") == {"A": 1, "C": 1, "Withheld": 1} | rest
+    assert [line[0] for line in rows(page.get_element_by_id("worst"))[1:]] == ["clean", "silt"]
+
+
+def test_the_motion_is_stated_and_inputs_that_no_method_heeds_are_not(written):
+    def settings(**inputs):
+        table = written(screen(borehole(spt(2, 5)), **inputs)).get_element_by_id("settings")
+        return {line.findtext("th/code"): line.findtext("td") for line in table}
+
+    plain, inland, konno = (
+        settings(magnitude=8),
+        settings(motion="level2_type2"),
+        settings(method="konno"),
+    )
+    assert "cw = 1" in plain["motion"]
+    assert inland["motion"] == "Level 2, type II"
+    assert not {"magnitude", "dense_extension", "k_sigma_exponent"} & set(plain)
+    assert ("motion" in konno, konno["dense_extension"]) == (False, "Yes")
+
+
+def test_the_page_map_is_of_a_design_code_even_if_a_paper_s_method_comes_last(written, city):
+    page = written(sandboil.screen(city, method=["jra2017", "konno"], pga_g=[0.1, 0.3]))
+    assert "#1 JRA highway bridges, 2017 · 0.3 g" in page.get_element_by_id("map").text_content()
+
+
+def test_a_city_across_the_antimeridian_is_drawn_in_one_piece(written):
+    places = {"west": 179.995, "east": -179.995}
+    logs = [borehole(spt(2, 1), borehole_id=name, lon=lon, lat=-17) for name, lon in places.items()]
+    drawing = written(screen(*logs)).get_element_by_id("map")
+    assert drawing.find_class("scale")[0].findtext("text") == "200 m"
+
+
+def test_thresholds_that_rest_on_doubtful_soil_are_not_drawn_as_safe(written):
+    silt = borehole(*(spt(depth, 3, fines_pct=60) for depth in range(1, 21)), lon=135, lat=37)
+    page = written(sandboil.fragility([silt], method="jra2017"))
+    assert (dots(page, "#9e9ac8"), dots(page, "#4575b4")) == (1, 0)
+
+
 @pytest.mark.parametrize("table", ["boreholes", "slices"])
-def test_japanese_leaves_no_english_sentence(written, table):
-    log = borehole(spt(2, 3), spt(3, 40), layers=[(4, "砂")], water_table_m=None)
-    result = screen(log, method=["konno", "jra2017"], magnitude=7, slope_pct=2)
-    page = written(result, table, language="ja")
-    assert page.get("lang") == "ja"
-    for element in page.xpath("//h2 | //li | //tr[not(parent::thead)]/th"):
-        assert not re.search(r"[a-z]{2,} [a-z]{2,} ", element.text or ""), element.text
-
-
-def test_a_skipped_borehole_s_reason_is_in_the_reader_s_language(written):
-    result = screen(borehole(spt(2, 5)), borehole(borehole_id="empty"))
-    page = written(result, "slices", borehole_id="empty", language="ja")
-    assert "試験がありません" in page.find_class("stop")[0].text
+def test_only_a_job_of_the_first_release_advises_running_it_again(written, table):
+    result = screen(borehole(spt(2, 5)))
+    assert written(result, table).get_element_by_id("stale", None) is None
+    del result.summary["coded_warnings"]
+    assert "Run the job again" in written(result, table).get_element_by_id("stale").text
 
 
 def test_warnings_stored_without_codes_are_worded_again_if_they_are_about_flags(written):

@@ -16,10 +16,11 @@ from sandboil.writers.report.map_figure import MapFigure
 from sandboil.writers.report.scenarios import Scenarios
 from sandboil.writers.report.wording import Wording
 
+_CHANCES = (0.1, 0.3, 0.5, 0.9), ("#fcd5ce", "#fa9fb5", "#f768a1", "#c51b8a", "#7a0177")
 _SHARES = {
-    "p_pl_over_5": ((0.1, 0.3, 0.5, 0.9), ("#feebe2", "#fbb4b9", "#f768a1", "#c51b8a", "#7a0177")),
-    "p_pl_over_15": ((0.1, 0.3, 0.5, 0.9), ("#feebe2", "#fbb4b9", "#f768a1", "#c51b8a", "#7a0177")),
-    "survey_priority": ((0.5, 0.75, 0.9), ("#e0f0ee", "#9ccfca", "#3d9c9a", "#0b4f58")),
+    "p_pl_over_5": _CHANCES,
+    "p_pl_over_15": _CHANCES,
+    "survey_priority": ((0.5, 0.75, 0.9), ("#d0ebe8", "#8cc8c2", "#3d9c9a", "#0b4f58")),
 }
 _LANDFORM_COLOURS = (
     *("#a6cee3", "#b2df8a", "#fdbf6f", "#cab2d6", "#fb9a99", "#ffff99"),
@@ -28,7 +29,7 @@ _LANDFORM_COLOURS = (
 _TENDENCIES = ("ungraded", "fairly_strong", "strong")
 _READ = (
     *("lon", "lat", "column", "row", "status", "flags", "pl_class", "pl_upper", "pl_upper_class"),
-    *(legends.THRESHOLD, *_SHARES, "landform", "landform_tendency"),
+    *(legends.THRESHOLD, *_SHARES, "value", "landform", "landform_tendency"),
 )
 
 
@@ -38,6 +39,7 @@ class Maps:
     def __init__(self, export: Export, scenarios: Scenarios) -> None:
         self._export, self._scenarios, self._grid = export, scenarios, export.table.grid
         self._wording = Wording(export.language)
+        self._quantity = export.outputs.summary["settings"].get("quantity")
         legend = legends.legend_of(export)
         assert legend is not None, "both tables have one"
         # A cell that has only a landform is no result, and gets no colour.
@@ -81,6 +83,8 @@ class Maps:
             found.insert(0, legends.class_legend("pl_upper_class", "skipped"))
         elif "pl_upper" in filled and self._grid:
             found.insert(0, legends.upper_legend())
+        if "value" in filled and self._quantity not in ("pl", "pl_upper"):
+            found.insert(0, legends.value_legend(rows["value"]))
         return found + ([_landform_legend(rows)] if "landform" in filled else [])
 
     def differs(self, legend: Legend) -> bool:
@@ -91,11 +95,13 @@ class Maps:
     def drawn(self, number: int, legend: Legend, size: tuple[int, int]) -> dict[str, Any]:
         """The values of the template `map.html`."""
         rows, unplaced = self._leading if number == self._scenarios.leading else self._rows(number)
-        language, title = self._export.language, self._wording.title(legend.column)
+        language = self._export.language
         found = {
             "scenario": number,
             "id": f"map-{number}-{legend.column}",
-            "title": title,
+            "title": self._wording.title(
+                self._quantity if legend.column == "value" else legend.column
+            ),
             "label": "" if legend.column == "landform" else self._scenarios.numbered_label(number),
             "unplaced": unplaced,
             "figure": None,

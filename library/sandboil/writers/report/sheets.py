@@ -79,7 +79,7 @@ def sheets_of(export: Export, scenarios: Scenarios) -> Iterator[Row]:
             count += 1
             yield _sheet(results, logs, scenarios) | {
                 "number": count,
-                "quantities": _filled(named, results),
+                "quantities": _quantities(named, results),
             }
 
 
@@ -113,6 +113,12 @@ def _sheet(results: list[Row], logs: list[list[Row]], scenarios: Scenarios) -> R
         ],
         "flags": flags,
     }
+
+
+def _quantities(names: list[str], results: list[Row]) -> list[str]:
+    """Those that have a value, and the rank, which is withheld where it has none."""
+    filled = _filled(names, results)
+    return [name for name in names if name in filled or (name == "rank" and "pl" in filled)]
 
 
 def _conditions(results: list[Row], scenarios: Scenarios) -> dict[str, dict[int, Any]]:

@@ -1,0 +1,153 @@
+"""Calculation sheets."""
+
+import re
+import subprocess
+
+import polars as pl
+import pytest
+
+import sandboil
+from sandboil.core.messages import section
+from sandboil.models.registry import METHODS
+from tests.dashboard.browser import chromium
+from tests.library.logs import borehole, screen, spt
+from tests.library.writers.pages import english_in, rows
+from tests.outside import DATA, program
+
+EXPECTED = pl.read_csv(DATA / "worked_borehole_expected.csv").filter(pga_g=0.2)
+
+
+@pytest.fixture(scope="module")
+def worked():
+    methods = EXPECTED["method"].to_list()
+    return sandboil.screen(DATA / "worked_borehole.csv", method=methods, pga_g=0.2)
+
+
+def test_sheets_have_every_step_of_every_method(written, worked):
+    tables = written(worked, "slices").find_class("to-fl")
+    assert len(tables) == sum(bool(each.procedure("spt")) for each in METHODS.values())
+    for table, wanted in zip(tables, EXPECTED.iter_rows(named=True), strict=True):
+        heads, *lines = rows(table)
+        line = next(each for each in lines if each[0] == "4.30")
+        assert float(line[heads.index("FL")]) == pytest.approx(wanted["fl_at_4.3"], abs=6e-4)
+        # Depth, two inputs, five outcomes and the flags stand beside the intermediates.
+        assert len(heads) == len(METHODS[wanted["method"]].procedure("spt").intermediates) + 9
+        assert ("RL" in heads) == wanted["method"].startswith("jra")
+
+
+def test_each_column_has_one_number_of_decimals(written, worked):
+    for table in written(worked, "slices").find_class("steps"):
+        heads, *lines = rows(table)
+        for column in zip(*(line for line in lines if len(line) == len(heads)), strict=True):
+            numbers = [x for x in column if re.fullmatch(r"<?[\d,]+\.\d+", x)]
+            assert len({len(x.partition(".")[2]) for x in numbers}) <= 1, column
+
+
+def test_every_method_has_its_equations():
+    for method in METHODS.values():
+        assert method.name in section("equations")
+        for further in method.procedures[1:]:
+            assert f"{method.name}_{further.test_type}" in section("equations")
+
+
+def test_the_conditions_are_those_that_each_method_heeds(written):
+    methods = ["jra2017", "aij2019"]
+    result = screen(borehole(spt(2, 5)), method=methods, magnitude=8, motion="level2_type2")
+    page = written(result, "slices")
+    conditions = {name: values for name, *values in rows(page.find_class("conditions")[0])}
+    assert conditions["Design motion"] == ["Level 2, type II", "–"]
+    assert conditions["Magnitude"] == ["–", "8"]
+    assert not any("Kσ" in name for name in conditions)
+    assert "cw = min(2, max(1, 3.3 RL + 0.67))" in page.find_class("equations")[0].text_content()
+
+
+def test_the_results_give_both_ends_of_pl(written):
+    silt = borehole(*(spt(depth, 3, fines_pct=60) for depth in range(1, 21)))
+    lines = rows(written(screen(silt), "slices").find_class("results")[0])
+    assert [value for _, value in lines if "PL" in value] == ["Very high (PL > 15)"]
+    assert ["PL class", "Undetermined"] in lines
+    assert ["Housing-lot rank", "Withheld"] in lines
+
+
+def test_the_rank_chart_has_the_borehole_in_the_field_of_its_rank(written):
+    result = screen(borehole(*(spt(z + 0.5, 3, fines_pct=5) for z in range(8)), water_table_m=4))
+    assert result.boreholes["rank"][0] == "B2"
+    (chart,) = written(result, "slices").xpath("//svg[@class='rank']")
+    x, y = map(float, re.findall(r"[\d.]+", chart.xpath("g/path/@d")[0])[:2])
+    field = chart.xpath("text[. = 'B2']")[0].getprevious()
+    left, top, width, height = (float(field.get(name)) for name in ("x", "y", "width", "height"))
+    assert left < x < left + width
+    assert y == top + height / 2  # H1 is 4 m, between 3 and 5
+
+
+def test_r_lies_left_of_l_just_where_the_soil_liquefies(written):
+    log = borehole(spt(3, 2, fines_pct=5), spt(5, 45, fines_pct=5))
+    page = written(screen(log), "slices")
+    strength, demand = (
+        [float(x) for x in re.findall(r"([\d.]+),", page.find_class(name)[0][0].get("points"))]
+        for name in ("resistance", "demand")
+    )
+    assert [r < load for r, load in zip(strength, demand, strict=True)] == [True, False]
+
+
+def test_a_soil_is_named_once_for_its_layer(written):
+    log = borehole(spt(1, 5), spt(2, 5), spt(4, 5), layers=[(3, "砂"), (5, "シルト質砂")])
+    for language, names in (
+        ("ja", ["砂", "〃", "シルト質砂"]),
+        ("en", ["Sand (砂)", "″", "Silty sand (シルト質砂)"]),
+    ):
+        (table,) = written(screen(log), "slices", language=language).xpath(
+            "//table[@class='steps ground']"
+        )
+        assert [line[-1] for line in rows(table)[1:]] == names
+
+
+def test_only_assumed_values_are_marked(written):
+    measured = spt(2, 5, fines_pct=12, d50_mm=0.2, unit_weight_kn_m3=18)
+    log = borehole(measured, spt(5, 8), layers=[(3, "sand"), (6, "fine sand")], water_table_m=None)
+    page = written(screen(log), "slices")
+    first, *_, last = page.find_class("ground")[0].xpath("tr")
+    assert (len(first.find_class("assumed")), len(last.find_class("assumed"))) == (0, 3)
+    assert page.find_class("water")[0].text_content().strip() == "1.00 m*"
+
+
+@pytest.mark.parametrize(
+    ("language", "reason"), [("en", "has no test"), ("ja", "試験がありません")]
+)
+def test_a_skipped_borehole_has_a_sheet_that_says_why(written, language, reason):
+    result = screen(borehole(spt(2, 5)), borehole(borehole_id="empty"))
+    page = written(result, "slices", borehole_id="empty", language=language)
+    assert reason in page.find_class("stop")[0].text
+
+
+def test_a_japanese_sheet_has_no_english_but_citations(written):
+    tests = spt(2, 3), spt(3, 40, fines_pct=60), spt(30, 9), spt(31, 9)
+    log = borehole(*tests, layers=[(2.4, "砂"), (2.7, "細砂"), (32, "シルト")], water_table_m=None)
+    result = screen(log, method=EXPECTED["method"].to_list(), slope_pct=2)
+    assert english_in(written(result, "slices", language="ja")) == set()
+
+
+def test_in_print_every_page_names_its_borehole_and_the_first_has_the_caveat(tmp_path):
+    tests = [spt(depth / 2, 6) for depth in range(1, 60)]
+    logs = [borehole(*tests, borehole_id=name, lon=135, lat=37) for name in ("North-1", "South-2")]
+    result = screen(*logs)
+    result.write(tmp_path / "sheets.html", "slices")
+    result.write(tmp_path / "report.html")
+
+    def printed(page, name):
+        page.goto((tmp_path / name).as_uri())
+        pdf = page.pdf(prefer_css_page_size=True)
+        text = subprocess.check_output([program("pdftotext"), "-", "-"], input=pdf).decode()
+        return text.split("\f")[:-1]
+
+    with chromium() as browser:
+        page = browser.new_page()
+        sheets, report = printed(page, "sheets.html"), printed(page, "report.html")
+    half = len(sheets) // 2
+    assert half > 2
+    assert [text.split()[0] for text in sheets] == ["North-1"] * half + ["South-2"] * half
+    caveats = [n for n, text in enumerate(sheets) if "Not checked against the standard" in text]
+    assert caveats == [0, half]
+    (map_page,) = [text for text in report if "Blank: unknown" in text]
+    assert map_page.split()[0] == "Map"
+    assert "Settings" not in map_page
