@@ -7,9 +7,10 @@ import polars as pl
 
 import sandboil
 from sandboil.ground.profiles import WATER_KN_M3
-from sandboil.models.registry import METHODS
+from sandboil.models.registry import procedures_for
 from sandboil.models.triggering.hammer import rod_factor
 
+PROCEDURES = procedures_for("spt")
 FILE = "case_histories_idriss_boulanger_2010.xlsx"
 # Our column, the published one, and how near they should be.
 INTERMEDIATES = (("n1_60cs", "(N1)60cs", 0.3), ("rd", "rd", 0.01), ("k_sigma", "K", 0.01))
@@ -27,7 +28,7 @@ def with_our_rods(cases: pl.DataFrame) -> pl.DataFrame:
 
 
 def _takes_n60(method: str) -> bool:
-    return "n60" in METHODS[method].procedures[0].requires
+    return "n60" in PROCEDURES[method].requires
 
 
 def _screen(cases: pl.DataFrame, methods: list[str]) -> sandboil.Result:
@@ -59,7 +60,7 @@ def _screen(cases: pl.DataFrame, methods: list[str]) -> sandboil.Result:
 def safety_factors(cases: pl.DataFrame) -> pl.DataFrame:
     """`method`, `fl` and `liquefied` for each case and method."""
     rows = pl.concat(
-        _screen(cases, [name for name in METHODS if _takes_n60(name) == n60]).boreholes
+        _screen(cases, [name for name in PROCEDURES if _takes_n60(name) == n60]).boreholes
         for n60 in (False, True)
     )
     own = rows.join(cases, left_on=["borehole_id", "magnitude"], right_on=["borehole_id", "M"])

@@ -3,10 +3,11 @@
 from functools import cache
 
 import sandboil
-from sandboil.models.registry import METHODS
+from sandboil.models.registry import procedures_for
 from tests.library.analysis.scalar_ground import made_up_logs
+from tests.library.soundings import made_up_soundings
 
-SPT_METHODS = [name for name, method in METHODS.items() if method.procedure("spt")]
+SPT_METHODS = list(procedures_for("spt"))
 
 
 def spt(depth_m, n_value, **more):
@@ -35,4 +36,6 @@ def flags(row):
 @cache
 def made_up_ground(test_type):
     """A small made-up dataset of that kind of test."""
-    return sandboil.read({"spt": made_up_logs}[test_type]("any method", 12))
+    return sandboil.read(
+        {"spt": made_up_logs, "cpt": made_up_soundings}[test_type]("any method", 12)
+    )

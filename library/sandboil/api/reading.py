@@ -29,6 +29,7 @@ def read(
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
+    rows: str | None = None,
     decimal: str | None = None,
     negative_water: str | None = None,
     water_reading: str | None = None,
@@ -70,7 +71,7 @@ def _entries(source: Source) -> list[Entry]:
 
 def inline_entry(records: Sequence[Mapping[str, Any]]) -> Entry:
     """Borehole records as the JSON file that they are read from."""
-    text = json.dumps(list(records), default=lambda number: number.item())  # NumPy's scalars
+    text = json.dumps(list(records), default=lambda numpy: numpy.item(), check_circular=False)
     return Entry.of_bytes("inline.json", text.encode())
 
 

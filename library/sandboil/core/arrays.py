@@ -56,6 +56,10 @@ class Runs:
     def accumulate(self, operation: np.ufunc, values: Floats) -> Floats:
         """A running sum, minimum or the like that starts again with each run."""
         result = values.copy()
+        if len(self._filled) < self.counts.max(initial=0):  # few long runs: the same, run by run
+            for run in np.split(result, self._starts[1:]):
+                operation.accumulate(run, out=run)
+            return result
         rows, ends = self._starts + 1, self.offsets[self._filled + 1]
         while len(rows := rows[(inside := rows < ends)]):
             ends = ends[inside]

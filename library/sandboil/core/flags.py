@@ -107,6 +107,8 @@ class Flag(FlagBit):
     N60_GIVEN = 50
     DOUBTFUL_SOIL = 51
     SLOPE_OUT_OF_RANGE = 52
+    FS_NOT_POSITIVE = 53
+    PREDRILL_BELOW_WATER = 54
 
 
 class HoleFlag(FlagBit):
@@ -124,6 +126,11 @@ class HoleFlag(FlagBit):
     CLASS_UNCERTAIN = 9
     THRESHOLDS_UNCERTAIN = 10
     THIN_FIRM_LAYER = 11
+    AREA_RATIO_ASSUMED = 12
+    ZHANG_OUT_OF_RANGE = 13
+    NO_HAZARD_CURVE = 14
+    BELOW_HAZARD_CURVE = 15
+    ABOVE_HAZARD_CURVE = 16
 
 
 FLAGS: tuple[FlagBit, ...] = (*Flag, *HoleFlag)

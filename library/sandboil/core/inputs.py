@@ -57,15 +57,16 @@ class Inputs:
         self.single: dict[str, Any] = {}
         self.tables: dict[str, Any] = {}
         for parameter in signature.swept + signature.single:
-            self._take(parameter, parameter in signature.swept)
+            value = self.given.get(parameter.name, parameter.default)
+            self.take(parameter, value, parameter in signature.swept)
         for table in (each for each in signature.tables if each.name in self):
             try:
                 self.tables[table.name] = table.check(self.given[table.name])
             except ValueError as error:
                 self.errors[table.name] = Message.of(error)
 
-    def _take(self, parameter: Parameter, swept: bool) -> None:
-        value = self.given.get(parameter.name, parameter.default)
+    def take(self, parameter: Parameter, value: object, swept: bool) -> None:
+        """Check a value, and put it in force."""
         try:
             if value is None and parameter.required:
                 raise ValueError(missing(parameter))

@@ -35,11 +35,17 @@ def keys_of(ids: pl.Series, seed: int) -> Bits:
     return branch(_mix(hashes), seed)
 
 
+def uniform(keys: Bits) -> Floats:
+    """A number between 0 and 1 for each key."""
+    numbers: Floats = ((keys >> np.uint64(12)).astype(np.int64) + 0.5) * 2.0**-52
+    return numbers
+
+
 def normal(keys: Bits) -> Floats:
     """A standard normal number for each key."""
     from scipy.special import ndtri
 
-    numbers: Floats = ndtri(((keys >> np.uint64(12)).astype(np.int64) + 0.5) * 2.0**-52)
+    numbers: Floats = ndtri(uniform(keys))
     return numbers
 
 
@@ -51,6 +57,7 @@ class Quantity(IntEnum):
     WATER = 2
     PGA = 3
     PLASTICITY = 4
+    FRICTION = 5
 
 
 class Dice:
@@ -72,3 +79,16 @@ class Dice:
         if correlation < 1:
             mixed += np.sqrt(1 - correlation) * normal(branch(own, 2 * self._place + 1))
         return mixed
+
+    def smooth(self, quantity: Quantity, place: Floats) -> Floats:
+        """An error for each slice that changes smoothly with its place, which is at least 0.
+
+        Independent errors stand one unit apart, from a random start. Between two of them the
+        weights are a cosine and a sine, so that the variance stays 1.
+        """
+        keys, knots = branch(self._keys, quantity), int(place.max(initial=0)) + 3
+        at_knots = normal(branch(keys[:, None], np.arange(knots)))
+        knot, part = np.divmod(place + self._runs.spread(uniform(keys)), 1)
+        owner, knot, angle = self._runs.owner, knot.astype(np.int64), part * (np.pi / 2)
+        errors: Floats = at_knots[owner, knot] * np.cos(angle)
+        return errors + at_knots[owner, knot + 1] * np.sin(angle)

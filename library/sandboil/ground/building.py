@@ -3,10 +3,11 @@
 import numpy as np
 import polars as pl
 
-from sandboil.core.arrays import Runs
+from sandboil.core.arrays import Ints, Runs
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
-from sandboil.ground.insitu.registry import KINDS
+from sandboil.ground.insitu.registry import KINDS, kind_names, kind_of
+from sandboil.ground.logs import LINKED
 from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground, effective_stress_kpa
 from sandboil.ground.soils.defaults import SoilTable
@@ -21,7 +22,29 @@ def build(
     problems: Problems,
 ) -> Ground:
     """Cut the logs into slices, and work out everything that no scenario changes."""
-    (kind,) = KINDS.values()
+    names = kind_names(tables["boreholes"])
+    if names.n_unique() <= 1:
+        return _of_one_kind(tables, soils, default_water_table_m, problems)
+    holes = [np.flatnonzero(names == name) for name in KINDS if name in names]
+    parts = [_of_one_kind(_only(tables, x), soils, default_water_table_m, problems) for x in holes]
+    return Ground.joined(parts).take(np.argsort(np.concatenate(holes)))
+
+
+def _only(tables: dict[str, pl.DataFrame], holes: Ints) -> dict[str, pl.DataFrame]:
+    number = np.full(len(tables["boreholes"]), -1)
+    number[holes] = np.arange(len(holes))
+    linked = {x: tables[x].with_columns(borehole=number[tables[x]["borehole"]]) for x in LINKED}
+    kept = {name: rows.filter(pl.col("borehole") >= 0) for name, rows in linked.items()}
+    return kept | {"boreholes": tables["boreholes"][holes]}
+
+
+def _of_one_kind(
+    tables: dict[str, pl.DataFrame],
+    soils: SoilTable,
+    default_water_table_m: float | None,
+    problems: Problems,
+) -> Ground:
+    kind = kind_of(tables["boreholes"])
     boreholes = tables["boreholes"].with_columns(file="source")
     cut = kind.cut(tables | {"boreholes": boreholes}, soils, problems)
     runs = Runs(cut.counts)
@@ -37,6 +60,7 @@ def build(
     boreholes = boreholes.with_columns(
         pl.col(name) | pl.Series(bits) for name, bits in cut.flags.items()
     ).with_columns(
+        test_type=pl.lit(kind.name),
         slices=cut.counts,
         tests=cut.tests,
         logged_depth_m=pl.Series(cut.logged_depth_m, nan_to_null=True),

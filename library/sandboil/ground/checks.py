@@ -7,13 +7,12 @@ from sandboil.core.flags import Flag
 from sandboil.core.messages import Message, message_per_row
 from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
-from sandboil.ground.insitu.spt.declaration import SPT
+from sandboil.ground.insitu.registry import KINDS, kind_names
 from sandboil.ground.problems import Problems
 
 # The numbers of each table, and those without which a row is of no use.
 _TABLES = {
     "boreholes": ((*columns.BOREHOLE_NUMBERS, columns.ELEVATION, *columns.SOUNDING_NUMBERS), ()),
-    "tests": (SPT.columns, [each for each in SPT.columns if each.required]),
     "layers": ((columns.BOTTOM,), (columns.BOTTOM,)),
     "samples": ((columns.DEPTH, *columns.SAMPLE_NUMBERS), (columns.DEPTH,)),
 }
@@ -24,6 +23,7 @@ def check(tables: dict[str, pl.DataFrame], problems: Problems) -> dict[str, pl.D
     checker = _Checker(tables["boreholes"], problems)
     checked = dict(tables)
     checked["boreholes"] = tables["boreholes"].with_row_index("borehole")
+    checked["tests"] = checker.tests(tables["tests"], kind_names(tables["boreholes"]))
     for table, (numbers, needed) in _TABLES.items():
         for parameter in numbers:
             checked[table] = checker.numbers(checked[table], parameter, parameter in needed)
@@ -61,6 +61,15 @@ class _Checker:
         named = rows.with_columns(self._names[rows["borehole"]])
         fields = {"column": pl.lit(column), "value": pl.col(column)} if column else {}
         self._problems.add_each(named, "error", code, cause, **fields)
+
+    def tests(self, tests: pl.DataFrame, kinds: pl.Series) -> pl.DataFrame:
+        parts, mixed = [tests.clear()], kinds.n_unique() > 1
+        for kind in (each for each in KINDS.values() if each.name in kinds):
+            rows = tests.filter((kinds == kind.name).gather(tests["borehole"])) if mixed else tests
+            for parameter in kind.columns if kind.checked_by_row else ():
+                rows = self.numbers(rows, parameter, parameter.required)
+            parts.append(rows)
+        return pl.concat(parts, rechunk=True) if mixed else parts[-1]
 
     def numbers(self, frame: pl.DataFrame, parameter: Parameter, needed: bool) -> pl.DataFrame:
         name = parameter.name

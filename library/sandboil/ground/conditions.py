@@ -1,6 +1,7 @@
 """Ground under the water tables and choices of some scenarios."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,12 @@ class Conditions:
         values = np.array([getattr(scenario, name) for scenario in self._scenarios], dtype=float)
         return np.repeat(values, self._boreholes)
 
+    @cached_property
+    def slope_pct(self) -> Floats:
+        """Each case's slope: the scenario's, else the borehole's, else NaN."""
+        given = self.per_case("slope_pct")
+        return np.where(np.isnan(given), self.ground.per_borehole("slope_pct"), given)
+
     def choice(self, name: str) -> Any:
         """An input that all the cases share."""
         return getattr(self._scenarios[0], name)
@@ -63,6 +70,11 @@ class SomeSlices:
         """A column of the ground."""
         ground = self.conditions.ground
         return ground[name].take(self.rows) if name in ground else ground[name][: len(self.rows)]
+
+    @cached_property
+    def counted(self) -> tuple[Floats, Floats]:
+        """The top and bottom of each slice's counted part."""
+        return self.conditions.from_m.take(self.rows), self.conditions.to_m.take(self.rows)
 
     def scenario_input(self, name: str) -> Floats:
         """A numeric scenario input for each slice."""

@@ -1,10 +1,12 @@
 """Boreholes cut into slices, ready to be screened."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import polars as pl
+import polars.selectors as cs
 from numpy.typing import NDArray
 
 from sandboil.core.arrays import Floats, Ints, Runs
@@ -77,6 +79,14 @@ class Ground:
         part._whole = self, slice(start, stop), slice(first, last)
         return part
 
+    @classmethod
+    def joined(cls, parts: Sequence["Ground"]) -> "Ground":
+        """The parts one after another. A column that one lacks has no value there."""
+        slices = pl.concat([part.slices for part in parts], how="diagonal", rechunk=True)
+        blanks = cs.float().fill_null(np.nan), cs.boolean().fill_null(False)
+        boreholes = pl.concat([part.boreholes for part in parts], how="diagonal", rechunk=True)
+        return cls(boreholes, slices.with_columns(blanks))
+
     def take(self, boreholes: Ints) -> "Ground":
         """The given boreholes, in that order. One may be named many times."""
         return Ground(self.boreholes[boreholes], self.slices[self.runs.rows_of(boreholes)])
@@ -85,3 +95,9 @@ class Ground:
 def effective_stress_kpa(sigma_v_kpa: Floats, depth_m: Floats, water_table_m: Floats) -> Floats:
     """Total stress less hydrostatic pore pressure."""
     return sigma_v_kpa - WATER_KN_M3 * np.maximum(depth_m - water_table_m, 0)
+
+
+def depth_keys(owner: Ints, depth_m: Floats) -> Ints:
+    """Integers that sort by owner, then by depth to the micrometre."""
+    keys: Ints = (owner << 32) + np.rint(depth_m * 1e6).astype(np.int64)
+    return keys

@@ -34,6 +34,12 @@ class StoredDataset:
         return {key: value for key, value in self._stored_report.items() if key != "layout"}
 
     @property
+    def test_types(self) -> dict[str, int]:
+        """How many usable holes there are of each kind of test."""
+        report = self._stored_report
+        return dict(report.get("test_types") or {"spt": report["usable_boreholes"]})
+
+    @property
     def sizes(self) -> list[tuple[int, int]]:
         """The boreholes and slices in each chunk."""
         return [tuple(size) for size in self._stored_report["layout"]["chunks"]]

@@ -57,10 +57,13 @@ class Procedure(Generic[AnySite]):
     """How a method assesses one kind of test."""
 
     test_type: ClassVar[str]
+    inputs_of_kind: ClassVar[tuple[str, ...]]  # scenario inputs that only this kind of test heeds
     evaluate: Callable[[AnySite], Triggering]
     # The quantities of the site that it reads, besides depth and stresses, and the scenario
     # inputs that it heeds and some other methods do not.
     requires: frozenset[str]
+    # Its own values of scenario inputs that were not given.
+    defaults: Mapping[str, float | str] = field(default_factory=dict)
     intermediates: tuple[Parameter, ...]
     ranges: tuple[Range, ...] = ()  # over the site's fields and the intermediates
     # The intermediates that depend on the acceleration.
@@ -81,14 +84,11 @@ class Procedure(Generic[AnySite]):
         return Triggering(resistance, found.demand_per_g, found.intermediates, flags)
 
 
-# The scenario inputs that a method heeds only if it requires them.
+# The scenario inputs that only some methods, or only one kind of test, heed.
 OPTIONAL_INPUTS = (
-    "magnitude",
-    "k_sigma_exponent",
-    "motion",
-    "region",
-    "ground_type",
-    "dense_extension",
+    *("magnitude", "k_sigma_exponent", "motion", "region", "ground_type", "dense_extension", "cfc"),
+    *("unknown_plasticity", "energy_ratio_pct", "borehole_factor", "sampler_factor"),
+    *("ic_limit", "stress_exponent", "free_face_height_m", "free_face_distance_m"),
 )
 
 
@@ -108,12 +108,15 @@ class Method:
 
     @cached_property
     def uses(self) -> tuple[str, ...]:
-        """The `OPTIONAL_INPUTS` that it heeds."""
+        """The `OPTIONAL_INPUTS` that it requires, and other methods for the same test do not."""
         return tuple(x for x in OPTIONAL_INPUTS if any(x in y.requires for y in self.procedures))
 
-    def heeds(self, name: str) -> bool:
-        """Whether a scenario input can change any of its results."""
-        return name in self.uses or name not in OPTIONAL_INPUTS
+    def heeds(self, name: str, *test_types: str) -> bool:
+        """Whether a scenario input can change its results, for these kinds of test or for any."""
+        procedures = [x for x in self.procedures if x.test_type in test_types or not test_types]
+        if name in OPTIONAL_INPUTS:
+            return any(name in (*each.requires, *each.inputs_of_kind) for each in procedures)
+        return bool(procedures)
 
     @cached_property
     def intermediates(self) -> tuple[Parameter, ...]:

@@ -76,6 +76,7 @@ class SptProcedure(Procedure[SptSite]):
     """A procedure for the standard penetration test."""
 
     test_type = "spt"
+    inputs_of_kind = ("unknown_plasticity", "energy_ratio_pct", "borehole_factor", "sampler_factor")
     fine_grained: Callable[[Soils], Plasticity] = plastic_above_15
     # Further reasons not to assess a slice.
     exclusions: Callable[[Soils], Mapping[str, Bools]] = lambda soils: {}

@@ -1,6 +1,6 @@
 """PL under uncertain test results, soil, water table and shaking."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.blocks import BLOCK_SLICES, borehole_blocks
 from sandboil.analysis.sweep.scenarios import Scenario
 from sandboil.core import noise
-from sandboil.core.arrays import Columns, Floats
+from sandboil.core.arrays import Columns, Floats, Ints
 from sandboil.core.errors import InputError
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
@@ -51,7 +51,7 @@ OUTPUTS = (
     *(f"pl_p{percent:02}" for percent in _PERCENTILES),
     *(f"p_pl_over_{level}" for level in PL_LEVELS),
 )
-_MOST_SLICE_DRAWS = 2_500_000  # of one borehole, whose draws are all in memory at once
+_MOST_SLICE_DRAWS = 50_000_000  # of one hole, whose draws are all made in one step
 _UNSURE_WATER = np.uint64(
     Flag.WATER_TABLE_ASSUMED.bit | Flag.WATER_TABLE_DOUBTFUL.bit | Flag.WATER_TABLE_SPREAD.bit
 )
@@ -79,13 +79,25 @@ class MonteCarlo:
         return dict(zip(OUTPUTS, np.concatenate(parts, axis=-1), strict=True))
 
     def _of_block(self, ground: Ground, scenario: Scenario, pga_g: Floats) -> Floats:
-        draws, settings = self._draws, self._settings
-        borehole = np.repeat(np.arange(len(ground)), draws)
+        """A sounding has so many slices that its draws are made a few at a time."""
+        step = max(1, 2 * BLOCK_SLICES // max(len(ground.slices), 1))
+        batches = [np.arange(self._draws)[x : x + step] for x in range(0, self._draws, step)]
+        rows: Iterable[Floats] = self._pl(ground, scenario, pga_g, batches[0])
+        if len(batches) > 1:
+            parts = [list(self._pl(ground, scenario, pga_g, draws)) for draws in batches]
+            rows = map(np.hstack, zip(*parts, strict=True))
+        return np.stack([_summed_up(row) for row in rows], axis=1)
+
+    def _pl(
+        self, ground: Ground, scenario: Scenario, pga_g: Floats, draws: Ints
+    ) -> Iterator[Floats]:
+        """For each row of accelerations, PL with a row for each hole and a column for each draw."""
+        settings, borehole = self._settings, np.repeat(np.arange(len(ground)), len(draws))
         keys = noise.keys_of(ground.boreholes["borehole_id"], settings["seed"])
-        keys = noise.branch(keys[borehole], np.tile(np.arange(draws), len(ground)))
+        keys = noise.branch(keys[borehole], np.tile(draws, len(ground)))
         copies = ground.take(borehole)
         dice = noise.Dice(keys, copies.runs)
-        soil = kind_of(ground).draw(copies, dice, {**vars(scenario), **settings})
+        soil = kind_of(ground.boreholes).draw(copies, dice, {**vars(scenario), **settings})
         drawn = Ground(copies.boreholes, copies.slices.with_columns(pl.DataFrame(soil)))
         unsure = (drawn.per_borehole("flags") & _UNSURE_WATER) != 0
         unsure &= scenario.water_table_m is None
@@ -93,12 +105,9 @@ class MonteCarlo:
         assessment = Assessment(drawn, [scenario], sigma_m * dice.per_hole(noise.Quantity.WATER))
         factor = np.exp(settings["pga_sigma"] * dice.per_hole(noise.Quantity.PGA))
         weight = assessment.pl_weight * assessment.assessed
-        rows = []
         for median_g in pga_g:
             fl = np.nan_to_num(safety_factor(assessment, median_g[borehole] * factor), nan=FL_CAP)
-            pl_values = assessment.runs.reduce(np.add, severity(fl) * weight).reshape(-1, draws)
-            rows.append(_summed_up(pl_values))
-        return np.stack(rows, axis=1)
+            yield assessment.runs.reduce(np.add, severity(fl) * weight).reshape(-1, len(draws))
 
 
 def _summed_up(pl_values: Floats) -> Floats:

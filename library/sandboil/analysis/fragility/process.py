@@ -6,8 +6,9 @@ from itertools import groupby
 
 import numpy as np
 
+from sandboil.analysis.fragility import hazard_curves, return_periods
 from sandboil.analysis.fragility import monte_carlo
-from sandboil.analysis.fragility.thresholds import PL_LEVELS, thresholds_g
+from sandboil.analysis.fragility.thresholds import THRESHOLDS, thresholds_g
 from sandboil.analysis.screening.indices import Indices
 from sandboil.analysis.sweep import outcome, scenarios, shake_map, summary
 from sandboil.analysis.sweep.assessment import Assessment
@@ -28,18 +29,18 @@ from sandboil.engine.tables import Table, floats, texts
 from sandboil.ground.profiles import Ground
 from sandboil.models.registry import METHODS
 
-_THRESHOLDS = ("pga_first_g", *(f"pga_pl{level}_g" for level in PL_LEVELS))
 SCHEMA = {
     **IDENTITY,
     **SCENARIO,
     **floats("water_table_m", "logged_depth_m"),
     **texts("status", "reason"),
-    **floats(*_THRESHOLDS, "untested_thickness_m", "pl"),
+    **floats(*THRESHOLDS, "untested_thickness_m", "pl"),
     **texts("pl_class"),
     **floats(*monte_carlo.OUTPUTS),
     **texts("flags"),
     **floats("pl_upper"),
-    **texts("pl_upper_class"),
+    **texts("pl_upper_class", "test_type"),
+    **floats(*return_periods.COLUMNS.values()),
 }
 _DRAWS = Piece[bytes](SCRATCH + "draws/{}/{}/{}")  # by chunk, state and first borehole
 _WORDS = dict.fromkeys(("pl_class", "pl_upper_class"), outcome.PL_CLASSES)
@@ -78,6 +79,14 @@ class Fragility:
         study.check(limits, needs_shaking=self._shaken or self._draws > 0)
         draws = study.first_rows[-1] * study.sweep.size * self._draws
         limits.check("max_draws", draws, Message("limit.draws"))
+        _ = self._curves
+
+    @cached_property
+    def _curves(self) -> hazard_curves.HazardCurves | None:
+        if "hazard_curve" not in self._study.datasets:
+            return None
+        radius_m = self._study.inputs.single[hazard_curves.RADIUS.name]
+        return hazard_curves.HazardCurves(self._study.datasets["hazard_curve"].areas(), radius_m)
 
     def tables(self, pieces: Pieces) -> dict[str, Table]:
         """`boreholes` and `scenarios`."""
@@ -141,14 +150,16 @@ class Fragility:
         if not assessment.assessed.all():
             upper = thresholds_g(assessment, np.ones_like(assessment.assessed))
             lower = np.any([upper[name] < results[name] * (1 - 1e-9) for name in upper], axis=0)
-            results["hole_flags"] = results["hole_flags"] | HoleFlag.THRESHOLDS_UNCERTAIN.where(
-                lower
-            )
+            uncertain = HoleFlag.THRESHOLDS_UNCERTAIN.where(lower)
+            results["hole_flags"] = results["hole_flags"] | uncertain
         shape = len(shakings), len(assessment.ground)
         return {name: np.broadcast_to(values, shape) for name, values in results.items()}
 
     def _results(self, pieces: Pieces, chunk: int, ground: Ground, numbers: list[int]) -> Columns:
         results = run_sweep(ground, self._study.sweep, numbers, self._evaluate)
+        if self._curves:
+            site_factor = self._study.sweep.in_force["pga_scale"].to_numpy()[numbers]
+            return_periods.add_return_periods(results, self._curves, ground.boreholes, site_factor)
         if self._draws:
             drawn = self._drawn(pieces, chunk, numbers)
             # Where the screening cannot say that PL is 0, neither can a draw that leaves the cause
@@ -169,7 +180,7 @@ class Fragility:
             results = self._results(pieces, chunk, ground, numbers)
             store_runs(pieces, f"rows/{method}", chunk, results, division, within)
             reached = {
-                f"reaching/{name}": np.isfinite(results[name]).sum(axis=1) for name in _THRESHOLDS
+                f"reaching/{name}": np.isfinite(results[name]).sum(axis=1) for name in THRESHOLDS
             }
             shares.append(summary.counts(results, numbers, self._counted).with_columns(**reached))
         pieces[summary.COUNTS.of(step)] = summary.add_up(shares)
@@ -182,8 +193,13 @@ class Fragility:
     def _sum_up(self, pieces: Pieces, step: int) -> int:
         steps = range(self._study.steps(Division.of(pieces)))
         totals = summary.add_up(pieces[summary.COUNTS.of(each)] for each in steps)
-        counted = self._counted | {"reaching": _THRESHOLDS}
-        pieces[SUMMARY] = summary.summarise("fragility", self._study, totals, counted)
+        counted = self._counted | {"reaching": THRESHOLDS}
+        found = summary.summarise("fragility", self._study, totals, counted)
+        if self._curves:
+            if "pga_scale" not in self._study.inputs:
+                summary.warn(found, Message("warning.no_site_factor"))
+            summary.warn(found, Message("warning.return_periods"))
+        pieces[SUMMARY] = found
         return 1
 
 
@@ -191,11 +207,13 @@ PROCESS = Process(
     id="fragility",
     title="Threshold accelerations and the uncertainty of PL",
     description="The acceleration at which each borehole first liquefies, and at which PL reaches "
-    "5 and 15. Given shaking, also percentiles of PL and the chance that it exceeds 5 and 15.",
+    "5 and 15. Given shaking, also percentiles of PL and the chance that it exceeds 5 and 15. "
+    "Given a hazard curve, also the return period of each threshold.",
     signature=Signature(
         swept=tuple(p for p in scenarios.PARAMETERS if p.name not in scenarios.PAPER_INPUTS),
-        single=(shake_map.RADIUS, monte_carlo.DRAWS, *monte_carlo.SETTINGS),
-        datasets=DATASETS,
+        single=(shake_map.RADIUS, monte_carlo.DRAWS, *monte_carlo.SETTINGS, hazard_curves.RADIUS),
+        datasets=DATASETS
+        | {"hazard_curve": "Hazard curves, which turn thresholds into return periods"},
     ),
     rules=scenarios.rules,
     size=scenarios.size,

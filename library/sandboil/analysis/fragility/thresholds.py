@@ -7,6 +7,7 @@ from sandboil.analysis.sweep.outcome import PL_BOUNDS
 from sandboil.core.arrays import Bools, Floats
 
 PL_LEVELS = PL_BOUNDS[1:]
+THRESHOLDS = ("pga_first_g", *(f"pga_pl{level}_g" for level in PL_LEVELS))
 
 
 def thresholds_g(assessment: Assessment, among: Bools) -> dict[str, Floats]:

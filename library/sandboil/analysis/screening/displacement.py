@@ -8,22 +8,16 @@ from sandboil.core.flags import Flag
 from sandboil.models.consequences import mine
 
 
-def slope_pct(assessment: Assessment) -> Floats:
-    """Each case's slope: the scenario's, else the borehole's, else NaN."""
-    given = assessment.per_case("slope_pct")
-    return np.where(np.isnan(given), assessment.ground.per_borehole("slope_pct"), given)
-
-
 class Sliding:
     """The candidates' static shear stresses and γL, ready for any FL."""
 
     def __init__(self, assessment: Assessment) -> None:
         site, spread = assessment.site, assessment.runs.spread
-        slope = spread(slope_pct(assessment))
+        slope = spread(assessment.slope_pct)
         weight = assessment.candidates["unit_weight_kn_m3"]
         self._shear_kpa = [
             mine.slope_shear_kpa(site.sigma_v_kpa + weight * (end_m - site.depth_m), slope)
-            for end_m in assessment.counted
+            for end_m in assessment.candidates.counted
         ]
         self._steep = mine.SLOPE_RANGE.flags(slope)
         self._active = assessment.assessed & ~np.isnan(slope)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sandboil.analysis.screening.displacement import Sliding, slope_pct
+from sandboil.analysis.screening.displacement import Sliding
 from sandboil.analysis.screening.verdicts import Verdicts
 from sandboil.analysis.sweep import outcome
 from sandboil.analysis.sweep.assessment import Assessment
@@ -49,13 +49,13 @@ class Indices:
         self._assessment, self._mapped = assessment, mapped
         self._shaking, self._coverage = Shaking(assessment, mapped), Coverage(assessment)
         self._verdicts = Verdicts(assessment, self._coverage)
-        assessed, (from_m, to_m) = assessment.assessed, assessment.counted
+        assessed, (from_m, to_m) = assessment.assessed, assessment.candidates.counted
         self._thickness_m = (to_m - from_m) * assessed
         self._per_depth = 1000 * self._thickness_m / ((from_m + to_m) / 2)
         self._pl_weight = assessment.pl_weight * assessed
         self._top_m = np.where(assessed, from_m, np.inf)
         self._strains = assessment.kind.strain_curves(assessment.site, assessment.triggering)
-        self._slope_pct = slope_pct(assessment)
+        self._slope_pct = assessment.slope_pct
         self._sliding = None if np.isnan(self._slope_pct).all() else Sliding(assessment)
 
     def at(self, scenarios: Sequence[Scenario]) -> Columns:
@@ -68,7 +68,7 @@ class Indices:
         skip = np.broadcast_to(self._coverage.skip(pga_g, self._mapped), results["pl"].shape)
         if skip.any():
             for name, values in results.items():
-                blank = np.nan if values.dtype == np.float64 else np.uint8(outcome.NONE)
+                blank = outcome.blank(values)
                 kept = self._assessment.ground.per_borehole(name) if name in FLAG_COLUMNS else blank
                 results[name] = np.where(skip, kept, values)
         used: Columns = {
@@ -110,7 +110,8 @@ class Indices:
             level = np.isnan(self._slope_pct)
             sums["displacement_mine_m"] = np.where(level, np.nan, total(strain * thickness_m))
             sums["flags"] = assessment.runs.reduce(np.bitwise_or, flags)
-        return sums
+        own = assessment.kind.indices(assessment.candidates, assessment.procedure, shortfall, sums)
+        return sums | own
 
     def _add_verdicts(self, results: Columns, pga_g: Floats) -> None:
         assessment = self._assessment

@@ -36,7 +36,8 @@ SCHEMA = {
     **floats("displacement_mine_m", "displacement_hamada_m"),
     **texts("flags"),
     **floats("slope_pct"),
-    **texts("ground_type", "pl_upper_class"),
+    **texts("ground_type", "pl_upper_class", "test_type"),
+    **floats("lpi_ish", "displacement_zhang_m", "p_manifestation"),
 }
 _AGREEMENT = Piece[pl.DataFrame](SCRATCH + "agreement/{}")
 _COUNTED = {

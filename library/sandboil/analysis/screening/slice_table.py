@@ -26,7 +26,7 @@ from sandboil.engine.tables import (
     texts,
     with_schema,
 )
-from sandboil.ground.insitu.registry import KINDS
+from sandboil.ground.insitu.registry import KINDS, kind_names
 from sandboil.ground.profiles import Ground
 from sandboil.ground.soils.classes import Soil
 from sandboil.models.registry import METHODS
@@ -43,8 +43,9 @@ class SliceTable(Table):
 
     def __init__(self, study: Study, pieces: Pieces) -> None:
         self._study, self._pieces = study, pieces
-        steps = [each.name for name in study.sweep.methods for each in METHODS[name].intermediates]
-        kinds = KINDS.values()
+        kinds = [kind for name, kind in KINDS.items() if name in study.sweep.test_types]
+        procedures = [METHODS[x].procedure(y.name) for x in study.sweep.methods for y in kinds]
+        steps = [each.name for way in procedures if way for each in way.intermediates]
         own = {
             **texts("borehole_id"),
             **integers("scenario"),
@@ -65,12 +66,9 @@ class SliceTable(Table):
         self._inputs = self.schema.keys() - own.keys()
 
     def count(self, selection: Selection) -> int:
-        chosen = Chosen(self._study, selection)
-        slices = sum(
-            int(chosen.frame(chunk)["slices"].gather(rows).sum())
-            for chunk, rows in chosen.rows.items()
+        return _slices_of(Chosen(self._study, selection)) * len(
+            selection.scenarios(self._study.sweep.size)
         )
-        return slices * len(selection.scenarios(self._study.sweep.size))
 
     def numbered(self, selection: Selection, offset: int = 0) -> Iterator[pl.DataFrame]:
         """Slices have no lasting row number: `ROW` is null."""
@@ -81,22 +79,18 @@ class SliceTable(Table):
         numbers = selection.scenarios(study.sweep.size)
         if not chosen.count:
             return
-        if chosen.count * 20 < blocks.BLOCK_SLICES:
-            yield from self._few_boreholes(list(self._grounds(chosen)), numbers)
-            return
+        if max(_slices_of(chosen), chosen.count) < blocks.BLOCK_SLICES:
+            whole = Ground.joined(list(self._grounds(chosen)))
+            if kind_names(whole.boreholes).n_unique() == 1:
+                yield from self._few_boreholes(whole, numbers)
+                return
         for number, scenario in zip(numbers, study.sweep.take(numbers), strict=True):
             for ground in self._grounds(chosen):
                 for block in blocks.borehole_blocks(ground):
                     yield self._describe(block, [number], [scenario])
 
-    def _few_boreholes(
-        self, grounds: list[Ground], numbers: Sequence[int]
-    ) -> Iterator[pl.DataFrame]:
+    def _few_boreholes(self, ground: Ground, numbers: Sequence[int]) -> Iterator[pl.DataFrame]:
         """Many scenarios in one pass, since each pass has a fixed cost."""
-        ground = Ground(
-            pl.concat([each.boreholes for each in grounds], rechunk=True),
-            pl.concat([each.slices for each in grounds], how="diagonal", rechunk=True),
-        )
         most = max(1, blocks.BLOCK_SLICES // max(len(ground.slices), 1))
         scenarios, start = self._study.sweep.take(numbers), 0
         for stop in range(1, len(numbers) + 1):
@@ -126,6 +120,10 @@ class SliceTable(Table):
         return with_schema(self._study.sweep.with_inputs(frame, self._inputs), self.schema)
 
 
+def _slices_of(chosen: Chosen) -> int:
+    return sum(int(chosen.frame(x)["slices"].gather(rows).sum()) for x, rows in chosen.rows.items())
+
+
 def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:
     """A row for every slice, given each case's acceleration."""
     ground, site, triggering = assessment.ground, assessment.site, assessment.triggering
@@ -136,7 +134,7 @@ def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:
     pga_g = np.nan_to_num(pga_g, nan=1)  # only skipped cases lack one
     fl = indices.safety_factor(assessment, pga_g)
     shaken = indices.shaken(assessment, pga_g, fl)
-    from_m, to_m = assessment.counted
+    from_m, to_m = assessment.candidates.counted
     papers, paper_flags = slice_papers.of_assessed(assessment, shaken)
     worked_out = {**assessment.kind.test_columns, **assessment.kind.strain_columns}
     of_candidates = {
@@ -158,15 +156,20 @@ def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:
     flags[rows] |= paper_flags[shown]
     others, other_flags = slice_papers.of_all(assessment, numbers["ru"], skipped)
 
-    logged = (*_LOGGED, *assessment.kind.logged_columns)
+    logged = [name for name in (*_LOGGED, *assessment.kind.logged_columns) if name in ground]
+    shown_as_logged = {name: ground.slices[name] for name in logged}
+    if "soil" in logged:
+        shown_as_logged["soil"] = spelt(ground.slices["soil"], [soil.label for soil in Soil])
     reasons = {_SKIPPED: skipped, **assessment.reasons}
     reason = np.select(list(reasons.values()), list(range(len(reasons))), len(reasons))
     return ground.boreholes.select("borehole_id", "lon", "lat")[ground.runs.owner].with_columns(
-        *(ground.slices[name] for name in logged if name in ground and name != "soil"),
-        **{name: pl.Series(values) for name, values in (numbers | others).items()},
+        **shown_as_logged,
+        **{
+            name: pl.Series(values)
+            for name, values in (numbers | others | {**assessment.eligibility.found}).items()
+        },
         method=pl.lit(assessment.method.name),
         sigma_v_eff_kpa=assessment.sigma_v_eff_kpa,
-        soil=spelt(ground.slices["soil"], [soil.label for soil in Soil]),
         reason=spelt(pl.Series(reason), list(reasons)),
         flags=flag_names({"flags": pl.Series(flags | other_flags)}),
     )

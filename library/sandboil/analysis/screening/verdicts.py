@@ -45,7 +45,7 @@ class Verdicts:
 def _firm_crust_m(assessment: Assessment) -> Floats:
     """How much soil that is not soft lies above each candidate's counted part."""
     ground, soft = assessment.ground, assessment.eligibility.soft
-    from_m = assessment.counted[0]
+    from_m = assessment.candidates.counted[0]
     if not soft.any():
         return from_m
     soft_m = ground.runs.accumulate(np.add, (ground["bottom_m"] - ground["top_m"]) * soft)

@@ -11,7 +11,7 @@ from sandboil.ground.conditions import LEAST_STRESS_KPA, Conditions, SomeSlices
 from sandboil.ground.insitu.registry import kind_of
 from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
 from sandboil.models.method import Site
-from sandboil.models.registry import METHODS
+from sandboil.models.registry import METHODS, procedures_for
 
 
 class Assessment(Conditions):
@@ -25,11 +25,15 @@ class Assessment(Conditions):
         self, ground: Ground, scenarios: Sequence[Scenario], water_shift_m: Floats | float = 0.0
     ) -> None:
         super().__init__(ground, scenarios, water_shift_m)
-        self.scenario, self.kind = scenarios[0], kind_of(ground)
+        self.scenario, self.kind = scenarios[0], kind_of(ground.boreholes)
         self.method = METHODS[self.scenario.method]
-        self.procedure = self.method.procedures[0]
+        own = self.method.procedure(self.kind.name)
+        # A method that cannot use these holes assesses none of their slices. Another's procedure
+        # then stands in, so that the empty results have the usual columns.
+        self.unsuited = own is None
+        self.procedure = own or next(iter(procedures_for(self.kind.name).values()))
         self._choose_slices()
-        site, site_flags = self.kind.site(self.candidates, self.procedure)
+        site, site_flags = self.kind.site(self.candidates, self.procedure, self.eligibility)
         self.site: Site = site
         self.triggering = self.procedure.assess(site)
         self._candidate_flags: Bits = self.triggering.flags | site_flags
@@ -42,7 +46,9 @@ class Assessment(Conditions):
         self.untested: Bools = np.isnan(self.ground[self.kind.measured])
         self.could_liquefy = self._counts & ~np.logical_or.reduce(list(soil.reasons.values()))
         self.doubtful: Bools = self._counts & soil.doubtful
-        rows = np.flatnonzero((self.could_liquefy | self.doubtful) & ~self.untested)
+        rows = np.flatnonzero(
+            (self.could_liquefy | self.doubtful) & ~(self.untested | self.unsuited)
+        )
         self.candidates = SomeSlices(self, rows)
         self.runs = self.candidates.runs
         self.assessed: Bools = self.could_liquefy.take(rows)  # of the candidates
@@ -77,12 +83,7 @@ class Assessment(Conditions):
         return flags
 
     @cached_property
-    def counted(self) -> tuple[Floats, Floats]:
-        """The top and bottom of each candidate's counted part."""
-        return self.from_m.take(self.candidates.rows), self.to_m.take(self.candidates.rows)
-
-    @cached_property
     def pl_weight(self) -> Floats:
         """Each candidate's share of PL at FL = 0: the integral of 10 - 0.5 z."""
-        from_m, to_m = self.counted
+        from_m, to_m = self.candidates.counted
         return (to_m - from_m) * (10 - 0.25 * (from_m + to_m))

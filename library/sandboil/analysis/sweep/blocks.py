@@ -5,9 +5,11 @@ from itertools import groupby
 
 import numpy as np
 
+from sandboil.analysis.sweep import outcome
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.scenarios import Scenario, Sweep
 from sandboil.core.arrays import Columns
+from sandboil.ground.insitu.registry import kind_names
 from sandboil.ground.profiles import Ground
 
 # Measured: smaller blocks lose more to the fixed cost of each than they gain from the cache.
@@ -18,13 +20,14 @@ Evaluate = Callable[[Assessment, Sequence[Scenario]], Columns]
 
 
 def borehole_blocks(ground: Ground, slices: int = BLOCK_SLICES) -> Iterator[Ground]:
-    """Runs of whole boreholes with about so many slices."""
-    if len(ground.slices) <= slices:
+    """Runs of whole holes of one kind of test, with about so many slices."""
+    blocks = -(-len(ground.slices) // max(slices, 1))
+    block_of = ground.runs.offsets[:-1] * blocks // max(len(ground.slices), 1)
+    changes = np.diff(block_of) | np.diff(kind_names(ground.boreholes).rle_id().to_numpy())
+    if not changes.any():
         yield ground
         return
-    blocks = -(-len(ground.slices) // max(slices, 1))
-    block_of = ground.runs.offsets[:-1] * blocks // len(ground.slices)
-    starts = np.flatnonzero(np.diff(block_of, prepend=-1)).tolist()
+    starts = [0, *(np.flatnonzero(changes) + 1).tolist()]
     for start, stop in zip(starts, [*starts[1:], len(ground)], strict=True):
         yield ground.between(start, stop)
 
@@ -59,8 +62,8 @@ def run_sweep(ground: Ground, sweep: Sweep, numbers: Sequence[int], evaluate: Ev
             place = np.s_[row : row + rows, column : column + len(block)]
             for name, values in evaluate(assessment, states[0]).items():
                 if name not in results:
-                    blank = np.nan if values.dtype == np.float64 else 0
-                    results[name] = np.full((len(numbers), len(ground)), blank, values.dtype)
+                    shape = len(numbers), len(ground)
+                    results[name] = np.full(shape, outcome.blank(values), values.dtype)
                 by_state = values.reshape(len(states[0]), len(states), len(block)).swapaxes(0, 1)
                 results[name][place] = by_state.reshape(rows, len(block))
             column += len(block)

@@ -41,7 +41,8 @@ class Coverage:
         self.flags |= Flag.UNTESTED.where(self.too_little_tested)
         unusable = ground.per_borehole("reason")
         self._skip = np.select(
-            [unusable, assessment.no_stress], [Skip.UNUSABLE_LOG, Skip.NO_STRESS]
+            [unusable, np.full(len(ground), assessment.unsuited), assessment.no_stress],
+            [Skip.UNUSABLE_LOG, Skip.OTHER_KIND_OF_TEST, Skip.NO_STRESS],
         )
         self._unplaced = np.isnan(ground.per_borehole("lon"))
 

@@ -1,8 +1,10 @@
 """The coded words of a borehole's result. Stored results hold the codes: only ever append."""
 
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sandboil.core.arrays import Codes, Floats
 from sandboil.core.messages import Message
@@ -24,6 +26,7 @@ class Skip(IntEnum):
     NO_PGA = 3
     OUTSIDE_SHAKE_MAP = 4
     NO_POSITION = 5
+    OTHER_KIND_OF_TEST = 6
 
 
 SKIP_REASONS = {
@@ -31,7 +34,13 @@ SKIP_REASONS = {
     Skip.NO_PGA: Message("log.no_pga"),
     Skip.OUTSIDE_SHAKE_MAP: Message("log.outside_shake_map"),
     Skip.NO_POSITION: Message("log.no_position"),
+    Skip.OTHER_KIND_OF_TEST: Message("log.other_kind_of_test"),
 }
+
+
+def blank(column: NDArray[Any]) -> float | np.uint8:
+    """What a result column holds where it has no value: NaN, the code `NONE`, or no flag."""
+    return np.nan if column.dtype == np.float64 else np.uint8(NONE * (column.dtype == np.uint8))
 
 
 def pl_class(pl: Floats) -> Codes:

@@ -17,6 +17,7 @@ from sandboil.models.consequences import mine, saitou, song
 from sandboil.models.consequences.gamma_l_table import INPUT, GammaLTable
 from sandboil.models.registry import METHODS
 from sandboil.models.triggering import jra_motion
+from sandboil.models.triggering.soil_behaviour import STRESS_EXPONENTS
 
 METHOD = Parameter(
     "method",
@@ -49,7 +50,27 @@ PARAMETERS = (
     columns.ENERGY_RATIO,
     Parameter("borehole_factor", "CB, for the borehole's diameter", "", 0.5, 2, default=1.0),
     Parameter("sampler_factor", "CS, for the sampler", "", 0.5, 2, default=1.0),
-    Parameter("k_sigma_exponent", "Exponent f of K_sigma in youd2001", "", 0.1, 1, default=0.7),
+    Parameter(
+        "k_sigma_exponent",
+        "Exponent f of K_sigma in youd2001 and robertson1998",
+        "",
+        0.1,
+        1,
+        default=0.7,
+    ),
+    Parameter(
+        "stress_exponent",
+        "How the stress exponent of Ic is found; each method has its own default",
+        choices=STRESS_EXPONENTS,
+    ),
+    Parameter(
+        "ic_limit", "Ic above which soil is clay-like; 2.6, or 2.7 in robertson2009", "", 1.5, 4
+    ),
+    Parameter(
+        "cfc", "Boulanger and Idriss's CFC, which fits fines to Ic; 0 if not given", "", -1, 1
+    ),
+    Parameter("free_face_height_m", "Height of a river bank or other free face", "m", 0.01, 1000),
+    Parameter("free_face_distance_m", "Distance from the toe of the free face", "m", 0.01, 1e5),
     mine.GAMMA_L,
     song.RU,
     saitou.STRAIN_RATE,
@@ -60,9 +81,10 @@ PARAMETERS = (
     Parameter("pga_scale", "Factor on the acceleration", "", 0.001, 100, default=1.0),
     columns.PGA,
 )
+_FREE_FACE = ("free_face_height_m", "free_face_distance_m")
 TABLES = (INPUT,)
 # Inputs that only a slope's displacement or the slices table heed.
-PAPER_INPUTS = ("gamma_l", "ru", "strain_rate_pct_min", "slope_pct")
+PAPER_INPUTS = ("gamma_l", "ru", "strain_rate_pct_min", "slope_pct", *_FREE_FACE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +104,11 @@ class Scenario:
     region: str | None = None
     ground_type: str | None = None
     energy_ratio_pct: float | None = None
+    stress_exponent: str | None = None
+    ic_limit: float | None = None
+    cfc: float | None = None
+    free_face_height_m: float | None = None
+    free_face_distance_m: float | None = None
     gamma_l: float | None = None
     ru: float | None = None
     strain_rate_pct_min: float | None = None
@@ -97,9 +124,10 @@ class Scenario:
 
 
 class Sweep:
-    """Every combination of the scenario inputs."""
+    """Every combination of the scenario inputs, for a dataset with these kinds of test."""
 
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: Inputs, test_types: Sequence[str] = ()) -> None:
+        self.test_types = test_types
         self._axes = {
             each.name: inputs.swept[each.name] for each in PARAMETERS if each.name in inputs.swept
         }
@@ -128,10 +156,25 @@ class Sweep:
     def with_inputs(self, frame: pl.DataFrame, names: Container[str]) -> pl.DataFrame:
         """The frame, with the value of each named input in each row's `scenario`."""
         return frame.with_columns(
-            pl.Series(name, values).gather(frame["scenario"])
-            for name, values in self.values.items()
-            if name in names
+            values.gather(frame["scenario"]) for values in self.in_force if values.name in names
         )
+
+    @cached_property
+    def in_force(self) -> pl.DataFrame:
+        """`values`, and each method's own defaults for the inputs that were not given."""
+        defaults = [
+            {
+                name: value
+                for procedure in METHODS[method].procedures
+                if procedure.test_type in self.test_types
+                for name, value in procedure.defaults.items()
+            }
+            for method in self.methods
+        ]
+        method = np.arange(self.size) // self.per_method
+        lacking = sorted(set().union(*defaults) - self.values.keys())
+        own = [pl.Series(x, [each.get(x) for each in defaults]).gather(method) for x in lacking]
+        return pl.DataFrame(self.values).hstack(own)
 
     @cached_property
     def values(self) -> dict[str, np.typing.NDArray[np.generic]]:
@@ -146,6 +189,9 @@ def rules(inputs: Inputs) -> None:
     inputs.at_most_one("gamma_l", INPUT.name)
     if "region" in inputs:
         inputs.need(["motion"], Message("input.with", other="region"))
+    for name, other in (_FREE_FACE, _FREE_FACE[::-1]):
+        if name in inputs:
+            inputs.need([other], Message("input.with", other=name))
     methods = np.asarray(inputs.swept.get("method", []))
     if len(set(methods)) < len(methods):
         inputs.errors["method"] = Message("input.method_twice")

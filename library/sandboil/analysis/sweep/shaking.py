@@ -21,7 +21,7 @@ class Shaking:
         first = assessment.scenario
         self.ground_types: Columns = {}  # `ground_type` and its flags, for the JRA methods
         self._own_g: Floats = assessment.ground.per_borehole("pga_g")
-        if "region" in assessment.procedure.requires and assessment.kind.ground_types:
+        if assessment.method.heeds("region") and assessment.kind.ground_types:
             if first.ground_type:
                 code = jra_motion.GROUND_TYPES.index(first.ground_type)
                 self.ground_types = {"ground_type": np.full(len(self._own_g), code, np.uint8)}

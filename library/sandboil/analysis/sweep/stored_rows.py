@@ -22,6 +22,7 @@ from sandboil.engine.tables import (
     texts,
     with_schema,
 )
+from sandboil.ground.insitu.registry import kind_names
 
 IDENTITY = {**texts("borehole_id", "name", "source"), **floats("lon", "lat")}
 SCENARIO = {**integers("scenario"), **texts("method"), **floats("pga_g", "magnitude")}
@@ -50,7 +51,9 @@ class Chosen:
         if chunk in self._frames:
             return self._frames[chunk]
         frame = self._study.chunks.boreholes(chunk)
-        frame = frame[[*IDENTITY, "logged_depth_m", "reason", "slices"]]
+        frame = frame[[*IDENTITY, "logged_depth_m", "reason", "slices"]].with_columns(
+            kind_names(frame)
+        )
         if self._study.first_rows[chunk] < _CACHED_BOREHOLES:
             self._frames[chunk] = frame
         return frame

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from sandboil.analysis.sweep import shake_map
-from sandboil.analysis.sweep.scenarios import Sweep
+from sandboil.analysis.sweep.scenarios import MAGNITUDE, Sweep
 from sandboil.core.arrays import Columns
 from sandboil.core.errors import InputError
 from sandboil.core.inputs import Inputs
@@ -59,8 +59,14 @@ class Study:
     def __init__(self, inputs: Inputs, datasets: Datasets) -> None:
         self.inputs = inputs
         self.datasets = {name: StoredDataset(pieces) for name, pieces in datasets.items()}
-        self.chunks, self.sweep = self.datasets["dataset"], Sweep(inputs)
-        self.mapped = "shake_map" in datasets
+        self.chunks, self.mapped = self.datasets["dataset"], "shake_map" in datasets
+        self.map_magnitude: float | None = None
+        if self.mapped and "magnitude" not in inputs:
+            self.map_magnitude = self.datasets["shake_map"].report.get("magnitude")
+        if self.map_magnitude is not None:
+            inputs.take(MAGNITUDE, self.map_magnitude, swept=True)
+            inputs.raise_errors()
+        self.sweep = Sweep(inputs, list(self.chunks.test_types))
 
     @cached_property
     def first_rows(self) -> list[int]:

@@ -6,16 +6,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from sandboil.analysis.sweep import warnings
 from sandboil.analysis.sweep.study import Study
 from sandboil.core.arrays import Columns
-from sandboil.core.flags import FLAG_COLUMNS, FLAGS, Flag
-from sandboil.core.messages import Message, section
+from sandboil.core.flags import FLAG_COLUMNS, FLAGS
+from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Piece
-from sandboil.models.method import OPTIONAL_INPUTS
 from sandboil.models.registry import METHODS
 from sandboil.version import __version__
 
-_LIKELY_PGA_G = 1.5  # more is likelier to be m/s2
 COUNTS = Piece[pl.DataFrame](SCRATCH + "counts/{}")  # by step
 
 
@@ -57,7 +56,7 @@ def summarise(
 ) -> dict[str, Any]:
     """The summary, from the totals of `counts`."""
     boreholes = study.first_rows[-1]
-    inputs = {name: values.tolist() for name, values in study.sweep.values.items()}
+    inputs = study.sweep.in_force.to_dict(as_series=False)
     flags = [flag.label for flag in FLAGS if f"flags/{flag.label}" in totals.columns]
     scenarios = [
         {
@@ -82,10 +81,9 @@ def summarise(
         "coded_warnings": [],
         "scenarios": scenarios,
     }
-    warn(summary, *_idle_inputs(study), *_caveats(study, scenarios))
     strongest_g = max(filter(None, totals.get_column("max_pga_g", default=[])), default=0)
-    if strongest_g > _LIKELY_PGA_G:
-        warn(summary, Message("warning.strong_pga", pga_g=round(strongest_g, 3)))
+    warn(summary, *warnings.of_kinds(study), *warnings.of_shaking(study, strongest_g))
+    warn(summary, *warnings.idle_inputs(study), *warnings.caveats(study, scenarios))
     return summary
 
 
@@ -96,49 +94,7 @@ def _motion(inputs: Mapping[str, Sequence[Any]], scenario: int) -> str | None:
     return str(inputs["motion"][scenario]) if "motion" in inputs else "cw_1"
 
 
-def warn(summary: dict[str, Any], *warnings: Message) -> None:
+def warn(summary: dict[str, Any], *said: Message) -> None:
     """Add warnings to a summary: in English, and as codes for other languages."""
-    summary["warnings"] += map(str, warnings)
-    summary["coded_warnings"] += [warning.data for warning in warnings]
-
-
-def _caveats(study: Study, scenarios: list[dict[str, Any]]) -> list[Message]:
-    found = []
-    for flag in section("flag_warning"):
-        counted = [scenario["flags"].get(flag, 0) for scenario in scenarios]
-        # An unknown hammer energy biases only a comparison of methods.
-        if max(counted) and (flag != Flag.ENERGY_ASSUMED.label or len(study.sweep.methods) > 1):
-            found.append(
-                Message(
-                    "warning.flagged" if len(set(counted)) == 1 else "warning.flagged_up_to",
-                    flag=flag,
-                    count=max(counted),
-                    total=study.first_rows[-1],
-                    text=Message(f"flag_warning.{flag}"),
-                )
-            )
-    for name, dataset in study.datasets.items():
-        if count := dataset.report["problems"]["error"]:
-            found.append(Message(f"warning.{name}_incomplete", count=count))
-    return found
-
-
-def _idle_inputs(study: Study) -> list[Message]:
-    """Inputs that were given, but that some of the methods do not heed."""
-    inputs, methods = study.inputs, study.sweep.methods
-    found = []
-    for name in sorted(OPTIONAL_INPUTS):
-        deaf = [method for method in methods if not METHODS[method].heeds(name)]
-        if name in inputs and deaf and (name == "magnitude" or deaf == methods):
-            found.append(Message("warning.no_effect", input=name, methods=deaf))
-    without_n60 = [
-        x for x in methods if (way := METHODS[x].procedure("spt")) and "n60" not in way.requires
-    ]
-    for name in ("borehole_factor", "sampler_factor"):
-        if without_n60 and (study.sweep.values[name] != 1).any():
-            found.append(Message("warning.strains_only", input=name, methods=without_n60))
-    if "region" in inputs and ("pga_g" in inputs or study.mapped):
-        found.append(Message("warning.region_unused"))
-    if study.chunks.report["with_pga"] and ("pga_g" in inputs or study.mapped):
-        found.append(Message("warning.own_pga_unused"))
-    return found
+    summary["warnings"] += map(str, said)
+    summary["coded_warnings"] += [each.data for each in said]

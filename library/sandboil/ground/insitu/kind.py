@@ -1,7 +1,7 @@
 """What a kind of in-situ test declares. The analyses know a test only through this."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import polars as pl
@@ -38,6 +38,7 @@ class Eligibility:
     plastic: Bools  # left out as clay-like: shaking weakens it, though it has no FL
     soft: Bools  # cohesive, and too soft to be trusted as a crust
     flags: Bits  # for those under water and above 20 m
+    found: Mapping[str, Floats] = field(default_factory=dict)  # what it worked out on the way
 
 
 class StrainCurves(Protocol):
@@ -57,20 +58,23 @@ class Kind:
     name: str
     # From logs to slices.
     columns: tuple[Parameter, ...]  # of a test; a row that lacks a required one is of no use
+    checked_by_row: bool  # each bad row is reported; else `cut` checks the rows, and counts them
     cut: Callable[[Mapping[str, pl.DataFrame], SoilTable, Problems], Sliced]
     measured: str  # the column of the slices that is NaN where soil is untested
     # From slices to what a method is given.
     eligibility: Callable[[Conditions, Any], Eligibility]
-    site: Callable[[SomeSlices, Any], tuple[Any, Bits]]
+    site: Callable[[SomeSlices, Any, Eligibility], tuple[Any, Bits]]
     ground_types: Callable[[Ground], Columns] | None = None  # of the JRA code, with their flags
     # Consequences.
     strain_curves: Callable[[Any, Triggering], StrainCurves]
     density_pct: Callable[[Any, Triggering], Floats]  # relative density, for Mine's gamma_L
+    # Further columns of `boreholes`, from the slices' 1 - FL and the sums that all kinds have.
+    indices: Callable[[SomeSlices, Any, Floats, Columns], Columns] = lambda *given: {}
     # Its columns in the table `slices`: as logged; and, from a site and a procedure, the test as
     # the method takes it and as the strain curves do.
     logged_columns: Mapping[str, pl.DataType]
-    test_columns: Mapping[str, Callable[[Any, Any], Floats]]
-    strain_columns: Mapping[str, Callable[[Any, Any], Floats]]
+    test_columns: Mapping[str, Callable[[Any, Any], Floats]] = field(default_factory=dict)
+    strain_columns: Mapping[str, Callable[[Any, Any], Floats]] = field(default_factory=dict)
     # Monte Carlo: its settings; and, from those and a scenario's inputs, the drawn columns.
     spreads: tuple[Parameter, ...]
     draw: Callable[[Ground, Dice, Mapping[str, Any]], Mapping[str, Floats]]

@@ -15,6 +15,7 @@ from sandboil.models.triggering import quantities
 from sandboil.models.triggering.depth_reduction import DEEPEST_M
 from sandboil.models.units import ATMOSPHERE_KPA
 
+MAGNITUDES = Range("magnitude", 5.5, 8.5, Flag.MAGNITUDE_OUT_OF_RANGE)
 _TOO_DENSE = 30
 
 
@@ -87,7 +88,7 @@ METHOD = Method(
                 quantities.K_SIGMA,
                 quantities.RD,
             ),
-            ranges=(Range("magnitude", 5.5, 8.5, Flag.MAGNITUDE_OUT_OF_RANGE),),
+            ranges=(MAGNITUDES,),
             fine_grained=plastic_from_7,
         ),
     ),

@@ -10,8 +10,9 @@ from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
 from sandboil.ground.insitu.kind import Sliced
 from sandboil.ground.insitu.spt.properties import describe
-from sandboil.ground.insitu.spt.slicing import Layers, cut, depth_keys
+from sandboil.ground.insitu.spt.slicing import Layers, cut
 from sandboil.ground.problems import Problems
+from sandboil.ground.profiles import depth_keys
 from sandboil.ground.soils.classes import Soil
 from sandboil.ground.soils.defaults import SoilTable
 

@@ -22,6 +22,7 @@ def _corrected_n(site: SptSite, procedure: SptProcedure) -> Floats:
 SPT = Kind(
     name=SptProcedure.test_type,
     columns=columns.TEST_NUMBERS,
+    checked_by_row=True,
     cut=cutting.cut_logs,
     measured=columns.N_VALUE.name,
     eligibility=interpretation.eligibility,

@@ -50,6 +50,7 @@ def eligibility(conditions: Conditions, procedure: SptProcedure) -> Eligibility:
     plasticity = procedure.fine_grained(soils)
     reasons = {
         "rock": ground["soil"] == Soil.ROCK.value,
+        "solid": ground["soil"] == Soil.SOLID.value,
         "d50_above_10mm": ground["d50_mm"] > _COARSEST_D50_MM,
         **procedure.exclusions(soils),
     }
@@ -67,7 +68,7 @@ def eligibility(conditions: Conditions, procedure: SptProcedure) -> Eligibility:
     )
 
 
-def site(slices: SomeSlices, procedure: SptProcedure) -> tuple[SptSite, Bits]:
+def site(slices: SomeSlices, procedure: SptProcedure, soil: Eligibility) -> tuple[SptSite, Bits]:
     """The slices with N corrected for the hammer and the rods, and the flags of doing so."""
     conditions, fields, n_value = slices.conditions, slices.site_fields(), slices["n_value"]
     japanese_pct, other_pct, flags = _energy_pct(slices, procedure)

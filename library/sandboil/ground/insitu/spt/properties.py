@@ -8,8 +8,9 @@ from sandboil.core.arrays import Bools, Codes, Columns, Floats, Ints
 from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
-from sandboil.ground.insitu.spt.slicing import Cuts, Layers, depth_keys
-from sandboil.ground.soils.classes import Soil
+from sandboil.ground.insitu.spt.slicing import Cuts, Layers
+from sandboil.ground.profiles import depth_keys
+from sandboil.ground.soils.classes import SOLIDS, Soil
 from sandboil.ground.soils.defaults import SoilTable, d50_from_fines, fines_from_d50
 from sandboil.ground.soils.names import older_than_holocene
 
@@ -176,7 +177,7 @@ def _add_defaults(values: Columns, defaults: Columns) -> NDArray[np.uint64]:
     only_d50, only_fines = no_fines & ~no_d50, no_d50 & ~no_fines
     fines_pct[only_d50] = fines_from_d50(d50_mm[only_d50])
     d50_mm[only_fines] = d50_from_fines(fines_pct[only_fines])
-    assumed = no_fines & no_d50 & (defaults["soil"] != Soil.ROCK)
+    assumed = no_fines & no_d50 & ~np.isin(defaults["soil"], SOLIDS)
     flags = (
         Flag.FINES_INTERPOLATED.where(only_d50)
         | Flag.D50_INTERPOLATED.where(only_fines)

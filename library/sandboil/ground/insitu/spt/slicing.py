@@ -6,18 +6,13 @@ import numpy as np
 import polars as pl
 
 from sandboil.core.arrays import Bools, Floats, Ints, Runs
+from sandboil.ground.profiles import depth_keys
 
 REACH_M = 2.0  # how far from a test its N is trusted
 _LAYER_REACH_M = 1.0  # how far the last logged layer is trusted to go on
 _LONE_TEST_M = 0.5
 _TOLERANCE_M = 1e-6
 _BOTTOMLESS_M = 4000.0  # below any possible depth, and small enough for `depth_keys`
-
-
-def depth_keys(owner: Ints, depth_m: Floats) -> Ints:
-    """Integers that sort by owner, then by depth to the micrometre."""
-    keys: Ints = (owner << 32) + np.rint(depth_m * 1e6).astype(np.int64)
-    return keys
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""The cone penetration test. `declaration.py` is the way in."""

@@ -1,0 +1,94 @@
+"""Which of a sounding's readings can be used. There are thousands, so each fault is counted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from sandboil.core.arrays import Bools, Floats, Runs
+from sandboil.core.messages import Message, message_per_row
+from sandboil.ground import columns
+from sandboil.ground.problems import Problems
+from sandboil.ground.profiles import depth_keys
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Readings in order of sounding and depth. A void is NaN."""
+
+    runs: Runs
+    depth_m: Floats
+    qc_mpa: Floats
+    fs_kpa: Floats
+    u2_kpa: Floats
+
+    @classmethod
+    def of(cls, tests: pl.DataFrame, soundings: int) -> "Readings":
+        """The rows of `logs.TESTS`. Those at one depth keep the order of their file."""
+        owner = tests["borehole"].to_numpy()
+        values = [tests[x.name].to_numpy() for x in (columns.DEPTH, *columns.READING_NUMBERS)]
+        keys = depth_keys(owner, np.clip(np.nan_to_num(values[0]), 0, columns.DEPTH.maximum))
+        if (np.diff(keys) < 0).any():
+            order = np.argsort(keys, kind="stable")
+            values = [each[order] for each in values]
+        return cls(Runs.of(owner, soundings), *values)
+
+    def where(self, kept: Bools) -> "Readings":
+        """Some of the readings."""
+        values = (self.depth_m, self.qc_mpa, self.fs_kpa, self.u2_kpa)
+        return Readings(Runs(self.count(kept)), *(each[kept] for each in values))
+
+    def count(self, among: Bools) -> np.typing.NDArray[np.int64]:
+        """How many of each sounding's readings are marked."""
+        return self.runs.reduce(np.add, among.astype(np.int64))
+
+
+def unusable(readings: Readings, soundings: pl.DataFrame, problems: Problems) -> dict[str, Bools]:
+    """The soundings that cannot be screened, by the code of the cause.
+
+    A unit that is out by 1,000 would make loose sand read as rock or as clay, and so as safe.
+    """
+    qc_mpa, fs_kpa, count = readings.qc_mpa, readings.fs_kpa, readings.count
+    pushed, rubbed = qc_mpa > 0, (qc_mpa > 0) & (fs_kpa > 0)
+
+    def mostly(odd: Bools, among: Bools) -> Bools:
+        found: Bools = 2 * count(odd & among) > count(among)
+        return found
+
+    # Sleeve friction is 0.2 to 10% of the cone resistance, which is 10 kPa for 1% of 1 MPa.
+    faint = mostly(fs_kpa < 0.2 * qc_mpa, rubbed)
+    found = {
+        "no_readings": count(pushed) == 0,
+        "no_sleeve_friction": count(~np.isnan(fs_kpa)) == 0,
+        "qc_unit": mostly(qc_mpa > 100, pushed) | (count(qc_mpa > 0.1) == 0),
+        "fs_unit": mostly(fs_kpa > 300 * qc_mpa, rubbed),
+        "u2_unit": mostly(
+            abs(readings.u2_kpa) > 2000 + 1500 * qc_mpa, pushed & (abs(readings.u2_kpa) > 0)
+        ),
+    }
+    faint &= ~np.logical_or.reduce(list(found.values()))
+    problems.add_each(soundings.filter(faint), "warning", "fs_unit", Message("log.faint_friction"))
+    return found
+
+
+def usable(readings: Readings, soundings: pl.DataFrame, problems: Problems) -> Readings:
+    """The readings that stand for soil. The others are counted in one problem for each sounding."""
+    depth_m, u2_kpa = readings.depth_m, readings.u2_kpa
+    predrill_m = readings.runs.spread(soundings["predrill_m"].fill_null(0).to_numpy())
+    above = (depth_m <= 0) | (depth_m < predrill_m)  # the cone is in the air, a hole or backfill
+    sound = columns.DEPTH.possible(depth_m) & columns.FS.possible(readings.fs_kpa)
+    sound &= columns.QC.possible(readings.qc_mpa) & (readings.qc_mpa > 0)
+    sound &= columns.U2.possible(u2_kpa) | np.isnan(u2_kpa)
+    kept = readings.where(sound & ~above)
+    repeated = abs(kept.depth_m - kept.runs.before(kept.depth_m, -1)) < 1e-6
+    counts = {
+        "above": readings.count(above),
+        "void": readings.count(~sound & ~above),
+        "repeated": kept.count(repeated),
+    }
+    dropped = sum(counts.values())
+    counted = soundings.with_columns(**counts, dropped=dropped, total=readings.runs.counts)
+    values = {name: pl.col(name) for name in (*counts, "dropped", "total")}
+    cause = message_per_row("log.readings_dropped", **values)
+    problems.add_each(counted.filter(pl.col("dropped") > 0), "warning", "readings_dropped", cause)
+    return kept.where(~repeated) if repeated.any() else kept
