@@ -36,8 +36,8 @@ def kriged(tmp_path_factory):
 def test_outlines_are_drawn_and_named_within_the_frame(written, kriged):
     ground = written(kriged).get_element_by_id("map").find_class("ground")[0]
     assert sorted(ground.xpath("text/text()")) == ["中央区", "足羽川"]
-    river, _ = ground.find_class("outlines")[0].get("d").split("M")[1:]
-    left, left_y, *_, right, right_y = map(float, river.split())
+    ward_and_river = ground.find_class("outlines")[0].get("d").split("M")[1:]
+    left, left_y, right, right_y = map(float, min(ward_and_river, key=len).split())
     assert (left, right, left_y) == (0, map_figure.PAGE[0], right_y)
 
 
