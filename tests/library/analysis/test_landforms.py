@@ -125,9 +125,12 @@ def test_a_user_s_own_classes_stay_as_they_are_and_ungraded(tmp_path):
 
 def test_landforms_that_cannot_serve_say_why(tmp_path):
     with pytest.raises(sandboil.InputError, match="have no class"):
-        cells_with(tmp_path, geojson(box(139, 35, 140, 36, kind="hill")), "a.geojson")
+        cells_with(tmp_path, geojson(box(139, 35, 140, 36)), "a.geojson")
     with pytest.raises(sandboil.ReadError, match="no rows"):
         cells_with(tmp_path, HEAD)
+    (path := tmp_path / "wards.geojson").write_bytes(geojson(box(139, 35, 140, 36, name="北区")))
+    warnings = sandboil.hazard_map(STATION, landforms=path, **KRIGED).summary["warnings"]
+    assert any("names are used as their classes" in x for x in warnings)
     (path := tmp_path / "elsewhere.csv").write_text(jshis([("5436000011", 3)]))
     warnings = sandboil.hazard_map(STATION, landforms=path, **KRIGED).summary["warnings"]
     assert any("1 of 1 borehole positions lie outside the landforms" in x for x in warnings)

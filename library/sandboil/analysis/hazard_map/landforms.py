@@ -31,9 +31,14 @@ def landforms_at(areas: pl.DataFrame, lon: Floats, lat: Floats) -> pl.Series:
     return points.join(chosen, "point", "left", maintain_order="left")["landform"]
 
 
+def has_classes(areas: pl.DataFrame) -> bool:
+    """Whether the import found a column of classes."""
+    return bool(areas["landform"].count() or areas["landform_grid"].count())
+
+
 def _with_classes(areas: pl.DataFrame) -> pl.DataFrame:
     """Polygons that have only names are classed by those. A row's number is no name."""
-    if areas["landform"].count() or areas["landform_grid"].count():
+    if has_classes(areas):
         return areas
     named = areas.filter(pl.col("name") != pl.col("row").cast(pl.String))
     if named.is_empty():

@@ -9,7 +9,7 @@ import polars as pl
 
 from sandboil.analysis.hazard_map import districts, layout, map_tables, scoring
 from sandboil.analysis.hazard_map.caveats import caveats
-from sandboil.analysis.hazard_map.landforms import landforms_at
+from sandboil.analysis.hazard_map.landforms import has_classes, landforms_at
 from sandboil.analysis.hazard_map.surfaces import Surfaces
 from sandboil.analysis.screening import process as screening
 from sandboil.analysis.sweep import outcome, scenarios
@@ -146,8 +146,10 @@ class HazardMap:
         pieces[_LANDFORMS] = places.with_columns(of_boreholes)
         cells = cells.with_columns(of_cells).drop_nulls()
         cells = cells.join(near, layout.CELL, "full", coalesce=True).sort("row", "column")
-        count = of_boreholes.null_count()
-        return cells, [Message("map.no_landform", count=count, total=len(places))] if count else []
+        warnings = [] if has_classes(areas) else [Message("map.names_as_classes")]
+        if count := of_boreholes.null_count():
+            warnings.append(Message("map.no_landform", count=count, total=len(places)))
+        return cells, warnings
 
     def _keep_shapes(self, pieces: Pieces) -> list[Message]:
         datasets, count = self._study.datasets, 0

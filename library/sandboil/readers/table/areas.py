@@ -57,16 +57,16 @@ def read_areas(table: SourceTable, options: ReadOptions) -> Logs:
         wrong = _unreported(frame.filter(~possible), cells)
         cause = Message("areas.impossible_pga", rule=PGA.rule)
         cells.note(wrong, "error", "impossible_value", cause, "pga_g")
-    if layout.has("landform"):
-        frame = _with_landforms(frame, cells)
     names = [
         as_text(frame[name])
-        for name in ("name", "borehole_id", "mesh_code")
+        for name in ("name", "borehole_id", "mesh_code", "landform")
         if name in frame.columns
     ]
     frame = frame.with_columns(
         name=pl.coalesce(*names, pl.col("row").cast(pl.String)), source=pl.lit(table.source)
     )
+    if layout.has("landform"):
+        frame = _with_landforms(frame, cells)
     found = Logs(areas=_unreported(frame, cells))
     cells.report(found.problems)
     return found
