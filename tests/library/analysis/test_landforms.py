@@ -40,8 +40,11 @@ def test_a_riverbank_is_not_carried_up_a_hill_and_the_score_shows_it(tmp_path):
     )
     assert after["rmse"] < 0.75 * before["rmse"]
     assert 0.85 < after["band_coverage"] < 0.97
-    hill = shaped.table("cells").filter(landform="hill").drop_nulls("pl")
-    assert hill["pl"].max() < 5 < 15 < hill.join(blind.table("cells"), "cell_id")["pl_right"].max()
+    foot = pl.col("lon").is_between(135.012, 135.014)  # the hill's last 200 m before the levee
+    truth = sandboil.screen(maps.valley(1000, 1, seed=9).filter(foot), **maps.SHAKING).boreholes
+    with_them, without_them = (x.table("cells").filter(foot)["pl"].mean() for x in (shaped, blind))
+    assert with_them == pytest.approx(truth["pl"].mean(), abs=2)
+    assert without_them > truth["pl"].mean() + 8
     own, without = (each.summary["scenarios"][0]["leave_site_out"] for each in (shaped, blind))
     assert own["rmse"] < own["rmse_without_landforms"] == pytest.approx(without["rmse"])
 
