@@ -14,6 +14,7 @@ from sandboil.analysis.hazard_map.kriging import Forecast, Kriging
 from sandboil.analysis.hazard_map.sites import places_of
 from sandboil.readers.pipeline import importing
 from tests.library.analysis.places import borehole
+from tests.library.soundings import DENSE, SAND, sounding
 from validation import maps
 
 KRIGED = {"method": "jra2017", "pga_g": 0.3, "interpolation": "kriging"}
@@ -210,3 +211,13 @@ def test_drilling_is_advised_where_the_class_is_open_and_boreholes_are_far():
     assert first["survey_priority"].max() == 1
     assert first["lon"].is_between(135.1, 135.3).all()
     assert first["nearest_m"].median() > middle["nearest_m"].median()
+
+
+def test_a_kriged_chance_of_surface_signs_is_never_over_one():
+    logs = pl.concat(
+        sounding((20, DENSE if k % 5 == 4 else SAND), name=str(k), lon=135 + 0.003 * k, lat=37.0)
+        for k in range(10)
+    )
+    inputs = KRIGED | {"method": "boulanger_idriss2014", "pga_g": 0.6}
+    result = sandboil.hazard_map(logs, quantity="p_manifestation", **inputs)
+    assert 0.8 < result.table("cells")["value"].max() <= 1

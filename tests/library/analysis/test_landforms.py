@@ -60,6 +60,16 @@ def test_a_landform_with_no_borehole_has_a_wider_band(tmp_path):
     assert width["b"] > 1.2 * width["a"]
 
 
+def test_ground_just_beyond_the_landforms_is_like_the_nearest_borehole_s(tmp_path):
+    logs = [borehole(f"h{k}", 135.0 + 0.004 * k, 37, 35 + k) for k in range(8)]
+    logs += [borehole(f"s{k}", 135.0499, 37 + 0.004 * k, 3 + k) for k in range(3)]
+    both = box(134, 36, 135.04, 38, landform="丘陵"), box(135.04, 36, 135.05, 38, landform="埋立地")
+    (path := tmp_path / "coast.geojson").write_bytes(geojson(*both))
+    result = sandboil.hazard_map(logs, landforms=path, **KRIGED)
+    shore = result.table("cells").filter(pl.col("landform").is_null())
+    assert shore["pl"].min() > 0.8 * result.boreholes["pl"][-1] > 30
+
+
 @pytest.mark.parametrize("way", ["idw", "kriging"])
 def test_ground_out_of_reach_has_its_landform_and_tendency_but_no_pl(tmp_path, way):
     codes = tile("533946") + tile("543600")  # the second is far away

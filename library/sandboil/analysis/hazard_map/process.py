@@ -33,6 +33,7 @@ _SLOPE_QUANTITIES = ("displacement_mine_m", "displacement_hamada_m")
 _QUANTITIES = (
     *("pl", "pl_upper", "liquefied_thickness_m", "settlement_m", "lsn", "ldi_m", "dcy_m"),
     *_SLOPE_QUANTITIES,
+    *("lpi_ish", "displacement_zhang_m", "p_manifestation"),
 )
 SETTINGS = (
     Parameter(
@@ -177,7 +178,8 @@ class HazardMap:
         table = self._screening.boreholes(pieces)
         found = pl.concat(table.read(Selection(scenario=[scenario]), 0, needed))
         if len(found) and not found["value"].count():
-            raise InputError({"quantity": Message("map.no_slope", quantity=quantity)})
+            code = "map.no_slope" if quantity in _SLOPE_QUANTITIES else "map.no_quantity"
+            raise InputError({"quantity": Message(code, quantity=quantity)})
         # Duplicates share position and tests, but another soil or water table is another result.
         echo = pl.col("repeated") & ~pl.struct(pl.exclude("repeated")).is_first_distinct()
         placed = layout.in_cells(found.filter(~echo).drop("repeated"), _grid(pieces))

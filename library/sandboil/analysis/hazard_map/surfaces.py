@@ -155,14 +155,18 @@ class Surfaces:
         across, up = (cells[x].to_numpy()[:, None] for x in CELL)
         targets = earth_centred_m(*grid.position((across + _ACROSS).ravel(), (up + _UP).ravel()))
         targets = targets.reshape(len(cells), len(_ACROSS), 3)
-        landform = self._numbered(cells)["landform"].to_numpy()
-        found = self.kriging("pl").forecast(targets, landform)
+        # Just beyond the landforms, as along a shore, the ground is likest the nearest borehole's.
+        model = self.kriging("pl")
+        nearest = model.neighbours.nearest(targets.mean(axis=1), 1)[0][:, 0]
+        numbered = self._numbered(cells)["landform"].to_numpy()
+        landform = np.where(cells["landform"].is_null(), model.landform[nearest], numbered)
+        found = model.forecast(targets, landform)
         reached = cells["pl_upper"].is_not_null().to_numpy()
 
         def values(column: str) -> Floats:
-            result, model = found.value.copy(), self.kriging(column)
-            if model is not self.kriging("pl") and reached.any():
-                result[reached] = model.forecast(targets[reached], landform[reached]).value
+            result, other = found.value.copy(), self.kriging(column)
+            if other is not model and reached.any():
+                result[reached] = other.forecast(targets[reached], landform[reached]).value
             return result
 
         upper, has_pl = np.maximum(values("pl_upper"), found.value), _PL.is_not_null()
@@ -171,7 +175,8 @@ class Surfaces:
         tested = has_pl & (pl.col("pl_max").is_not_null() | (pl.col("boreholes") == 0))
         bounded = cells.select(tested).to_series().to_numpy()
         gap = np.where(bounded, upper**0.5 - found.value**0.5, CLASS_LIMITS[-1] ** 0.5)
-        kriged = {"pl": found.value, "value": values("value"), **_uncertainty(found)}
+        most = 1 if self._settings["quantity"] == "p_manifestation" else np.inf
+        kriged = {"pl": found.value, "value": values("value").clip(0, most), **_uncertainty(found)}
         return cells.with_columns(
             **{name: pl.when(has_pl).then(pl.Series(each)) for name, each in kriged.items()},
             # Where only the bounds of short logs reach, they are not thinned out by ground afar.
