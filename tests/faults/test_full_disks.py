@@ -16,10 +16,11 @@ from tests.service.stack import SANDBOIL, Api, Serve, eventually
 LAUNCHER = """#!/bin/sh
 exec unshare --map-root-user --mount sh -ec '
 mount -t tmpfs -o size=120m none data
-mount -t tmpfs -o size=200m none temporary
+mount -t tmpfs -o size=100m none temporary
 TMPDIR="$PWD/temporary" exec "$0" "$@"' {sandboil} "$@"
 """
-BUILT = {"f": "gpkg"}  # large enough for a worker to build
+BUILT = {"f": "gpkg", "scenario": 0}  # large enough for a worker to build
+AT_ONCE = BUILT | {"borehole_id": "EX-0001"}  # the gateway builds this one
 
 
 @pytest.fixture(scope="module")
@@ -65,13 +66,16 @@ def answer(api, path, **query):
 
 def test_a_full_temporary_folder_is_named_and_a_cleaned_one_is_made_again(site):
     with full(site.temporary):
-        reply = answer(site.api, f"/jobs/{site.job}/results/boreholes", **BUILT)
-        assert "temporary folder is full" in reply.json()["detail"]
-        assert reply.status_code == 503
+        for query in (BUILT, AT_ONCE):
+            reply = answer(site.api, f"/jobs/{site.job}/results/boreholes", **query)
+            assert "temporary folder is full" in reply.json()["detail"]
+            assert reply.status_code == 503
         assert workload.rows(site.api, site.job)
     [own] = site.temporary.glob("sandboil-worker-*")
     shutil.rmtree(own)
-    assert site.api.download(site.job, **BUILT).startswith(b"SQLite format 3")
+    for query in (BUILT, AT_ONCE):
+        assert site.api.download(site.job, **query).startswith(b"SQLite format 3")
+    assert any(site.temporary.glob("sandboil-worker-*"))
 
 
 def test_on_a_full_data_disk_results_are_read_and_deleted_and_the_cause_is_named(site):

@@ -3,7 +3,7 @@
 import signal
 
 from tests.faults import workload
-from tests.faults.rig import Rig, is_gone, until_caught
+from tests.faults.rig import WEEK, Rig, is_gone, pass_time, until_caught
 from tests.service.stack import eventually
 
 
@@ -33,9 +33,11 @@ def test_nothing_is_left_running_and_nothing_acknowledged_is_lost(tmp_path):
                 calm = workload.rows(rig.api, jobs[0])
             for job in jobs:
                 assert workload.rows(rig.api, workload.succeeded(rig.api, job)) == calm
+                assert rig.api.get(f"/jobs/{job}").json().get("expires") is None
             for upload in uploads:
                 assert rig.api.ended(f"/datasets/{upload}")["boreholes"] == 5
             rig.assert_no_blob_is_left_behind()
+            pass_time(rig.store, 100 * WEEK)  # `serve` keeps data until it is deleted
             job, upload = interrupt(rig, dataset, number)
             jobs.append(job)
             uploads.append(upload)

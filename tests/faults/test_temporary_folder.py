@@ -1,8 +1,13 @@
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-from tests.service.stack import environment
+import redis
+
+from sandboil_cli.valkey import embedded_valkey
+from tests.faults.rig import answers
+from tests.service.stack import environment, eventually
 
 WORKER = """
 import sys, tempfile
@@ -27,3 +32,17 @@ def test_a_killed_process_s_files_go_when_the_next_starts_and_a_living_one_s_sta
         with start() as following:
             following.stdout.readline()
             assert (lost.exists(), kept.exists()) == (False, True)
+
+
+def test_the_store_of_a_deep_data_folder_gets_its_socket_back_after_a_cleaning(tmp_path):
+    with (
+        embedded_valkey(tmp_path / ("deep" * 30), None) as server,
+        redis.Redis.from_url(server.url) as client,
+    ):
+        eventually(lambda: answers(client))
+        client.set("kept", 1)
+        server.revive()
+        shutil.rmtree(Path(server.url.removeprefix("unix://")).parent)
+        client.connection_pool.disconnect()
+        eventually(lambda: server.revive() or answers(client))
+        assert client.get("kept") == b"1"
