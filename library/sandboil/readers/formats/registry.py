@@ -9,6 +9,7 @@ from sandboil.readers.format import Format
 from sandboil.readers.formats import gdal_layers, geopackage, jshis_landforms, parquet
 from sandboil.readers.formats import json_records as records
 from sandboil.readers.formats.ags import reader as ags
+from sandboil.readers.formats.cone import bro, gef, usgs
 from sandboil.readers.formats.delimited import reader as delimited
 from sandboil.readers.formats.exchange import attachments
 from sandboil.readers.formats.exchange import reader as exchange
@@ -23,7 +24,10 @@ FORMATS: tuple[Format, ...] = (
     exchange.FORMAT,
     attachments.LABORATORY,
     attachments.INDEX,
-    ags.FORMAT,
+    *ags.FORMATS,
+    gef.FORMAT,
+    bro.FORMAT,
+    usgs.FORMAT,
     grid_xml.FORMAT,
     attachments.ATTACHMENT,
     geotiff.FORMAT,

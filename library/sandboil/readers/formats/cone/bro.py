@@ -14,8 +14,9 @@ from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.formats.cone import sounding
 from sandboil.readers.formats.cone.records import Channel, columns_of
-from sandboil.readers.formats.fieldwork.notes import Notes, to_number
+from sandboil.readers.formats.fieldwork.notes import Notes, iso_date, to_number
 from sandboil.readers.formats.fieldwork.xml_document import Element, parse, root_name
+from sandboil.readers.formats.plain_text import head_text
 from sandboil.readers.options import ReadOptions
 
 _FIELDS, _VOID = 25, -999999
@@ -33,7 +34,7 @@ _STANDARD_CRS = "EPSG:4258"
 
 
 def _claims(file: File) -> bool:
-    return bool(root_name(file.head) and _MARK.search(file.head_text))
+    return bool(root_name(file.head) and _MARK.search(head_text(file)))
 
 
 def _read(file: File, options: ReadOptions) -> list[Logs]:
@@ -66,11 +67,10 @@ def _sounding(report: Element, options: ReadOptions, notes: Notes) -> Logs:
         return notes.number(_text(report, path), None, path)
 
     on_water_bed = _text(report, "localVerticalReferencePoint") == "waterbodem"
+    started = _text(report, "conePenetrationTest/phenomenonTime//timePosition")
     hole = {
         "name": _text(report, "objectIdAccountableParty") or None,
-        "drilled_on": sounding.iso_date(
-            _text(report, "conePenetrationTest/phenomenonTime//timePosition")[:10].split("-")
-        ),
+        "drilled_on": iso_date(started[:10]) or None,
         "elevation_m": number("deliveredVerticalPosition/offset"),
         "predrill_m": number("predrilledDepth"),
         "area_ratio": number("coneSurfaceQuotient") or None,

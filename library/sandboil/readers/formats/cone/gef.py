@@ -20,9 +20,9 @@ from sandboil.readers.formats.cone.records import (
     unit_size,
     with_decimal_points,
 )
-from sandboil.readers.formats.fieldwork.notes import Notes, is_blank, to_number
+from sandboil.readers.formats.fieldwork.notes import Notes, is_blank, iso_date, to_number
+from sandboil.readers.formats.plain_text import head_text, whole_text
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.text import decode
 
 # By quantity number, with the unit that the standard prescribes. Names are free text.
 _QUANTITIES = {
@@ -73,8 +73,7 @@ class _GefHeader:
 
 
 def _read(file: File, options: ReadOptions) -> Logs:
-    text = decode(file.content, options.encoding or "latin-1")[0]
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+    text = whole_text(file, options.encoding or "latin-1")
     if not (end := _END.search(text)):
         raise ReadError(Message("cone.gef_no_end"))
     notes = Notes(Problems(), file.source, file.stem)
@@ -95,7 +94,7 @@ def _read(file: File, options: ReadOptions) -> Logs:
     hole = {
         "name": header.text("TESTID") or None,
         "survey_name": header.text("PROJECTNAME") or None,
-        "drilled_on": sounding.iso_date(header.text("STARTDATE").split(",")),
+        "drilled_on": iso_date(re.sub(r"\s*,\s*", "-", header.text("STARTDATE"))) or None,
         "elevation_m": elevation_m,
         "predrill_m": predrill_m and abs(predrill_m),
         "area_ratio": header.variable(_AREA_RATIO, is_length=False) or None,
@@ -175,4 +174,4 @@ def _water_table_m(header: _GefHeader, elevation_m: float | None, notes: Notes) 
     return used_m
 
 
-FORMAT = Format("gef", lambda file: bool(_START.search(file.head_text)), _read)
+FORMAT = Format("gef", lambda file: bool(_START.search(head_text(file))), _read)

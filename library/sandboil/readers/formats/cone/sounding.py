@@ -1,7 +1,6 @@
 """What the formats share once a sounding's header and columns are found."""
 
-import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,10 @@ from sandboil.core.errors import ReadError
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
+from sandboil.readers import crs
+from sandboil.readers.formats.fieldwork.hole import shifted_position
 from sandboil.readers.formats.fieldwork.notes import Notes
+from sandboil.readers.formats.fieldwork.water import WaterRecord
 
 # At its first reading a cone has hardly leaned, so its depth is the length that was pushed.
 _AGREEMENT_M = 0.25
@@ -39,27 +41,29 @@ def logs_of(hole: dict[str, Any], rows: Ints, columns: Mapping[str, Floats], not
     return Logs([hole], pl.DataFrame(readings, nan_to_null=True), problems=notes.problems)
 
 
+def position(
+    east: float | None, north: float | None, grid: str | None, notes: Notes
+) -> dict[str, float]:
+    """`lon` and `lat` in WGS 84, or nothing. Two zeros are an empty field."""
+    if east is None or north is None or not (east or north):
+        return {}
+    code = grid and crs.epsg_code(grid)
+    if not code or (crs.is_geographic(code) and max(abs(east), abs(north)) > 180):
+        cause = Message("crs.not_used", why=Message("crs.not_named"))
+        notes.add("warning", "no_crs", cause, column="lon", value=f"{east} {north}")
+        return {}
+    return shifted_position(east, north, code, notes)
+
+
 def water_table_m(depth_m: float | None, notes: Notes) -> float | None:
     """The water table from the one depth that a header gives."""
-    if depth_m == 0:  # as often an empty field as water at the surface
-        notes.flag(Flag.WATER_TABLE_DOUBTFUL)
-    elif depth_m is not None and depth_m < 0:
-        return under_water(notes)
-    return depth_m
+    return WaterRecord([] if depth_m is None else [("", depth_m)]).table_m("first", notes)
 
 
 def under_water(notes: Notes) -> float:
-    """The water table of ground that water stands on."""
+    """The water table of ground that open water stands on."""
     notes.flag(Flag.WATER_AT_SURFACE)
     return 0.0
-
-
-def iso_date(year_month_day: Sequence[str]) -> str | None:
-    """The date, if these are the three numbers of one."""
-    try:
-        return datetime.date(*map(int, year_month_day)).isoformat()
-    except (TypeError, ValueError, OverflowError):
-        return None
 
 
 def _depth_m(found: Mapping[str, Floats], predrill_m: float, notes: Notes) -> Floats:

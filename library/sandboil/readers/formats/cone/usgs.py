@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import defaultdict
 
 from sandboil.core.errors import ReadError
 from sandboil.core.flags import Flag, HoleFlag
@@ -17,11 +18,11 @@ from sandboil.readers.formats.cone.records import (
     unit_size,
     with_decimal_points,
 )
-from sandboil.readers.formats.fieldwork.notes import Notes, plain, to_number
+from sandboil.readers.formats.fieldwork.notes import Notes, iso_date, plain, to_number
+from sandboil.readers.formats.plain_text import head_text, whole_text
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.file_tables import parsing
 from sandboil.readers.table.units import squash
-from sandboil.readers.text import decode
 
 _VOID = -32768
 # Keys and headings by how they begin, once squashed: their spelling varies from file to file.
@@ -41,14 +42,13 @@ _Keys = dict[str, tuple[str, str]]
 
 
 def _claims(file: File) -> bool:
-    head = file.head_text.replace("\r", "\n")
+    head = head_text(file)
     headings = _HEADINGS.search(head)
     return bool(headings and _FIRST_KEY.search(head, 0, headings.start()))
 
 
 def _read(file: File, options: ReadOptions) -> Logs:
-    text = decode(file.content, options.encoding or "latin-1")[0]
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+    text = whole_text(file, options.encoding or "latin-1")
     if not (found := _HEADINGS.search(text)):
         raise ReadError(Message("cone.no_depths"))
     separator, body = found[1], with_decimal_points(text[found.end() :], found[1])
@@ -57,24 +57,16 @@ def _read(file: File, options: ReadOptions) -> Logs:
         lines = list(csv.reader(body.split("\n"), delimiter=separator))
     if any(_HEADINGS.finditer(body)):
         raise ReadError(Message("cone.several_soundings"))
-    # Empty fields at the end of a line are often left off, and as often added.
     records = [
-        (line, fields + [""] * (len(headings) - len(fields)))
+        (line, _fitted(fields, len(headings)))
         for line, fields in enumerate(lines, len(above) + 2)
         if "".join(fields).strip()
     ]
-    records = [
-        (line, fields if "".join(fields[len(headings) :]).strip() else fields[: len(headings)])
-        for line, fields in records
-    ]
     notes = Notes(Problems(), file.source, file.stem)
     keys = _keys(above)
-    month_day_year = keys.get("date", ("",))[0].split("/")
     hole = {
-        "name": keys.get("filename", ("",))[0] or None,
-        "drilled_on": sounding.iso_date(month_day_year[2:] + month_day_year[:2])
-        if len(month_day_year[-1]) == 4
-        else None,
+        "name": keys["filename"][0] or None,
+        "drilled_on": iso_date(keys["date"][0], month_first=True)[:10] or None,
         "elevation_m": _length_m(keys, "elev", notes),
         "water_table_m": _water_table_m(keys, notes),
         **_position(keys, options, notes),
@@ -83,12 +75,17 @@ def _read(file: File, options: ReadOptions) -> Logs:
     return sounding.logs_of(hole, *columns_of(records, _channels(headings), widths, notes), notes)
 
 
+def _fitted(fields: list[str], width: int) -> list[str]:
+    """Empty fields at the end of a line are often left off, and as often added."""
+    return fields if "".join(fields[width:]).strip() else (fields + [""] * width)[:width]
+
+
 def _keys(lines: list[list[str]]) -> _Keys:
-    return {
-        found[1].replace("elevation", "elev"): (plain(fields[1]), found[2])
-        for fields in lines
-        if fields[1:] and (found := _KEY.fullmatch(squash(fields[0])))
-    }
+    keys: _Keys = defaultdict(lambda: ("", ""))
+    for fields in lines:
+        if fields[1:] and (found := _KEY.fullmatch(squash(fields[0]))):
+            keys.setdefault(found[1].replace("elevation", "elev"), (plain(fields[1]), found[2]))
+    return keys
 
 
 def _channels(headings: list[str]) -> dict[str, Channel]:
@@ -102,13 +99,13 @@ def _channels(headings: list[str]) -> dict[str, Channel]:
 
 
 def _length_m(keys: _Keys, key: str, notes: Notes) -> float | None:
-    text, unit = keys.get(key, ("", ""))
+    text, unit = keys[key]
     number = notes.number(text, None, key)
     return None if number in (None, _VOID) else (number or 0) * unit_size("depth_m", unit or "m")
 
 
 def _water_table_m(keys: _Keys, notes: Notes) -> float | None:
-    text, unit = keys.get("waterdepth", ("", ""))
+    text, unit = keys["waterdepth"]
     text = text.casefold()
     if "artesian" in text:
         notes.flag(HoleFlag.ARTESIAN)
@@ -124,12 +121,12 @@ def _water_table_m(keys: _Keys, notes: Notes) -> float | None:
 
 def _position(keys: _Keys, options: ReadOptions, notes: Notes) -> dict[str, float]:
     east, north = (_length_m(keys, key, notes) for key in ("utmx", "utmy"))
-    zone = re.fullmatch(r"([0-9]{1,2}) ?([C-X]?)", keys.get("utmgridzone", ("",))[0].upper())
+    zone = re.fullmatch(r"([0-9]{1,2}) ?([C-X]?)", keys["utmgridzone"][0].upper())
     if not (east and north and zone and 1 <= int(zone[1]) <= 60):
         return sounding.position(east, north, options.crs, notes)
     # The letter is a band of latitude: S is California's, and only C to M lie south.
     first = _WGS84_SOUTH if "C" <= zone[2] <= "M" else _WGS84_NORTH
-    datum = squash(keys.get("datum", ("",))[0])
+    datum = squash(keys["datum"][0])
     year = re.fullmatch(r"(?:nad|northamericandatum(?:of)?)?(?:19)?(27|83)(?:nad|conus)?", datum)
     if year and first == _WGS84_NORTH and int(zone[1]) <= _DATUMS[year[1]][1]:
         first = _DATUMS[year[1]][0]
