@@ -112,6 +112,7 @@ def test_a_large_file_gives_the_same_map_in_sections_and_names_its_bad_lines(tmp
         ("a.csv", jshis([("5339461132", 14)]).encode("utf-16")),
         ("a.csv", ("# 表層地盤\n" + jshis([("5339461132", 14)])).encode("cp932")),
         ("a.csv", '\ufeff"CODE";"JCODE"\n"5339461132";"14"'),
+        ("a.csv", "CODE,JCODE\n5339461132.0,14.0\n"),
         ("a.csv", "メッシュコード,微地形区分\n53394611,旧河道\n"),
         ("a.geojson", geojson(box(139, 35, 140, 36, JCODE=14))),
         ("a.geojson", geojson(box(139, 35, 140, 36, name="Former channel"))),

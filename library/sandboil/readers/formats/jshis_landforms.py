@@ -20,8 +20,8 @@ from sandboil.readers.text import marked_encoding
 
 _HEADER = re.compile(r'^[\ufeff#" ]*CODE[" ]*([,;\t])[" ]*JCODE\b', re.MULTILINE | re.IGNORECASE)
 _ROW = (
-    r'^[" ]*(?<mesh>[3-9][0-9][0-7][0-9][0-7]{2}[0-9]{2}[1-4]{2})[" ]*[,;\t]'
-    r'[" ]*(?<jcode>[0-9]{1,2}|-)[" \r]*(?:[,;\t]|$)'
+    r'^[" ]*(?<mesh>[3-9][0-9][0-7][0-9][0-7]{2}[0-9]{2}[1-4]{2})(?:\.0+)?[" ]*[,;\t]'
+    r'[" ]*(?<jcode>[0-9]{1,2}|-)(?:\.0+)?[" ]*(?:[,;\t]|$)'
 )
 _NOT_A_ROW = r'(?i)^[\ufeff\x1a",;\s]*(?:#|CODE|$)'
 _LONGEST_LINE = 4096
