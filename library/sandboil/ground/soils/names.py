@@ -1,24 +1,47 @@
 """From the words of a log to a soil class and an age."""
 
 import re
-import unicodedata
 from functools import lru_cache
+from operator import itemgetter
 
-from sandboil.ground.soils.classes import Soil
-from sandboil.ground.soils.english import classify_english, classify_symbol
-from sandboil.ground.soils.japanese import classify_japanese
+from sandboil.ground.soils.classes import SOLIDS, Soil, most_prone
+from sandboil.ground.soils.grammar import main_soil
+from sandboil.ground.soils.vocabulary import plain_letters, vocabularies
 
 _LABELS = {soil.label: soil for soil in Soil}
 _LONGEST_NAME = 1000
-_JAPANESE = re.compile("[ぁ-ヿ一-鿿]")
+_SURE_TERMS = 6  # no other language shares so many words of a name
+_USCS = {
+    symbol: soil
+    for soil, symbols in {
+        Soil.GRAVEL: "GW GP",
+        Soil.GRAVEL_WITH_FINES: "GM GC GW-GM GW-GC GP-GM GP-GC",
+        Soil.SAND: "SW SP",
+        Soil.SAND_WITH_FINES: "SW-SM SW-SC SP-SM SP-SC SM-SW SC-SW SM-SP SC-SP",
+        Soil.SILTY_SAND: "SM SC",
+        Soil.SILT: "ML MH OL",
+        Soil.CLAY: "CL CH CI",
+        Soil.ORGANIC: "PT OH",
+    }.items()
+    for symbol in symbols.split()
+}
+# Words in capitals, in brackets or as the last sentence, that do not describe a soil.
+_FORMATION = re.compile(
+    r"(?:[(\[]|(?<=[.;] ))(?![^)\].]*\b(?:SANDY|SILTY|CLAYEY|GRAVELLY|FINE|MEDIUM|COARSE|LOOSE)\b)"
+    r"[A-Z']{3,}(?:[ /&-]+[A-Z']+)+\??(?:[)\]]|\.?$)"
+)
+_NO_MATERIAL = (*SOLIDS, Soil.FILL, Soil.TOPSOIL, Soil.UNKNOWN)
 _HOLOCENE = re.compile(
-    "完新|沖積|現世|holocene|alluvi|recent|(?:post|後)[ -]?(?:glacial|氷期)", re.IGNORECASE
+    "[完全]新|[沖冲][積积]|現世|홀로세|충적|현세|holo[cs]en|al+u[vw][iy]|recent|reciente"
+    "|(?:post|後)[ -]?(?:glacial|氷期)",
+    re.IGNORECASE,
 )
 _OLDER = re.compile(
     "更新|洪積|第[三3]|[鮮中漸始暁]新[世統]|[中古原]生[代界層]|白亜|ジュラ|[二三]畳|ペルム|石炭紀"
     "|デボン|シルル|オルドビス|カンブリア|(?:pleisto|plio|mio|oligo|eo|pala?eo)cene|diluvi"
     "|tertiary|(?:neo|pala?eo)gene|(?:meso|pala?eo|protero)zoic|cretaceous|jurassic|triassic"
-    "|permian|carboniferous|devonian|silurian|ordovician|cambrian",
+    "|permian|carboniferous|devonian|silurian|ordovician|cambrian"
+    "|(?:ple[iy]sto|pl[iy]+o|miy?o)[cs]en|플라이스토세|홍적|갱신세",
     re.IGNORECASE,
 )
 
@@ -30,13 +53,48 @@ def classify(name: str) -> tuple[Soil, bool]:
 
 @lru_cache(maxsize=8192)
 def _classify(name: str) -> tuple[Soil, bool]:
-    name = " ".join(unicodedata.normalize("NFKC", name).split())
+    name = plain_letters(name)
     if (soil := _LABELS.get(name.lower())) is not None:
-        return soil, soil is Soil.FILL
-    soil, fill = classify_japanese(name) if _JAPANESE.search(name) else (Soil.UNKNOWN, False)
-    if soil is Soil.UNKNOWN:
-        soil, fill = classify_english(name.replace("_", " "))
-    return (classify_symbol(name) if soil is Soil.UNKNOWN else soil), fill
+        return soil, soil in (Soil.FILL, Soil.SOLID)
+    name = name.replace("_", " ")
+    soil, fill = _read(name)
+    # `(THANET SAND)` names the stratum, whatever soil the description found in it.
+    described = name if name.isupper() else _FORMATION.sub(" ", name)
+    if described != name and (found := _read(described)[0]) not in _NO_MATERIAL:
+        soil = found
+    return (_of_symbol(name) if soil is Soil.UNKNOWN else soil), fill
+
+
+def _read(name: str) -> tuple[Soil, bool]:
+    """The name in the language, and the spacing, that leaves the least of it unexplained."""
+    readings = []
+    for language in vocabularies(name):
+        closed_up = name if language.entries["spaced"] else re.sub("[ /]", "", name)
+        for text in map(language.respelt, dict.fromkeys((name, closed_up))):
+            terms = language.terms(text)
+            if any(term.table == "nouns" for term in terms):
+                unexplained = _weight(text) - _weight("".join(term.text for term in terms))
+                readings.append((unexplained, text, terms, language))
+        if any(not left or len(terms) >= _SURE_TERMS for left, _, terms, _ in readings):
+            break
+    if not readings:
+        return Soil.UNKNOWN, False
+    _, text, terms, language = min(readings, key=itemgetter(0))
+    return main_soil(text, terms, language, uscs=_of_symbol(name) is not Soil.UNKNOWN)
+
+
+def _weight(text: str) -> int:
+    """The bytes of its letters, so that a kanji weighs as much as a short word."""
+    return len(re.sub(r"\W", "", text).encode())
+
+
+def _of_symbol(name: str) -> Soil:
+    """The class of a USCS symbol, alone or in brackets. Of a borderline pair, the more prone."""
+    bracketed = re.search(r"\(([A-Z/ -]{2,11})\)", name)
+    parts = re.split(r"[-/, ]+", (bracketed[1] if bracketed else name).upper().strip())
+    if soil := _USCS.get("-".join(parts)):
+        return soil
+    return most_prone(map(_USCS.__getitem__, parts) if set(parts) <= set(_USCS) else ())
 
 
 def older_than_holocene(age: str) -> bool | None:
@@ -44,7 +102,7 @@ def older_than_holocene(age: str) -> bool | None:
 
     A span that reaches into the Holocene counts as Holocene.
     """
-    age = unicodedata.normalize("NFKC", age)
+    age = plain_letters(age)
     if re.search("pre[ _-]?holocene", age, re.IGNORECASE):
         return True
     if _HOLOCENE.search(age):

@@ -34,7 +34,7 @@ NATURAL = {
     Soil.UNKNOWN: "|空洞|コアなし|河床堆積物|MS|No recovery|Completely decomposed GRANITE",
 }
 MADE = {
-    Soil.FILL: "盛土|埋土|埋め戻し土|表土/盛土|コンクリート|アスファルト|瓦礫|MADE GROUND|Concrete",
+    Soil.FILL: "盛土|埋土|埋め戻し土|表土/盛土|瓦礫|MADE GROUND",
     Soil.SAND: "盛土(砂)|埋立土(浚渫砂)|砂質盛土|コンクリート片混じり砂|Fill: sand",
     Soil.GRAVEL: "砕石|盛土・砂礫|盛土(軟岩)|玉石混り砂礫（盛土）",
     Soil.CLAY: "盛土（礫混り粘土）|MADE GROUND: Soft sandy CLAY with brick",

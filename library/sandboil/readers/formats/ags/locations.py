@@ -27,7 +27,8 @@ from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 JOINED = (*samples.GROUPS, *water.GROUPS)
 _OF_LOCATIONS = ("LOCA", "ISPT", *soundings.GROUPS, "GEOL", "HORN", *JOINED)
 GROUPS = ("PROJ", "ABBR", *_OF_LOCATIONS)
-_FIELD_GROUP = re.compile(rb"(?:\*\*|GROUP\W{1,4})GEOL\b(?:.*\n){3,4}\W*\w")
+# Saves parsing most files that hold field records, to find that they are no laboratory's.
+_HAS_STRATA = re.compile(rb'"GROUP","GEOL"\s+(?:"[HUT].*\n)+"DATA|"\*\*GEOL"\s+(?:"[*<].*\n)+"\w')
 _MOST_BYTES = 64 * 2**20  # every part of an import may have to search them all
 _SAME_PLACE = (25.0, 0.0003)  # in metres on a grid, and in degrees
 
@@ -138,7 +139,7 @@ def _sites(file: File, encoding: str | None, field_records: bool) -> list[tuple[
     file = File(file.entry, file.folder)  # so that its content is not kept
     try:
         with unpacking():
-            if not version_of(file) or (not field_records and _FIELD_GROUP.search(file.content)):
+            if not version_of(file) or (not field_records and _HAS_STRATA.search(file.content)):
                 return []
             groups = AgsFile.read(file, encoding, GROUPS, silent).groups
     except ReadError:

@@ -23,6 +23,7 @@ from sandboil.readers.options import ReadOptions
 
 _GAP_M = 0.011
 _BOOKKEEPING = ("TRAN", "TYPE", "UNIT", "DICT", "FILE", "CODE", "SAMP")
+_RESULTS = (*samples.GROUPS, "MOND")
 _MADE_GROUND = re.compile(r"made ?ground|mgr?$|fill$", re.IGNORECASE)
 _LEAST_DIP_DEGREES = 15  # less is an empty field, or is measured from the vertical
 
@@ -55,6 +56,8 @@ def read(file: File, options: ReadOptions) -> Logs:
     if cones := sum(row["ISPT_TYPE"].upper() == "C" for row in ags.groups["ISPT"]):
         cause = Message("ags.solid_cone", count=cones)
         whole.add("info", "solid_cone", cause, column="ISPT_TYPE", value="C")
+    if ags.groups["SCPT"] and not ags.groups["ISPT"]:  # a cone tells the soil by itself
+        ags.unread.update(name for name in ("GEOL", *samples.GROUPS) if ags.groups[name])
     if unread := [name[:10] for name in ags.unread if name not in _BOOKKEEPING]:
         whole.add("info", "unused_group", Message("ags.unused_groups", groups=unread[:100]))
     return Logs(**tables, problems=whole.problems)
@@ -73,6 +76,7 @@ class _Investigation:
         self._water_reading = options.water_reading
         self._name = next((row["PROJ_NAME"] for row in groups["PROJ"]), "")
         self._has_logs = locations.has_field_records(groups)
+        self._has_tests = bool(groups["ISPT"] or groups["SCPT"])
         self._legends = {
             row["ABBR_CODE"]: row["ABBR_DESC"]
             for row in groups["ABBR"]
@@ -121,7 +125,8 @@ class _Investigation:
         }
 
     def _no_tests(self, rows: Groups, line: int, notes: Notes) -> Message:
-        if not self._has_logs and any(rows[group] for group in locations.JOINED):
+        # Results of a logged pit among boreholes are its own. Any others may be a borehole's.
+        if not (self._has_tests and rows["GEOL"]) and any(rows[group] for group in _RESULTS):
             notes.add(
                 "warning", "laboratory_not_joined", Message("ags.not_joined"), line, "LOCA_ID"
             )

@@ -52,7 +52,7 @@ def written_groups(
     lines = [
         (number, line)
         for number, line in enumerate(re.split(r"\r*\n|\r", text), start=1)
-        if line.strip(",;\t \x1a") not in ("", '""')
+        if line.strip('",;\t \x1a') or line.count('"') % 2
     ]
     head = "\n".join(line for _, line in lines[:200])
     if not _AGS4.search(head) and (ags3 := _AGS3.search(head)):

@@ -54,7 +54,7 @@ def _add_geology(layers: list[dict[str, Any]], ages: list[Span], strata: list[Sp
         if older_than_holocene(age) is None and older_than_holocene(stratum) is not None:
             age = stratum
         layer["age"] = age or None
-        if classify(stratum)[0] is Soil.FILL and not classify(layer["soil"] or "")[1]:
+        if stratum and classify(stratum)[0] is Soil.FILL and not classify(layer["soil"] or "")[1]:
             layer["soil"] = f"{stratum}({layer['soil']})" if layer["soil"] else stratum
         top_m = layer["bottom_m"]
 
