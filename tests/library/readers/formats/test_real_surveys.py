@@ -13,14 +13,14 @@ import sandboil
 from tests.outside import shared
 
 
-def texts(name):
+def texts(name, ending=""):
     with zipfile.ZipFile(shared(name)) as archive:
-        for member in archive.namelist():
+        for member in (each for each in archive.namelist() if each.endswith(ending)):
             content = archive.read(member)
             try:
                 yield member, content.decode("utf-8-sig")
             except UnicodeDecodeError:
-                yield member, content.decode("cp1252" if "ags" in name else "cp932")
+                yield member, content.decode("cp1252" if "ags" in name + ending else "cp932")
 
 
 def field(tag, text):
@@ -163,3 +163,16 @@ def test_a_quarter_of_fukuis_hammers_fall_by_cone_pulley():
     logs = [text for _, text in texts("fukui_city.zip") if field("標準貫入試験_合計打撃回数", text)]
     pulleys = sum(field("ハンマー落下用具_コード", text) == "4" for text in logs)
     assert fukui_city().report["borehole_flags"]["cone_pulley"] == pulleys > 200
+
+
+def test_ags4_soundings_agree_with_a_plain_count(tmp_path):
+    counts = {}
+    for member, text in texts("cpt/cpt_formats.zip", ".ags"):
+        (tmp_path / member.split("/")[-1]).write_text(text, "utf-8")
+        rows = list(csv.reader(io.StringIO(text.partition('"GROUP","SCPT"')[2].strip())))
+        data = [dict(zip(rows[0], row, strict=True)) for row in rows if row[:1] == ["DATA"]]
+        usable = [row for row in data if row["SCPT_FRES"] and float(row["SCPT_DPTH"])]
+        counts[data[0]["LOCA_ID"]] = len(usable)
+    dataset = sandboil.read(tmp_path, crs="EPSG:25831")
+    assert (read_tests(dataset), len(counts)) == (counts, 2)
+    assert set(dataset.boreholes["water_table_m"]) == {0}  # they were pushed from the seabed

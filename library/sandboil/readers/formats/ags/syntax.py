@@ -12,7 +12,7 @@ from sandboil.readers.text import decode, marked_encoding
 
 _AGS4 = re.compile(r'^[\ufeff ]*"?GROUP"? *[,;\t] *"?\w{3,4}"?[,;\t" ]*\n+\W*HEADING', re.M | re.I)
 _AGS3 = re.compile(r'^[\ufeff ]*"?\*\*\??\w{3,4}"?[,;\t" ]*\n+ *"?\*\??\w+"? *([,;\t])?', re.M)
-_ROW_START = re.compile(r'[\ufeff\s]*("?)(GROUP|HEADING|UNIT|TYPE|DATA)\1 *([,;\t])', re.IGNORECASE)
+_ROW_START = re.compile(r'[\ufeff\s]*("?) *(GROUP|HEADING|UNIT|TYPE|DATA) *\1 *([,;\t])', re.I)
 _MOST_LINES = 2_000_000  # each becomes several objects
 
 
@@ -82,15 +82,20 @@ def _line(content: bytes) -> str:
 
 
 def _ags4_rows(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str, str, str]]:
-    """Line, kind, separator and text. A line that starts no row goes on with the one before."""
+    """Line, kind, separator and text. A row that is left open goes on in the next line."""
     start: tuple[int, str, str] | None = None
     parts: list[str] = []
+    quotes = 0
     for number, line in lines:
-        if found := _ROW_START.match(line):
-            if start:
-                yield *start, " ".join(parts)
-            start, parts = (number, found[2].upper(), found[3]), []
+        found = _ROW_START.match(line)
+        is_closed = start and (start[1] == "TYPE" or (parts[-1].endswith('"') and not quotes % 2))
+        if start and (found or is_closed):
+            yield *start, " ".join(parts)
+            start, parts, quotes = (number, "STRAY", start[2]), [], 0
+        if found:
+            start, parts, quotes = (number, found[2].upper(), found[3]), [], 0
         parts.append(line[found.start(1) :].rstrip(" ") if found else line)
+        quotes += line.count('"')
     if start:
         yield *start, " ".join(parts)
 
@@ -113,6 +118,8 @@ def _ags4_groups(
             group.units = _cells(written, separator)[1:]
         elif kind == "DATA":
             group.add(line, _cells(written, separator, len(group.headings) + 1)[1:])
+        elif kind == "STRAY":
+            group.broken.append((line, "".join(_cells(written, separator)[1:2]).strip()))
     return groups[1:]
 
 

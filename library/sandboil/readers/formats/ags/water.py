@@ -43,6 +43,7 @@ def water_record(rows: Groups, hole_m: float | None, notes: Notes) -> WaterRecor
         search.location(row)
     for row in rows["SCPG"]:
         search.record.found += search.level(row, "SCPG_WAT")
+        search.record.submerged |= "SB" in (row["SCPG_ZLOC"], row["SCPG_RLOC"])  # zeroed at seabed
     for row in rows["MOND"]:
         search.standpipe(row)
     for group, depth in (("PTIM", "PTIM_DPTH"), ("ISPT", "ISPT_TOP")):
@@ -94,7 +95,9 @@ class _Search:
             self.record.found.append((row.date("WSTG_DTIM"), highest_m))
 
     def location(self, row: DataRow) -> None:
-        """What the general remarks say of water."""
+        """The depth of open water over the hole, and what the general remarks say."""
+        over_m = to_number(row["LOCA_WDEP"] or row["LOCA_WTDP"])
+        self.record.submerged |= bool(over_m and over_m > 0)
         depths_m, dry = self.remark(row, "LOCA_REM")
         if dry:
             self._dry(self._hole_m)

@@ -29,11 +29,12 @@ class WaterRecord:
     drilling: list[WaterLevel] = field(default_factory=list)  # may be the driller's own water
     dry_to_m: list[float] = field(default_factory=list)  # 0 where the depth is not known
     flowing: bool = False
+    submerged: bool = False  # made from a river or the sea
 
     def table_m(self, choice: str, notes: Notes) -> float | None:
         """The water table from the best evidence that there is; None with none at all."""
-        if self.flowing:
-            notes.flag(HoleFlag.ARTESIAN)
+        if self.flowing or self.submerged:
+            notes.flag(HoleFlag.ARTESIAN if self.flowing else Flag.WATER_AT_SURFACE)
             return 0.0
         # A standpipe may be sealed below a perched table, so it does not overrule a strike.
         if _depths_m(settled := self.found + self.standpipes):

@@ -26,9 +26,11 @@ def test_a_location_becomes_a_borehole(tmp_path):
         ags().replace('"', "").replace("\r\n", ",,\r\n"),
         ags().replace('","', '";"'),
         ags().encode("utf-16"),
+        ags().replace('"DATA"', '" data "').replace('"HEADING"', '"HEADING "'),
+        ags().replace("\r\n\r\n", '\r\n"","",""\r\n'),
         ags().replace("brown", "45° brown").encode().replace(b"grey", b"\x93grey\x94 \x81"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_other_ways_of_saving_give_the_same_slices(tmp_path, content):
     clean = slices(read(tmp_path, ags())).drop("soil_name")
@@ -128,6 +130,12 @@ def test_without_a_grid_there_is_no_position_and_a_trial_pit_keeps_its_row(tmp_p
     assert (hole(dataset)["lon"], hole(dataset)["reason"]) == (None, None)
     assert "`crs`" in dataset.problems.filter(code="no_crs")["cause"].item()
     assert "(type TP) has no standard penetration test" in hole(dataset, 1)["reason"]
+
+
+def test_a_line_that_is_no_row_is_not_lost_in_the_row_above(tmp_path):
+    dataset = read(tmp_path, ags().replace('"DATA","BH1","1","4"', '"DAT","BH1","1","4"'))
+    assert dataset.problems.select("code", "row").rows() == [("broken_row", 15)]
+    assert "input_problem" in hole(dataset)["flags"]
 
 
 def test_a_row_with_a_cell_missing_is_reported(tmp_path):

@@ -35,7 +35,9 @@ def as_written(text):
     return reader.read(File(entry, Folder([entry])), ReadOptions())
 
 
-@pytest.mark.parametrize("text", [ags(ISPT=SCPT), ags(ISPT=CPTT), STCN], ids=["4", "4.2", "3"])
+@pytest.mark.parametrize(
+    "text", [ags(ISPT=SCPT, GEOL=""), ags(ISPT=CPTT, GEOL=""), STCN], ids=["4", "4.2", "3"]
+)
 def test_readings_are_converted_by_their_units(text):
     logs = as_written(text)
     found = [
@@ -60,6 +62,9 @@ def test_a_location_with_both_kinds_of_test_gives_two_holes():
     ] * 2
 
 
-def test_a_missing_unit_is_reported():
+def test_a_missing_unit_and_unused_strata_are_reported():
     problems = as_written(ags(ISPT=SCPT.replace('"MPa"', '""'))).problems.frame()
-    assert problems["code", "column"].rows() == [("unit_assumed", "SCPT_FRES")]
+    assert problems["code", "column"].rows() == [
+        ("unused_group", None),
+        ("unit_assumed", "SCPT_FRES"),
+    ]

@@ -44,6 +44,7 @@ def water(dataset):
         ([(SHIFT, 3, "", "Dry"), (SHIFT, 5, "", "Seepage")], *ASSUMED),
         ([(SHIFT, 5, "", 4.5), (STRIKE, 2)], 2, {"water_sources_disagree"}),
         ([("SCPG SCPG_WAT", 1.8)], 1.8, set()),
+        ([("SCPG SCPG_ZLOC", "SB")], 0, {"water_at_surface"}),
     ],
 )
 def test_every_source_of_water_is_read(tmp_path, rows, depth_m, flags):
