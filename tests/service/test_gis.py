@@ -1,6 +1,8 @@
 """Real GIS clients against the running server."""
 
 import io
+import json
+import subprocess
 
 import polars as pl
 import pyogrio
@@ -8,6 +10,8 @@ import pytest
 import rasterio
 from owslib.ogcapi.features import Features
 from polars.testing import assert_frame_equal
+
+from tests.gis import real_qgis
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +62,7 @@ def test_downloads_are_filtered(api, job):
     summed = slices.group_by("borehole_id", maintain_order=True).agg(pl.col("pl_part").sum())
     expected = whole.filter(pl.col("borehole_id").is_in(["EX-007", "EX-100"]), scenario=2)
     assert summed["pl_part"].to_list() == pytest.approx(expected["pl"].to_list())
-    for query in ("scenario=4", "bbox=1,2,3", "f=shp", "crs=EPSG:1", "columns=PL", "limit=1"):
+    for query in ("scenario=4", "bbox=1,2,3", "f=dwg", "crs=EPSG:1", "columns=PL", "limit=1"):
         reply = api.get(f"/jobs/{job}/results/boreholes?{query}")
         assert (reply.status_code, reply.json()["errors"][0]["field"]) == (
             422,
@@ -88,6 +92,32 @@ def test_gdal_opens_a_job_as_a_live_layer(api, server, job):
         1
     ]
     assert_same(found, expected.filter(pl.col("lon") <= 135.03, scenario=2).drop("reason"))
+
+
+OLD_GDAL = """
+import json, sys
+from osgeo import ogr
+source = ogr.Open(sys.argv[1])
+print(json.dumps({each.name: each.GetTypeName() for each in source.GetLayer(0).schema}))
+"""
+
+
+def test_columns_of_nulls_keep_their_types_in_debians_qgis_and_gdal(api, server):
+    untested = [f"E{number},,,," for number in range(12)]
+    lines = ["borehole_id,lon,lat,depth_m,n_value", *untested, "A,135,37,2,4", "B,135.1,37,2,9"]
+    dataset = api.upload(("late.csv", "\n".join(lines).encode()))
+    job = api.run("screening", dataset=dataset, method="jra2017", pga_g=0.3)
+    expected = api.table(job).drop("geometry")
+    assert (expected["pl"].head(12).count(), expected["slope_pct"].count()) == (0, 0)
+    names = {pl.Float64: "Real", pl.Int32: "Integer", pl.String: "String"}
+    types = {name: names[type(kind)] for name, kind in expected.schema.items()}
+    source = f"typename='{job}' url='{server.url}'"
+    (layer,) = real_qgis.open_in_qgis({"source": source, "provider": "OAPIF"})
+    assert (layer["types"], layer["renderer"]) == (types, "singleSymbol")
+    assert [row["pl"] for row in layer["rows"]] == pytest.approx(expected["pl"].to_list())
+    command = [real_qgis.PYTHON, "-c", OLD_GDAL, f"OAPIF:{server.url}/collections/{job}"]
+    assert json.loads(subprocess.check_output(command, env={})) == types
+    assert len(api.get(f"/collections/{job}/items?limit=10").json()["features"]) == 10
 
 
 def test_features_are_paged_and_can_be_fetched_by_id(api, server, job):
