@@ -36,6 +36,9 @@ _HOLE = {
 }
 _BOREHOLE = _HOLE | _declared(columns.ENERGY_RATIO)
 _TEST = _declared(*columns.TEST_NUMBERS, columns.POST_CYCLIC_SOIL) | _SOIL
+_N60_TEST = _declared(replace(columns.N_VALUE, name="n60", title="SPT N60, already corrected")) | {
+    name: field for name, field in _TEST.items() if name not in ("n_value", "energy_ratio_pct")
+}
 _LAYER = _schema("Layer", {"bottom_m": DeclaredValue(columns.BOTTOM, True), **_SOIL})
 _SOUNDING = {
     "sounding_id": Text("Its id", or_whole_number=True),
@@ -52,12 +55,16 @@ _READING = _declared(
 )
 _READINGS = ObjectList(_schema("Reading", _READING))
 
-# The forms that an item of the list can have, by their names in the OpenAPI document.
+_OBJECTS, _ROWS = ("Borehole", "Sounding"), ("TestRow", "ReadingRow")
+# The forms that a record can have, by their names in the OpenAPI document.
 FORMS = {
     name: _schema(name, declared)
     for name, declared in {
         "Borehole": _BOREHOLE
         | {"tests": ObjectList(_schema("Test", _TEST), True), "layers": ObjectList(_LAYER)},
+        # Only on its own: a list is read as one table, which has one kind of blow count.
+        "N60Borehole": _HOLE
+        | {"tests": ObjectList(_schema("N60Test", _N60_TEST), True), "layers": ObjectList(_LAYER)},
         "Sounding": _SOUNDING | {"readings": _READINGS, "tests": _READINGS},
         "TestRow": _BOREHOLE | _TEST,
         "ReadingRow": _SOUNDING | _READING,
@@ -82,8 +89,12 @@ def _is_sounding(record: Any) -> bool:
         return False
     if "sounding_id" in record or "readings" in record or "qc_mpa" in record:
         return True
-    tests = record.get("tests")
-    return bool(tests) and type(tests) is list and type(tests[0]) is dict and "qc_mpa" in tests[0]
+    return _first_test_has(record, "qc_mpa")
+
+
+def _first_test_has(record: Any, name: str) -> bool:
+    tests = record.get("tests") if type(record) is dict else None
+    return type(tests) is list and bool(tests) and type(tests[0]) is dict and name in tests[0]
 
 
 def _choice_of(*names: str) -> dict[str, Any]:
@@ -95,11 +106,15 @@ class InlineHole(fields.Raw):
 
     def __init__(self, description: str) -> None:
         super().__init__(
-            metadata={"description": description, **_choice_of("Borehole", "Sounding")}
+            metadata={
+                "description": description,
+                **_choice_of("Borehole", "N60Borehole", "Sounding"),
+            }
         )
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> Any:
-        FORMS["Sounding" if _is_sounding(value) else "Borehole"]().load(value)
+        name = "N60Borehole" if _first_test_has(value, "n60") else "Borehole"
+        FORMS["Sounding" if _is_sounding(value) else name]().load(value)
         return value
 
 
@@ -107,13 +122,13 @@ class InlineHoles(fields.Raw):
     """A list of boreholes and soundings, or of flat rows, one for each test or reading."""
 
     def __init__(self, description: str) -> None:
-        listed = {"type": "array", "minItems": 1, "items": _choice_of(*FORMS)}
+        listed = {"type": "array", "minItems": 1, "items": _choice_of(*_OBJECTS, *_ROWS)}
         super().__init__(metadata={"description": description, **listed})
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> Any:
         if not isinstance(value, list) or not value:
             raise ValidationError(Message("field.boreholes"))
-        names = ("TestRow", "ReadingRow") if are_rows(value) else ("Borehole", "Sounding")
+        names = _ROWS if are_rows(value) else _OBJECTS
         forms = np.fromiter(map(_is_sounding, value), bool, len(value))
         check_objects(value, {FORMS[names[0]](): ~forms, FORMS[names[1]](): forms})
         return value

@@ -12,12 +12,12 @@ from webargs.fields import DelimitedList
 from sandboil.core.errors import InputError
 from sandboil.core.messages import LANGUAGES, Message
 from sandboil.readers.options import ReadOptions
+from sandboil.writers.export import MOST_HEADING_LETTERS
 from sandboil.writers.registry import WRITERS
 from sandboil_schemas.replies import JOB_STATUSES
 from sandboil_schemas.request_fields import Between, MaxLength, OneOf, RequestSchema
 
 MOST_ITEMS = 10_000
-MOST_TITLE_LENGTH = 200
 _MOST_OFFSET = 10**12
 
 
@@ -27,7 +27,7 @@ def _about(description: str) -> dict[str, Any]:
 
 def title_field(description: str) -> fields.String:
     """A short text of the user's."""
-    return fields.String(validate=MaxLength(MOST_TITLE_LENGTH), **_about(description))
+    return fields.String(validate=MaxLength(MOST_HEADING_LETTERS), **_about(description))
 
 
 class _JsonText(fields.String):

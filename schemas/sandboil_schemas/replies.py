@@ -102,7 +102,7 @@ class DatasetSchema(Schema):
     boreholes = fields.Integer(allow_none=True, dump_default=None)
     usable_boreholes = fields.Integer(allow_none=True, dump_default=None)
     tests = fields.Integer(allow_none=True, dump_default=None)
-    soundings = fields.Integer()
+    test_types = document("How many of the boreholes are of each kind: spt, cpt")
     samples = fields.Integer()
     areas = fields.Integer()
     bbox = fields.List(fields.Float(), allow_none=True, dump_default=None)

@@ -20,7 +20,7 @@ from sandboil.core.messages import Message
 from sandboil.engine.stages import Progress
 from sandboil.ground.problems import SCHEMA as PROBLEM_SCHEMA
 from sandboil.readers.files import entries_at
-from sandboil.writers.registry import save_pieces, writer_for
+from sandboil.writers.registry import save_pieces, sidecar_for, writer_for
 from sandboil_cli.form import Form
 
 Json = dict[str, Any]
@@ -149,6 +149,8 @@ class Client:
         `language`, and a report's `title`, `date` and `dataset_name`."""
         pieces = self.stream(job_id, table, writer_for(Path(path)).name, **filters)
         save_pieces(pieces, Path(path))
+        if style := sidecar_for(Path(path)):
+            save_pieces(self.stream(job_id, table, "qml", **filters), style)
 
     def stream(self, job_id: str, table: str, f: str, **filters: Any) -> Iterator[bytes]:
         """A table's file in the format `f`, a piece at a time. Waits while it is being built."""

@@ -68,7 +68,10 @@ def _candidates(hole: Ground) -> Iterator[tuple[Record, list[Message]]]:
             tests = [_test(each, layers, bounded) for each in own]
             yield record | {"tests": tests} | ({"layers": layers} if layers else {}), []
     for layers in ([], _layers(slices, head["logged_depth_m"])):
-        tests = [_test(each | {"flags": 0}, layers, bounded=True) for each in tested]
+        tests = [
+            _test(each | {"flags": each["flags"] & Flag.N60_GIVEN.bit}, layers, bounded=True)
+            for each in tested
+        ]
         yield record | {"tests": tests, "layers": layers}, [Message("request.derived_record")]
 
 
@@ -100,9 +103,13 @@ def _test(row: Record, layers: list[Record], bounded: bool) -> Record:
         for each in (*columns.TEST_NUMBERS, columns.POST_CYCLIC_SOIL)
         if not row["flags"] & _DERIVED.get(each.name, 0) and (bounded or each.name not in _BOUNDS)
     ]
+    test = _picked(row, names)
+    if row["flags"] & Flag.N60_GIVEN.bit:
+        test["n60"] = test.pop("n_value")
+        test.pop("energy_ratio_pct", None)
     # What its layer says is not repeated, so that a change to the layer reaches the test.
     layer = next((each for each in layers if each["bottom_m"] > row["depth_m"]), {})
-    return _picked(row, names) | {k: text for k, text in _soil(row).items() if text != layer.get(k)}
+    return test | {k: text for k, text in _soil(row).items() if text != layer.get(k)}
 
 
 def _gives(record: Record, hole: Ground) -> bool:

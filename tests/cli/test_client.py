@@ -26,6 +26,22 @@ def test_results_come_back_as_the_library_s_frames(client, city):
     assert_frame_equal(client.table(job, "slices", **filters), local.table("slices", **filters))
 
 
+def test_a_geotiff_is_saved_with_its_style_as_the_library_saves_it(client, city, tmp_path):
+    inputs = {"method": "jra2017", "pga_g": [0.2, 0.3]}
+    job = client.submit("hazard-map", title="Two levels", dataset=client.upload(city), **inputs)
+    assert client.wait(job)["title"] == "Two levels"
+    for side in ("served", "local"):
+        (tmp_path / side).mkdir()
+    client.download(job, tmp_path / "served/map.tif", "cells")
+    sandboil.hazard_map(city, **inputs).write(tmp_path / "local/map.tif")
+    served, local = (
+        {each.name: each.read_bytes() for each in (tmp_path / side).iterdir()}
+        for side in ("served", "local")
+    )
+    assert len(served) == 2
+    assert served == local
+
+
 def test_refusals_and_failures_carry_their_cause(client, tmp_path):
     with pytest.raises(ServerError, match="method") as refused:
         client.submit("screening", dataset="x")

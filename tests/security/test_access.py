@@ -1,6 +1,8 @@
 """Keys on every route, what each key can see, and the rules for use without keys."""
 
 import re
+import select
+from contextlib import ExitStack
 
 import pytest
 
@@ -8,7 +10,7 @@ from sandboil_gateway.app import create_app
 from sandboil_workers.settings import Settings
 from tests.faults.workload import city_file
 from tests.security.callers import DASHBOARD, FIRST_KEY, SECOND_KEY, SHAKING, belongings
-from tests.service.stack import Api, sandboil
+from tests.service.stack import Api, eventually, sandboil, stalled
 
 # A new route needs a key, unless it is added here on purpose.
 OPEN = {
@@ -23,7 +25,7 @@ NOWHERE = "unix:///nowhere/redis.sock"
 def routes(owned):
     """The method, rule and a real address of everything that the app serves."""
     values = {"job_id": owned["job"], "dataset_id": owned["dataset"], "table": "cells"}
-    values |= {"feature_id": "0", "process_id": "screening"}
+    values |= {"feature_id": "0", "process_id": "screening", "borehole_id": "EX-1"}
     return [
         (method, rule.rule, re.sub(r"<(?:\w+:)?(\w+)>", lambda x: values.get(x[1], "x"), rule.rule))
         for rule in create_app(Settings(redis_url=NOWHERE)).url_map.iter_rules()
@@ -84,6 +86,15 @@ def test_what_another_key_owns_looks_like_nothing_on_every_route(first, second, 
         assert method == "DELETE" or first.request(method, path).status_code == 200, path
     for method, _, path in set(routes) - set(private):
         assert not any(each in second.request(method, path).text for each in owned.values())
+
+
+def test_one_keys_stalled_uploads_leave_room_for_another_key(keyed, second):
+    head = f"Host: x\r\nX-API-Key: {FIRST_KEY}\r\nContent-Length: 9000000"
+    with ExitStack() as stack:
+        request = f"POST /datasets HTTP/1.1\r\n{head}\r\n\r\n"
+        clients = [stalled(stack, keyed, request) for _ in range(16)]
+        eventually(lambda: len(select.select(clients, [], [], 0)[0]) >= 4)
+        assert second.post("/datasets", content=b"a" * 2**19).status_code == 201
 
 
 @pytest.mark.parametrize("name", ["dataset", "shake_map", "districts"])

@@ -56,6 +56,16 @@ def free_port():
         return listener.getsockname()[1]
 
 
+def stalled(stack, server, request):
+    """A connection that sends this, and then neither reads nor closes."""
+    client = stack.enter_context(socket.socket())
+    client.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+    client.settimeout(30)
+    client.connect(("127.0.0.1", httpx.URL(server.url).port))
+    client.sendall(request.encode())
+    return client
+
+
 class Api(httpx.Client):
     """An HTTP client that knows the usual sequences."""
 

@@ -6,20 +6,9 @@ import socket
 from collections import Counter
 from contextlib import ExitStack
 
-import httpx
 import pytest
 
-from tests.service.stack import eventually
-
-
-def stalled(stack, server, request):
-    """A connection that sends this, and then neither reads nor closes."""
-    client = stack.enter_context(socket.socket())
-    client.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
-    client.settimeout(30)
-    client.connect(("127.0.0.1", httpx.URL(server.url).port))
-    client.sendall(request.encode())
-    return client
+from tests.service.stack import eventually, stalled
 
 
 def head_of(client):

@@ -197,4 +197,6 @@ def test_descriptions_give_units_ranges_and_citations(api):
     screening = api.get("/processes/screening").json()
     assert screening["inputs"]["pga_g"]["unit"] == "g"
     assert [each["name"] for each in screening["methods"]] == list(METHODS)
+    kinds = {each["name"]: each["test_types"] for each in screening["methods"]}
+    assert (kinds["jra2017"], kinds["boulanger_idriss2014"]) == (["spt"], ["spt", "cpt"])
     assert "NaN" not in json.dumps(screening)

@@ -8,7 +8,7 @@ from flask import jsonify, request
 
 from sandboil.core.messages import Message
 from sandboil.engine.process import SUMMARY
-from sandboil.writers.export import Export, Writer, export_of
+from sandboil.writers.export import MOST_HEADING_LETTERS, Export, Writer, export_of
 from sandboil.writers.registry import WRITERS, pieces_of
 from sandboil_gateway import transfers
 from sandboil_gateway.context import JSON, Link, link, renew, services, submitter
@@ -19,7 +19,7 @@ from sandboil_gateway.routes.jobs import finished_job
 from sandboil_gateway.sending import Content, send
 from sandboil_schemas import replies
 from sandboil_schemas.delivery import SUMMARY_OUTPUT, USUAL_DOCUMENT
-from sandboil_schemas.queries import MOST_TITLE_LENGTH, ResultsQuery, TableQuery
+from sandboil_schemas.queries import ResultsQuery, TableQuery
 from sandboil_workers import work
 from sandboil_workers.failures import GoneError
 from sandboil_workers.pieces import StoredPieces
@@ -128,7 +128,7 @@ def _heading(job: Record) -> dict[str, str]:
         "title": job.title,
         "dataset_name": dataset and (dataset.title or dataset.spec["name"]),
     }
-    return {name: text[-MOST_TITLE_LENGTH:] for name, text in found.items() if text}
+    return {name: text[-MOST_HEADING_LETTERS:] for name, text in found.items() if text}
 
 
 def _built(job: Record, spec: dict[str, Any]) -> Record:

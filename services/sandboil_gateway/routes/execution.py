@@ -107,15 +107,19 @@ def _borehole(given: dict[str, Any], asked: Delivery | None) -> Response:
 def _submit(
     process: Process, given: dict[str, Any], title: str | None, delivery: Delivery | None
 ) -> Record:
-    store, submitting, inline = services().store, submitter(), given.pop("boreholes", None)
-    size = process.size(process.inputs(given), store.settings.limits)
+    submitting, inline = submitter(), given.pop("boreholes", None)
+    limits = services().settings.limits
+    scenarios = process.size(process.inputs(given), limits)
+    if inline and not are_rows(inline):
+        limits.check("max_boreholes", len(inline), Message("limit.boreholes"))
+        limits.check("max_result_rows", len(inline) * scenarios, Message("limit.result_rows"))
     content = _file_of(inline) if inline else b""
     # What a repeated request is recognised by. A digest spares encoding the boreholes again.
     marks = {"boreholes": inline and sha256(content).hexdigest(), "title": title, "as": delivery}
     asked = given | {name: mark for name, mark in marks.items() if mark}
     if record := submitting.earlier_job(process.id, asked):
         return record
-    datasets = _checked_datasets(process, given, size, inline)
+    datasets = _checked_datasets(process, given, inline)
     with submitting.draft() as draft:
         if inline:
             (file := draft.add_file(inline_entry([]).name)).write(content)
@@ -139,7 +143,7 @@ def _accepted(job: Record, prefers_job: bool) -> Any:
 
 
 def _checked_datasets(
-    process: Process, given: dict[str, Any], scenarios: int, inline: list[Any] | None
+    process: Process, given: dict[str, Any], inline: list[Any] | None
 ) -> dict[str, str]:
     """The datasets that the inputs name. What can be refused now is not left to the job."""
     store, errors = services().store, {}
@@ -149,11 +153,6 @@ def _checked_datasets(
         if record is None:
             errors[name] = Message("field.no_dataset")
     if inline:
-        if not are_rows(inline):
-            store.settings.limits.check("max_boreholes", len(inline), Message("limit.boreholes"))
-            store.settings.limits.check(
-                "max_result_rows", len(inline) * scenarios, Message("limit.result_rows")
-            )
         shaken = any(name in given for name in ("pga_g", "shake_map", "region"))
         if process.needs_shaking and not (shaken or any(each.get("pga_g") for each in inline)):
             errors["pga_g"] = Message("field.no_shaking")

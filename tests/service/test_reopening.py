@@ -1,0 +1,108 @@
+"""What a page needs to show a dataset or a job again, and to let its user correct a borehole."""
+
+from datetime import UTC, datetime
+from urllib.parse import quote
+
+import polars as pl
+import pytest
+import shapely
+
+from tests.library.analysis.places import box, geojson
+from tests.outside import shared
+
+TITLE = '<b>=第1案 "A"</b>'
+SHAKING = {"method": ["jra2017", "youd2001"], "pga_g": 0.3}
+
+
+def test_a_title_is_kept_and_heads_the_report(api, city):
+    dataset = api.upload(city, title=TITLE)
+    assert api.ended(f"/datasets/{dataset}")["title"] == TITLE
+    body = {"inputs": {"dataset": dataset, **SHAKING}, "title": "North ward"}
+    job = api.post("/processes/screening/execution", json=body).json()["jobID"]
+    assert api.ended(f"/jobs/{job}")["title"] == "North ward"
+    assert api.get(f"/collections/{job}").json()["title"] == "North ward"
+    assert api.get(f"/jobs/{job}/inputs").json() == body
+    report = api.download(job, f="html", date="1 April 2031").decode()
+    assert all(text in report for text in ("North ward", "&lt;b&gt;=第1案", "1 April 2031"))
+    assert "North ward" not in api.download(job, f="html", title="Other").decode()
+    long = api.post("/processes/screening/execution", json=body | {"title": "x" * 201})
+    assert long.json()["errors"][0]["field"] == "title"
+    api.delete(f"/jobs/{job}")
+    assert api.get(f"/jobs/{job}/inputs").status_code == 404
+
+
+def test_replies_say_when_data_expires(lone, api, city):
+    dataset = lone.api.upload(city)
+    job = lone.api.run("screening", dataset=dataset, **SHAKING)
+    for path in (f"/datasets/{dataset}", f"/jobs/{job}"):
+        left = datetime.fromisoformat(lone.api.get(path).json()["expires"]) - datetime.now(UTC)
+        assert left.total_seconds() == pytest.approx(9000, abs=200)
+    assert api.ended(f"/datasets/{api.upload(city)}")["expires"] is None
+
+
+def test_a_datasets_shapes_and_positions_come_as_geojson(api, city):
+    wards = api.upload(("wards.geojson", geojson(box(134, 36, 136, 38, name="全域"))))
+    logs, bad = api.upload(city), api.upload(("bad.csv", b"a,b\n1,2\n"))
+    for each in (wards, logs, bad):
+        api.ended(f"/datasets/{each}")
+    (ward,) = api.get(f"/datasets/{wards}/features").json()["features"]
+    assert ward["properties"] == {"name": "全域"}
+    assert shapely.geometry.shape(ward["geometry"]).equals(shapely.box(134, 36, 136, 38))
+    points = api.get(f"/datasets/{logs}/features").json()["features"]
+    found = [(x["properties"]["borehole_id"], *x["geometry"]["coordinates"]) for x in points]
+    assert (
+        found == pl.read_csv(city)["borehole_id", "lon", "lat"].unique(maintain_order=True).rows()
+    )
+    assert api.get(f"/datasets/{bad}/features").status_code == 422
+
+
+def record_of(api, dataset, borehole_id):
+    return api.get(f"/datasets/{dataset}/boreholes/{quote(borehole_id, safe='')}")
+
+
+def test_a_borehole_comes_back_as_it_was_logged_with_nothing_assumed(api):
+    log = {
+        "borehole_id": "No.1/北 #2",
+        "tests": [{"depth_m": 2, "n_value": 4, "fines_pct": 12}, {"depth_m": 5, "n_value": 9}],
+        "layers": [
+            {"bottom_m": 3, "soil": "細砂"},
+            {"bottom_m": 3.5, "soil": "粘土"},
+            {"bottom_m": 9, "soil": "砂", "age": "Pleistocene"},
+        ],
+    }
+    job = api.run("screening", boreholes=[log], **SHAKING)
+    dataset = api.get(f"/jobs/{job}/inputs").json()["inputs"]["dataset"]
+    reply = record_of(api, dataset, log["borehole_id"]).json()
+    assert reply == {"borehole": log, "warnings": [], "coded_warnings": []}
+    assert record_of(api, dataset, "other").status_code == 404
+
+
+def assert_records_give_the_jobs_results(api, dataset, shaking, most):
+    job = api.run("screening", dataset=dataset, **shaking)
+    rows = api.table(job).filter(pl.col("status") == "ok")
+    ids = rows["borehole_id"].unique(maintain_order=True)
+    assert len(ids)
+    for borehole_id in ids.gather_every(max(len(ids) // most, 1)):
+        reply = record_of(api, dataset, borehole_id).json()
+        assert "request.inexact_record" not in [each["code"] for each in reply["coded_warnings"]]
+        again = api.execute("borehole", borehole=reply["borehole"], **shaking).json()["boreholes"]
+        expected = rows.filter(borehole_id=borehole_id)["pl"].to_list()
+        assert [row["pl"] for row in again] == pytest.approx(expected, abs=1e-6)
+
+
+def test_records_of_the_made_up_city_give_the_jobs_results(api, city):
+    assert_records_give_the_jobs_results(api, api.upload(city), SHAKING, 3)
+
+
+def test_records_of_real_logs_give_the_jobs_results(api):
+    dataset = api.upload(shared("fukui_deliveries.zip"))
+    assert_records_give_the_jobs_results(api, dataset, SHAKING, 8)
+
+
+def test_a_record_says_when_it_holds_values_that_were_not_logged(api):
+    table = "soil,unit_weight_kn_m3,fines_pct,d50_mm\nsand,15,33,0.1\n"
+    dataset = api.upload(("a.csv", b"depth_m,n_value,soil\n2,4,sand\n"), soil_table=table)
+    assert api.ended(f"/datasets/{dataset}")["status"] == "ready"
+    reply = record_of(api, dataset, "a").json()
+    assert reply["borehole"]["tests"][0]["fines_pct"] == 33
+    assert [each["code"] for each in reply["coded_warnings"]] == ["request.derived_record"]
