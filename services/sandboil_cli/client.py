@@ -220,7 +220,8 @@ class Client:
                     Message("client.unreachable", url=self._http.base_url, detail=error)
                 )
                 # A server that has never answered is more likely a wrong address than a restart.
-                pause, passing = next(pauses), self._reached
+                # But a busy one may cut off an upload that it has refused.
+                pause, passing = next(pauses), self._reached or isinstance(error, httpx.ReadError)
             else:
                 self._reached = True
                 if reply.is_success:

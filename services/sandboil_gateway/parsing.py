@@ -1,5 +1,6 @@
 """Reading requests into the schemas."""
 
+import codecs
 import gc
 import json
 from collections.abc import Iterator
@@ -43,7 +44,7 @@ def _parsed(content: bytes) -> Any:
     gc.disable()  # it would search the growing document again and again, for half of the time
     try:
         # It refuses deep nesting and half a surrogate pair as it goes, which Python's does not.
-        return from_json(content)
+        return from_json(content.removeprefix(codecs.BOM_UTF8))
     except ValueError:
         document = json.loads(content)  # which knows more encodings, and words the error
         json.dumps([[[[document]]]], ensure_ascii=False).encode()

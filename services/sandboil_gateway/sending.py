@@ -70,6 +70,8 @@ def _exactly(size: int, pieces: Iterator[bytes]) -> Iterator[bytes]:
         if size < 0 or (size == 0 and any(pieces)):
             raise RuntimeError("The content grew after it was measured.")
         yield piece
+    if size:
+        raise RuntimeError("The content shrank after it was measured.")
 
 
 def _spooled(pieces: Iterator[bytes]) -> tuple[int, Iterator[bytes]]:
