@@ -1,5 +1,6 @@
 """The choices that settle how files are read. The API and the CLI are built from this class."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -31,13 +32,17 @@ class ReadOptions:
         default=None,
         metadata=_option(
             "Other headers, each mapped to a column name (depth_m), a name with a unit "
-            "(depth_m:ft) or ignore.",
+            "(depth_m:ft) or ignore. Several headers may give one column.",
             dict,
         ),
     )
     sheet: str | None = field(
         default=None,
         metadata=_option("The only sheet of a workbook, or GeoPackage layer, to read."),
+    )
+    rows: str | None = field(
+        default=None,
+        metadata=_option("The only rows of a table to read, as 5-40, or as 5- for all from row 5."),
     )
     decimal: str | None = field(
         default=None,
@@ -87,9 +92,19 @@ class ReadOptions:
             raise InputError(errors)
 
 
+def row_range(rows: str) -> tuple[int, int]:
+    """The first and last row that the option `rows` names, or `ValueError`."""
+    found = re.fullmatch(r" *([0-9]{0,9}) *[-:] *([0-9]{0,9}) *", rows)
+    first, last = (int(found[1] or 1), int(found[2] or 10**9)) if found else (0, 0)
+    if not 1 <= first <= last:
+        raise ValueError(Message("source.not_a_row_range"))
+    return first, last
+
+
 _CHECKS: dict[str, Any] = {
     "crs": epsg_code,
     "columns": check_mapping,
+    "rows": row_range,
     "encoding": check_encoding,
     "default_water_table_m": WATER_TABLE.check,
     "soil_table": SoilTable,

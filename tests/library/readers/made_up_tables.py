@@ -113,6 +113,18 @@ def slices(dataset):
     return stored_form(dataset).ground(0).slices
 
 
+def of_holes(dataset):
+    """Each borehole's water table, and the depth and N of its tests."""
+    ground = stored_form(dataset).ground(0)
+    tested = ground.slices.with_columns(hole=ground.runs.owner).drop_nans("n_value")
+    return {
+        name: (water_m, tested.filter(hole=at).select("depth_m", "n_value").rows())
+        for at, (name, water_m) in enumerate(
+            ground.boreholes["borehole_id", "water_table_m"].rows()
+        )
+    }
+
+
 def problems(dataset, **matching):
     return dataset.problems.filter(**matching).to_dicts()
 

@@ -4,7 +4,7 @@ import pytest
 
 from sandboil.ground.soils.classes import Soil
 from sandboil.ground.soils.names import classify
-from tests.library.readers.made_up_tables import load, problems, refusal, slices, workbook, zipped
+from tests.library.readers.made_up_tables import load, problems, refusal, slices, workbook
 from tests.library.readers.survey.made_up import ags, ags_group, borehole_xml
 
 TESTS = "borehole_id,depth_m,n_value\nB1,1,3\nB1,2,4\n"
@@ -110,7 +110,7 @@ def test_a_datum_column_is_not_passed_over(tmp_path, datum, options, count):
     ("content", "rows"),
     [
         ("Depth,N\n1,3\n2,4\n1.5,13\n2.5,14\n", [4]),
-        ("Site,Boring,Depth,N\nA,B1,1,3\nA,B1,2,4\nA,B2,1,4\nB,B1,1.5,13\n", [5]),
+        ("Zone,Boring,Depth,N\nA,B1,1,3\nA,B1,2,4\nA,B2,1,4\nB,B1,1.5,13\n", [5]),
         ("Depth,N\n3,3\n2,4\n1,13\n", []),
     ],
 )
@@ -122,20 +122,6 @@ def test_two_logs_under_one_id_are_noted(tmp_path, content, rows):
 def test_ids_that_differ_in_case_or_width_are_noted(tmp_path):
     found = problems(load(tmp_path, f"{TESTS}b1,3,5\nＢ１,4,6\nB2,1,7\n"), code="similar_id")
     assert [each["borehole_id"] for each in found] == ["b1", "Ｂ１"]
-
-
-@pytest.mark.parametrize("last", ["water_table_m", "pga_g"])
-def test_a_list_of_boreholes_in_its_own_file_is_said_not_to_be_joined(tmp_path, last):
-    listed = f"borehole_id,lon,lat,{last}\nB1,136.2,36,0.5\n"
-    noted = problems(load(tmp_path, zipped({"tests.csv": TESTS, "holes.csv": listed})))
-    (found,) = [each for each in noted if each["code"] != "areas_not_used"]
-    assert "not joined to tests in another file" in found["cause"]
-    assert found["severity"] != "info"
-    sheets = {
-        name: [line.split(",") for line in content.split()]
-        for name, content in (("tests", TESTS), ("holes", listed))
-    }
-    assert problems(load(tmp_path, workbook(sheets))) == []
 
 
 def test_a_repeated_impossible_value_is_one_problem(tmp_path):

@@ -12,7 +12,7 @@ from sandboil.ground.logs import join_logs
 from sandboil.readers.files import Entry, File, Folder
 from sandboil.readers.formats.registry import format_of
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.vocabulary import SPELLINGS
+from sandboil.readers.table.vocabulary import COLUMNS
 from tests.library.readers.made_up_tables import (
     HEADERS,
     JAPANESE,
@@ -50,9 +50,10 @@ def outcome(content, chance):
         found = format_of(file)
         if found.splitting and chance.random() < 0.3:
             sections = json.loads(json.dumps(found.splitting.split(file, options, 100)))
-            logs = [found.splitting.read(file, options, each) for each in sections]
+            logs = [x for each in sections for x in found.splitting.read(file, options, each)]
         else:
-            logs = [found.read(file, options)]
+            logs = found.read(file, options)
+            logs = logs if isinstance(logs, list) else [logs]
         tables, problems = join_logs(logs)
         assert tables["tests"]["borehole"].is_between(0, len(tables["boreholes"]) - 1).all()
         assert not problems.frame()["cause"].has_nulls()
@@ -61,7 +62,7 @@ def outcome(content, chance):
 
 
 def odd_table(chance):
-    headers = chance.sample([*SPELLINGS, "row", "", "id", "E", "N", "key"], chance.randint(1, 6))
+    headers = chance.sample([*COLUMNS, "row", "", "id", "E", "N", "key"], chance.randint(1, 6))
     headers += chance.choice([["depth", "N値"], ["from", "blows"], ["pga"], ["wkt"], []])
     headers += chance.choice([["lon", "lat"], ["x", "y"], ["hole"], []])
     rows = [
@@ -89,7 +90,7 @@ def as_workbook(chance, headers, rows):
 
 
 def as_text(chance, headers, rows):
-    above = [chance.choices([*ODD, *SPELLINGS], k=3)][: chance.randint(0, 1)]
+    above = [chance.choices([*ODD, *COLUMNS], k=3)][: chance.randint(0, 1)]
     return text(rows, headers, chance.choice(",;\t"), above=above).encode()
 
 

@@ -191,7 +191,7 @@ def test_bad_option_is_named(options):
         (text(changed(depth_m=lambda m: 2 - m)), ["elevations"]),
         (text(changed(water_table_m="-{}".format), BARE), ["`negative_water`"]),
         ("depth,SPT N,N値\n1,4,5\n", ["'SPT N'", "'N値'", "`columns`"]),
-        ("Nr,depth,N\nA,1,4\nA,2,5\nB,1,7\nB,2,8\n", ["several boreholes", "`columns`"]),
+        ("Ref,depth,N\nA,1,4\nA,2,5\nB,1,7\nB,2,8\n", ["several boreholes", "`columns`"]),
         ("depth,N\n1,3,4\n2,3,5\n", ["more cells", "semicolons"]),
         ('depth,N,soil\n1,4,"sand\n2,5,sand\n3,6,sand\n', ["Line 2", "quote"]),
         ("depth,N,грунт\n1,4,песок\n".encode("cp1251"), ["`encoding`"]),

@@ -119,9 +119,9 @@ def test_small_numbers_keep_their_digits(tmp_path):
 
 
 def test_a_listed_borehole_without_tests_keeps_its_row(tmp_path):
-    sheets = {"List": [["Hole", "GWL"], ["B2", 3]], "B-2": log_of("B-2")}
+    sheets = {"List": [["Hole", "GWL"], ["B-2", 1], ["B-7", 3]], "B-2": log_of("B-2")}
     found = load(tmp_path, workbook(sheets)).boreholes
-    assert found.select("borehole_id", "tests").rows() == [("B-2", 2), ("B2", 0)]
+    assert found.select("borehole_id", "tests").rows() == [("B-2", 2), ("B-7", 0)]
 
 
 def test_sheet_option_picks_one(tmp_path):

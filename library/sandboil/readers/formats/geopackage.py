@@ -1,6 +1,7 @@
 """GeoPackage, read as the SQLite database that it is: plain tables only, and no SQL of its own."""
 
 import sqlite3
+from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
 
@@ -20,7 +21,7 @@ _EMPTY = 0x10
 Values = dict[str, object]
 
 
-def _read(file: File, options: ReadOptions) -> Logs:
+def _read(file: File, options: ReadOptions) -> Sequence[Logs]:
     content = bytearray(file.content)
     content[18:20] = b"\x01\x01"  # a database in memory cannot be in write-ahead mode
     with closing(sqlite3.connect(":memory:")) as database:
@@ -40,12 +41,12 @@ def _read(file: File, options: ReadOptions) -> Logs:
             for name in chosen(names, options)
             if name != "layer_styles"
         }
-        return read_sheets(layers, options)  # type: ignore[arg-type]
+        return read_sheets(layers, options)
 
 
 def _table(
     database: sqlite3.Connection, file: File, name: str, options: ReadOptions
-) -> SourceTable:
+) -> list[SourceTable]:
     with parsing(_WHAT):
         rows = _rows(database, name)
         column, crs = _geometry_column(database, name)
@@ -53,9 +54,8 @@ def _table(
         frame = frames.with_geometry(frames.frame_of_values(rows), shapes)
     if frame.is_empty():
         raise ReadError(Message("source.empty_layer"))
-    return frames.table_of(
-        frame.drop("fid", strict=False), f"{file.source}[{name}]", name, options, crs
-    )
+    source = f"{file.source}[{name}]"
+    return [frames.table_of(frame.drop("fid", strict=False), source, name, options, crs)]
 
 
 def _rows(database: sqlite3.Connection, table: str) -> list[Values]:

@@ -25,18 +25,26 @@ from sandboil.readers.table.file_tables import parsing, read_table
 from sandboil.readers.table.header_meanings import meaning_of
 from sandboil.readers.table.layout import Column
 from sandboil.readers.table.notation import read_cell
+from sandboil.readers.table.vocabulary import CONE_READINGS
 from sandboil.readers.text import decode, marked_encoding
 
 Record = dict[str, Any]
 _START = re.compile(r'\s*(?:(?://|```).*\n\s*)*(?:\{\s*["}]|\[\s*[\[\]{])')
 _ENERGY = columns.ENERGY_RATIO.name
-_BOREHOLE = {each.name: float for each in (*columns.BOREHOLE_NUMBERS, columns.ENERGY_RATIO)} | {
+_BOREHOLE = {
+    each.name: float
+    for each in (*columns.BOREHOLE_NUMBERS, *columns.SOUNDING_NUMBERS, columns.ENERGY_RATIO)
+} | {
     "borehole_id": str,
     "name": str,
     "tests": list,
     "layers": list,
 }
 _TEST = {each.name: float for each in columns.TEST_NUMBERS} | dict.fromkeys(columns.TEST_TEXTS, str)
+_TEST |= {"n60": float}
+_READING = {
+    each.name: float for each in (columns.DEPTH, columns.UNIT_WEIGHT, *columns.READING_NUMBERS)
+}
 _LAYER = {"bottom_m": float, "soil": str, "age": str}
 _MOST_VALUES = 40_000_000  # an object or a list takes the memory of about three
 
@@ -54,16 +62,37 @@ def _read(file: File, options: ReadOptions) -> Logs:
         with parsing("GeoJSON"):
             document, shapes, crs = geojson.features_of(document)
     elif isinstance(document, dict):
-        document = [document] if "tests" in document else document.get("boreholes")
+        document = [document] if document.keys() & {"tests", "readings"} else _listed(document)
     records = _objects(document, Message("source.json_shape"))
     if not records:
         raise ReadError(Message("source.empty_list"))
+    records = [_as_borehole(each) for each in records]
     if not any(isinstance(each.get(key), list) for each in records for key in ("tests", "layers")):
         frame = frames.with_geometry(frames.frame_of_values(records), shapes)
         return read_table(frames.table_of(frame, file.source, file.stem, options, crs), options)
     if not shapes and not options.columns and not options.crs and all(map(_is_plain, records)):
         return _plain_logs(records, file.source)
     return _table_logs(records, shapes, crs, file, options)
+
+
+def _listed(document: Record) -> Any:
+    lists = [document[key] for key in ("boreholes", "soundings") if key in document]
+    return (
+        [each for given in lists for each in _objects(given, Message("source.json_shape"))]
+        if lists
+        else None
+    )
+
+
+def _as_borehole(record: Record) -> Record:
+    """A sounding's object under the names of a borehole's, and a number for an id as text."""
+    if isinstance(record.get("readings"), list) and not record.get("tests"):
+        record["tests"] = record.pop("readings")
+    if "sounding_id" in record and record.get("borehole_id") is None:
+        record["borehole_id"] = record.pop("sounding_id")
+    if type(record.get("borehole_id")) is int:
+        record["borehole_id"] = str(record["borehole_id"])
+    return record
 
 
 def _parse(text: str) -> Any:
@@ -97,7 +126,8 @@ def _fits(record: Any, kinds: dict[str, Any]) -> bool:
         kind = kinds.get(name)
         if kind is float and type(value) in (int, float):
             signed = name in ("lon", "lat", "c")
-            if not (-1e9 if signed else 0) <= value < 1e9:
+            least, most = (-999, 9999) if name in CONE_READINGS else (-1e9 * signed, 1e9)
+            if not (least < value < most or value == 0):
                 return False
         elif kind is str and type(value) is str:
             if not (value.isprintable() and value == value.strip() != ""):
@@ -111,7 +141,10 @@ def _is_plain(record: Record) -> bool:
     return (
         _fits(record, _BOREHOLE)
         and record.get("water_table_m") not in NOT_WATER_READINGS
-        and all(_fits(each, _TEST) for each in record.get("tests") or ())
+        and any(
+            all(_fits(each, kinds) for each in record.get("tests") or ())
+            for kinds in (_TEST, _READING)
+        )
         and all(_fits(each, _LAYER) for each in record.get("layers") or ())
     )
 
@@ -121,10 +154,13 @@ def _plain_logs(records: list[Record], source: str) -> Logs:
     boreholes, tests, layers = [], [], []
     for number, record in enumerate(records):
         own = {"borehole_id": record.get("borehole_id") or str(number + 1), "row": number + 1}
-        boreholes.append(record | own | {"source": source})
+        sounded = any("qc_mpa" in each for each in record.get("tests") or ())
+        boreholes.append(record | own | {"source": source, "test_type": "cpt" if sounded else None})
         for row, test in enumerate(record.get("tests") or (), 1):
             energy = record.get(_ENERGY) if test.get(_ENERGY) is None else test[_ENERGY]
             tests.append(test | {"borehole": number, "row": row, _ENERGY: energy})
+            if test.get("n_value") is None and test.get("n60") is not None:
+                tests[-1] |= {"n_value": test["n60"], _ENERGY: 60, "flags": Flag.N60_GIVEN.bit}
         for row, layer in enumerate(record.get("layers") or (), 1):
             layers.append(layer | {"borehole": number, "row": row})
     return Logs(boreholes, tests, layers)
@@ -161,6 +197,8 @@ def _table_logs(
         table = replace(table, cells=table.cells.drop("borehole_id"))
     keys = pl.DataFrame(links, {"key": pl.Int64, "row": pl.Int64}, orient="row")
     logs = read_table(replace(table, cells=table.cells.with_columns(keys)), options)
+    if not len(logs.boreholes):
+        return logs
     ids = pl.DataFrame(logs.boreholes)["borehole_id"]
     layers, spoilt = _layers(records, ids, file.source, options, logs.problems)
     boreholes = pl.DataFrame(logs.boreholes).with_columns(row=pl.int_range(1, pl.len() + 1))

@@ -14,29 +14,29 @@ from sandboil.ground.logs import Logs
 from sandboil.readers.crs import WGS84
 from sandboil.readers.files import File
 from sandboil.readers.format import Format, Section, Splitting
-from sandboil.readers.formats.delimited import sections
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import frames
-from sandboil.readers.table.file_tables import parsing
+from sandboil.readers.table.areas import may_hold_areas
+from sandboil.readers.table.file_tables import parsing, read_table
 from sandboil.readers.table.layout import SAMPLE_ROWS, SourceTable, TableLayout, check_size
 
 _MAX_UNPACKED_BYTES = 512 * 2**20
 _BYTES_PER_ROW = 32  # as a yardstick for sections: a packed row says little of the work
 
 
-def _read(file: File, options: ReadOptions) -> Logs:
+def _read(file: File, options: ReadOptions) -> list[Logs]:
     source = _Source(io.BytesIO(file.content))
     groups = list(range(source.metadata.num_row_groups))
     source.check(groups)
-    layout = source.layout(options)
-    return _logs(file, source, options, {"groups": groups, "row": 1, "notes": True}, layout)
+    layout = source.layout(file.source, options)
+    return _logs(file, source, options, {"groups": groups, "row": 1}, layout)
 
 
 def _split(file: File, options: ReadOptions, size: int) -> list[Section]:
     with file.entry.open() as stream:
         source = _Source(stream)
-        layout = source.layout(options)
-        divisible = not layout.holds_tests or source.every_row_is_named(layout)
+        layout = source.layout(file.source, options)
+        divisible = may_hold_areas(layout) or source.every_row_is_named(layout)
     found: list[Section] = []
     row = 1
     for group in range(source.metadata.num_row_groups):
@@ -44,10 +44,10 @@ def _split(file: File, options: ReadOptions, size: int) -> list[Section]:
             found.append({"groups": [], "row": row, "layout": layout.as_json()})
         found[-1]["groups"].append(group)
         row += source.metadata.row_group(group).num_rows
-    return sections.prepare(found, options, lambda each: _read_section(file, options, each))
+    return found
 
 
-def _read_section(file: File, options: ReadOptions, section: Section) -> Logs:
+def _read_section(file: File, options: ReadOptions, section: Section) -> list[Logs]:
     with file.entry.open() as stream:
         return _logs(
             file, _Source(stream), options, section, TableLayout.from_json(section["layout"])
@@ -56,13 +56,13 @@ def _read_section(file: File, options: ReadOptions, section: Section) -> Logs:
 
 def _logs(
     file: File, source: "_Source", options: ReadOptions, section: Section, layout: TableLayout
-) -> Logs:
+) -> list[Logs]:
     headers = [layout.headers[each.index or 0] for each in layout.columns.values()]
     frame = source.read(section["groups"], headers)
     table = SourceTable(
         file.source, file.stem, layout, frames.cells_of(frame, layout, section["row"])
     )
-    return sections.read(table, options, section)
+    return [read_table(table, options, notes=section["row"] == 1)]
 
 
 class _Watched:
@@ -108,7 +108,7 @@ class _Source:
         if not self.metadata.num_row_groups or not self.metadata.num_rows:
             raise ReadError(Message("source.no_rows"))
 
-    def layout(self, options: ReadOptions) -> TableLayout:
+    def layout(self, source: str, options: ReadOptions) -> TableLayout:
         self.check([0])
         with self._parsing():
             batches = self._file.iter_batches(
@@ -118,11 +118,13 @@ class _Source:
             names = [self._header(name) for name in self._schema.names]
             absent = [pl.lit(None).alias(name) for name in names if name not in sample.columns]
             sample = sample.with_columns(absent).select(names)
-        return frames.layout_of(sample, options, self._crs)
+        return frames.layout_of(
+            sample, source, options, self._crs, len(sample) == self.metadata.num_rows
+        )
 
     def every_row_is_named(self, layout: TableLayout) -> bool:
         """Whether no row leans on the one above it for its borehole."""
-        names = ("borehole_id",) if layout.has("borehole_id") else layout.position
+        names = layout.parts("borehole_id") or layout.position
         headers = [layout.columns[name].header for name in names]
         for group in range(self.metadata.num_row_groups):
             for column in self.read([group], headers):

@@ -6,45 +6,114 @@ import polars as pl
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message, message_per_row
 from sandboil.ground.logs import BOREHOLES, conform
-from sandboil.ground.merging import merge_rows
 from sandboil.ground.problems import Problems
+from sandboil.readers.options import ReadOptions
+from sandboil.readers.pipeline import joining
+from sandboil.readers.table.boreholes import merged
 
 
 def fingerprints(tests: pl.DataFrame, boreholes: int) -> pl.Series:
-    """A hash of each borehole's depths and N values. Those of its sections add up to it."""
+    """A hash of each borehole's depths and measurements. Those of its sections add up to it."""
     total = np.zeros(boreholes, np.uint64)
-    hashes = tests.select("depth_m", "n_value").hash_rows().to_numpy()
+    hashes = tests.select("depth_m", "n_value", "qc_mpa").hash_rows().to_numpy()
     np.add.at(total, tests["borehole"].to_numpy(), hashes)
     return pl.Series("fingerprint", total)
 
 
-def identify(rows: pl.DataFrame, problems: Problems) -> tuple[pl.DataFrame, pl.Series]:
-    """The dataset's boreholes, and the borehole that each row belongs to.
+def identify(
+    rows: pl.DataFrame, options: ReadOptions, problems: Problems
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The dataset's boreholes, and the `target` among them of each row that is used.
 
     `rows` are the boreholes of all parts. Those with the same `split_file` and id are one.
     """
-    index = pl.int_range(len(rows), eager=True)
-    boreholes = conform(rows, BOREHOLES)
-    unique = rows["borehole_id"].n_unique() == len(rows)  # as in any tidy dataset
-    if rows["split_file"].count() and not unique:
-        key = rows.select(
-            pl.format("{}/{}", "split_file", "borehole_id").fill_null(index.cast(pl.String))
+    listed = rows.filter(pl.col("table") >= 0)
+    rows = rows.filter(pl.col("table") < 0) if len(listed) else rows
+    boreholes, index = rows, pl.int_range(len(rows), eager=True)
+    if rows["split_file"].count():
+        names = pl.concat_str(
+            "split_file",
+            pl.col("test_type", "survey_name").fill_null(""),
+            "borehole_id",
+            separator="\n",
         )
-        boreholes, index = merge_rows(boreholes, key.to_series(), problems)
+        key = rows.select(names.fill_null(index.cast(pl.String))).to_series()
+        boreholes, index = merged(rows, key, options, problems)
+    links = rows.select("part", "local", "tests", "source", layers=True).with_columns(target=index)
+    joined = pl.DataFrame()
+    if len(listed):
+        own = rows.select("length_unit", "strata_m").filter(index.is_first_distinct())
+        holes = conform(boreholes, BOREHOLES).hstack(own)
+        boreholes, joined, more = _with_lists(holes, listed, options, problems)
+        links = pl.concat([links, more.select(links.columns)])
     fingerprint = np.zeros(len(boreholes), np.uint64)
     np.add.at(fingerprint, index.to_numpy(), rows["fingerprint"].to_numpy())
-    boreholes = boreholes.with_columns(file="source", fingerprint=fingerprint)
-    boreholes = _mark_duplicates(
-        boreholes if unique else _unique_ids(boreholes, problems), problems
+    boreholes = conform(boreholes, BOREHOLES).with_columns(file="source", fingerprint=fingerprint)
+    boreholes = _mark_duplicates(_unique_ids(boreholes, problems), problems)
+    return conform(boreholes, BOREHOLES).hstack(joined.get_columns()), links
+
+
+def _with_lists(
+    holes: pl.DataFrame, listed: pl.DataFrame, options: ReadOptions, problems: Problems
+) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
+    """The holes with their listed values, the columns for `joining.complete`, and the lists' links.
+
+    A listed borehole with no tests keeps a row, which also shows up a misspelt id.
+    """
+    rows = joining.match(holes, listed, problems)
+    untested = pl.format("{}\n{}", "scope", "borehole_id")
+    keys = [
+        pl.int_range(len(holes), eager=True).cast(pl.String),
+        rows.select(pl.col("target").cast(pl.String).fill_null(untested)).to_series(),
+    ]
+    both = pl.concat([conform(each, BOREHOLES) for each in (holes, rows)])
+    boreholes, index = merged(both, pl.concat(keys), options, problems)
+    rows = rows.with_columns(target=index[len(holes) :])
+    # Layers and samples go to a location's borehole, and not to its sounding.
+    driven = boreholes["test_type"].ne_missing("cpt").gather(rows["target"])
+    logged = pl.col("target").is_in(holes["strata_m"].gt(0).arg_true().cast(pl.Int64).implode())
+    fullest = pl.col("strata_m").rank("ordinal", descending=True).over("target") == 1
+    rows = rows.with_columns(
+        driven=driven, layers=fullest & ~logged & driven & (pl.col("strata_m") > 0)
     )
-    return conform(boreholes, BOREHOLES), index
+    spare = rows.filter(pl.col("strata_m") > 0, "driven", ~pl.col("layers"))
+    problems.add_each(spare, "warning", "list_not_joined", Message("doubt.strata_twice"))
+    extras = rows.group_by("target").agg(
+        pl.col("listed_energy_pct").min(), strata_joined=pl.col("layers").any()
+    )
+    numbers = pl.DataFrame({"target": pl.int_range(len(boreholes), eager=True)})
+    joined = numbers.join(extras, "target", "left", maintain_order="left").drop("target")
+    links = rows.sort("listed", "driven").unique("listed", keep="last", maintain_order=True)
+    return boreholes, joined.with_columns(pl.col("strata_joined").fill_null(False)), links
 
 
 def _unique_ids(boreholes: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     borehole_id = pl.col("borehole_id")
-    shared = boreholes["borehole_id"].is_duplicated()
-    if not shared.any():
+    if boreholes["borehole_id"].n_unique() == len(boreholes):  # as in any tidy dataset
         return boreholes
+    sounded = pl.col("test_type").eq_missing("cpt")
+    for code, apart, new_id in (
+        (
+            "shared_by_sites",
+            pl.col("survey_name").n_unique().over("borehole_id", "source") > 1,
+            pl.concat_str("survey_name", borehole_id, separator="/", ignore_nulls=True),
+        ),
+        ("shared_by_kinds", sounded & (~sounded).any().over(borehole_id), borehole_id + " (CPT)"),
+    ):
+        renamed = boreholes.select(apart).to_series()
+        boreholes = boreholes.with_columns(
+            value=borehole_id,
+            name=pl.when(renamed).then(pl.coalesce("name", borehole_id)).otherwise("name"),
+            borehole_id=pl.when(renamed).then(new_id).otherwise(borehole_id),
+        )
+        problems.add_each(
+            boreholes.filter(renamed),
+            "info",
+            "shared_id",
+            Message(f"doubt.{code}"),
+            column="borehole_id",
+        )
+    shared = boreholes["borehole_id"].is_duplicated()
     boreholes = boreholes.with_columns(
         value=borehole_id,
         name=pl.when(shared).then(pl.coalesce("name", borehole_id)).otherwise("name"),
@@ -76,6 +145,8 @@ def _mark_duplicates(boreholes: pl.DataFrame, problems: Problems) -> pl.DataFram
         marked.with_columns(value=pl.col("borehole_id").first().over(same)).filter("repeated"),
         "warning",
         "duplicate",
-        message_per_row("doubt.duplicate", other=pl.col("value")),
+        pl.when(pl.col("lon").is_null())
+        .then(message_per_row("doubt.same_tests", other=pl.col("value")))
+        .otherwise(message_per_row("doubt.duplicate", other=pl.col("value"))),
     )
     return marked.with_columns(flags=pl.col("flags") | Flag.DUPLICATE.when(pl.col("repeated")))

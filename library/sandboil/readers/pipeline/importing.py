@@ -23,7 +23,7 @@ from sandboil.ground.problems import Problems
 from sandboil.ground.soils.defaults import SoilTable
 from sandboil.readers.files import Entry
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.pipeline import quality, tally
+from sandboil.readers.pipeline import joining, quality, tally
 from sandboil.readers.pipeline.identity import fingerprints, identify
 from sandboil.readers.pipeline.planning import GivenFiles, Part
 
@@ -78,6 +78,7 @@ class Import:
         pieces[_PART_TABLE.of(step, "boreholes")] = tables["boreholes"].with_columns(
             fingerprints(tables["tests"], count),
             tests=np.bincount(tables["tests"]["borehole"].to_numpy(), minlength=count),
+            **joining.join_columns(found, tables["layers"]),
             part=pl.lit(step, pl.Int32),
             local=pl.int_range(pl.len()),
             split_file=pl.lit(
@@ -92,26 +93,35 @@ class Import:
         pieces[_AREA_SOURCES.of(step)] = (
             tables["areas"]["source"].unique(maintain_order=True).to_list()
         )
-        tally.keep(pieces, f"read/{step}", problems, formats=formats, **tally.of_logs(tables))
+        tally.keep(
+            pieces,
+            f"read/{step}",
+            problems,
+            formats=formats,
+            reading=tally.readings(found),
+            **tally.of_logs(tables),
+        )
         return 1
 
     def _sort(self, pieces: Pieces, step: int) -> int:
         parts = range(pieces[_PLAN]["parts"])
         rows = pl.concat(pieces[_PART_TABLE.of(part, "boreholes")] for part in parts)
         problems = Problems()
-        boreholes, index = identify(rows, problems)
+        boreholes, links = identify(rows, self._options, problems)
         self._limits.check("max_boreholes", len(boreholes), Message("limit.boreholes"))
         boreholes = quality.review_positions(boreholes, problems)
+        used = set(links["source"].unique())
         if rows["tests"].sum():
             for source in (each for part in parts for each in pieces[_AREA_SOURCES.of(part)]):
-                problems.add(
-                    "warning", "areas_not_used", Message("doubt.areas_beside_logs"), file=source
-                )
-        tally.keep(pieces, "sort", problems)
+                if source not in used:
+                    problems.add(
+                        "warning", "areas_not_used", Message("doubt.areas_beside_logs"), file=source
+                    )
+        lists = rows.filter(pl.col("table") >= 0).drop_nulls("if_alone")["source"]
+        tally.keep(pieces, "sort", problems, lists={source: source in used for source in lists})
 
-        tests = np.bincount(index.to_numpy(), rows["tests"].to_numpy(), len(boreholes))
-        links = rows.select("part", "local").with_columns(target=index)
-        links = links.sort("target", maintain_order=True)
+        tests = np.bincount(links["target"].to_numpy(), links["tests"].to_numpy(), len(boreholes))
+        links = links.drop("tests", "source").sort("target", maintain_order=True)
         first_part = links["part"].filter(links["target"].diff().fill_null(1) > 0)
         starts = _chunk_starts(tests, first_part.to_numpy())
         for chunk, (start, stop) in enumerate(
@@ -130,6 +140,7 @@ class Import:
         tables = {table: _gather(pieces, table, links) for table in logs.LINKED}
         tables["boreholes"] = pieces[_CHUNK_TABLE.of(step, "boreholes")]
         problems = Problems()
+        joining.complete(tables, problems)
         quality.review_values(tables, problems)
         ground = build(tables, self._soils, self._options.default_water_table_m, problems)
         quality.review_ground(ground, problems)
@@ -140,7 +151,9 @@ class Import:
 
     def _report(self, pieces: Pieces, step: int) -> int:
         options = dataclasses.asdict(self._options)
-        identity = json.dumps([sorted(self._digests), options], sort_keys=True)
+        # An option that came later counts only when it is given, so that hashes stay as they were.
+        hashed = {name: value for name, value in options.items() if name != "rows" or value}
+        identity = json.dumps([sorted(self._digests), hashed], sort_keys=True)
         report = tally.report(pieces, pieces[_PLAN]["parts"], pieces[_INDEX]["chunks"])
         report |= {"options": options, "hash": hashlib.sha256(identity.encode()).hexdigest()}
         if not report["usable_boreholes"] and not report["areas"]:
@@ -170,6 +183,7 @@ def _chunk_starts(tests: NDArray[Any], part: NDArray[Any]) -> list[int]:
 def _gather(pieces: Pieces, table: str, links: pl.DataFrame) -> pl.DataFrame:
     """One chunk's rows of a table, from the parts that hold any."""
     frames = []
+    links = links.filter("layers") if table == "layers" else links
     for (part,), link in sorted(links.partition_by("part", as_dict=True).items()):
         rows = pieces[_PART_TABLE.of(part, table)]
         if len(rows):

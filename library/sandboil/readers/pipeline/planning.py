@@ -1,7 +1,7 @@
 """Dividing the given files into parts that are each read in one short step."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sandboil.core.errors import ReadError
@@ -53,13 +53,14 @@ class GivenFiles:
             file = self._file((*part["folder"], number), pieces)
             try:
                 with archives.unpacking():
-                    logs.append(self._read_file(file, part, formats))
+                    found = self._read_file(file, part, formats)
+                logs += [found] if isinstance(found, Logs) else found
             except ReadError as error:
                 logs.append(Logs())
                 _report(logs[-1].problems, file, error)
         return logs, formats
 
-    def _read_file(self, file: File, part: Part, formats: Counter[str]) -> Logs:
+    def _read_file(self, file: File, part: Part, formats: Counter[str]) -> Logs | Sequence[Logs]:
         if not (file.entry.size or ATTACHMENT.claims(file)):
             raise ReadError(Message("source.empty"))
         found = format_of(file) if file.entry.size else ATTACHMENT
@@ -124,7 +125,7 @@ class GivenFiles:
             return [
                 shared | {"section": section, "first": not number}
                 for number, section in enumerate(sections)
-            ]
+            ] or [shared]
         folder = archives.open_zip(self._file(route, pieces), self._limits)
         if folder is None:
             return None

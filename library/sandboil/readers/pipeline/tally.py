@@ -1,7 +1,9 @@
 """The counts of an import: kept step by step, then added up into the dataset's report."""
 
+import copy
 import json
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,12 +13,15 @@ from sandboil.core.flags import FLAGS, Flag
 from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Piece, Pieces
 from sandboil.ground import logs, stored
+from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
 from sandboil.ground.soils.classes import Soil
+from sandboil.readers.table.header_meanings import table_name
+from sandboil.readers.table.reading import TableLogs, TableReading
 
 _TALLY = Piece[dict[str, Any]](SCRATCH + "tally/{}")
-_MOST_NAMES = 200
+_MOST_NAMES, _MOST_TABLES, _MOST_ALIKE = 200, 50, 10
 _TOTALS = ("boreholes", "usable_boreholes", "tests", "samples", "with_pga", "areas")
 
 
@@ -42,6 +47,11 @@ def of_logs(tables: dict[str, pl.DataFrame]) -> dict[str, Any]:
         "area_columns": {each.name: each.count() for each in areas},
         "magnitude": areas["magnitude"].max(),
     }
+
+
+def readings(found: Sequence[Logs]) -> list[TableReading]:
+    """How the tables of a part were read."""
+    return _most_telling([x.reading for x in found if isinstance(x, TableLogs) and x.reading])
 
 
 def of_ground(ground: Ground) -> dict[str, Any]:
@@ -101,6 +111,7 @@ def report(pieces: Pieces, parts: int, chunks: int) -> dict[str, Any]:
         "problems": {"error": 0, "warning": 0, "info": 0} | merged("problems"),
         "problem_codes": merged("problem_codes"),
         "unused_columns": list(merged("unused_columns")),
+        "reading": _reading(tallies),
         "borehole_flags": merged("borehole_flags"),
         "slice_flags": merged("slice_flags"),
         "soil_thickness_m": merged("soil_thickness_m"),
@@ -119,12 +130,14 @@ def report(pieces: Pieces, parts: int, chunks: int) -> dict[str, Any]:
 
 def why_unusable(pieces: Pieces, summary: dict[str, Any]) -> Message:
     """The first few causes for which a dataset has nothing to screen."""
-    frames = [
-        pieces[stored.PROBLEMS.of(step)].head(1000) for step, _ in summary["layout"]["problems"][:9]
-    ]
+    steps = [step for step, _ in summary["layout"]["problems"]]
+    telling = [step for number, step in enumerate(steps) if number < 9 or step == "sort"]
+    frames = [pieces[stored.PROBLEMS.of(step)].head(1000) for step in telling]
     if not frames:
         return Message("source.no_boreholes")
-    found = pl.concat(frames).sort("severity", maintain_order=True)  # errors come first
+    found = pl.concat(frames)
+    # Errors come first, and of those the ones that cost a whole table.
+    found = found.sort("severity", pl.col("code") != "unreadable_file", maintain_order=True)
     found = found.filter(severity=found["severity"][0]).unique("cause", maintain_order=True)
     causes = []
     for each in found.head(3).iter_rows(named=True):
@@ -136,6 +149,41 @@ def why_unusable(pieces: Pieces, summary: dict[str, Any]) -> Message:
         said = json.loads(each["message"])
         causes.append(Message("source.cause", place=list(filter(None, place)), cause=said))
     return Message("source.unusable", causes=causes)
+
+
+def _most_telling(tables: list[TableReading]) -> list[TableReading]:
+    """Refused tables come first, and then one of each set of headers."""
+    seen: Counter[str] = Counter()
+    ranks: list[tuple[bool, bool, int]] = []
+    for table in tables:
+        seen[headers := str([each["header"] for each in table["headers"]])] += 1
+        ranks.append((seen[headers] > _MOST_ALIKE, table["holds"] is not None, len(ranks)))
+    return [tables[rank[-1]] for rank in sorted(ranks)[:_MOST_TABLES]]
+
+
+def _reading(tallies: dict[str, dict[str, Any]]) -> list[TableReading]:
+    """The tables of all parts. The sections of a large one are one."""
+    tables: dict[str, TableReading] = {}
+    for table in (table for each in tallies.values() for table in each.get("reading", ())):
+        name = str([table["file"], *(each["header"] for each in table["headers"])])
+        whole = tables[name] = tables[name].copy() if name in tables else copy.deepcopy(table)
+        whole["last_row"] = max(whole["last_row"] or 0, table["last_row"] or 0) or None
+        for header, later in zip(whole["headers"], table["headers"], strict=True):
+            header["unit"] = header["unit"] or later["unit"]
+        joined = tallies["sort"]["lists"].get(table["file"])
+        if joined and table["holds"] == "areas":
+            whole["holds"] = "locations"
+        elif joined is False and table["holds"] not in ("areas", "tests", "soundings"):
+            whole["holds"], whole["first_rows"] = None, []
+    shown = _most_telling(list(tables.values()))
+    # A header that stands in tables of different kinds may mean something else in each.
+    kinds = Counter(
+        key for key, _ in {(x["key"], table["holds"]) for table in shown for x in table["headers"]}
+    )
+    for table in shown:
+        for header in (each for each in table["headers"] if kinds[each["key"]] > 1):
+            header["key"] = f"{table_name(table['file'])}!{header['key']}"
+    return shown
 
 
 def _counted(values: pl.Series) -> dict[str, int]:

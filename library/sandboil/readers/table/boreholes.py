@@ -1,6 +1,4 @@
-"""From the rows of a table to boreholes and their tests."""
-
-from collections.abc import Sequence
+"""From the rows of a table to boreholes, with their tests or with what else it says of them."""
 
 import polars as pl
 
@@ -8,27 +6,27 @@ from sandboil.core.errors import ReadError
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
 from sandboil.ground import columns
-from sandboil.ground.logs import Logs
+from sandboil.ground.logs import Logs, Rows
 from sandboil.ground.merging import merge_rows
 from sandboil.ground.problems import Problems
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table import measurements, mixed_rows, places
+from sandboil.readers.table import measurements, mixed_rows, places, soundings, strata
 from sandboil.readers.table.cells import Cells, as_text, flagged
 from sandboil.readers.table.conventions import NOT_WATER_READINGS
 from sandboil.readers.table.layout import SourceTable
+from sandboil.readers.table.notation import iso_date
 from sandboil.readers.table.rows import data_rows
-from sandboil.readers.table.vocabulary import DITTO, PER_BOREHOLE
+from sandboil.readers.table.vocabulary import BOREHOLE_NUMBERS, BOREHOLE_TEXTS, DITTO, PER_BOREHOLE
 
 _WATER = columns.WATER_TABLE.name
-WATER_PICKS = {"deepest": pl.Expr.max, "first": pl.Expr.first, "last": pl.Expr.last}
-_SHARED = ("borehole_id", "name", "lon", "lat", _WATER, "pga_g", "slope_pct", "flags")
+_WATER_PICKS = {"deepest": pl.Expr.max, "first": pl.Expr.first, "last": pl.Expr.last}
+_STOPS = 10  # a cone may well log a depth twice where a rod is added
+_ENERGY = columns.ENERGY_RATIO.name
 
 
-def read_boreholes(
-    table: SourceTable, options: ReadOptions, lists: Sequence[pl.DataFrame] = ()
-) -> Logs:
-    """The logs in a table of tests. `lists` come from `read_list`, and add what they know."""
-    problems, cells = Problems(), Cells(table)
+def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
+    """The logs in a table. One without tests gives its boreholes' values, layers and samples."""
+    problems, cells, layout = Problems(), Cells(table), table.layout
     frame, repeats = data_rows(table, problems)
     # A borehole's values mostly repeat from row to row, so each run of them is read once.
     own = [name for name in (*PER_BOREHOLE, "key") if name in frame.columns]
@@ -36,60 +34,88 @@ def read_boreholes(
     begins = frame.select(pl.any_horizontal(pl.col("at") == 0, *changes)).to_series()
     heads = _describe(frame.select("at", "row", *own).filter(begins), cells, options)
     run = begins.cum_sum() - 1
-    tests = measurements.read_tests(frame.drop(own), cells)
-    telling = [table.layout.columns.get(name) for name in ("borehole_id", *table.layout.position)]
-    if "key" not in own and not any(each and each.index is not None for each in telling):
-        _check_single(tests, repeats)
+    soundings.settle_units(table, frame, problems)
+    rows = measurements.read_measurements(frame.drop(own), cells)
+    if layout.holds_tests and not {"key", "borehole_id", *layout.position} & {*table.cells.columns}:
+        _check_single(rows, repeats)
+    if not layout.holds_tests and layout.has(_ENERGY):
+        rows = _possible_energy(rows, cells)
 
     if len(errors := cells.errors()):
         spoilt = pl.int_range(pl.len()).is_in(run.gather(errors).cast(pl.Int64).implode())
         heads = flagged(heads, Flag.INPUT_PROBLEM, spoilt)
     heads = heads.with_columns(source=pl.lit(table.source))
-    listed = [each.join(heads.select("borehole_id"), "borehole_id", "semi") for each in lists]
-    rows = pl.concat([heads, *listed], how="diagonal") if listed else heads
-    rows = _choose_water(rows, options.water_reading, problems)
-    key = rows["key"] if "key" in own else rows["borehole_id"]
-    if key.n_unique() < len(key):
-        boreholes, index = merge_rows(rows, key, problems)
-    else:  # as in any tidy table
-        boreholes, index = rows, pl.int_range(len(rows), eager=True)
+    key = heads["key"] if "key" in own else heads["borehole_id"]
+    if "survey_name" in own and "key" not in own:  # each site of a table may have its own BH-1
+        key = heads.select(
+            pl.concat_str("survey_name", "borehole_id", separator="\n", ignore_nulls=True)
+        ).to_series()
+    boreholes, index = merged(heads, key, options, problems)
     cells.report(problems, heads["borehole_id"], run)
-    tests = tests.with_columns(borehole=index.gather(run.gather(tests["at"])))
+    rows = rows.with_columns(borehole=index.gather(run.gather(rows["at"])))
+    if not layout.holds_tests:
+        return _listed(boreholes, rows, layout.holds, problems)
+    if layout.has("qc_mpa"):
+        boreholes, rows = soundings.by_kind(boreholes, rows)
     if "key" not in own:  # where it is, the format itself tells boreholes apart
-        mixed_rows.note_restarts(boreholes, tests, problems)
+        mixed_rows.note_restarts(boreholes, rows, problems)
         mixed_rows.note_similar_ids(boreholes, problems)
-    return Logs(boreholes, _with_listed_energy(tests, boreholes, listed), problems=problems)
+    return Logs(boreholes, rows, problems=problems)
 
 
-def read_list(table: SourceTable, options: ReadOptions, problems: Problems) -> pl.DataFrame:
-    """A table with a row per borehole and no tests, such as a workbook's summary sheet."""
-    cells = Cells(table)
-    frame = _describe(data_rows(table, problems)[0], cells, options)
-    energy = [columns.ENERGY_RATIO.name] if table.layout.has(columns.ENERGY_RATIO.name) else []
-    for name in energy:
-        frame = cells.numbers(frame, name)
-    frame = flagged(frame, Flag.INPUT_PROBLEM, pl.col("at").is_in(cells.errors().implode()))
-    cells.report(problems, frame["borehole_id"], frame["at"])
-    kept = [name for name in (*_SHARED, "row", *energy) if name in frame.columns]
-    return frame.select(kept).with_columns(source=pl.lit(table.source))
+def merged(
+    rows: pl.DataFrame, key: pl.Series, options: ReadOptions, problems: Problems
+) -> tuple[pl.DataFrame, pl.Series]:
+    """A borehole for each key, and each row's borehole, with the option `water_reading` heeded."""
+    if key.n_unique() == len(key):  # as in any tidy table
+        return rows, pl.int_range(len(rows), eager=True)
+    chosen = _choose_water(rows.with_columns(key=key), options.water_reading, problems)
+    return merge_rows(chosen, key, problems)
+
+
+def _listed(
+    boreholes: pl.DataFrame, rows: pl.DataFrame, holds: str | None, problems: Problems
+) -> Logs:
+    if _ENERGY in rows.columns:
+        lowest = rows.group_by("borehole").agg(pl.col(_ENERGY).min())
+        numbered = boreholes.with_columns(borehole=pl.int_range(pl.len()))
+        boreholes = numbered.join(lowest, "borehole", "left", maintain_order="left").drop(
+            "borehole"
+        )
+    layers: Rows = strata.layers_of(rows, boreholes, problems) if holds == "strata" else []
+    samples: Rows = strata.samples_of(rows) if holds in ("strata", "samples") else []
+    return Logs(boreholes, layers=layers, samples=samples, problems=problems)
+
+
+def _possible_energy(rows: pl.DataFrame, cells: Cells) -> pl.DataFrame:
+    possible = pl.Series(columns.ENERGY_RATIO.possible(rows[_ENERGY].to_numpy()))
+    cause = Message("log.value_left_out", rule=columns.ENERGY_RATIO.rule)
+    cells.note(
+        rows.filter(~possible).drop_nulls(_ENERGY), "error", "impossible_value", cause, _ENERGY
+    )
+    return rows.with_columns(pl.when(possible).then(_ENERGY))
 
 
 def _describe(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFrame:
     """Ids, positions and the other values of a borehole, row by row."""
     layout = cells.table.layout
-    texts = [as_text(heads[name]) for name in ("borehole_id", "name") if layout.has(name)]
+    texts = [as_text(heads[name]) for name in filter(layout.has, BOREHOLE_TEXTS)]
     named = (pl.when(~each.is_in(DITTO)).then(each) for each in texts)
     heads = heads.with_columns(*named, flags=pl.lit(0, pl.UInt64))
     if layout.position:
         heads = places.with_lon_lat(places.with_coordinates(heads, cells), cells, options)
-    for name in filter(layout.has, (_WATER, "pga_g", "slope_pct")):
+    for name in filter(layout.has, BOREHOLE_NUMBERS):
         heads = cells.numbers(heads, name)
+    if layout.has("survey_name") and "key" not in heads.columns:
+        heads = heads.with_columns(pl.col("survey_name").forward_fill())
+    if layout.has("drilled_on"):
+        heads = _dated(heads, cells)
     if layout.has(_WATER):
         heads = _water(heads, cells, options)
     ids = pl.col("borehole_id") if layout.has("borehole_id") else pl.lit(None, pl.String)
     if "key" in heads.columns:
         ids = ids.fill_null((pl.col("key") + 1).cast(pl.String))
-    elif "place" in heads.columns and layout.columns[layout.position[0]].index is not None:
+    elif "place" in heads.columns and layout.position[0] in cells.table.cells.columns:
         # Without an id, a new position begins a borehole, unless it is the first for an id.
         place = pl.col("place")
         began = pl.when(ids.is_not_null()).then(pl.col("at")).forward_fill()
@@ -100,6 +126,15 @@ def _describe(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.Dat
     return heads.with_columns(
         pl.col("borehole_id").forward_fill().fill_null(cells.table.default_id)
     )
+
+
+def _dated(heads: pl.DataFrame, cells: Cells) -> pl.DataFrame:
+    written = heads["drilled_on"]
+    dates = {text: iso_date(text) for text in written.drop_nulls().unique()}
+    read = written.replace_strict(dates, default=None, return_dtype=pl.String) if dates else written
+    unread = heads.filter(written.is_not_null() & read.is_null()).head(1)
+    cells.note(unread, "info", "unreadable_value", Message("cell.not_a_date"), "drilled_on")
+    return heads.with_columns(read)
 
 
 def _water(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFrame:
@@ -120,9 +155,9 @@ def _water(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFr
 
 def _choose_water(rows: pl.DataFrame, reading: str, problems: Problems) -> pl.DataFrame:
     """Apply `water_reading`. The shallowest is what merging takes anyway."""
-    if reading not in WATER_PICKS or _WATER not in rows.columns:
+    if reading not in _WATER_PICKS or _WATER not in rows.columns:
         return rows
-    water, key = pl.col(_WATER), "key" if "key" in rows.columns else "borehole_id"
+    water, key = pl.col(_WATER), "key"
     differs = (water.min() != water.max()).over(key)
     problems.add_each(
         rows.with_columns(value=pl.format("{} to {}", water.min(), water.max()).over(key))
@@ -134,26 +169,17 @@ def _choose_water(rows: pl.DataFrame, reading: str, problems: Problems) -> pl.Da
         column=_WATER,
     )
     rows = flagged(rows, Flag.INPUT_PROBLEM, differs)
-    return rows.with_columns(WATER_PICKS[reading](water.drop_nulls()).over(key))
+    return rows.with_columns(_WATER_PICKS[reading](water.drop_nulls()).over(key))
 
 
 def _check_single(tests: pl.DataFrame, header_repeats: bool) -> None:
     """With nothing to tell boreholes apart, refuse what is evidently more than one."""
     depth_m = tests["depth_m"].drop_nulls()
-    doubled = tests.select("depth_m", "n_value").drop_nulls().n_unique() - depth_m.n_unique()
     steps = depth_m.diff().drop_nulls()
     restarts = (steps < 0).sum()
+    measured = "n_value" if "n_value" in tests.columns else "qc_mpa"
+    doubled = tests.select("depth_m", measured).drop_nulls().n_unique() - depth_m.n_unique()
+    if measured == "qc_mpa" and (not restarts or doubled < _STOPS):
+        return
     if doubled > max(1, len(depth_m) / 10) or (header_repeats and 0 < restarts < len(steps)):
         raise ReadError(Message("header.several_boreholes"))
-
-
-def _with_listed_energy(
-    tests: pl.DataFrame, boreholes: pl.DataFrame, lists: Sequence[pl.DataFrame]
-) -> pl.DataFrame:
-    name = columns.ENERGY_RATIO.name
-    for each in (each for each in lists if name in each.columns):
-        known = each.drop_nulls(name).unique("borehole_id", keep="first")
-        found = boreholes.join(known, "borehole_id", "left", maintain_order="left")[name]
-        ratio = found.gather(tests["borehole"])
-        tests = tests.with_columns(tests[name].fill_null(ratio) if name in tests.columns else ratio)
-    return tests

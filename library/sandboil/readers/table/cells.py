@@ -8,8 +8,11 @@ from sandboil.ground.problems import Problems, Severity
 from sandboil.readers.table.layout import SourceTable
 from sandboil.readers.table.notation import CellValue, read_cell
 from sandboil.readers.table.units import size_of
+from sandboil.readers.table.vocabulary import CONE_READINGS
 
 _SPACES = " \t\r\n\u00a0\u3000\u200b\u200e\u200f\u202f\ufeff"
+# What loggers of cones write for no reading: these, and all that is far below 0.
+_VOID, _VOIDS = 999, (9999.0, 9999.99, 9999.999, 99999.0, 999999.0)
 _READINGS = pl.Schema(
     dict.fromkeys(CellValue._fields, pl.String()) | {"value": pl.Float64(), "flags": pl.UInt64()}
 )
@@ -32,9 +35,12 @@ class Cells:
         odd = (
             values.is_null() & raw.is_not_null() if values.null_count() > raw.null_count() else None
         )
+        if column.name in CONE_READINGS:
+            void = (values <= -_VOID) | values.is_in(_VOIDS)
+            values = values.set(void.fill_null(False), None) if void.any() else values
         if values.is_nan().any():
             values = values.fill_nan(None)
-        if (factor := size_of(name, column.unit) * column.sign) != 1:
+        if (factor := size_of(column.name, column.unit) * column.sign) != 1:
             values = (values * factor).round_sig_figs(15)
         if odd is None:
             return frame if values is raw else frame.with_columns(values)
@@ -42,7 +48,7 @@ class Cells:
         read = self._readings(raw.gather(places), name)
         said = frame.select("at", "row")[places].hstack(read.drop("value", "flags"))
         said = said.with_columns(column=pl.lit(column.header), value=raw.gather(places))
-        if column.row:
+        if column.row and not column.key:
             said = said.head(1).with_columns(row=pl.lit(column.row, pl.Int64))
         self._keep(said.drop_nulls("code"))
         frame = frame.with_columns(values.scatter(places, read["value"]))

@@ -1,131 +1,180 @@
-"""Which column of a table gives which quantity."""
+"""Which column of a table gives which quantity, and what to ask where that is not clear."""
 
+import json
 import re
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
+from sandboil.ground.problems import Severity
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import conventions, places, vague_headers
-from sandboil.readers.table.header_meanings import IGNORE, LIKELY, MAPPED, Meaning, meaning_of
-from sandboil.readers.table.header_rows import facts_in
+from sandboil.readers.table.header_meanings import (
+    IGNORE,
+    MAPPED,
+    VAGUE,
+    ColumnsOption,
+    Meaning,
+    columns_for,
+    mapped_meaning,
+    meaning_of,
+    table_name,
+)
+from sandboil.readers.table.increments import counted_steps
 from sandboil.readers.table.layout import MAX_COLUMNS, Column, Row, TableLayout
 from sandboil.readers.table.units import size_of, squash
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, POSITIONS, SONG_CONSTANTS
+from sandboil.readers.table.vocabulary import (
+    BLOW_COUNTS,
+    CONE_READINGS,
+    DEPTHS,
+    IN_PARTS,
+    LABORATORY,
+    POSITIONS,
+    RATES,
+    SONG_CONSTANTS,
+)
 
 _MOST_HEADERS = 30
+_SHOWN_CELLS, _SHOWN_LENGTH = 5, 60
 _MINUTES = re.compile(r"(?:[緯経]度|北緯|東経|lat(?:itude)?|long?(?:itude)?)?(?:分|m|min|minutes?)")
+# Ways to give one thing. An empty one must not stand in the way of another.
+_ALTERNATIVES = (DEPTHS, BLOW_COUNTS, ("geometry", *(name for pair in POSITIONS for name in pair)))
+_PARTNERS = {
+    "silt_pct": "clay_pct",
+    "liquid_limit": "plastic_limit",
+    "plastic_limit": "liquid_limit",
+}
+_PARTNERS |= dict.fromkeys((*CONE_READINGS[1:], "length_m"), "qc_mpa")
+_WORDING = ("name", "soil", "survey_name", "drilled_on", "elevation_m", "landform")
+_OF_ANY_BOREHOLE = (
+    "water_table_m",
+    "pga_g",
+    "slope_pct",
+    "energy_ratio_pct",
+    "area_ratio",
+    "survey_name",
+)
 
 
 def lay_out(
+    source: str,
     headers: Row,
     sample: list[Row],
     options: ReadOptions,
-    titles: list[Row] | None = None,
+    *,
+    titles: Sequence[Row] = (),
+    facts: Sequence[Column] = (),
     crs: str | None = None,
+    whole: bool = False,
 ) -> TableLayout:
-    """Settle the columns and conventions of a table from its headers and first rows."""
+    """Settle the columns and conventions of a table from its headers and first rows.
+
+    `facts` are the values in its `titles`. `whole` says that the sample is all of the table.
+    """
     if len(headers) > MAX_COLUMNS:
         raise ReadError(Message("source.too_many_columns", count=len(headers), most=MAX_COLUMNS))
     cells = [[row[at] if at < len(row) else "" for row in sample] for at in range(len(headers))]
-    layout = TableLayout(headers)
-    candidates = _candidates(layout, cells, options)
-    # Without tests, as in a layer of districts, most columns are of no concern.
-    strict = any(name in candidates for name in BLOW_COUNTS)
+    shown = [[text[:_SHOWN_LENGTH] for text in each[:_SHOWN_CELLS]] for each in cells]
+    layout = TableLayout(headers, shown)
+    candidates = _candidates(layout, cells, columns_for(source, options.columns))
+    # In a layer of districts, most columns are of no concern.
+    strict = any(name in candidates for name in (*BLOW_COUNTS, *DEPTHS, "qc_mpa", "water_table_m"))
     for name, rivals in candidates.items():
-        layout.columns[name] = _best(rivals, cells, layout, strict or name == "pga_g")
-    if layout.holds_tests:
-        vague_headers.check_ids(layout, cells)
-        vague_headers.check_water(layout, cells)
-        _add_facts(layout, titles or [], cells, options)
-    elif layout.has("geometry") and not layout.has("name", "borehole_id", "pga_g"):
-        vague_headers.find_name(layout, cells)
-    if layout.lists_boreholes and layout.has("pga_g"):
-        layout.note("warning", "list_not_joined", Message("header.as_shake_map"))
+        _choose(rivals, cells, layout, strict or name == "pga_g")
+    if any(map(any, cells)):
+        _drop_empty(layout, cells, whole)
+    _add_increments(layout)
+    vague_headers.settle(layout, cells, table_name(source))
+    _add_facts(layout, facts, cells)
     _drop_spare(layout)
-    stated = re.search(r"EPSG[: ]*(\d{4,6})", " ".join(" ".join(row) for row in titles or []))
+    vague_headers.suggest(layout, cells)
+    stated = re.search(r"EPSG[: ]*(\d{4,6})", " ".join(" ".join(row) for row in titles))
     layout.crs = f"EPSG:{stated[1]}" if stated else crs
     places.settle_grid(layout, options)
     remarks = {squash(header[:200]): each for header, each in zip(headers, cells, strict=True)}
     places.doubt_datum(layout, remarks, options)
-    texts = {
-        name: [each.value or ""] if each.index is None else cells[each.index]
-        for name, each in layout.columns.items()
-    }
     units = [[f"units {each}"] for each in {*remarks.get("units", remarks.get("unit", []))}]
-    conventions.settle(layout, texts, [*(titles or []), *units], options)
+    conventions.settle(layout, cells, [*titles, *units], options)
     return layout
 
 
 def what_is_missing(layout: TableLayout) -> Message:
-    """Why a table cannot be used, and what would mend it."""
-    needed = {"depth_m": ("depth_m", "top_m"), "n_value": BLOW_COUNTS}
+    """Why a table cannot be used, with every option that it needs."""
+    needed = {"depth_m": ("depth_m", "top_m"), "n_value": (*BLOW_COUNTS, "qc_mpa")}
     missing = [name for name, forms in needed.items() if not layout.has(*forms)]
-    headers = [repr(each[:40]) for each in layout.headers if each]
-    found = [*headers[:_MOST_HEADERS], *["..."] * bool(headers[_MOST_HEADERS:])]
-    both = Message("header.either", first=missing[0], second=missing[-1])
-    words = [Message("header.missing", name=both if missing[1:] else missing[0])]
-    words += [layout.objections[name] for name in missing if name in layout.objections]
-    if layout.lists_boreholes and not layout.objections.keys() & set(needed):
-        words.insert(0, Message("header.not_joined"))
-    elif len(missing) > 1 and (layout.position or layout.has("mesh_code")):
-        words.append(layout.objections.get("pga_g", Message("header.or_shake_map")))
-    listed = Message("header.found", headers=found or Message("header.none"), name=missing[0])
-    return Message.sentences(*words, listed)
+    words = list(layout.refusals)
+    if missing and not (words and layout.holds):
+        both = Message("header.either", first=missing[0], second=missing[-1])
+        words.append(Message("header.missing", name=both if missing[1:] else missing[0]))
+        words += [layout.objections[name] for name in missing if name in layout.objections]
+        if missing[1:] and (layout.position or layout.has("mesh_code")):
+            words.append(layout.objections.get("pga_g", Message("header.or_shake_map")))
+        headers = [repr(each[:40]) for each in layout.headers if each]
+        found = [*headers[:_MOST_HEADERS], *["..."] * bool(headers[_MOST_HEADERS:])]
+        words.append(
+            Message("header.found", headers=found or Message("header.none"), name=missing[0])
+        )
+    if likely := vague_headers.likely_option(layout):
+        words.append(Message("header.likely_option", option=json.dumps(likely, ensure_ascii=False)))
+    asked = [cause for _, code, cause, _ in layout.notes if code in ("no_crs", "decimal_mark")]
+    return Message.sentences(*words, *asked)
 
 
 def _candidates(
-    layout: TableLayout, cells: list[Row], options: ReadOptions
+    layout: TableLayout, cells: list[Row], mapping: ColumnsOption
 ) -> dict[str, list[Column]]:
     found: dict[str, list[Column]] = defaultdict(list)
     squashed = [squash(header[:200]) for header in layout.headers]
     for index, header in enumerate(layout.headers):
-        meaning = _meaning_at(index, layout.headers, squashed, cells, options)
+        meaning = _meaning_at(index, layout.headers, squashed, cells, mapping)
         if meaning is None or (
             meaning.name in SONG_CONSTANTS and meaning.rank and "lambda0" not in squashed
         ):
             if header or any(cells[index]):
-                layout.unused(header or f"column {index + 1}")
+                layout.likely[layout.key_of(index)] = []
         elif meaning.name == IGNORE:
             layout.unused(header, Message("header.ignored"))
         elif meaning.objection:
-            layout.objections[meaning.name] = Message(
-                "header.objected", header=repr(header), why=meaning.objection
-            )
-            advice = Message("header.use_anyway")
+            why = Message("header.objected", header=repr(header), why=meaning.objection)
+            layout.objections[meaning.name] = why
             needed = meaning.name in ("depth_m", "n_value")  # their absence is an error anyway
-            layout.unused(
-                header,
-                Message.sentences(meaning.objection, advice),
-                "info" if needed else "warning",
-            )
+            advised = Message.sentences(meaning.objection, Message("header.use_anyway"))
+            layout.unused(header, advised, "info" if needed else "warning")
         else:
-            column = Column(meaning.name, header, index, meaning.unit, meaning.rank)
+            column = Column(
+                meaning.name, header, index, meaning.unit, meaning.rank, key=meaning.key
+            )
             found[meaning.name].append(column)
     return found
 
 
 def _meaning_at(
-    index: int, headers: Row, squashed: Row, cells: list[Row], options: ReadOptions
+    index: int, headers: Row, squashed: Row, cells: list[Row], mapping: ColumnsOption
 ) -> Meaning | None:
     """What a header means among its neighbours."""
-    header, mapping = headers[index], options.columns or {}
+    header = headers[index]
     if (place := f"column {index + 1}") in mapping:
-        return meaning_of(header, {header: mapping[place]})
+        return mapped_meaning(header, place, mapping)
     meaning = meaning_of(header, mapping)
     if meaning and meaning.rank == MAPPED:
         return meaning
     if squashed[index] in ("e", "n") and "e" in squashed and _is_grid(cells[index]):
         return Meaning("easting" if squashed[index] == "e" else "northing")
+    if meaning is None:
+        return None
     spanned = headers[index + 1 : index + 3] == ["", ""] and all(
         any(map(str.isdigit, texts)) for texts in cells[index + 1 : index + 3]
     )
-    if meaning and meaning.name in BLOW_COUNTS and spanned:
-        return Meaning("n_value", objection=Message("header.spans_columns"))
+    if meaning.name in BLOW_COUNTS and spanned:
+        summed = {"second": index + 2, "third": index + 3}
+        return Meaning("n_value", objection=Message("header.spans_columns", **summed))
     minutes = _MINUTES.fullmatch("".join(squashed[index + 1 : index + 2]))
-    whole = not any("." in text for text in cells[index])
-    if meaning and meaning.name in ("lon", "lat") and whole and (minutes or spanned):
+    if meaning.name in ("lon", "lat") and (minutes or spanned) and "." not in "".join(cells[index]):
         return Meaning(meaning.name, objection=Message("header.split_angle"))
+    if meaning.rank == VAGUE and index in counted_steps(headers):  # `N30` between `N15` and `N45`
+        return None
     return meaning
 
 
@@ -135,73 +184,117 @@ def _is_grid(texts: Row) -> bool:
     return bool(filled) and all(re.match(r"-?\d{4}", text) for text in filled)
 
 
-def _best(rivals: list[Column], cells: list[Row], layout: TableLayout, strict: bool) -> Column:
+def _choose(rivals: list[Column], cells: list[Row], layout: TableLayout, strict: bool) -> None:
     def merit(column: Column) -> tuple[bool, bool, int, bool]:
         converted = size_of(column.name, column.unit) != 1
-        return column.rank != MAPPED, not any(cells[column.index or 0]), column.rank, converted
+        return (
+            column.rank != MAPPED,
+            vague_headers.is_empty(cells[column.index or 0]),
+            column.rank,
+            converted,
+        )
 
-    best, *others = sorted(rivals, key=merit)
+    mapped = [each for each in rivals if each.rank == MAPPED]
+    best, *others = sorted(rivals, key=merit) if rivals[1:] else rivals
+    # One entry of `columns` may fit two headers, and that is no wish to add them up.
+    if best.name in IN_PARTS and 1 < len(mapped) == len({each.key for each in mapped}):
+        layout.use(*mapped)
+        others = [each for each in rivals if each.rank != MAPPED]
+    else:
+        layout.use(best)
     for other in others:
-        differs = cells[other.index or 0] != cells[best.index or 0]
-        wording = best.name in ("name", "soil") and best.rank != MAPPED
-        if strict and differs and merit(other) == merit(best) and not wording:
-            twin = other.header == best.header
-            key = f"column {(other.index or 0) + 1}" if twin else other.header
-            raise ReadError(
-                Message(
-                    "header.rivals",
-                    first=repr(best.header),
-                    second=repr(other.header),
-                    name=best.name,
-                    key=key,
-                    ignore=IGNORE,
-                )
+        wording = best.name in _WORDING and best.rank != MAPPED
+        differs = strict and not wording and cells[other.index or 0] != cells[best.index or 0]
+        if differs and merit(other) == merit(best):
+            both = {"first": repr(best.header), "second": repr(other.header)}
+            key = layout.key_of(other.index or 0)
+            layout.refusals.append(
+                Message("header.rivals", **both, name=best.name, key=key, ignore=IGNORE)
             )
-        doubt = strict and differs and other.rank != LIKELY and best.rank != MAPPED and not wording
-        why = Message("header.outranked", header=repr(best.header), name=best.name)
-        layout.unused(other.header, why, "warning" if doubt else "info")
-    return best
+        elif squash(other.header).startswith("site") and best.name == "borehole_id":
+            layout.columns.setdefault("survey_name", replace(other, name="survey_name"))
+        else:
+            doubt = differs and other.rank != VAGUE and best.rank != MAPPED
+            why = Message("header.outranked", header=repr(best.header), name=best.name)
+            layout.unused(other.header, why, "warning" if doubt else "info")
 
 
-def _add_facts(
-    layout: TableLayout, titles: list[Row], cells: list[Row], options: ReadOptions
-) -> None:
+def _drop_empty(layout: TableLayout, cells: list[Row], whole: bool) -> None:
+    """An empty column is no column. One of a long table may still have values further down."""
+    empty = [
+        name
+        for name, each in layout.columns.items()
+        if vague_headers.is_empty(cells[each.index or 0])
+    ]
+    filled = layout.columns.keys() - set(empty)
+    for name in (name for name in empty if len(layout.parts(name)) == 1):
+        if whole or any(name in forms and filled & set(forms) for forms in _ALTERNATIVES):
+            if name in ("depth_m", "n_value") and not filled & {*DEPTHS} - {"depth_m"}:
+                header = repr(layout.columns[name].header)
+                why = Message("header.objected", header=header, why=Message("header.empty"))
+                layout.objections.setdefault(name, why)
+            layout.drop(name, Message("header.empty"))
+
+
+def _add_increments(layout: TableLayout) -> None:
+    steps = [] if layout.has(*BLOW_COUNTS) else counted_steps(layout.headers)
+    if steps and all(layout.key_of(at) in layout.likely for at in steps):
+        layout.use(*(Column("n_value", layout.headers[at], at) for at in steps))
+        layout.objections.pop("n_value", None)
+        cause = Message("header.increments", headers=[repr(layout.headers[at]) for at in steps])
+        layout.note("warning", "increments", cause, layout.headers[steps[0]])
+
+
+def _add_facts(layout: TableLayout, facts: Sequence[Column], cells: list[Row]) -> None:
     ids = layout.columns.get("borehole_id")
     many = ids is not None and len(set(cells[ids.index or 0]) - {""}) > 1
-    for fact in facts_in(titles, options.columns):
-        shared = fact.name in ("water_table_m", "pga_g", "slope_pct", "energy_ratio_pct")
+    for fact in facts:
         said = Message("header.fact", row=fact.row, name=fact.name, value=repr(fact.value))
         held = layout.columns.get(fact.name)
         if held and held.index is None and held.value != fact.value:
+            severity: Severity = "info" if fact.name in _WORDING else "warning"
             layout.note(
-                "warning", "title_value", Message("header.fact_again", fact=said), fact.header
+                severity, "title_value", Message("header.fact_again", fact=said), fact.header
             )
-        elif not held and (shared or not many):
-            layout.columns[fact.name] = fact
-            layout.note("info", "title_value", Message("header.fact_used", fact=said), fact.header)
+        elif not held and (fact.name in _OF_ANY_BOREHOLE or fact.key or not many):
+            layout.use(fact)
+            code = "header.fact_of_each" if fact.key else "header.fact_used"
+            layout.note("info", "title_value", Message(code, fact=said), fact.header)
     name = layout.columns.get("name")
     if name and name.value and name.header.casefold() != "name" and not layout.has("borehole_id"):
-        layout.columns["borehole_id"] = Column("borehole_id", name.header, None, value=name.value)
+        layout.use(replace(name, name="borehole_id"))
 
 
 def _drop_spare(layout: TableLayout) -> None:
-    """Of several ways to give one thing, keep the most direct."""
-    counts = [name for name in BLOW_COUNTS if layout.has(name)]
+    """Of several ways to give one thing, keep the most direct; and nothing that has no use here."""
+    counts = sorted(
+        filter(layout.has, BLOW_COUNTS), key=lambda name: layout.columns[name].rank != MAPPED
+    )
     for name in counts[1:]:
-        layout.drop(
-            name, Message("header.other_blow_count", header=repr(layout.columns[counts[0]].header))
-        )
+        header = repr(layout.columns[counts[0]].header)
+        layout.drop(name, Message("header.other_blow_count", header=header))
     if not layout.has("blows"):
         layout.drop("penetration_cm", Message("header.penetration_alone"))
     if layout.has("n60"):
         layout.drop("energy_ratio_pct", Message("header.energy_of_n60"))
-        cause = Message("header.n60")
-        layout.note("warning", "n60", cause, layout.columns["n60"].header)
+        layout.note("info", "n60", Message("header.n60"), layout.columns["n60"].header)
     chosen = layout.position
     for name in (name for pair in POSITIONS for name in pair if name not in chosen):
         if chosen:
             layout.drop(name, Message("header.other_position", names=chosen))
         else:
             layout.drop(name, Message("header.half_position"), "warning")
-    if layout.has(*DEPTHS) and layout.has(*BLOW_COUNTS):
+    for name in (name for name, partner in _PARTNERS.items() if not layout.has(partner)):
+        layout.drop(name, Message("header.needs_partner", name=_PARTNERS[name]))
+    if layout.holds_tests:
         layout.drop("mesh_code", Message("header.only_shake_maps"))
+        for name in RATES:
+            layout.drop(name, Message("header.not_of_tests"))
+    elif (
+        layout.holds in ("locations", "water")
+        and layout.has("borehole_id")
+        and not layout.has("geometry")
+    ):
+        for name in filter(layout.has, ("soil", *LABORATORY)):
+            severity: Severity = "info" if layout.columns[name].rank == VAGUE else "warning"
+            layout.drop(name, Message("header.needs_depths"), severity)

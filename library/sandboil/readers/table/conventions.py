@@ -3,29 +3,37 @@
 import re
 from statistics import median
 
-from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.header_meanings import MAPPED
 from sandboil.readers.table.layout import Column, Row, TableLayout
-from sandboil.readers.table.notation import decimal_mark, read_cell
+from sandboil.readers.table.notation import decimal_mark, needs_decimal_mark, read_cell
 from sandboil.readers.table.units import size_of, squash
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, TEXTS
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LENGTHS, TEXTS
 
 NOT_WATER_READINGS = (99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.99)
 _LONGEST_DRIVE_M = 0.61
 _FEET = re.compile(r"\b(?:depths? (?:are )?in|units?\W*)\s*(?:ft|feet)\b", re.IGNORECASE)
-_IMPERIAL = re.compile(r"(?:ft|ft3|feet|foot|bpf|pcf)(?:bg[ls])?$")
+_IMPERIAL = re.compile(r"(?:ft|ft3|feet|foot|bpf|pcf|tsf)(?:bg[ls])?$")
 Texts = dict[str, Row]
 
 
-def settle(layout: TableLayout, texts: Texts, titles: list[Row], options: ReadOptions) -> None:
+def settle(layout: TableLayout, cells: list[Row], titles: list[Row], options: ReadOptions) -> None:
     """Fill in the layout's conventions, or refuse a table that can be read in two ways."""
-    numeric = {text for name, cells in texts.items() if name not in TEXTS for text in cells}
+    texts = {
+        key: [each.value or ""] if each.index is None else cells[each.index]
+        for key, each in layout.columns.items()
+        if each.name not in TEXTS
+    }
+    numeric = {text for each in texts.values() for text in each}
+    if not layout.holds_tests:  # what is not recognised yet will need the same option
+        numeric |= {text for each in cells for text in each[:20]}
     layout.decimal = options.decimal or decimal_mark(numeric)
-    if layout.holds_tests:
+    if layout.decimal is None and any(map(needs_decimal_mark, numeric)):
+        layout.note("warning", "decimal_mark", Message("header.decimal_mark"))
+    if layout.holds and layout.has(*DEPTHS, "length_m"):
         _feet(layout, titles)
         _depth_signs(layout, texts)
+    if layout.holds_tests:
         _sampler_depths(layout, texts)
         _penetration_unit(layout, texts)
     if layout.has("water_table_m"):
@@ -42,21 +50,34 @@ def _has_minus(cells: Row) -> bool:
     return any(text.lstrip("' ").startswith(tuple("-−－‐–ー")) for text in cells)
 
 
-def _feet(layout: TableLayout, titles: list[Row]) -> None:
-    lengths = [layout.columns[name] for name in (*DEPTHS, "water_table_m") if layout.has(name)]
-    feet = size_of("depth_m", "ft")
-    stated = size_of("depth_m", lengths[0].unit) == feet
-    if not stated and (lengths[0].unit or not any(_FEET.search(" ".join(row)) for row in titles)):
-        if not lengths[0].unit:
-            _doubt_metres(layout, lengths[0])
-        return
-    for column in lengths:
-        if not column.unit and not re.search(r"[a-z']$", column.value or ""):
+def length_unit(layout: TableLayout) -> str | None:
+    """`ft` or `m` as a table's depths state it; empty if they state none, None if it has none."""
+    lengths = [layout.columns[name] for name in LENGTHS[:-1] if layout.has(name)]
+    if not lengths or not lengths[0].unit:
+        return "" if lengths else None
+    return "ft" if size_of("depth_m", lengths[0].unit) == size_of("depth_m", "ft") else "m"
+
+
+def take_feet(layout: TableLayout) -> None:
+    """Read in feet the lengths that state no unit, and in inches a drive cut short."""
+    for column in layout.columns.values():
+        if column.name in BLOW_COUNTS:
+            column.unit = "bpf"
+        elif (
+            column.name in LENGTHS
+            and not column.unit
+            and not re.search(r"[a-z']$", column.value or "")
+        ):
             column.unit = "ft"
-            cause = Message("header.feet_too")
-            layout.note("warning", "unit_assumed", cause, column.header)
-    for name in filter(layout.has, BLOW_COUNTS):
-        layout.columns[name].unit = "bpf"
+            layout.note("warning", "unit_assumed", Message("header.feet_too"), column.header)
+
+
+def _feet(layout: TableLayout, titles: list[Row]) -> None:
+    unit = length_unit(layout)
+    if unit == "ft" or (not unit and any(_FEET.search(" ".join(row)) for row in titles)):
+        take_feet(layout)
+    elif not unit:
+        _doubt_metres(layout, next(layout.columns[name] for name in LENGTHS if layout.has(name)))
 
 
 def _doubt_metres(layout: TableLayout, depth: Column) -> None:
@@ -74,7 +95,7 @@ def _doubt_metres(layout: TableLayout, depth: Column) -> None:
 
 
 def _depth_signs(layout: TableLayout, texts: Texts) -> None:
-    for name in filter(layout.has, DEPTHS):
+    for name in filter(layout.has, (*DEPTHS, "length_m")):
         if not _has_minus(texts[name]):
             continue
         column = layout.columns[name]
@@ -85,12 +106,12 @@ def _depth_signs(layout: TableLayout, texts: Texts) -> None:
             cause = Message("header.negative_depths")
             layout.note("warning", "negative_depths", cause, column.header)
         elif negative > max(1, len(values) / 5):
-            raise ReadError(Message("header.both_signs", header=repr(column.header)))
+            layout.refusals.append(Message("header.both_signs", header=repr(column.header)))
 
 
 def _sampler_depths(layout: TableLayout, texts: Texts) -> None:
     top, bottom = layout.columns.get("top_m"), layout.columns.get("bottom_m")
-    meant = any(each.rank == MAPPED or each.header == each.name for each in (top, bottom) if each)
+    meant = any(each.header == each.name for each in (top, bottom) if each)
     if top and bottom and not meant:
         pairs = zip(
             _values(layout, texts, "top_m"), _values(layout, texts, "bottom_m"), strict=True
@@ -133,4 +154,4 @@ def _water_sign(layout: TableLayout, texts: Texts, options: ReadOptions) -> None
         cause = Message("header.negative_water_below")
         layout.note("info", "negative_water", cause, column.header)
     elif column.header != column.name:
-        raise ReadError(Message("header.negative_water", header=repr(column.header)))
+        layout.refusals.append(Message("header.negative_water", header=repr(column.header)))

@@ -1,23 +1,27 @@
-"""What the tables of one file add up to: boreholes, a shake map or districts."""
+"""What the tables of one file give: logs, values to join to logs, areas or hazard curves."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 import polars as pl
 
 from sandboil.core.errors import ReadError, SandboilError
 from sandboil.core.messages import Message
-from sandboil.ground.logs import Logs, join_logs
-from sandboil.ground.merging import merge_rows
+from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems, Severity
-from sandboil.readers.options import ReadOptions
+from sandboil.readers.options import ReadOptions, row_range
 from sandboil.readers.table.areas import may_hold_areas, read_areas
-from sandboil.readers.table.boreholes import read_boreholes, read_list
+from sandboil.readers.table.boreholes import read_boreholes
+from sandboil.readers.table.cells import as_text
 from sandboil.readers.table.column_choice import what_is_missing
-from sandboil.readers.table.layout import SourceTable
+from sandboil.readers.table.conventions import length_unit, take_feet
+from sandboil.readers.table.curves import holds_curves, read_curves
+from sandboil.readers.table.layout import EmptyTableError, SourceTable
+from sandboil.readers.table.reading import TableLogs, reading_of
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS
 
-_LISTED = ("water_table_m", "pga_g", "slope_pct", "energy_ratio_pct")
+_MOST_LISTED = 50_000  # more points with accelerations are surely a shake map
 
 
 @contextmanager
@@ -38,19 +42,6 @@ def parsing(what: str) -> Iterator[None]:
         raise ReadError(Message("source.damaged", what=what, detail=detail)) from error
 
 
-def read_table(table: SourceTable, options: ReadOptions, notes: bool = True) -> Logs:
-    """A file's only table, or one section of it."""
-    if table.layout.holds_tests:
-        logs = read_boreholes(table, options)
-    elif may_hold_areas(table.layout):
-        logs = read_areas(table, options)
-    else:
-        raise ReadError(what_is_missing(table.layout))
-    if notes:
-        table.layout.report(logs.problems, table.source)
-    return logs
-
-
 def chosen(names: Iterable[str], options: ReadOptions) -> list[str]:
     """The sheets or layers that are to be read."""
     names = list(names)
@@ -59,63 +50,149 @@ def chosen(names: Iterable[str], options: ReadOptions) -> list[str]:
     return [name for name in names if options.sheet in (None, name)]
 
 
-def read_sheets(sheets: dict[str, Callable[[], SourceTable | None]], options: ReadOptions) -> Logs:
+def read_sheets(
+    sheets: Mapping[str, Callable[[], list[SourceTable]]], options: ReadOptions
+) -> Sequence[Logs]:
     """Sheets or layers, by their source. One that cannot be used does not stop the others."""
-    problems = Problems()
-    tables: list[SourceTable] = []
+    failed, tables = Logs(), []
     for source, load in sheets.items():
-        with _alone(source, problems):
-            tables += filter(None, [load()])
-    tested = [table for table in tables if table.layout.holds_tests]
-    lists, found = [], []
-    for table in (table for table in tables if not table.layout.holds_tests):
-        with _alone(table.source, problems):
-            if not tested:
-                found.append(read_table(table, options))
-            elif _lists_boreholes(table):
-                lists.append(read_list(table, options, problems))
-                notes = table.layout.notes
-                notes[:] = [note for note in notes if note[1] != "list_not_joined"]
-                table.layout.report(problems, table.source)
-            else:
-                cause = Message("source.unused_sheet", why=what_is_missing(table.layout))
-                severity: Severity = (
-                    "warning" if table.layout.has(*DEPTHS, *BLOW_COUNTS) else "info"
-                )
-                problems.add(severity, "unused_sheet", cause, file=table.source)
-    for table in tested:
-        with _alone(table.source, problems):
-            found.append(read_boreholes(table, options, lists))
-            table.layout.report(problems, table.source)
-    if not tables and problems.frame().is_empty():
+        try:
+            tables += load()
+        except ReadError as error:
+            failed.problems.add("error", "unreadable_file", Message.of(error), file=source)
+    if not tables and failed.problems.frame().is_empty():
         raise ReadError(Message("source.no_table"))
-    joined, gathered = join_logs([*found, _never_tested(lists, found), Logs(problems=problems)])
-    return Logs(**joined, problems=gathered)
+    return [*read_tables(tables, options), failed]
 
 
-@contextmanager
-def _alone(source: str, problems: Problems) -> Iterator[None]:
-    try:
-        yield
-    except ReadError as error:
-        problems.add("error", "unreadable_file", Message.of(error), file=source)
+def read_tables(tables: Sequence[SourceTable], options: ReadOptions) -> list[TableLogs]:
+    """The logs of each table of a file. Those without tests are joined to tests later, by id."""
+    tested = [table for table in tables if table.layout.holds_tests]
+    others = [table for table in tables if not table.layout.holds_tests]
+    if len(tested) == 1 and not tested[0].layout.has("borehole_id"):
+        tested = [replace(tested[0], default_id=_lone_id(others) or tested[0].default_id)]
+    found = [read_table(table, options) for table in tested]
+    if not tested or not others:
+        return found or [read_table(table, options) for table in others]
+    ids: dict[str, set[str]] = {}
+    for table, logs in zip(tested, found, strict=True):
+        own = pl.DataFrame(logs.boreholes).get_column("borehole_id", default=pl.Series())
+        for scope in (table.source, ""):
+            ids.setdefault(scope, set()).update(own.head(2))
+    in_feet = all(length_unit(table.layout) == "ft" for table in tested)
+    for table in others:
+        layout, owners = table.layout, ids.get(table.source, ids[""])
+        if in_feet and length_unit(layout) == "":
+            take_feet(layout)
+        # With no ids of its own, a table speaks of the only borehole of its sheet or its file.
+        lone = len(owners) == 1 and not _may_hold_tests(table)
+        if layout.holds and (layout.has("borehole_id") or lone):
+            found.append(
+                read_table(
+                    replace(table, default_id=min(owners, default="")), options, beside_tests=True
+                )
+            )
+        else:
+            found.append(_unused(table, shares_sheet=table.source in ids))
+    return found
 
 
-def _lists_boreholes(table: SourceTable) -> bool:
-    """Whether a sheet has a row for each borehole. Its depth, if any, is that of the hole."""
+def read_table(
+    table: SourceTable, options: ReadOptions, *, beside_tests: bool = False, notes: bool = True
+) -> TableLogs:
+    """One table, or one section of it. Without `notes` it is a later section, and may be empty."""
     layout = table.layout
-    if not layout.has("borehole_id") or not (layout.position or layout.has(*_LISTED)):
-        return False
-    return not layout.has(*BLOW_COUNTS) and not (
-        layout.has(*DEPTHS) and table.cells["borehole_id"].drop_nulls().is_duplicated().any()
+    if options.rows:
+        table = replace(
+            table, cells=table.cells.filter(pl.col("row").is_between(*row_range(options.rows)))
+        )
+    try:
+        logs, holds = _read(table, options, beside_tests)
+    except ReadError as error:
+        logs, holds = Logs(), None
+        if notes or not isinstance(error, EmptyTableError):
+            logs.problems.add("error", "unreadable_file", Message.of(error), file=table.source)
+    if notes and holds:
+        layout.report(logs.problems, table.source)
+    waits = len(logs.boreholes) and not layout.holds_tests
+    return TableLogs(
+        **vars(logs),
+        reading=reading_of(table, logs, holds) if notes or holds else None,
+        if_alone=what_is_missing(layout) if waits else None,
+        length_unit=length_unit(layout),
     )
 
 
-def _never_tested(lists: list[pl.DataFrame], found: list[Logs]) -> Logs:
-    """Listed boreholes with no tests keep a row, which also shows up a misspelt id."""
-    if not lists:
-        return Logs()
-    ids = [each for logs in found for each in pl.DataFrame(logs.boreholes)["borehole_id"]]
-    rows = pl.concat(lists, how="diagonal").filter(~pl.col("borehole_id").is_in(ids))
-    problems = Problems()
-    return Logs(merge_rows(rows, rows["borehole_id"], problems)[0], problems=problems)
+def _read(table: SourceTable, options: ReadOptions, beside_tests: bool) -> tuple[Logs, str | None]:
+    layout = table.layout
+    if layout.refusals:
+        raise ReadError(what_is_missing(layout))
+    if layout.holds_tests or beside_tests:
+        return read_boreholes(table, options), layout.holds
+    if holds_curves(table):
+        return read_curves(table, options), "curves"
+    listing = layout.holds and layout.has("borehole_id")
+    if may_hold_areas(layout):
+        try:
+            areas = read_areas(table, options)
+        except ReadError:
+            if not listing:
+                raise
+        else:
+            if (
+                not listing
+                or not layout.has("pga_g")
+                or layout.has("mesh_code")
+                or len(table.cells) > _MOST_LISTED
+            ):
+                return areas, "areas"
+            # Only the other files can show whether these points are a shake map, or boreholes.
+            return replace(
+                read_boreholes(table, options), areas=areas.areas, problems=areas.problems
+            ), "areas"
+    if not listing:
+        raise ReadError(what_is_missing(layout))
+    return read_boreholes(table, options), layout.holds
+
+
+def _lone_id(tables: Sequence[SourceTable]) -> str | None:
+    """The id of the only borehole that the tables beside a log describe."""
+    ids: set[str | None] = set()
+    for table in (
+        each
+        for each in tables
+        if each.layout.holds in ("locations", "water") and not _may_hold_tests(each)
+    ):
+        if column := table.layout.columns.get("borehole_id"):
+            ids.update(
+                as_text(table.cells[column.name]).drop_nulls()
+                if column.name in table.cells
+                else [column.value]
+            )
+    return ids.pop() if len(ids) == 1 else None
+
+
+def _may_hold_tests(table: SourceTable) -> bool:
+    """Whether it may be the log of another borehole, under a header that is not known."""
+    layout = table.layout
+    near = any("n_value" in names for names in layout.likely.values()) and layout.holds != "strata"
+    return layout.has(*DEPTHS) and (near or "n_value" in layout.objections)
+
+
+def _unused(table: SourceTable, shares_sheet: bool) -> TableLogs:
+    layout, problems = table.layout, Problems()
+    why = (
+        Message("header.no_ids")
+        if layout.holds and not _may_hold_tests(table)
+        else what_is_missing(layout)
+    )
+    severity: Severity = "warning" if layout.holds or layout.has(*DEPTHS, *BLOW_COUNTS) else "info"
+    if shares_sheet and len(table.cells):
+        first, last = table.cells["row"].gather([0, -1])
+        cause = Message("source.unused_table", first=first, last=last, why=why)
+        problems.add("warning", "unused_table", cause, file=table.source, row=first)
+    else:
+        problems.add(
+            severity, "unused_sheet", Message("source.unused_sheet", why=why), file=table.source
+        )
+    return TableLogs(problems=problems, reading=reading_of(table, Logs(), None))

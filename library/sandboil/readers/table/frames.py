@@ -16,11 +16,13 @@ from sandboil.readers.table.layout import (
 GEOMETRY = "geometry"
 
 
-def layout_of(frame: pl.DataFrame, options: ReadOptions, crs: str | None = None) -> TableLayout:
-    """The layout of a frame, of which the first rows are enough."""
+def layout_of(
+    frame: pl.DataFrame, source: str, options: ReadOptions, crs: str | None, whole: bool
+) -> TableLayout:
+    """The layout of a frame, of which the first rows are enough. `whole` if it has no others."""
     texts = [_as_sample(each) for each in frame.head(SAMPLE_ROWS)]
     sample = [list(row) for row in zip(*texts, strict=True)]
-    return lay_out(frame.columns, sample, options, crs=crs)
+    return lay_out(source, frame.columns, sample, options, crs=crs, whole=whole)
 
 
 def cells_of(frame: pl.DataFrame, layout: TableLayout, first_row: int = 1) -> pl.DataFrame:
@@ -37,7 +39,7 @@ def table_of(
     frame: pl.DataFrame, source: str, default_id: str, options: ReadOptions, crs: str | None = None
 ) -> SourceTable:
     """A whole frame as a table."""
-    layout = layout_of(frame, options, crs)
+    layout = layout_of(frame, source, options, crs, len(frame) <= SAMPLE_ROWS)
     return SourceTable(source, default_id, layout, cells_of(frame, layout))
 
 

@@ -1,5 +1,6 @@
-"""What one header means."""
+"""What one header means, or comes close to meaning."""
 
+import difflib
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -8,21 +9,31 @@ from functools import lru_cache
 
 from sandboil.core.messages import Message
 from sandboil.readers.table.units import is_elevation, squash, unit_of
-from sandboil.readers.table.vocabulary import DEPTHS, SPELLINGS, TEXTS
+from sandboil.readers.table.vocabulary import COLUMNS, DEPTHS, TEXTS, words_for
 
+ColumnsOption = Mapping[str, str]
 IGNORE = "ignore"
-MAPPED, OWN, SURE, LIKELY = range(4)
+MAPPED, OWN, SURE, VAGUE = range(4)
 _LONGEST = 120
 _NAMES = {
     word: (name, rank)
-    for name, (sure, likely) in SPELLINGS.items()
-    for rank, words in ((LIKELY, likely), (SURE, sure), (OWN, squash(name)))
-    for word in words.split()
+    for name in COLUMNS
+    for rank, words in (
+        (VAGUE, words_for(name, "vague")),
+        (SURE, words_for(name, "sure")),
+        (OWN, [squash(name)]),
+    )
+    for word in words
 }
-_OWN_NAME = re.compile(rf"({'|'.join(SPELLINGS)})\b(.*)")
+_OWN_NAME = re.compile(rf"({'|'.join(COLUMNS)})\b(.*)")
 _BRACKETS = re.compile(r"[(\[{（［【〔].*", re.DOTALL)
-_CORRECTED_N = re.compile(r"(?:spt)?(?:n1(?:60|72|78)?(?:cs)?|correctedn|ncorr\w*|[補修]正n値\w*)")
-_ELEVATION = re.compile(r"(?:test|spt|sample|試験)?(?:elevation|elev|el|rl|level|標高)(?:m|ft)?")
+_WORD = re.compile(r"[A-Z]?[a-z]+\d*(?=[A-Z])|[^\W_]+")
+_FILLER = re.compile("|".join(words_for("filler")))
+_UNRELATED = set(words_for("unrelated"))
+_CORRECTED_N = re.compile(
+    r"(?:spt)?(?:n1(?:60|72|78)?(?:cs)?|correctedn|ncorr\w*|[補修]正(?:n[値值]|[击擊][数數])\w*)"
+)
+_ELEVATION = re.compile(rf"(test|spt|sample|試験)?(?:{'|'.join(words_for('elevation'))})(.*)")
 # A prime changes the quantity, and `squash` drops it with all other punctuation.
 _PRIMED = re.compile(r"(?:spt[ -]?|単位体積重量\W*|unit weight\W*)?(n|γ|gamma) ?['′’](?!s\b)")
 
@@ -35,21 +46,43 @@ class Meaning:
     unit: str = ""
     rank: int = SURE
     objection: Message | None = None
+    key: str = ""  # the entry of the option `columns` that gives it
 
 
-def meaning_of(header: str, mapping: Mapping[str, str] | None = None) -> Meaning | None:
+def meaning_of(header: str, mapping: ColumnsOption | None = None) -> Meaning | None:
     """What a header stands for, by the user's `columns` or else by the vocabulary."""
-    own = _recognise(header) if len(header) <= _LONGEST else None
-    target = _target(header, mapping) if mapping else None
-    if target is None:
-        return own
-    wanted = _recognise(target)
-    if wanted is None:
-        return Meaning(IGNORE, rank=MAPPED)
+    if mapping and (key := _key(header, mapping)) is not None:
+        return mapped_meaning(header, key, mapping)
+    return _recognise(header) if len(header) <= _LONGEST else None
+
+
+def mapped_meaning(header: str, key: str, mapping: ColumnsOption) -> Meaning:
+    """What an entry of `columns` makes of a header."""
+    wanted = _recognise(mapping[key]) or Meaning(IGNORE)
     # `Tiefe (ft)` mapped to `depth_m` is still in feet, unless the mapping gives a unit.
-    if not wanted.unit and not re.search(r"[:(\[]", target):
-        wanted = replace(wanted, unit=_unit_in(header, wanted.name))
-    return replace(wanted, rank=MAPPED)
+    if not re.search(r"[:(\[]", mapping[key]):
+        own_name = wanted.rank == OWN
+        stated = unit_in(header, wanted.name)
+        wanted = replace(
+            wanted, unit=(stated or wanted.unit) if own_name else wanted.unit or stated
+        )
+    return replace(wanted, rank=MAPPED, key=key)
+
+
+def table_name(source: str) -> str:
+    """The name of a table's sheet, or else of its file."""
+    return source[:-1].rpartition("[")[2] if source.endswith("]") else source.rpartition("/")[2]
+
+
+def columns_for(source: str, mapping: ColumnsOption | None) -> ColumnsOption:
+    """The option `columns` as one table sees it: `Strata!Depth` is for that sheet or file."""
+    own = {
+        key.removeprefix(scope): target
+        for scope in (f"{table_name(source)}!", f"{source}!")
+        for key, target in (mapping or {}).items()
+        if key.startswith(scope)
+    }
+    return own | {key: target for key, target in (mapping or {}).items() if key not in own}
 
 
 def check_mapping(mapping: object) -> None:
@@ -60,63 +93,81 @@ def check_mapping(mapping: object) -> None:
         raise ValueError(Message("header.not_a_mapping"))
     for header, target in mapping.items():
         found = _recognise(target[:_LONGEST])
-        if target not in (IGNORE, "") and (found is None or found.objection):
-            raise ValueError(
-                Message(
-                    "header.bad_target",
-                    header=repr(header[:60]),
-                    target=repr(target[:60]),
-                    ignore=IGNORE,
-                    names=list(SPELLINGS),
-                )
-            )
+        of_a_raster = re.fullmatch(r"(?i)band ?\d+", header)  # whose reader checks it
+        if target not in (IGNORE, "") and not of_a_raster and (found is None or found.objection):
+            given = {"header": repr(header[:60]), "target": repr(target[:60])}
+            raise ValueError(Message("header.bad_target", **given, ignore=IGNORE, names=COLUMNS))
 
 
-def _target(header: str, mapping: Mapping[str, str]) -> str | None:
+@lru_cache(maxsize=4096)
+def near_meanings(header: str) -> list[str]:
+    """The columns whose words an unknown header contains or misspells, the closest first."""
+    words = [squash(each) for each in _WORD.findall(_BRACKETS.sub("", header[:_LONGEST]))]
+    text = "".join(words)
+    if any(each in words or (not each.isascii() and each in text) for each in _UNRELATED):
+        return []
+    runs = {"".join(words[at : at + count]) for at in range(len(words)) for count in (1, 2, 3)}
+    # Chinese, Japanese and Korean put no space between words.
+    within = [
+        word
+        for word, (_, rank) in _NAMES.items()
+        if (word in runs and (rank != VAGUE or len(word) > 2 or word == "n"))
+        or (word in text and len(word) > (4 if word.isascii() else 1))
+    ]
+    spelt = [word for word in _NAMES if len(word) > 3 and word[0] == text[:1]]
+    misspelt = difflib.get_close_matches(text, spelt, 2, 0.8)
+    found = [*misspelt, *sorted(within, key=len, reverse=True)]
+    return list(dict.fromkeys(_NAMES[word][0] for word in found))
+
+
+def unit_in(header: str, name: str) -> str:
+    """The unit of the column `name` that a header has in its brackets or as its last word."""
+    texts = _BRACKETS.findall(header) + re.split(r"[\s_,]+", header.strip())[1:][-1:]
+    return next(filter(None, (unit_of(name, squash(each)) for each in texts)), "")
+
+
+def _key(header: str, mapping: ColumnsOption) -> str | None:
     if header in mapping:
-        return mapping[header]
-    for text in (header, _BRACKETS.sub("", header)):
-        for key, target in mapping.items():
-            if squash(key) == squash(text) != "":
-                return target
-    return None
-
-
-def _unit_in(header: str, name: str) -> str:
-    brackets = _BRACKETS.search(header)
-    last_word = re.split(r"[\s_,]+", header.strip())[1:][-1:]
-    texts = [brackets.group()] if brackets else []
-    return next(filter(None, (unit_of(name, squash(each)) for each in texts + last_word)), "")
+        return header
+    texts = filter(None, map(squash, (header, _BRACKETS.sub("", header))))
+    return next((key for text in texts for key in mapping if squash(key) == text), None)
 
 
 @lru_cache(maxsize=4096)
 def _recognise(header: str) -> Meaning | None:
     text = squash(header)
-    if _CORRECTED_N.fullmatch(text) and text != "n1":
+    primed = _PRIMED.match(unicodedata.normalize("NFKC", header).strip().casefold())
+    if (_CORRECTED_N.fullmatch(text) and text != "n1") or (primed and primed[1] == "n"):
         return Meaning("n_value", objection=Message("header.corrected_n"))
-    if primed := _PRIMED.match(unicodedata.normalize("NFKC", header).strip().casefold()):
-        if primed[1] == "n":
-            return Meaning("n_value", objection=Message("header.corrected_n"))
+    if primed:
         return Meaning("unit_weight_kn_m3", objection=Message("header.submerged"))
-    if _ELEVATION.fullmatch(text):
-        return Meaning("depth_m", objection=Message("header.elevation"))
     own = _OWN_NAME.match(header.strip().casefold())
     if own and (found := _with_unit(squash(own[1]), squash(own[2]))):
         return found
+    height = _ELEVATION.fullmatch(text)
+    if height and (unit := unit_of("elevation_m", height[2])) is not None:
+        of_a_test = Meaning("depth_m", objection=Message("header.elevation"))
+        return of_a_test if height[1] else Meaning("elevation_m", unit, VAGUE)
+    if found := _spelt(text) or _spelt(_FILLER.sub("", text)):
+        return found
+    base = squash(_BRACKETS.sub("", header))
+    if base == text or not (found := _recognise(base)):
+        return None
+    if found.name in (*TEXTS, "elevation_m") or found.objection:
+        return found
+    if found.name in (*DEPTHS, "water_table_m") and is_elevation(text.removeprefix(base)):
+        return replace(found, objection=Message("header.elevation"))
+    return replace(found, objection=Message("header.unknown_unit"))
+
+
+def _spelt(text: str) -> Meaning | None:
     for end in range(len(text), 0, -1):
         # `Depth (mm)` is not `depth_m` followed by an m.
         rank = _NAMES.get(text[:end], ("", None))[1]
         cut = rank == OWN and text[end - 1 : end + 1] == "mm"
         if rank and not cut and (found := _with_unit(text[:end], text[end:])):
             return replace(found, rank=max(found.rank, SURE))
-    base = squash(_BRACKETS.sub("", header))
-    if base == text or not (found := _recognise(base)):
-        return None
-    if found.name in TEXTS or found.objection:
-        return found
-    if found.name in (*DEPTHS, "water_table_m") and is_elevation(text.removeprefix(base)):
-        return replace(found, objection=Message("header.elevation"))
-    return replace(found, objection=Message("header.unknown_unit"))
+    return None
 
 
 def _with_unit(word: str, rest: str) -> Meaning | None:
@@ -124,12 +175,12 @@ def _with_unit(word: str, rest: str) -> Meaning | None:
     name, rank = _NAMES[word]
     if (unit := unit_of(name, rest)) is not None:
         # `Depth (m)` spells the column's own name, and its unit counts as stated.
-        stated = word.removeprefix(squash(name.rpartition("_")[0])) if rank == OWN else ""
-        return Meaning(name, unit or (stated if stated in ("m", "cm") else ""), rank)
+        stated = name.rpartition("_")[2] if rank == OWN else ""
+        return Meaning(name, unit or (stated if stated in ("m", "cm", "mpa", "kpa") else ""), rank)
     for end in range(len(rest), 0, -1):
         again = _NAMES.get(rest[:end], ("", 0))[0] == name
         if again and (found := _with_unit(rest[:end], rest[end:])):
             return replace(found, rank=max(SURE, min(rank, found.rank)))
-    if name in ("depth_m", "water_table_m") and rank != LIKELY and is_elevation(rest):
+    if name in ("depth_m", "water_table_m") and rank != VAGUE and is_elevation(rest):
         return Meaning(name, objection=Message("header.elevation"))
     return None

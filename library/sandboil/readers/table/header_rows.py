@@ -2,21 +2,21 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from sandboil.readers.table.header_meanings import IGNORE, LIKELY, meaning_of
+from sandboil.readers.table.header_meanings import IGNORE, VAGUE, ColumnsOption, meaning_of, unit_in
+from sandboil.readers.table.increments import counted_steps
 from sandboil.readers.table.layout import Column, Row, names_tests
 from sandboil.readers.table.units import is_unit, squash
-from sandboil.readers.table.vocabulary import PER_BOREHOLE, TEXTS
+from sandboil.readers.table.vocabulary import DEPTHS, PER_BOREHOLE, TEXTS
 
 TITLE_ROWS = 100
-_VALUE = re.compile(r"\s*(?:g\.?l\.?)?\s*[-+−<>]?\s*[.,]?\d", re.IGNORECASE)
+VALUE = re.compile(r"(?i)^\s*(?:g\.?l\.?)?\s*[-+−<>]?\s*[.,]?\d")
 _LABELLED = re.compile(r"(.+?)\s*(?:[:=]\s*|\s(?=(?:GL\s?)?[-+]?\d)|(?=GL\s?[-+]\s?\d))(.+)")
 _FILLERS = ("", ":", "=")
 _FACTS = (*PER_BOREHOLE, "energy_ratio_pct")
-Names = Mapping[str, str] | None
 
 
 @dataclass(frozen=True)
@@ -29,40 +29,47 @@ class Heading:
     score: int
 
 
-def find_heading(rows: list[Row], mapping: Names) -> Heading:
+def is_value(cell: str) -> bool:
+    """Whether a cell begins as a number does."""
+    return bool(VALUE.match(cell))
+
+
+def find_heading(rows: list[Row], mapping: ColumnsOption) -> Heading:
     """The first row that names a depth and an N; else the one that names the most."""
     rows = rows[: TITLE_ROWS + 3]
     named = []
     for number, row in enumerate(rows[:TITLE_ROWS]):
-        names = _names(row, mapping)
+        names = names_in(row, mapping)
         if names_tests(names):
-            return _heading_at(rows, number, mapping)
+            return heading_at(rows, number, mapping)
         if names:
             named.append(number)
     filled = [sum(map(bool, row)) for row in rows[:TITLE_ROWS]]
     widest = filled.index(max(filled)) if filled else 0
     # A row of labels and their values is a title, and a header is about as wide as its table.
     numbers = [each for each in named if 2 * filled[each] > filled[widest]] or [widest]
-    headings = [_heading_at(rows or [[]], number, mapping) for number in numbers]
+    headings = [heading_at(rows or [[]], number, mapping) for number in numbers]
     return max(headings, key=lambda each: each.score)
 
 
-def facts_in(titles: list[Row], mapping: Names) -> Iterator[Column]:
+def facts_in(titles: list[Row], mapping: ColumnsOption, first_row: int = 1) -> Iterator[Column]:
     """The values that title rows give for the whole sheet, such as `Water table: 1.5 m`."""
     for number, row in enumerate(titles):
         below = titles[number + 1] if number + 1 < len(titles) else []
-        for place in range(len(row)):
+        for place in (place for place, cell in enumerate(row) if cell):
             for label, value in _pairs(row[place:], "".join(below[place : place + 1]), mapping):
                 meaning = meaning_of(label, mapping)
                 if not meaning or meaning.name not in _FACTS or meaning.objection or not value:
                     continue
-                vague = meaning.name in TEXTS and (meaning.rank == LIKELY or label == "name")
+                vague = meaning.rank == VAGUE and meaning.name in (*TEXTS, "elevation_m")
+                vague |= label == "name"
                 if not vague and (meaning.name in TEXTS or re.search(r"\d", value)):
-                    yield Column(meaning.name, label, None, meaning.unit, 0, 1, value, number + 1)
+                    at = first_row + number
+                    yield Column(meaning.name, label, None, meaning.unit, 0, 1, value, at)
                     break
 
 
-def _pairs(cells: Row, below: str, mapping: Names) -> Iterator[tuple[str, str]]:
+def _pairs(cells: Row, below: str, mapping: ColumnsOption) -> Iterator[tuple[str, str]]:
     """The ways in which the first of these cells may be a label with a value."""
     label = unicodedata.normalize("NFKC", cells[0][:200]).strip("# ")
     if not label:
@@ -87,48 +94,67 @@ def _pairs(cells: Row, below: str, mapping: Names) -> Iterator[tuple[str, str]]:
             )
 
 
-def _names(row: Row, mapping: Names) -> set[str]:
+def names_in(row: Row, mapping: ColumnsOption) -> set[str]:
+    """The columns that a row would give if it were the header."""
     meanings = (meaning_of(cell, mapping) for cell in row if cell)
-    return {each.name for each in meanings if each and not each.objection} - {IGNORE}
+    names = {each.name for each in meanings if each and not each.objection} - {IGNORE}
+    return names | {"n_value"} if names and counted_steps(row) else names
 
 
-def _heading_at(rows: list[Row], number: int, mapping: Names) -> Heading:
+def heading_at(rows: list[Row], number: int, mapping: ColumnsOption) -> Heading:
+    """The header that begins at a row, joined with the rows of symbols and units below it."""
     headers, height = rows[number], number + 1
+    if not names_in(headers, mapping) and 2 * sum(map(is_value, headers)) > sum(map(bool, headers)):
+        return Heading([""] * len(headers), rows[:number], number, 0)  # the table has none
     for below in range(number + 1, min(number + 4, len(rows))):
         if not any(rows[below]):
             continue
         if not _continues(headers, rows[below], mapping):
             break
-        pairs = zip_longest(headers, rows[below], fillvalue="")
-        headers, height = [_joined(*pair, mapping) for pair in pairs], below + 1
+        headers, height = list(_joined(headers, rows[below], mapping)), below + 1
     titles = rows[:number]
-    if titles and not any(map(_VALUE.match, titles[-1])):
+    if titles and not any(map(is_value, titles[-1])):
         # A header that is merged over two rows has its text in the upper one.
         pairs = zip_longest(titles[-1], headers, fillvalue="")
         raised = [
-            (upper, own) if own or not _names([upper], mapping) else ("", upper)
+            (upper, own) if own or not names_in([upper], mapping) else ("", upper)
             for upper, own in pairs
         ]
         titles, headers = [*titles[:-1], [each[0] for each in raised]], [each[1] for each in raised]
-    names = _names(headers, mapping)
+    names = names_in(headers, mapping)
     return Heading(headers, titles, height, len(names) + 100 * names_tests(names))
 
 
-def _continues(headers: Row, row: Row, mapping: Names) -> bool:
+def _continues(headers: Row, row: Row, mapping: ColumnsOption) -> bool:
     """Whether a row is more of the header: words and units, and no value under a known header."""
     pairs = list(zip_longest(headers, row, fillvalue=""))
-    if any(_VALUE.match(cell) and _names([header], mapping) for header, cell in pairs):
+    placed = any(
+        is_value(cell) for header, cell in pairs if names_in([header], mapping) & {*DEPTHS}
+    )
+    if counted_steps(row) and not placed and names_in(headers, mapping) & {*DEPTHS}:
+        return True
+    if any(is_value(cell) and names_in([header], mapping) for header, cell in pairs):
         return False
     return any(
-        is_unit(cell) or (_names([cell], mapping) and not _names([header], mapping) & {*TEXTS})
+        is_unit(cell) or (names_in([cell], mapping) and not names_in([header], mapping) & {*TEXTS})
         for header, cell in pairs
         if cell
     )
 
 
-def _joined(upper: str, lower: str, mapping: Names) -> str:
-    if not upper or not squash(lower) or squash(lower) == squash(upper):
-        return upper or lower
-    both = f"{upper} {lower}" if lower[0] in "([（［" else f"{upper} ({lower})"
-    together, alone = meaning_of(both, mapping), meaning_of(lower, mapping)
-    return lower if alone and (not together or together.objection) and not is_unit(lower) else both
+def _joined(uppers: Row, lowers: Row, mapping: ColumnsOption) -> Iterator[str]:
+    spanning = ""
+    for upper, lower in zip_longest(uppers, lowers, fillvalue=""):
+        spanning = upper or spanning
+        if not squash(lower) or squash(lower) == squash(upper):
+            yield upper or lower
+            continue
+        both = f"{upper} {lower}" if lower[0] in "([（［" else f"{upper} ({lower})"
+        together, alone = meaning_of(both, mapping), meaning_of(lower, mapping)
+        if upper and not (alone and (not together or together.objection) and not is_unit(lower)):
+            yield both
+        else:  # `Depth (ft)` over `From` and `To` gives its unit to both
+            unit = (
+                alone and not alone.unit and alone.name in DEPTHS and unit_in(spanning, alone.name)
+            )
+            yield f"{lower} ({unit})" if unit else lower

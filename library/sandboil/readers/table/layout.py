@@ -1,6 +1,6 @@
 """A table, and all that is settled once for the whole of it."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
@@ -9,14 +9,21 @@ import polars as pl
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems, Severity
-from sandboil.readers.table.header_meanings import LIKELY
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, POSITIONS
+from sandboil.readers.table.vocabulary import (
+    BLOW_COUNTS,
+    BOREHOLE_NUMBERS,
+    DEPTHS,
+    LABORATORY,
+    POSITIONS,
+    RATES,
+)
 
 Row = list[str]
 # Conventions are told from this many rows, so that they do not depend on how a file is divided.
 SAMPLE_ROWS = 1000
 MAX_COLUMNS = 2000
 MAX_CELLS = 60_000_000
+SHIFTED_ROW = Message("cell.shifted_row")
 UNKNOWN = Message("header.unknown")
 
 
@@ -39,6 +46,7 @@ class Column:
     sign: int = 1
     value: str | None = None
     row: int | None = None
+    key: str = ""  # the entry of `columns` that names it; `block` if each block has its own value
 
 
 @dataclass
@@ -46,17 +54,22 @@ class TableLayout:
     """What the headers and first rows say. It goes with each section of a large file as JSON."""
 
     headers: list[str]
+    first_cells: list[Row] = field(default_factory=list)  # under each header, to show
+    # By name. Where several columns give one value, the later ones are `name#1` and so on.
     columns: dict[str, Column] = field(default_factory=dict)
+    likely: dict[str, list[str]] = field(default_factory=dict)  # for unused headers, by `key_of`
     decimal: str | None = None
     crs: str | None = None  # as the file states it
     sampler_depths: bool = False  # top and bottom are those of the drive, not of the soil
     objections: dict[str, Message] = field(default_factory=dict)
+    refusals: list[Message] = field(default_factory=list)  # what only an option can settle
     notes: list[tuple[Severity, str, Message, str | None]] = field(default_factory=list)
 
     def as_json(self) -> dict[str, Any]:
         """The form that a section holds."""
         return asdict(self) | {
             "objections": {name: why.data for name, why in self.objections.items()},
+            "refusals": [why.data for why in self.refusals],
             "notes": [(*note[:2], note[2].data, note[3]) for note in self.notes],
         }
 
@@ -67,6 +80,7 @@ class TableLayout:
             cls(**stored),
             columns={name: Column(**each) for name, each in stored["columns"].items()},
             objections={name: Message.of(why) for name, why in stored["objections"].items()},
+            refusals=[Message.of(why) for why in stored["refusals"]],
             notes=[
                 (severity, code, Message.of(cause), at)
                 for severity, code, cause, at in stored["notes"]
@@ -77,17 +91,41 @@ class TableLayout:
         """Whether any of these columns is there."""
         return any(name in self.columns for name in names)
 
+    def parts(self, name: str) -> list[str]:
+        """The keys of the columns that together give one value."""
+        return [key for key, each in self.columns.items() if each.name == name]
+
+    def use(self, *parts: Column) -> None:
+        """Take one column, or several that together give one value."""
+        self.columns |= {
+            f"{each.name}#{n}" if n else each.name: each for n, each in enumerate(parts)
+        }
+
+    def key_of(self, index: int) -> str:
+        """How the option `columns` reaches a column."""
+        header = self.headers[index]
+        alone = 0 < len(header) <= 200 and self.headers.count(header) == 1
+        return header if alone else f"column {index + 1}"
+
     @property
     def holds_tests(self) -> bool:
-        """Whether there is both a depth and a blow count."""
+        """Whether there is a depth, with a blow count or a cone resistance."""
         return names_tests(self.columns)
 
     @property
-    def lists_boreholes(self) -> bool:
-        """Whether it surely names boreholes and gives their own values, but no blow counts."""
-        ids = self.columns.get("borehole_id")
-        described = bool(self.position) or self.has("water_table_m")
-        return ids is not None and ids.rank != LIKELY and described and not self.has(*BLOW_COUNTS)
+    def holds(self) -> str | None:
+        """The kind of table, unless it is one of areas or of no use."""
+        if self.holds_tests:
+            return "tests" if self.has(*BLOW_COUNTS) else "soundings"
+        if self.has(*BLOW_COUNTS, "qc_mpa", *RATES):
+            return None
+        if self.has("soil") and self.has("top_m", "bottom_m"):
+            return "strata"
+        if self.has(*LABORATORY) and self.has(*DEPTHS):
+            return "samples"
+        if self.position or self.has(*BOREHOLE_NUMBERS[1:], "energy_ratio_pct"):
+            return "locations"
+        return "water" if self.has("water_table_m") else None
 
     @property
     def position(self) -> tuple[str, ...]:
@@ -103,8 +141,8 @@ class TableLayout:
 
     def drop(self, name: str, why: Message = UNKNOWN, severity: Severity = "info") -> None:
         """Leave a recognised column unused."""
-        if column := self.columns.pop(name, None):
-            self.unused(column.header, why, severity)
+        for key in self.parts(name):
+            self.unused(self.columns.pop(key).header, why, severity)
 
     def unused(self, header: str, why: Message = UNKNOWN, severity: Severity = "info") -> None:
         """List a column as unused."""
@@ -128,6 +166,8 @@ class SourceTable:
     default_id: str
     layout: TableLayout
     cells: pl.DataFrame
+    notes_below: Sequence[tuple[int, str]] = ()  # the rows that were passed over, with their text
+    header_recurs: bool = False
 
 
 def check_size(rows: int, columns: int, most: int = MAX_CELLS) -> None:
@@ -136,7 +176,8 @@ def check_size(rows: int, columns: int, most: int = MAX_CELLS) -> None:
         raise ReadError(Message("source.too_many_cells", rows=rows, columns=columns, most=most))
 
 
-def names_tests(names: Iterable[str]) -> bool:
-    """Whether these columns are enough for a test."""
-    found = set(names)
-    return bool(found & {"depth_m", "top_m"} and found & set(BLOW_COUNTS))
+def names_tests(names: Container[str]) -> bool:
+    """Whether these columns are enough for a test, or for a reading of a cone."""
+    placed = "depth_m" in names or "top_m" in names
+    cone = "qc_mpa" in names and (placed or "length_m" in names)
+    return cone or (placed and any(name in names for name in BLOW_COUNTS))

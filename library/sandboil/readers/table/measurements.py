@@ -1,78 +1,143 @@
-"""The values that a table gives for each test."""
+"""The values that a table gives for each test, reading of a cone, sample or stratum."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import polars as pl
 
-from sandboil.ground import columns
+from sandboil.core.flags import Flag
+from sandboil.core.messages import Message
 from sandboil.readers.blow_counts import n_from_penetration
-from sandboil.readers.table.cells import Cells, as_text, with_flags
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DITTO, TEXTS
+from sandboil.readers.table.cells import Cells, as_text, flagged, with_flags
+from sandboil.readers.table.increments import n_from_steps
+from sandboil.readers.table.layout import TableLayout
+from sandboil.readers.table.notation import is_missing
+from sandboil.readers.table.rows import as_words
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, TEXTS
 
 _HALF_DRIVE_M = 0.15
 
 
-def read_tests(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
-    """The rows that are tests, without those whose depth or N has been reported as unreadable."""
+def read_measurements(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
+    """The rows that give something at a depth, without those reported as unreadable."""
     layout = cells.table.layout
     if "fault" in frame.columns:
         cells.note(frame.drop_nulls("fault"), "error", "broken_row", pl.col("fault"))
-    names = [name for name in layout.columns if name in frame.columns]
-    for name in names:
-        frame = (
-            frame.with_columns(_words(frame[name])) if name in TEXTS else cells.numbers(frame, name)
-        )
-    needed = ["depth_m", "penetration_cm", *BLOW_COUNTS]
-    if not layout.has("depth_m"):
-        needed += ["top_m", "bottom_m"]
-        frame = _with_depth(frame, layout.sampler_depths)
-    if layout.has("n60"):
-        frame = frame.with_columns(n_value="n60", energy_ratio_pct=pl.lit(60.0))
-    elif layout.has("blows"):
-        frame = (
-            _scaled(frame) if layout.has("penetration_cm") else frame.with_columns(n_value="blows")
-        )
+    steps = layout.parts("n_value") or (
+        [] if layout.has("penetration_cm") else layout.parts("blows")
+    )
+    if steps[1:]:
+        frame = _from_steps(frame, steps, cells)
+    keys = [key for key in layout.columns if key in frame.columns]
+    for key in keys:
+        if key in TEXTS:
+            frame = frame.with_columns(as_words(frame[key]))
+        elif not (steps[1:] and key in steps):
+            frame = cells.numbers(frame, key)
+    for name in ("fines_pct", "blows", "penetration_cm"):
+        if len(parts := [key for key in layout.parts(name) if key in frame.columns]) > 1:
+            given = pl.any_horizontal(pl.col(parts).is_not_null())
+            frame = frame.with_columns(pl.when(given).then(pl.sum_horizontal(parts)).alias(name))
+    if not layout.has("depth_m", "top_m", "bottom_m", "length_m"):
+        return frame
+    needed = ["depth_m", "penetration_cm", "qc_mpa", *BLOW_COUNTS]
+    needed += [] if layout.has("depth_m") else ["top_m", "bottom_m", "length_m"]
+    frame = _with_depth(_with_n(_with_laboratory(frame), layout), layout)
     if frame["depth_m"].has_nulls():
         # A row with only a borehole's own values is no test.
-        own = [name for name in names if layout.columns[name].index is not None]
-        own = [name for name in own if name in frame.columns and name != columns.ENERGY_RATIO.name]
+        own = {key for key in keys if layout.columns[key].index is not None} - {"energy_ratio_pct"}
         frame = frame.filter(
-            pl.any_horizontal(pl.col("depth_m", *set(own) - {"depth_m"}).is_not_null())
+            pl.any_horizontal(pl.col({"depth_m", *own} & {*frame.columns}).is_not_null())
         )
+    if "n_value" in frame.columns and frame["n_value"].has_nulls() and not layout.has("qc_mpa"):
+        # Nor is the row with which many logs mark the ground's surface.
+        frame = frame.filter(pl.col("n_value").is_not_null() | pl.col("depth_m").ne_missing(0))
     reported = cells.errors(*needed, whole_rows=True)
     return frame.filter(~pl.col("at").is_in(reported.implode())) if len(reported) else frame
 
 
-def _words(raw: pl.Series) -> pl.Series:
-    text = as_text(raw)
-    ditto = text.is_in(DITTO).fill_null(False)
-    if not ditto.any():
-        return text
-    above = pl.when(~ditto).then(pl.int_range(len(text))).forward_fill()
-    return text.gather(pl.select(above).to_series())
-
-
-def _with_depth(frame: pl.DataFrame, sampler_depths: bool) -> pl.DataFrame:
-    top_m = pl.col("top_m")
-    depth_m = top_m + _HALF_DRIVE_M
-    if "bottom_m" in frame.columns:
-        middle_m = (top_m + pl.col("bottom_m")) / 2
-        depth_m = middle_m.fill_null(depth_m) if sampler_depths else middle_m
+def _with_depth(frame: pl.DataFrame, layout: TableLayout) -> pl.DataFrame:
+    if layout.has("length_m"):  # a cone drifts only a little from the vertical
+        frame = frame.with_columns(
+            depth_m=pl.coalesce(*filter(layout.has, ["depth_m"]), "length_m")
+        )
+    if "depth_m" in frame.columns:
+        return frame
+    if not layout.has("top_m"):
+        return frame.with_columns(depth_m="bottom_m")
+    depth_m = pl.col("top_m") + (0 if layout.holds == "soundings" else _HALF_DRIVE_M)
+    if layout.has("bottom_m"):
+        middle_m = (pl.col("top_m") + pl.col("bottom_m")) / 2
+        bounds_soil = layout.holds_tests and not layout.sampler_depths
+        depth_m = middle_m if bounds_soil else middle_m.fill_null(depth_m)
     frame = frame.with_columns(depth_m=depth_m.round(9))
-    return frame.drop("top_m", "bottom_m", strict=False) if sampler_depths else frame
+    return frame.drop("top_m", "bottom_m", strict=False) if layout.sampler_depths else frame
 
 
-def _scaled(frame: pl.DataFrame) -> pl.DataFrame:
-    """N from blows and their penetration. With none written, the drive was the full one."""
-    pair = ["blows", "penetration_cm"]
-    scaled = pl.DataFrame(
-        [
-            (blows, length, *((blows, 0) if length is None else n_from_penetration(blows, length)))
-            for blows, length in frame.select(pair).unique().iter_rows()
-        ],
-        {**dict.fromkeys([*pair, "n_value"], pl.Float64), "bits": pl.UInt64},
-        orient="row",
+def _with_laboratory(frame: pl.DataFrame) -> pl.DataFrame:
+    """Fines from silt and clay, and the plasticity index from its limits, where not given."""
+    derived = {}
+    if "silt_pct" in frame.columns:
+        derived["fines_pct"] = pl.col("silt_pct") + pl.col("clay_pct").fill_null(0)
+    if "liquid_limit" in frame.columns:
+        liquid, plastic = pl.col("liquid_limit"), pl.col("plastic_limit")
+        non_plastic = (liquid == 0) | (plastic == 0)  # as `NP` is read
+        derived["plasticity_index"] = (
+            pl.when(non_plastic).then(0).otherwise((liquid - plastic).clip(0))
+        )
+    for name, value in derived.items():
+        frame = frame.with_columns(
+            pl.coalesce(*({name} & {*frame.columns}), value.round(9)).alias(name)
+        )
+    return frame
+
+
+def _with_n(frame: pl.DataFrame, layout: TableLayout) -> pl.DataFrame:
+    if layout.has("n60"):
+        frame = frame.with_columns(n_value="n60", energy_ratio_pct=pl.lit(60.0))
+        return flagged(frame, Flag.N60_GIVEN, pl.col("n60").is_not_null())
+    if not layout.has("penetration_cm"):
+        return frame.with_columns(n_value="blows") if layout.has("blows") else frame
+    # With no penetration written, the drive was the full one.
+    scaled = _each_distinct(
+        frame.select("blows", "penetration_cm"),
+        lambda pair: (pair[0], 0) if pair[1] is None else n_from_penetration(*pair),
     )
-    frame = frame.join(scaled, pair, "left", nulls_equal=True, maintain_order="left")
     # `50/12` in the column of blows has been scaled already.
     done = pl.col("flags") != 0 if "flags" in frame.columns else pl.lit(False)
-    frame = frame.with_columns(n_value=pl.when(done).then("blows").otherwise("n_value"))
-    return with_flags(frame, pl.col("bits"))
+    frame = frame.with_columns(n_value=pl.when(done).then("blows").otherwise(scaled["n_value"]))
+    return with_flags(frame, pl.lit(scaled["bits"]))
+
+
+def _from_steps(frame: pl.DataFrame, keys: list[str], cells: Cells) -> pl.DataFrame:
+    steps = pl.DataFrame([as_text(frame[key]) for key in keys])
+    in_feet = cells.table.layout.columns[keys[0]].unit == "bpf"
+    summed = _each_distinct(steps, partial(n_from_steps, in_feet=in_feet))
+    written = steps.select(pl.concat_str(pl.all(), separator=", ", ignore_nulls=True)).to_series()
+    blank = [
+        text
+        for text in written.filter(summed["n_value"].is_null()).unique()
+        if all(map(is_missing, text.split(", ")))
+    ]
+    wrong = frame.with_columns(written).filter(summed["n_value"].is_null() & ~written.is_in(blank))
+    cause = Message("log.row_left_out", rule=Message("cell.not_increments"))
+    cells.note(wrong, "error", "unreadable_value", cause, keys[0])
+    frame = frame.drop(keys).with_columns(summed["n_value"].alias(keys[0]))
+    return with_flags(frame, pl.lit(summed["bits"]))
+
+
+def _each_distinct(
+    given: pl.DataFrame, to_n: Callable[[tuple[Any, ...]], tuple[float | None, int]]
+) -> pl.DataFrame:
+    """`n_value` and its flag `bits` for each row. Few rows differ, so Python is quick enough."""
+    distinct = given.unique()
+    found = pl.DataFrame(
+        [to_n(row) for row in distinct.iter_rows()],
+        {"n_value": pl.Float64, "bits": pl.UInt64},
+        orient="row",
+    )
+    table = distinct.select(pl.all().name.prefix("given ")).hstack(found)
+    return given.select(pl.all().name.prefix("given ")).join(
+        table, table.columns[:-2], "left", nulls_equal=True, maintain_order="left"
+    )

@@ -9,6 +9,8 @@ from sandboil.ground.problems import Problems
 
 def note_restarts(boreholes: pl.DataFrame, tests: pl.DataFrame, problems: Problems) -> None:
     """Note each borehole whose depths both rise and fall, as those of two logs in a row do."""
+    if "qc_mpa" in tests.columns:  # soundings often come unsorted, and are checked as they are cut
+        tests = tests.filter(boreholes["test_type"].is_null().gather(tests["borehole"]))
     owner, depth_m = tests["borehole"].to_numpy(), tests["depth_m"].to_numpy()
     mingled = (owner[1:] < owner[:-1]).any()
     order = np.argsort(owner, kind="stable") if mingled else slice(None)

@@ -1,9 +1,11 @@
 """Numbers as people write them: one cell at a time, for those that a plain cast cannot read."""
 
+import datetime
 import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 from sandboil.core.flags import Flag
@@ -12,7 +14,7 @@ from sandboil.ground.problems import Severity
 from sandboil.readers.blow_counts import parse_blows
 from sandboil.readers.table.layout import Column
 from sandboil.readers.table.units import size_of, squash, unit_of
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, DITTO
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, DITTO, words_for
 
 _LONGEST = 80
 _SIGNS = str.maketrans(dict.fromkeys("−‐‑–—―ー", "-") | {"〜": "~", "’": "'", "′": "'", "”": '"'})
@@ -20,7 +22,7 @@ _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\ufeff]")
 _MISSING = re.compile(
     r"[-.?*/]*|n\.?/?a\.?|#n/a|n\.?d\.?|nan|null|none|nil|なし|無し|不明|欠測|未測定"
 )
-_NO_WATER = re.compile(r"dry|n\.?/?e\.?|not (?:encountered|observed|found)|無|水位[な無]し|無水")
+_NO_WATER = set(words_for("no_water"))
 _NON_PLASTIC = re.compile(r"n\.?/?p\.?|non-? ?plastic|非塑性")
 _NUMBER = re.compile(r"([-+]?) ?((?:\d[\d.,' ]*\d|\d[.,]?|[.,]\d+)(?:e[-+]?\d+)?) ?(\D.*)?")
 _FEET_INCHES = re.compile(r"(\d+) ?(?:'|ft) ?-? ?((?:1[01]|\d)(?:\.\d+)?) ?(?:\"|''|in)")
@@ -73,6 +75,36 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
+def is_missing(text: str) -> bool:
+    """Whether a cell says only that there is no value."""
+    return bool(_MISSING.fullmatch(text.casefold().translate(_SIGNS)))
+
+
+def needs_decimal_mark(text: str) -> bool:
+    """Whether a number's comma may as well mark thousands."""
+    return "," in text and bool(_EITHER.fullmatch(text))
+
+
+def iso_date(text: str) -> str | None:
+    """A date as 2024-03-31, unless it is none or its day and month can be taken for each other."""
+    plain = unicodedata.normalize("NFKC", text[:_LONGEST]).casefold()
+    month = next((at + 1 for at, name in enumerate(_MONTHS) if name in plain), None)
+    numbers = [
+        int(each)
+        for each in re.findall("[0-9]+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", plain))
+    ]
+    first, second, third = [*numbers, 0, 0, 0][:3]
+    if month:
+        readings = {(second, month, first)}
+    else:
+        readings = {(first, second, third), (third, second, first), (third, first, second)}
+    dates = set()
+    for reading in readings:
+        with suppress(ValueError, OverflowError):
+            dates |= {datetime.date(*reading).isoformat()} if reading[0] >= 1850 else set()
+    return dates.pop() if len(dates) == 1 else None
+
+
 def read_cell(text: str, column: Column, decimal: str | None) -> CellValue:
     """What a cell of a numeric column says."""
     plain = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text)).casefold().translate(_SIGNS)
@@ -88,7 +120,7 @@ def read_cell(text: str, column: Column, decimal: str | None) -> CellValue:
     except _UnreadableError as error:
         if text.strip() in DITTO and column.name in ("water_table_m", "lon", "lat", "x", "y"):
             return CellValue()
-        needed = column.name in ("depth_m", "penetration_cm", *BLOW_COUNTS)
+        needed = column.name in ("depth_m", "penetration_cm", "qc_mpa", *BLOW_COUNTS)
         cause = Message(f"log.{'row' if needed else 'value'}_left_out", rule=error)
         return CellValue(None, 0, "error", "unreadable_value", cause)
 
@@ -101,9 +133,11 @@ def _read(text: str, column: Column, decimal: str | None) -> CellValue:
         return _blows(text, column, decimal)
     if name in ("lon", "lat") and (angle := _ANGLE.fullmatch(text)):
         return CellValue(_degrees(angle, name))
-    if name == "plasticity_index" and _NON_PLASTIC.fullmatch(text):
+    if name in ("plasticity_index", "liquid_limit", "plastic_limit") and _NON_PLASTIC.fullmatch(
+        text
+    ):
         return CellValue(0.0)
-    if name == "water_table_m" and _NO_WATER.fullmatch(text):
+    if name == "water_table_m" and squash(text) in _NO_WATER:
         return CellValue(None, 0, "info", "no_water", Message("cell.no_water"))
     if name in (*DEPTHS, "water_table_m") and (level := _GROUND_LEVEL.fullmatch(text)):
         depth_m = _quantity(level[2], column, decimal)

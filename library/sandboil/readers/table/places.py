@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from sandboil.core.arrays import Floats
+from sandboil.core.arrays import Bools, Floats
 from sandboil.core.errors import ReadError
-from sandboil.core.flags import Flag
+from sandboil.core.flags import Flag, HoleFlag
 from sandboil.core.messages import Message
 from sandboil.ground.columns import LAT, LON
 from sandboil.readers import crs
@@ -104,7 +104,20 @@ def with_lon_lat(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
     cause = Message("crs.outside", code=code)
     cells.note(frame.filter(outside), "warning", "outside_crs", cause)
     frame = flagged(frame, Flag.POSITION_DOUBTFUL, outside)
+    rough = note_rough_shift(frame, cells, code, lon, lat)
+    frame = frame.with_columns(hole_flags=HoleFlag.DATUM_APPROXIMATE.where(rough))
     return flagged(frame, Flag.DATUM_SHIFTED, placed) if crs.is_tokyo_datum(code) else frame
+
+
+def note_rough_shift(
+    frame: pl.DataFrame, cells: Cells, code: str, lon: Floats, lat: Floats
+) -> Bools:
+    """Which positions came by a rough datum shift. The table is warned of once."""
+    accuracy_m = crs.shift_accuracy_m(code, lon, lat)
+    if (rough := accuracy_m > crs.APPROXIMATE_M).any():
+        cause = crs.shift_doubt(code, accuracy_m.max())
+        cells.note(frame.head(1), "warning", "datum_approximate", cause)
+    return rough
 
 
 def _on_earth(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:

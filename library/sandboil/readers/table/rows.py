@@ -1,29 +1,41 @@
 """Which rows of a table are data."""
 
+import re
+
 import polars as pl
 
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
 from sandboil.readers.table.cells import as_text
 from sandboil.readers.table.layout import EmptyTableError, SourceTable
-from sandboil.readers.table.vocabulary import TOTALS
+from sandboil.readers.table.spellings import spellings
+from sandboil.readers.table.vocabulary import DITTO, TOTALS
 
-_NOTE = r"(?i)^(?:[※*#`]|注|備考|出典|(?:note|remark|source)s?\b)"
+NOTE = re.compile(rf"(?i)^(?:[※*#`]|注|備考|出典|(?:{'|'.join(spellings('other', 'note'))})\b)")
 
 
 def data_rows(table: SourceTable, problems: Problems) -> tuple[pl.DataFrame, bool]:
     """The rows of data, numbered by `at` and with title values; and whether the header recurs."""
     frame, used = table.cells, table.layout.columns
+    titles = {name: each.value for name, each in used.items() if each.index is None}
     depth = next((used[name] for name in ("depth_m", "top_m") if name in used), None)
-    repeats = False
+    repeats = table.header_recurs
+    for row, text in table.notes_below:
+        problems.add(
+            "info", "not_data", Message("cell.not_data"), file=table.source, row=row, value=text
+        )
     if depth and frame[depth.name].dtype == pl.String:
         frame = frame.with_columns(as_text(frame[depth.name]))
         # The header may have been joined with a unit from the row below it.
         again = frame[depth.name].is_in([depth.header, depth.header.partition(" (")[0]])
-        repeats, frame = again.any(), frame.filter(~again.fill_null(False))
+        repeats, frame = repeats or again.any(), frame.filter(~again.fill_null(False))
     alone = pl.lit(False)
-    if not depth or frame[depth.name].has_nulls() or frame[depth.name].dtype == pl.String:
-        cells = (as_text(each) if each.dtype == pl.String else each for each in frame.drop("row"))
+    sparse = not depth or frame[depth.name].has_nulls() or frame[depth.name].dtype == pl.String
+    if sparse and table.layout.headers:
+        cells = (
+            as_text(each) if each.dtype == pl.String else each
+            for each in frame.drop("row", *titles, strict=False)
+        )
         filled = pl.sum_horizontal(0, *(each.is_not_null() for each in cells))
         frame = frame.with_columns(filled=filled).filter(pl.col("filled") > 0)
         alone = pl.col("filled") == 1
@@ -32,8 +44,34 @@ def data_rows(table: SourceTable, problems: Problems) -> tuple[pl.DataFrame, boo
             frame = _without_remarks(frame, name, alone, table.source, problems)
     if frame.is_empty():
         raise EmptyTableError
-    titled = {name: pl.lit(each.value) for name, each in used.items() if each.index is None}
-    return frame.drop("filled", strict=False).with_columns(**titled).with_row_index("at"), repeats
+    titled = {name: pl.lit(value) for name, value in titles.items() if name not in frame.columns}
+    frame = frame.drop("filled", strict=False).with_columns(**titled).with_row_index("at")
+    for name in ("borehole_id", "soil"):
+        if len(keys := table.layout.parts(name)) > 1:
+            frame = frame.with_columns(_joined(name, [frame[key] for key in keys])).drop(keys[1:])
+    return frame, repeats
+
+
+def as_words(raw: pl.Series) -> pl.Series:
+    """Text, with each ditto mark replaced by the words above it."""
+    text = as_text(raw)
+    ditto = text.is_in(DITTO).fill_null(False)
+    if not ditto.any():
+        return text
+    above = pl.when(~ditto).then(pl.int_range(len(text))).forward_fill()
+    return text.gather(pl.select(above).to_series())
+
+
+def _joined(name: str, parts: list[pl.Series]) -> pl.Expr:
+    """One text from several columns. The part of an id may stand on its first row only."""
+    texts = [as_words(each) for each in parts]
+    written = pl.any_horizontal(each.is_not_null() for each in texts)
+    if name == "borehole_id":
+        texts = [each.forward_fill() for each in texts]
+    joined = pl.concat_str(
+        texts, separator="/" if name == "borehole_id" else " ", ignore_nulls=True
+    )
+    return pl.when(written).then(joined).alias(name)
 
 
 def _without_remarks(
@@ -42,7 +80,7 @@ def _without_remarks(
     """Leave out totals and footnotes, which would pass for boreholes."""
     remark = pl.col(name).is_in(TOTALS)
     if "filled" in frame.columns:
-        remark |= alone & pl.col(name).str.contains(_NOTE)
+        remark |= alone & pl.col(name).str.contains(NOTE.pattern)
     found = frame.select(remark.fill_null(False)).to_series()
     if not found.any():
         return frame

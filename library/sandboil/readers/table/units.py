@@ -2,16 +2,20 @@
 
 import re
 import unicodedata
+from functools import cache
+
+from sandboil.readers.table.spellings import spellings
 
 _GRAVITY = 9.80665
-_SYMBOLS = str.maketrans({"%": "pct", "°": "deg", "#": "no", "㎥": "m3"})
+_SYMBOLS = str.maketrans({"%": "pct", "°": "deg", "#": "no", "㎥": "m3", "ı": "i"})
 _NOT_A_LETTER = re.compile(r"[\W_]")
 _ACCENTS = re.compile("(?<=[a-z])[\u0300-\u036f]+")
 # Words around a length that only say that it is measured from the ground.
 _FROM_GROUND = re.compile(r"b?gl|bgs|below(?:ground|grade)(?:level|surface)?|^in(?=[mfc])")
 _ELEVATION = re.compile(
-    r"標高|elev|cota|aod|ahd|asl|msl|navd|ngvd|^m?(?:el|rl|tp|od|op|ap|nn|nap)(?:m|ft)?$"
+    r"標高|高程|标高|표고|elev|cota|kot|aod|ahd|asl|msl|navd|ngvd|^m?(?:el|rl|tp|od|op|ap|nn|nap)(?:m|ft)?$"
 )
+_DATUM = re.compile(r"(?:aod|ahd|a?m?sl|navd|ngvd|nap|od|tp|el|rl)\d*")
 
 
 def squash(text: str) -> str:
@@ -25,8 +29,8 @@ def _sizes(*groups: tuple[float, str]) -> dict[str, float]:
 
 
 _LENGTH = _sizes(
-    (1, "m meter meters metre metres メートル"),
-    (0.01, "cm"),
+    (1, " ".join(["m", *spellings("other", "metre")])),
+    (0.01, " ".join(["cm", *spellings("other", "centimetre")])),
     (0.001, "mm"),
     (0.3048, "ft feet foot"),
 )
@@ -36,20 +40,41 @@ _DATUMS = "wgs84 degwgs84 wgs84deg jgd2000 jgd2011 jgd2024 世界測地系"
 _GRAIN = _sizes((1, "mm"), (0.001, "μm um micron microns"), (10, "cm"), (25.4, "in"))
 _BLOWS = _sizes(
     (1, "回 blows bpf blowsft blowsfoot blowsperfoot blows30cm blows300mm blows03m 回30cm"),
-    (1, "30cm 300mm raw field measured uncorrected golpes count"),
+    (1, "30cm 300mm raw field measured uncorrected golpes count 击 擊 회"),
+)
+_POUND_PER_FT2_KPA = 0.45359237 * _GRAVITY / 0.3048**2 / 1000
+_PRESSURE = _sizes(
+    (1, "kpa knm2"),
+    (1000, "mpa mnm2 nmm2"),
+    (0.001, "pa"),
+    (100, "bar"),
+    (101.325, "atm"),
+    (10 * _GRAVITY, "kgcm2 kgfcm2"),
+    (_POUND_PER_FT2_KPA, "psf"),
+    (144 * _POUND_PER_FT2_KPA, "psi"),
+    (1000 * _POUND_PER_FT2_KPA, "ksf"),
+    (2000 * _POUND_PER_FT2_KPA, "tsf tonft2 tonsft2"),
 )
 # A grid's unit is that of its CRS, so a stated one is only compared with that.
 _GRID = _sizes((1, "m meter meters metre metres ft feet usft"), (1, _DEGREES))
 _UNITS = {
     **dict.fromkeys(("depth_m", "top_m", "bottom_m", "water_table_m"), _LENGTH),
-    **dict.fromkeys(("fines_pct", "clay_pct", "energy_ratio_pct", "slope_pct"), _PERCENT),
+    **dict.fromkeys(("length_m", "predrill_m", "elevation_m"), _LENGTH),
+    **dict.fromkeys(("plasticity_index", "liquid_limit", "plastic_limit"), _sizes((1, "pct"))),
+    "qc_mpa": {unit: kpa / 1000 if unit else 1.0 for unit, kpa in _PRESSURE.items()},
+    **dict.fromkeys(("fs_kpa", "u2_kpa"), _PRESSURE),
+    "area_ratio": _sizes((0.01, "pct")),
+    "annual_rate": _sizes((1, "1yr 1year yr1 peryear")),
+    "return_period_yr": _sizes((1, "yr yrs year years 年")),
+    **dict.fromkeys(
+        ("fines_pct", "silt_pct", "clay_pct", "energy_ratio_pct", "slope_pct"), _PERCENT
+    ),
     **dict.fromkeys(("n_value", "n60", "blows"), _BLOWS),
     **dict.fromkeys(("x", "y", "easting", "northing"), _GRID),
     **dict.fromkeys(("d50_mm", "d10_mm"), _GRAIN),
     "lon": _sizes((1, f"{_DEGREES} {_DATUMS} e dege east")),
     "lat": _sizes((1, f"{_DEGREES} {_DATUMS} n degn north")),
     "penetration_cm": _sizes((1, "cm"), (0.1, "mm"), (100, "m"), (2.5, "in inch inches")),
-    "plasticity_index": _sizes((1, "pct")),
     "pga_g": _sizes((1, "g"), (0.01 / _GRAVITY, "gal cms2 cmss cmsec2"), (1 / _GRAVITY, "ms2 mss"))
     | {"pctg": 0.01},
     "unit_weight_kn_m3": _sizes(
@@ -72,7 +97,7 @@ _UNITS = {
 _SPELT = (
     *("m", "mm", "cm", "ft", "in", "µm", "%", "fraction", "g", "gal", "m/s2", "%g"),
     *("kN/m3", "g/cm3", "kg/m3", "pcf", "m2/min", "m2/s", "m2/day", "m2/yr", "cm2/min", "cm2/s"),
-    "cm2/day",
+    *("cm2/day", "MPa", "kPa", "bar", "kg/cm2", "tsf", "ksf", "psi", "psf"),
 )
 _ALL = {unit for sizes in _UNITS.values() for unit in sizes if len(unit) > 1} | {"m", "g"}
 
@@ -80,7 +105,9 @@ _ALL = {unit for sizes in _UNITS.values() for unit in sizes if len(unit) > 1} | 
 def unit_of(name: str, squashed: str) -> str | None:
     """The unit of a column that this text names: empty if it names none, None if unknown."""
     sizes = _UNITS.get(name, {"": 1.0})
-    if sizes is _LENGTH:
+    if name == "elevation_m":
+        squashed = _DATUM.sub("", squashed)
+    elif sizes is _LENGTH:
         squashed = _FROM_GROUND.sub("", squashed)
     return squashed if squashed in sizes else None
 
@@ -90,11 +117,20 @@ def size_of(name: str, unit: str) -> float:
     return _UNITS[name][unit] if unit else 1.0
 
 
+@cache
 def units_on_offer(name: str) -> list[str]:
     """A spelling of each unit that the column can be in."""
     by_size = {_UNITS.get(name, {}).get(squash(unit)): unit for unit in reversed(_SPELT)}
     by_size.pop(None, None)
     return [unit for unit in _SPELT if unit in by_size.values()] if len(by_size) > 1 else []
+
+
+def spelling_of(name: str, unit: str) -> str | None:
+    """A unit as `units_on_offer` spells it."""
+    same = (
+        each for each in units_on_offer(name) if size_of(name, squash(each)) == size_of(name, unit)
+    )
+    return next(same, None) if unit else None
 
 
 def is_unit(text: str) -> bool:

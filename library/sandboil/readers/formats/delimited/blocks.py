@@ -13,6 +13,7 @@ from sandboil.readers.table.vocabulary import DITTO, TOTALS
 from sandboil.readers.text import (
     SAMPLE_BYTES,
     decode_as,
+    doubt_of,
     encoding_of,
     marked_encoding,
     telling_lines,
@@ -31,11 +32,17 @@ class Text:
         self._marked = marked_encoding(file.head)
         self._encoding = encoding if settled else self._marked
         self._mark_bytes = 0
+        self.doubt: Message | None = None  # of a code page that had to be guessed
 
     @property
     def encoding_so_far(self) -> str:
         """The encoding, once the whole file has been through `utf8`."""
         return self._encoding or "utf-8"
+
+    @property
+    def head_is_all(self) -> bool:
+        """Whether the file ends within its `head`."""
+        return self._file.entry.size <= _HEAD_BYTES
 
     @cached_property
     def _line_end(self) -> str:
@@ -103,7 +110,9 @@ class Text:
             sample += b"" if block.isascii() else b" " + telling_lines(block) + b"\n"
             if len(sample) > SAMPLE_BYTES:
                 break
-        return encoding_of(sample, self._given)
+        found = encoding_of(sample, self._given)
+        self.doubt = None if self._given else doubt_of(sample, found)
+        return found
 
 
 def _last_cut(content: bytes, line: int, separator: str, layout: TableLayout) -> int:
@@ -130,7 +139,7 @@ def _rows_from(content: bytes, offset: int, separator: str) -> Iterator[tuple[in
 
 
 def _last_change(rows: Iterator[tuple[int, Row]], layout: TableLayout) -> int:
-    names = ("borehole_id",) if layout.has("borehole_id") else layout.position
+    names = layout.parts("borehole_id") or layout.position
     places = [layout.columns[name].index for name in names] if layout.holds_tests else []
     cut, last = 0, None
     for offset, cells in rows:

@@ -3,16 +3,25 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
-from sandboil.readers.table.layout import Row, TableLayout
+from sandboil.readers.table.grids.grid import Grid
+from sandboil.readers.table.layout import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    SHIFTED_ROW,
+    Row,
+    TableLayout,
+    check_size,
+)
 
-_TOO_MANY = Message("cell.shifted_row")
+_BATCH_ROWS = 20_000
 _NEWLINE, _QUOTE = ord("\n"), ord('"')
 
 
@@ -72,6 +81,25 @@ def cells_of(
     return _irregular(content.decode(), line, separator, len(layout.headers), used)
 
 
+def grid_of(rows: Iterable[tuple[int, int, Row]]) -> Grid:
+    """Every cell of some `records`, for a file that is more than one plain table."""
+    frames, count, width = [], 0, 1
+    remaining = iter(rows)
+    while batch := list(islice(remaining, _BATCH_ROWS)):
+        widths = [min(len(cells), MAX_COLUMNS + 1) for _, _, cells in batch]
+        check_size(count := count + len(batch), width := max(width, *widths), MAX_CELLS // 2)
+        columns = {
+            str(at): [(cells[at] or None) if at < len(cells) else None for _, _, cells in batch]
+            for at in range(width)
+        }
+        frame = pl.DataFrame(columns, dict.fromkeys(columns, pl.String))
+        frames.append(
+            frame.with_columns(line=pl.Series([each[0] for each in batch]), width=pl.Series(widths))
+        )
+    whole = pl.concat(frames, how="diagonal", rechunk=True)
+    return Grid(whole.drop("line", "width"), whole["line"], whole["width"])
+
+
 def _irregular(
     text: str, line: int, separator: str, width: int, used: dict[str, int]
 ) -> pl.DataFrame:
@@ -82,7 +110,7 @@ def _irregular(
             None if at >= len(cells) or (shifted and name != "borehole_id") else cells[at] or None
             for name, at in used.items()
         ]
-        rows.append((start, _TOO_MANY.json if shifted else None, *values))
+        rows.append((start, SHIFTED_ROW.json if shifted else None, *values))
     schema = {"row": pl.Int64, **dict.fromkeys(["fault", *used], pl.String)}
     return pl.DataFrame(rows, schema, orient="row")
 

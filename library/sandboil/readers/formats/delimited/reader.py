@@ -1,22 +1,32 @@
 """CSV and its kin. A small file is read as the single section of a large one."""
 
 import re
-from itertools import islice
+from collections.abc import Sequence
+from itertools import chain, islice
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
-from sandboil.readers.files import File
+from sandboil.readers.files import MAX_WHOLE_BYTES, File
 from sandboil.readers.format import Format, Section, Splitting
-from sandboil.readers.formats.delimited import lines, sections
+from sandboil.readers.formats.delimited import lines
 from sandboil.readers.formats.delimited.blocks import Text
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.areas import may_hold_areas
-from sandboil.readers.table.column_choice import lay_out, what_is_missing
-from sandboil.readers.table.file_tables import read_table
-from sandboil.readers.table.header_rows import TITLE_ROWS, Heading, find_heading
-from sandboil.readers.table.layout import MAX_COLUMNS, SAMPLE_ROWS, Row, SourceTable, TableLayout
-from sandboil.readers.table.vocabulary import TEXTS
+from sandboil.readers.table.column_choice import lay_out
+from sandboil.readers.table.file_tables import read_table, read_tables
+from sandboil.readers.table.grids.tables import is_one_table, is_unbroken, tables_in
+from sandboil.readers.table.header_meanings import ColumnsOption, columns_for
+from sandboil.readers.table.header_rows import TITLE_ROWS, Heading, facts_in, find_heading, names_in
+from sandboil.readers.table.layout import (
+    MAX_COLUMNS,
+    SAMPLE_ROWS,
+    Row,
+    SourceTable,
+    TableLayout,
+    names_tests,
+)
+from sandboil.readers.table.vocabulary import DEPTHS, TEXTS
 from sandboil.readers.text import marked_encoding
 
 _SEPARATORS = ",\t;|"
@@ -35,63 +45,110 @@ def _claims(file: File) -> bool:
     return any(each.encode() in head for each in _SEPARATORS)
 
 
-def _read(file: File, options: ReadOptions) -> Logs:
+def _read(file: File, options: ReadOptions) -> Sequence[Logs]:
     text = Text(file, options.encoding)
-    shared, layout = _settle(text, options)
-    content = text.utf8(file.content[shared["start"] :], shared["line"])
-    return read_table(_table(file, content, shared, layout), options)
+    section, layout = _settle(file, text, options)
+    tables = None
+    if layout:
+        content = text.utf8(file.content[section["start"] :], section["line"])
+        tables = _plain_table(file, content, section, layout)
+    if not tables:
+        whole = text.utf8(file.content, 1).decode().removeprefix("\ufeff")
+        grid = lines.grid_of(lines.records(whole, section["separator"]))
+        tables = tables_in(grid, file.source, file.stem, options)
+    _note_doubt(text, tables[0].layout)
+    return read_tables(tables, options)
 
 
 def _split(file: File, options: ReadOptions, size: int) -> list[Section]:
     text = Text(file, options.encoding)
-    shared, layout = _settle(text, options)
-    stretches = list(
-        text.stretches(shared["start"], shared["line"], size, shared["separator"], layout)
-    )
+    shared, layout = _settle(file, text, options)
+    if layout is None:
+        return []
+    if layout.refusals or not (layout.holds_tests or may_hold_areas(layout)):
+        if layout.holds and not layout.refusals and file.entry.size <= MAX_WHOLE_BYTES:
+            return []  # strata are checked for gaps, which takes all of a borehole's rows
+        stretches = [{"bytes": 0}]  # the refusal needs no rows
+    else:
+        start, line = shared["start"], shared["line"]
+        stretches = list(text.stretches(start, line, size, shared["separator"], layout))
+    _note_doubt(text, layout)
     shared |= {"layout": layout.as_json(), "encoding": text.encoding_so_far}
-    found = [shared | each for each in stretches]
-    return sections.prepare(found, options, lambda each: _read_section(file, options, each))
+    return [shared | each | {"notes": not number} for number, each in enumerate(stretches)]
 
 
-def _read_section(file: File, options: ReadOptions, section: Section) -> Logs:
+def _read_section(file: File, options: ReadOptions, section: Section) -> list[Logs]:
     with file.entry.open() as stream:
         stream.seek(section["start"])
         raw = stream.read(section["bytes"])
     content = Text(file, section["encoding"], settled=True).utf8(raw, section["line"])
-    table = _table(file, content, section, TableLayout.from_json(section["layout"]))
-    return sections.read(table, options, section)
+    layout = TableLayout.from_json(section["layout"])
+    tables = _plain_table(file, content, section, layout)
+    if not tables:
+        rows = lines.records(content.decode(), section["separator"], section["line"])
+        grid = lines.grid_of(chain([(section["line"] - 1, 0, layout.headers)], rows))
+        tables = tables_in(grid, file.source, file.stem, options, layout)
+    first = read_table(tables[0], options, notes=section["notes"])
+    return [first, *(read_table(table, options) for table in tables[1:])]
 
 
-def _table(file: File, content: bytes, section: Section, layout: TableLayout) -> SourceTable:
+def _note_doubt(text: Text, layout: TableLayout) -> None:
+    if text.doubt:
+        layout.note("warning", "encoding_guessed", text.doubt)
+
+
+def _plain_table(
+    file: File, content: bytes, section: Section, layout: TableLayout
+) -> list[SourceTable]:
+    """The rows as one table, read at full speed; but not if they may hold notes or another."""
     shape = section["line"], section["separator"], section["width"]
-    return SourceTable(
-        file.source, file.stem, layout, lines.cells_of(content, *shape, layout, section["typed"])
-    )
+    cells = lines.cells_of(content, *shape, layout, section["typed"])
+    return [SourceTable(file.source, file.stem, layout, cells)] if is_unbroken(cells) else []
 
 
-def _settle(text: Text, options: ReadOptions) -> tuple[Section, TableLayout]:
-    """All that holds for the whole file, and where its data begins."""
-    head = text.head()
-    separator, heading = _find_header(head, options)
+def _settle(file: File, text: Text, options: ReadOptions) -> tuple[Section, TableLayout | None]:
+    """All that holds for the whole file, and where its data begins.
+
+    There is no layout if the first lines show more than one plain table.
+    """
+    head, mapping = text.head(), columns_for(file.source, options.columns)
+    separator, heading = _find_header(head, mapping)
     rows = list(islice(lines.records(head, separator), heading.height + SAMPLE_ROWS))
     sample = [cells for _, _, cells in rows[heading.height :]]
     whole = [cells for cells in sample if not any(cells[len(heading.headers) :])]
-    if 2 * sum(map(any, whole)) < sum(map(any, sample)):
+    if (
+        2 * sum(map(any, whole)) < sum(map(any, sample))
+        and heading.score > 100
+        and not any(names_tests(names_in(cells, mapping)) for cells in sample)
+    ):
         raise ReadError(Message("source.rows_too_wide"))
-    layout = lay_out(heading.headers, whole, options, heading.titles)
-    if not layout.holds_tests and not may_hold_areas(layout):
-        raise ReadError(what_is_missing(layout))
-    line = rows[heading.height - 1][1]
-    return {
+    facts = list(facts_in(heading.titles, mapping))
+    complete = len(sample) < SAMPLE_ROWS and text.head_is_all
+    layout = lay_out(
+        file.source,
+        heading.headers,
+        whole,
+        options,
+        titles=heading.titles,
+        facts=facts,
+        whole=complete,
+    )
+    line = rows[heading.height - 1][1] if heading.height else 1
+    section: Section = {
         "start": text.offset_of(head, line),
         "line": line,
         "separator": separator,
         "width": min(max(map(len, [heading.headers, *whole])), MAX_COLUMNS),
         "typed": _plain_columns(layout, whole),
-    }, layout
+    }
+    named = all(heading.headers) and len(set(heading.headers)) == len(heading.headers)
+    plain = named and not heading.titles and layout.holds_tests and {*section["typed"]} & {*DEPTHS}
+    if options.rows or not (plain or is_one_table(lines.grid_of(rows), mapping, layout)):
+        return section, None
+    return section, layout
 
 
-def _find_header(head: str, options: ReadOptions) -> tuple[str, Heading]:
+def _find_header(head: str, mapping: ColumnsOption) -> tuple[str, Heading]:
     """The separator under which the header makes most sense."""
     tried: list[tuple[str, Heading]] = []
     for separator in sorted(_SEPARATORS, key=head[:4096].count, reverse=True):
@@ -101,9 +158,7 @@ def _find_header(head: str, options: ReadOptions) -> tuple[str, Heading]:
             if tried:
                 continue
             raise
-        tried.append(
-            (separator, find_heading([row[: MAX_COLUMNS + 1] for row in rows], options.columns))
-        )
+        tried.append((separator, find_heading([row[: MAX_COLUMNS + 1] for row in rows], mapping)))
         if tried[-1][1].score > 100:
             break
     return max(tried, key=lambda each: each[1].score)
@@ -113,7 +168,7 @@ def _plain_columns(layout: TableLayout, sample: list[Row]) -> list[str]:
     return [
         name
         for name, each in layout.columns.items()
-        if name not in TEXTS
+        if each.name not in TEXTS
         and (at := each.index) is not None
         and layout.decimal != "comma"
         and _PLAIN_NUMBER.fullmatch("".join(row[at] for row in sample if at < len(row)))

@@ -1,6 +1,8 @@
-"""Spreadsheets: each sheet is a table, a list of boreholes, or of no concern."""
+"""Spreadsheets: each sheet is a grid of cells, on which tables are found."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,11 +15,11 @@ from sandboil.readers.format import Format
 from sandboil.readers.formats.workbook import markup as sheet_markup
 from sandboil.readers.formats.workbook.markup import MAX_SHEET_CELLS, Markup
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.column_choice import lay_out
 from sandboil.readers.table.file_tables import chosen, parsing, read_sheets
-from sandboil.readers.table.header_rows import TITLE_ROWS, find_heading
-from sandboil.readers.table.layout import SAMPLE_ROWS, SourceTable, check_size
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, TEXTS
+from sandboil.readers.table.grids.grid import Grid
+from sandboil.readers.table.grids.tables import tables_in
+from sandboil.readers.table.layout import SourceTable, check_size
+from sandboil.readers.table.vocabulary import TEXTS
 
 _WHAT = Message("source.a_workbook")
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -29,7 +31,7 @@ def _claims(file: File) -> bool:
     return file.head.startswith((b"PK\x03\x04", _COMPOUND_FILE))
 
 
-def _read(file: File, options: ReadOptions) -> Logs:
+def _read(file: File, options: ReadOptions) -> Sequence[Logs]:
     import fastexcel
 
     content = file.content
@@ -43,36 +45,30 @@ def _read(file: File, options: ReadOptions) -> Logs:
         if _UNNAMED.fullmatch(name):
             default_id = file.stem if name == book.sheet_names[0] else f"{file.stem}[{name}]"
         marks = markup.get(name, Markup())
-        sheets[source] = partial(_table, book, name, marks, source, default_id, options)
-    return read_sheets(sheets, options)  # type: ignore[arg-type]
+        sheets[source] = partial(_tables, book, name, marks, source, default_id, options)
+    return read_sheets(sheets, options)
 
 
-def _table(
+def _tables(
     book: Any, name: str, marks: Markup, source: str, default_id: str, options: ReadOptions
-) -> SourceTable | None:
+) -> list[SourceTable]:
     check_size(marks.height, marks.width, MAX_SHEET_CELLS)
     with parsing(_WHAT):
         grid, left = _grid(book, name, marks)
     if grid.is_empty():
-        return None
-    top = grid.head(TITLE_ROWS + SAMPLE_ROWS).select(pl.all().str.strip_chars().fill_null(""))
-    rows = [list(row) for row in top.iter_rows()]
-    heading = find_heading(rows, options.columns)
-    layout = lay_out(heading.headers, rows[heading.height :], options, heading.titles)
-    cells = {"row": pl.int_range(1, len(grid) + 1, eager=True)}
-    for column in layout.columns.values():
-        if column.index is None:
-            continue
-        cells[column.name] = values = grid.to_series(column.index).clone()
-        # A value in a merged cell holds for all its rows; a depth or N there is still one test.
-        if column.name not in (*DEPTHS, *BLOW_COUNTS):
-            for first, last in marks.merged.get(column.index + left, []):
-                if heading.height <= first < min(last, len(values)):
-                    values.scatter(range(first, min(last + 1, len(values))), values[first])
-        # A stored 1.234 has a decimal point, whatever the text cells around it have.
-        if column.name not in TEXTS and layout.decimal == "comma":
-            cells[column.name] = values.str.replace(r"^(-?\d+)\.(\d{3})$", "${1}.${2}0")
-    return SourceTable(source, default_id, layout, pl.DataFrame(cells)[heading.height :])
+        return []
+    merged = {column - left: rows for column, rows in marks.merged.items()}
+    numbers = pl.int_range(1, len(grid) + 1, eager=True)
+    tables = tables_in(Grid(grid, numbers, merged=merged), source, default_id, options)
+    return [_with_points(each) if each.layout.decimal == "comma" else each for each in tables]
+
+
+def _with_points(table: SourceTable) -> SourceTable:
+    """A stored 1.234 has a decimal point, whatever the text cells around it have."""
+    numeric = [key for key, each in table.layout.columns.items() if each.name not in TEXTS]
+    stored = pl.col(set(numeric) & set(table.cells.columns))
+    points = stored.str.replace(r"^(-?\d+)\.(\d{3})$", "${1}.${2}0")
+    return replace(table, cells=table.cells.with_columns(points))
 
 
 def _grid(book: Any, name: str, marks: Markup) -> tuple[pl.DataFrame, int]:

@@ -1,0 +1,80 @@
+"""A drive whose blows stand in a column for each increment."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from itertools import groupby
+
+from sandboil.readers.blow_counts import n_from_penetration, parse_blows
+from sandboil.readers.table.layout import Row
+from sandboil.readers.table.units import squash
+from sandboil.readers.table.vocabulary import words_for
+
+_STEP = re.compile(
+    rf"(?:{'|'.join(words_for('step'))}|\d|cm|mm|inch(?:es)?|in|first|second|third)+"
+)
+_ORDINALS = {"first": "1 ", "second": "2 ", "third": "3 "}
+# Where the increments end, in cm, mm or inches, and which of them make up N. The first 15 cm
+# only seat the sampler; Japanese logs leave those out, and count three increments of 10 cm.
+_BY_ENDS: dict[tuple[float, ...], tuple[int, ...]] = {
+    tuple(end * size for end in ends): counted
+    for ends, counted in (
+        ((15, 30, 45), (1, 2)),
+        ((15, 30, 45, 60), (1, 2)),
+        ((10, 10, 10), (0, 1, 2)),
+        ((15, 15, 15), (1, 2)),
+        ((30, 45), (0, 1)),
+        ((10, 20, 30), (0, 1, 2)),
+        ((15, 25, 35, 45), (1, 2, 3)),
+    )
+    for size in (1, 10, 0.4)
+}
+# By their numbers alone: of 15 cm each, or six of 75 mm.
+_BY_NUMBERS: dict[tuple[float, ...], tuple[int, ...]] = {
+    (2, 3): (0, 1),
+    (1, 2, 3): (1, 2),
+    (1, 2, 3, 4): (1, 2),
+    (1, 2, 3, 4, 5, 6): (2, 3, 4, 5),
+}
+_CUT_SHORT = re.compile(r"(\d{1,3})(?:/|for)(\d{1,3}(?:[.,]\d+)?)(cm|mm|in|\"|”|′′|'')?")
+_DRIVE_CM, _REFUSAL_BLOWS = 30, 50
+
+
+def counted_steps(headers: Row) -> list[int]:
+    """The places of the increments whose sum is N, if some headers are those of increments."""
+    for is_step, run in groupby(enumerate(map(_numbers, headers)), key=lambda each: bool(each[1])):
+        places, numbers = zip(*run, strict=True)
+        if is_step:
+            ends, firsts = (tuple(each[at] for each in numbers) for at in (-1, 0))
+            if counted := _BY_ENDS.get(ends) or _BY_NUMBERS.get(firsts) or _BY_NUMBERS.get(ends):
+                return [places[at] for at in counted]
+    return []
+
+
+def n_from_steps(steps: Sequence[str | None], in_feet: bool) -> tuple[float | None, int]:
+    """N and its flag bits from the increments that count, some perhaps cut short, as `50/8`."""
+    step_cm = _DRIVE_CM / len(steps)
+    blows = length_cm = 0.0
+    for step in steps:
+        text = "".join(unicodedata.normalize("NFKC", step or "").casefold().split())
+        if short := _CUT_SHORT.fullmatch(text):
+            count, length = int(short[1]), float(short[2].replace(",", "."))
+            inches = short[3] not in ("cm", "mm") if short[3] else in_feet
+            in_mm = short[3] == "mm" or (not short[3] and length > _DRIVE_CM and count > 3)
+            blows, length_cm = (
+                blows + count,
+                length_cm + length * (2.5 if inches else 0.1 if in_mm else 1),
+            )
+        elif (whole := parse_blows(text)[0]) is not None:
+            blows, length_cm = blows + whole, length_cm + step_cm
+        elif text.strip("-") or blows < _REFUSAL_BLOWS:  # only a refusal ends a drive early
+            return n_from_penetration(blows, length_cm) if length_cm >= _DRIVE_CM else (None, 0)
+    return n_from_penetration(blows, length_cm)
+
+
+def _numbers(header: str) -> tuple[float, ...]:
+    if not header or len(header) > 40 or not _STEP.fullmatch(squash(header)):
+        return ()
+    text = unicodedata.normalize("NFKC", header).casefold()
+    text = re.sub("|".join(_ORDINALS), lambda found: _ORDINALS[found[0]], text)
+    return tuple(map(float, re.findall(r"\d+(?:\.\d+)?", text)))

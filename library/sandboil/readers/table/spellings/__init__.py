@@ -1,0 +1,31 @@
+"""The words of tables, as a file for each language.
+
+`[sure]` and `[vague]` list the headers of each column. A vague one yields to a sure one, and is
+checked against its values. Some are cut to a Shapefile's ten bytes. `[other]` lists:
+
+- `filler`: words that change nothing in a header, as in `Measured GWL`
+- `elevation`: headers of heights above a datum
+- `step`: what stands beside the number of a drive's increment
+- `unrelated`: words that keep a header from being a near miss, as in `Water content`
+- `note`, `total`: the first word of rows that are not data
+- `no_water`: what a cell says of a dry hole
+- `water_table`: names of sheets and files whose depths are those of water
+- `metre`, `centimetre`: units
+
+Spaces divide the entries, so the words of one entry are run together.
+"""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+
+
+@cache
+def _languages() -> list[dict[str, dict[str, str]]]:
+    found = sorted(files(__name__).iterdir(), key=lambda each: each.name)
+    return [tomllib.loads(each.read_text("utf-8")) for each in found if each.name.endswith(".toml")]
+
+
+def spellings(part: str, key: str) -> list[str]:
+    """One list, from all the languages."""
+    return [word for language in _languages() for word in language[part].get(key, "").split()]
