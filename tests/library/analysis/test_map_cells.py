@@ -100,3 +100,10 @@ def test_cells_and_districts_name_what_is_swept(tmp_path):
     for name in ("cells", "districts"):
         swept = result.table(name).select(pl.col("scenario", "motion", "water_table_m"))
         assert swept.unique().sort("scenario").rows() == expected
+
+
+@pytest.mark.parametrize(("crs", "warned"), [("EPSG:3828", True), ("EPSG:3826", False)])
+def test_shapes_that_came_by_a_rough_datum_shift_are_warned_of(tmp_path, crs, warned):
+    ward = shapely.box(250_000, 2_650_000, 251_000, 2_651_000)  # in Taiwan, by TWD67 or TWD97
+    (path := tmp_path / "wards.csv").write_text(f'name,wkt\nward,"{ward.wkt}"\n')
+    assert ("datum_approximate" in sandboil.read(path, crs=crs).problems["code"]) == warned

@@ -129,6 +129,7 @@ def _with_shapes(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
     )
     lon, lat = crs.to_wgs84(east.copy(), north.copy(), code)
     on_earth = (np.abs(lon) <= 180) & (np.abs(lat) <= 90)
+    places.note_rough_shift(frame, cells, code, lon[on_earth], lat[on_earth])
     moved = np.where(on_earth[:, None], np.column_stack([lon, lat]), 0)
     shapes = shapely.set_coordinates(shapely.force_2d(shapes), moved)
     shapes[owner[~on_earth]] = None
