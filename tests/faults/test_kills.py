@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
+from sandboil_workers import keys
 from tests.faults import workload
 from tests.faults.rig import ROLES, Rig, frozen, is_gone, until_caught, wait_until_resting
 from tests.service.stack import eventually
@@ -97,7 +98,7 @@ def test_a_step_that_always_kills_its_process_fails_the_job_with_the_cause(rig, 
     job = rig.api.ended(f"/jobs/{until_caught(attempt)}")
     assert job["status"] == "failed"
     assert "tried 2 times. The worker died" in job["message"]
-    assert not rig.keys_of(f"piece:{job['jobID']}")
+    assert rig.keys_of(f"piece:{job['jobID']}") == [keys.piece(job["jobID"], "inputs")]
     again = rig.api.run("screening", dataset=calm.dataset, **workload.SWEEP)
     assert workload.rows(rig.api, again) == calm.rows
     rig.assert_no_blob_is_left_behind()

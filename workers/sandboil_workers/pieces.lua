@@ -39,9 +39,9 @@ local function drop_piece(id, name)
   end
 end
 
-local function drop_pieces(id, pattern)
+local function drop_pieces(id, pattern, spared)
   for _, name in ipairs(redis.call('SMEMBERS', key(id, 'pieces'))) do
-    if string.find(name, pattern) then drop_piece(id, name) end
+    if name ~= spared and string.find(name, pattern) then drop_piece(id, name) end
   end
 end
 

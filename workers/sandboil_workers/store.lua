@@ -116,8 +116,8 @@ local function finish(id, state, message)
     for _, pattern in ipairs({ '^scratch/', '^ground/', '^areas/' }) do drop_pieces(id, pattern) end
   else
     for _, user in ipairs(users(id)) do purge(user) end
-    drop_pieces(id, '')
-    -- The quality report of inline boreholes may say why their job failed.
+    -- A failed job keeps what shows why: its inputs, and the report on its inline boreholes.
+    drop_pieces(id, '', state == 'failed' and 'inputs')
     if kind == 'job' then release(id, state == 'failed') end
   end
   touch(id)

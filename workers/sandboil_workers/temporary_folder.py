@@ -11,15 +11,23 @@ _PREFIX = "sandboil-worker-"
 
 def ensure_temporary_folder() -> None:
     """Make the folder for temporary files again, if it has been cleaned away."""
+    tempfile.tempdir = tempfile.tempdir or _systems_folder()
     with suppress(OSError):  # on a full disk; whatever needs the folder will then say so
-        Path(tempfile.gettempdir()).mkdir(mode=0o700, parents=True, exist_ok=True)
+        Path(tempfile.tempdir).mkdir(mode=0o700, parents=True, exist_ok=True)
+
+
+def _systems_folder() -> str:
+    """Python would pass over a folder that is full just now, and never come back to it."""
+    with suppress(OSError):
+        return os.environ.get("TMPDIR") or tempfile.gettempdir()
+    return "/tmp"
 
 
 class OwnFolder:
     """A worker process makes its temporary files in a folder that is locked while it lives."""
 
     def __init__(self) -> None:
-        self._parent = Path(os.environ.get("TMPDIR") or tempfile.gettempdir())
+        self._parent = Path(_systems_folder())
         self._lock: int | None = None
 
     def ensure(self) -> None:
