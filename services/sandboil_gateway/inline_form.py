@@ -50,7 +50,7 @@ def inline_form(hole: Ground) -> tuple[Record, list[Message]]:
 
 
 def _candidates(hole: Ground) -> Iterator[tuple[Record, list[Message]]]:
-    head = hole.boreholes.row(0, named=True)
+    head = hole.boreholes.drop("tests").row(0, named=True)  # there, it is a count
     if not head["water_table_known"]:
         head["water_table_m"] = None
     head["energy_ratio_pct"] = head["customary_energy_pct"]
@@ -126,10 +126,14 @@ def _gives(record: Record, hole: Ground) -> bool:
 def _as_screened(hole: Ground) -> pl.DataFrame:
     """The numbers of the slices that a result rests on."""
     stated_pct = hole["energy_ratio_pct"]
-    customary_pct = hole.per_borehole("customary_energy_pct")
+    customary_pct = np.where(
+        np.isnan(hole["n_value"]), np.nan, hole.per_borehole("customary_energy_pct")
+    )
     frame = hole.slices.with_columns(
         energy_ratio_pct=np.where(np.isnan(stated_pct), customary_pct, stated_pct),
         flags=Flag.N60_GIVEN.is_in(hole["flags"]),
     )
+    # A chunk has the columns of every kind of test in it, and the other kind's are false or NaN.
+    frame = frame.with_columns(pl.col(pl.Boolean).replace(False, None))
     numbers = frame.select(pl.exclude(pl.String)).cast(pl.Float64).fill_nan(None)
     return numbers.select(sorted(each.name for each in numbers if each.count()))

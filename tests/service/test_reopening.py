@@ -56,6 +56,16 @@ def test_a_datasets_shapes_and_positions_come_as_geojson(api, city):
     assert api.get(f"/datasets/{bad}/features").status_code == 422
 
 
+def test_outlines_may_be_lines_and_go_into_a_map_job(api, city):
+    line = {"type": "LineString", "coordinates": [[135, 37], [135.05, 37.05]]}
+    river = {"type": "Feature", "properties": {"name": "川"}, "geometry": line}
+    outlines = api.upload(("river.geojson", geojson(river)))
+    job = api.run("hazard-map", dataset=api.upload(city), outlines=outlines, **SHAKING)
+    assert api.get(f"/jobs/{job}").json()["datasets"]["outlines"] == outlines
+    (found,) = api.get(f"/datasets/{outlines}/features").json()["features"]
+    assert shapely.geometry.shape(found["geometry"]).equals(shapely.geometry.shape(line))
+
+
 def record_of(api, dataset, borehole_id):
     return api.get(f"/datasets/{dataset}/boreholes/{quote(borehole_id, safe='')}")
 
@@ -97,6 +107,22 @@ def test_records_of_the_made_up_city_give_the_jobs_results(api, city):
 def test_records_of_real_logs_give_the_jobs_results(api):
     dataset = api.upload(shared("fukui_deliveries.zip"))
     assert_records_give_the_jobs_results(api, dataset, SHAKING, 8)
+
+
+def test_a_record_keeps_a_blow_count_that_was_given_as_n60(api):
+    dataset = api.upload(("a.csv", b"depth_m,N60,soil\n2,6,sand\n3,9,sand\n"))
+    assert_records_give_the_jobs_results(api, dataset, SHAKING, 1)
+    assert [test["n60"] for test in record_of(api, dataset, "a").json()["borehole"]["tests"]] == [
+        6,
+        9,
+    ]
+
+
+def test_the_reading_of_a_table_is_reported_even_if_its_import_failed(api):
+    dataset = api.upload(("odd.csv", b"depth_m,colour\n2,4\n3,5\n"))
+    assert api.ended(f"/datasets/{dataset}")["status"] == "failed"
+    (table,) = api.get(f"/datasets/{dataset}/problems").json()["report"]["reading"]
+    assert [each["header"] for each in table["headers"]] == ["depth_m", "colour"]
 
 
 def test_a_record_says_when_it_holds_values_that_were_not_logged(api):
