@@ -13,7 +13,7 @@ from sandboil.readers import crs
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.formats.cone import sounding
-from sandboil.readers.formats.cone.records import Channel, columns_of
+from sandboil.readers.formats.cone.records import Channel, check_size, columns_of
 from sandboil.readers.formats.fieldwork.notes import Notes, iso_date, to_number
 from sandboil.readers.formats.fieldwork.xml_document import Element, parse, root_name
 from sandboil.readers.formats.plain_text import head_text
@@ -83,8 +83,9 @@ def _sounding(report: Element, options: ReadOptions, notes: Notes) -> Logs:
     encoding = report.find(".//cptResult//TextEncoding")
     marks = {} if encoding is None else dict(encoding.attrib)
     values = _text(report, "cptResult/values").replace(marks.get("decimalSeparator") or ".", ".")
-    blocks = enumerate(values.split(marks.get("blockSeparator") or ";"), 1)
-    separator = marks.get("tokenSeparator") or ","
+    separator, ending = marks.get("tokenSeparator") or ",", marks.get("blockSeparator") or ";"
+    check_size(values, ending)
+    blocks = enumerate(values.split(ending), 1)
     records = [(number, block.split(separator)) for number, block in blocks if block.strip()]
     widths = range(_FIELDS, _FIELDS + 1)
     return sounding.logs_of(hole, *columns_of(records, _CHANNELS, widths, notes), notes)

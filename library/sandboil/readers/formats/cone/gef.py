@@ -15,6 +15,7 @@ from sandboil.readers.format import Format
 from sandboil.readers.formats.cone import sounding
 from sandboil.readers.formats.cone.records import (
     Channel,
+    check_size,
     RawRecord,
     columns_of,
     unit_size,
@@ -37,7 +38,7 @@ _QUANTITIES = {
 _AREA_RATIO, _PREDRILL, _WATER, _OPEN_WATER = 3, 13, 14, 15
 # GEF's own codes, most of which are also the EPSG code of some other place. None is not one grid.
 _GRIDS = {31000: "EPSG:28992", 32000: "EPSG:31370", 31001: None, 31002: None, 49000: None}
-_START = re.compile(r"^\s*#\s*(?:GEFID|COLUMNINFO)\s*=", re.IGNORECASE | re.MULTILINE)
+_START = re.compile(r"^[ \t]*#[ \t]*(?:GEFID|COLUMNINFO)\s*=", re.IGNORECASE | re.MULTILINE)
 _LINE = re.compile(r"^[ \t]*#[ \t]*(\w+)[ \t]*=(.*)", re.MULTILINE)
 _END = re.compile(r"^[ \t]*#[ \t]*EOH\b.*\n?", re.IGNORECASE | re.MULTILINE)
 _OTHER_REPORT = re.compile("BORE|DISS|SIEVE", re.IGNORECASE)
@@ -67,8 +68,9 @@ class _GefHeader:
         for found, text, unit, *_ in ([*each, "", ""] for each in self.fields("MEASUREMENTVAR")):
             if to_number(found) == number:
                 value = self._notes.number(text, None, f"MEASUREMENTVAR {number}")
-                in_unit = value and is_length and not is_blank(unit)
-                return value * unit_size("depth_m", _symbol(unit)) if value and in_unit else value
+                if value and is_length and not is_blank(unit):
+                    return value * unit_size("depth_m", _symbol(unit))
+                return value
         return None
 
 
@@ -76,6 +78,7 @@ def _read(file: File, options: ReadOptions) -> Logs:
     text = whole_text(file, options.encoding or "latin-1")
     if not (end := _END.search(text)):
         raise ReadError(Message("cone.gef_no_end"))
+    check_size(text, "\n")
     notes = Notes(Problems(), file.source, file.stem)
     header = _GefHeader(text[: end.start()], notes)
     for key in ("REPORTCODE", "PROCEDURECODE"):
@@ -122,13 +125,11 @@ def _channels(header: _GefHeader, notes: Notes) -> dict[str, Channel]:
         name, usual = _QUANTITIES.get(quantity, ("", ""))
         if not name or name in channels or not re.fullmatch("0*[1-9][0-9]{0,2}", column):
             continue
-        if usual == "%":
-            unit = usual
-        elif is_blank(unit):
+        if is_blank(unit) and usual != "%":
             unit = usual
             notes.add("warning", "unit_assumed", Message("cone.usual_unit", unit=unit), column=name)
         void = voids.get(int(column))
-        size = unit_size(name, _symbol(unit))
+        size = 1 if usual == "%" else unit_size(name, _symbol(unit))
         channels[name] = Channel(int(column) - 1, size, float("nan") if void is None else void)
     if not (channels.keys() & {"qc_mpa", "qt_mpa"} and channels.keys() & {"length_m", "depth_m"}):
         raise ReadError(Message("cone.gef_no_columns"))
@@ -139,9 +140,11 @@ def _records(header: _GefHeader, body: str, first_line: int) -> list[RawRecord]:
     """A separator that is a space or a tab reads as none, which splits on either."""
     separator = header.text("COLUMNSEPARATOR")[:1] or (";" if ";" in body[:200] else None)
     ending = header.text("RECORDSEPARATOR")[:1] or "!"
+    ending = "\n" if ending == separator else ending
+    check_size(body, ending)
     records = []
     for line, text in enumerate(with_decimal_points(body, separator).split("\n"), first_line):
-        for record in (text,) if ending == separator else text.split(ending):
+        for record in text.split(ending):
             if record := record.strip():
                 records.append((line, record.removesuffix(separator or "").split(separator)))
     return records

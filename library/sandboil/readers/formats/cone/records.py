@@ -14,7 +14,8 @@ from sandboil.readers.table.units import size_of, squash, unit_of
 # A record's line in its file, or its number where records share a line, and its fields.
 RawRecord = tuple[int, list[str]]
 # What is measured in the unit of another column.
-_UNIT_LIKE = {"length_m": "depth_m", "qt_mpa": "qc_mpa", "friction_ratio_pct": "fines_pct"}
+_UNIT_LIKE = {"length_m": "depth_m", "qt_mpa": "qc_mpa"}
+_MOST_RECORDS, _MOST_CHARACTERS = 200_000, 32_000_000
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,12 @@ def unit_size(quantity: str, unit: str) -> float:
     if not known:
         raise ReadError(Message("cone.unknown_unit", quantity=quantity, unit=repr(unit[:40])))
     return size_of(column, known)
+
+
+def check_size(text: str, ending: str) -> None:
+    """Refuse text that would fill the memory once it is split at each record's `ending`."""
+    if len(text) > _MOST_CHARACTERS or text.count(ending) > _MOST_RECORDS:
+        raise ReadError(Message("cone.too_long", records=_MOST_RECORDS, size=_MOST_CHARACTERS))
 
 
 def columns_of(

@@ -14,6 +14,7 @@ from sandboil.readers.format import Format
 from sandboil.readers.formats.cone import sounding
 from sandboil.readers.formats.cone.records import (
     Channel,
+    check_size,
     columns_of,
     unit_size,
     with_decimal_points,
@@ -28,10 +29,8 @@ _VOID = -32768
 # Keys and headings by how they begin, once squashed: their spelling varies from file to file.
 _COLUMNS = {"depth_m": "depth", "qc_mpa": "tip", "fs_kpa": "sleeve", "u2_kpa": "porepressure|u2"}
 _KEY = re.compile("(filename|date|utmgridzone|utmx|utmy|datum|elev(?:ation)?|waterdepth)(.*)")
-_FIRST_KEY = re.compile(r'^[ "]*(?:file.?name|utm.?grid.?zone)\b', re.IGNORECASE | re.MULTILINE)
-_HEADINGS = re.compile(
-    r'^[ "]*depth[^\t;|\n]{0,12}?([\t;,|])[ "]*tip.?res.*\n?', re.IGNORECASE | re.MULTILINE
-)
+_UTM_KEY = re.compile(r'^[ "]*utm.?(?:grid.?zone|x, ?m)', re.IGNORECASE | re.MULTILINE)
+_HEADINGS = re.compile(r"^(?=.*depth)(?=.*tip.?res).{,1000}$\n?", re.IGNORECASE | re.MULTILINE)
 # The EPSG code of each datum's UTM zone 0, and its last zone.
 _DATUMS = {"27": (26700, 22), "83": (26900, 23)}
 _WGS84_NORTH, _WGS84_SOUTH = 32600, 32700
@@ -44,14 +43,16 @@ _Keys = dict[str, tuple[str, str]]
 def _claims(file: File) -> bool:
     head = head_text(file)
     headings = _HEADINGS.search(head)
-    return bool(headings and _FIRST_KEY.search(head, 0, headings.start()))
+    return bool(headings and _UTM_KEY.search(head, 0, headings.start()))
 
 
 def _read(file: File, options: ReadOptions) -> Logs:
     text = whole_text(file, options.encoding or "latin-1")
     if not (found := _HEADINGS.search(text)):
         raise ReadError(Message("cone.no_depths"))
-    separator, body = found[1], with_decimal_points(text[found.end() :], found[1])
+    check_size(text, "\n")
+    separator = next((each for each in "\t;|" if each in found[0]), ",")
+    body = with_decimal_points(text[found.end() :], separator)
     with parsing("USGS"):
         *above, headings = csv.reader(text[: found.end()].splitlines(), delimiter=separator)
         lines = list(csv.reader(body.split("\n"), delimiter=separator))
@@ -93,7 +94,7 @@ def _channels(headings: list[str]) -> dict[str, Channel]:
     for field, heading in enumerate(headings):
         for name, start in _COLUMNS.items():
             if name not in channels and re.match(start, squash(heading)):
-                unit = re.split(r"[(\[,]", heading)[-1].strip(")] ")
+                unit = re.split(r"[(\[,]", plain(heading))[-1].strip(")] ")
                 channels[name] = Channel(field, unit_size(name, unit), _VOID)
     return channels
 
@@ -101,7 +102,7 @@ def _channels(headings: list[str]) -> dict[str, Channel]:
 def _length_m(keys: _Keys, key: str, notes: Notes) -> float | None:
     text, unit = keys[key]
     number = notes.number(text, None, key)
-    return None if number in (None, _VOID) else (number or 0) * unit_size("depth_m", unit or "m")
+    return None if number is None or number == _VOID else number * unit_size("depth_m", unit or "m")
 
 
 def _water_table_m(keys: _Keys, notes: Notes) -> float | None:

@@ -20,7 +20,7 @@ from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.file_tables import parsing
 
 _HEADER = re.compile(
-    r'^[^#\n]{0,80}?\blon[" ]*([,;\t])[" ]*lat\b.*?(?:poe|PGA|PGV|SA\([\d.]+\))-\d.*',
+    r"^(?!#)(?=.*\blon\b)(?=.*\blat\b)(?=.*\b(?:poe|PGA|PGV|SA\([\d.]+\))-\d).*?([,;\t]).*",
     re.IGNORECASE | re.MULTILINE,
 )
 _LEVEL = re.compile(r"(.+?)-(\d[\d.]*(?:e[-+]?\d+)?)", re.IGNORECASE)
@@ -55,7 +55,7 @@ def _read(file: File, options: ReadOptions) -> Logs:
 
 
 def _stated(comment: str, key: str) -> str:
-    found = re.search(rf"""\b{key} *= *['"]*([^'",;\s]+)""", comment)
+    found = re.search(rf"""\b{key} *= *['"]*([^'",;\s]+)""", comment, re.IGNORECASE)
     return found[1] if found else ""
 
 

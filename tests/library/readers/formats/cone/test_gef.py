@@ -142,10 +142,11 @@ def test_damage_costs_only_its_record_and_is_reported_with_its_line():
         (gef("REPORTCODE= GEF-DISS-Report, 1, 0, 0"), "GEF-DISS-Report, not a cone"),
         (gef().partition("#EOH")[0], "cut short"),
         (gef(body=""), "no readings"),
+        (gef(body="1!" * 300_000), "200,000 records"),
         (gef(columns=GEF_COLUMNS[::2]), "quantity 2"),
         (gef(columns=("m, l, 1", "kN, force, 2", "MPa, fs, 3")), "qc_mpa is written as 'kN'"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_refusals(content, words):
     with pytest.raises(ReadError, match=words):

@@ -12,6 +12,10 @@ SAME = {
     "saved as CSV": usgs().replace("\t", ",").replace("\n", "\r\n"),
     "saved in Europe": usgs().replace("\t", ";").replace(".", ","),
     "UTF-16": usgs().encode("utf-16"),
+    "other order": usgs(
+        "Sleeve Friction (kN/m2)\tDepth (m)\tTip Resistance (MN/m²)",
+        "20\t1\t2.5\n35\t1.5\t4\n50\t2\t6",
+    ),
     "other units": usgs(
         "Depth (cm)\tTip Resistance (kPa)\tSleeve Friction (MPa)",
         "100\t2500\t0.02\n150\t4000\t0.035\n200\t6000\t0.05\n\t\t\n",

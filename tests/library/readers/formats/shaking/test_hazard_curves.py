@@ -63,6 +63,7 @@ def holes(*places):
 SAME = {
     "OpenQuake": OPENQUAKE,
     "site ids": f"{COMMENT}\ncustom_site_id,{HEADER}\nu0z,10,50,0,{CHANCES}\n\n",
+    "other order": f"{COMMENT}\npoe-0.1,poe-0.2,poe-0.4,lat,lon\n{CHANCES},50,10\n",
     "chances of 1 and 0": f"{COMMENT}\n{HEADER},poe-0.01,poe-3\n10,50,0,{CHANCES},1,0.0\n",
     "older OpenQuake": "# mean, investigation_time=50.0,,,\n"
     f"lon,lat,PGA-0.1,PGA-0.2,PGA-0.4,SA(1.0)-0.1\n10,50,{CHANCES},0.9\n",
