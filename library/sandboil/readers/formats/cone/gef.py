@@ -15,8 +15,8 @@ from sandboil.readers.format import Format
 from sandboil.readers.formats.cone import sounding
 from sandboil.readers.formats.cone.records import (
     Channel,
-    check_size,
     RawRecord,
+    check_size,
     columns_of,
     unit_size,
     with_decimal_points,

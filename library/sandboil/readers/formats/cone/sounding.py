@@ -30,7 +30,7 @@ def logs_of(hole: dict[str, Any], rows: Ints, columns: Mapping[str, Floats], not
     if "fs_kpa" not in found and found.keys() >= {"qc_mpa", "friction_ratio_pct"}:
         found["fs_kpa"] = 10 * found["friction_ratio_pct"] * found["qc_mpa"]
         notes.add("info", "reading_derived", Message("cone.from_ratio"), column="fs_kpa")
-    readings = {
+    readings: dict[str, Any] = {
         "borehole": np.zeros(len(rows), np.int64),
         "row": rows,
         "depth_m": _depth_m(found, hole.get("predrill_m") or 0, notes),
