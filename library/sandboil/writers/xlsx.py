@@ -1,6 +1,7 @@
 """Excel workbooks, in which text is always text."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -30,12 +31,17 @@ def _write(export: Export, path: Path) -> None:
     book.set_properties({"created": datetime(2000, 1, 1)})  # the same result, the same bytes
     # An outline can be longer than a cell can hold.
     frames = (as_plain_columns(each, export.epsg) for each in export.frames())
-    _fill(book, export.name, (frame.drop("wkt", strict=False) for frame in frames))
-    _fill(book, "settings", [settings_table(export.outputs.summary)])
     try:
+        _fill(book, export.name, (frame.drop("wkt", strict=False) for frame in frames))
+        _fill(book, "settings", [settings_table(export.outputs.summary)])
         book.close()
     except xlsxwriter.exceptions.FileCreateError as error:
         raise error.args[0] from None  # the system's own error
+    finally:
+        # After a failure the rows' files stay open, and so keep the disk full.
+        for sheet in book.worksheets():
+            with suppress(OSError):
+                sheet.fh.close()
 
 
 def _fill(book: Any, name: str, frames: Iterable[pl.DataFrame]) -> None:
