@@ -6,12 +6,13 @@ import polars as pl
 
 from sandboil.core.flags import flag_names
 from sandboil.core.messages import column_in_language
+from sandboil.ground.insitu.registry import kind_names
 from sandboil.ground.stored import StoredDataset
 from sandboil.writers.report import notebook
 
 _BOREHOLE_COLUMNS = (
     *("borehole_id", "name", "source", "lon", "lat", "water_table_m", "pga_g", "slope_pct"),
-    *("logged_depth_m", "tests", "reason", "flags"),
+    *("logged_depth_m", "tests", "reason", "flags", "test_type"),
 )
 
 
@@ -31,9 +32,9 @@ class Dataset:
         """A row per borehole, with the `reason` if it cannot be screened."""
         chunks = range(len(self._stored.sizes))
         frame = pl.concat(self._stored.boreholes(chunk) for chunk in chunks)
-        return frame.with_columns(flag_names(frame), column_in_language(frame["reason"])).select(
-            _BOREHOLE_COLUMNS
-        )
+        return frame.with_columns(
+            flag_names(frame), kind_names(frame), column_in_language(frame["reason"])
+        ).select(_BOREHOLE_COLUMNS)
 
     @property
     def problems(self) -> pl.DataFrame:

@@ -14,6 +14,8 @@ _PRINTED: dict[str, tuple[str | None, int]] = {
     "fs_kpa": ("f_s", 1),
     "u2_kpa": ("u_2", 1),
     "qt_kpa": ("q_t", 0),
+    "friction_ratio_pct": ("F", 2),
+    "n_exponent": ("n", 2),
     "ic": ("I_c", 2),
     "qc1n": ("q_c1N", 1),
     "qc1ncs": ("q_c1Ncs", 1),

@@ -170,10 +170,19 @@ def _settings(
     shown = {x: value for x, value in inputs.items() if x in ("method", *heeded) or x not in first}
     if "motion" in heeded:
         shown = {"method": None, "motion": heeded["motion"]} | shown
-    if "shake_map" not in summary:
-        shown.pop("shake_map_radius_m", None)
+    for name in ("shake_map", "hazard_curve"):
+        if name not in summary:
+            shown.pop(f"{name}_radius_m", None)
     options = {name: x for name, x in summary["dataset"]["options"].items() if x is not None}
-    return [(name, _setting(name, value, wording)) for name, value in (shown | options).items()]
+    found = [(name, _setting(name, value, wording)) for name, value in (shown | options).items()]
+    for name in (x for x in heeded if x not in shown):  # each method has its own default
+        own = {
+            scenarios.method_title(x): scenarios.inputs(x).get(name)
+            for x in scenarios.some(_MOST_ROWS)
+        }
+        values = (f"{x}: {wording.value(name, y)}" for x, y in own.items() if y is not None)
+        found.append((name, "; ".join(values)))
+    return found
 
 
 def _setting(name: str, value: Any, wording: Wording) -> str:

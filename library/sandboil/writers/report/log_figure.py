@@ -70,10 +70,10 @@ DRAWINGS = {
 
 def soil_of(row: Row) -> tuple[str, str | None]:
     """A slice's class and name. One that has neither is drawn by its fines, if they are known."""
-    known = row["fines_pct"] is not None and not is_assumed(row, "fines_pct")
-    if row["soil"] == "unknown" and not row["soil_name"] and known:
+    known = row.get("fines_pct") is not None and not is_assumed(row, "fines_pct")
+    if row.get("soil") == "unknown" and not row["soil_name"] and known:
         return "fine_grained" if row["fines_pct"] > _FINE_GRAINED_PCT else "coarse_grained", None
-    return row["soil"], row["soil_name"]
+    return row.get("soil") or "unknown", row.get("soil_name")
 
 
 def _with_settlement(log: Sequence[Row]) -> list[Row]:

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from sandboil.analysis.sweep.scenarios import PARAMETERS
+from sandboil.analysis.sweep.stored_rows import SweepTable
 from sandboil.models.method import Method
 from sandboil.models.registry import METHODS
 from sandboil.writers.export import Export
@@ -13,6 +15,7 @@ from sandboil.writers.report.wording import Wording
 
 Item = TypeVar("Item")
 _ALWAYS_NAMED = ("pga_g", "motion", "region")
+INPUTS = tuple(each.name for each in PARAMETERS if each.name != "method")
 
 
 def spread(items: Sequence[Item], most: int) -> list[Item]:
@@ -33,9 +36,11 @@ class Scenarios:
         self._compared = export.name == "agreement"
         if self._compared:
             self.selected = sorted({number % self._situations for number in self.selected})
-        given = [name for name in summary["settings"] if name in self.all[0] and name != "method"]
-        self._inputs = list(dict.fromkeys([*_ALWAYS_NAMED, *given]))
-        self._swept = {x for x in given if len({each.get(x) for each in self.all}) > 1}
+        boreholes = export.outputs.table("boreholes")
+        assert isinstance(boreholes, SweepTable), "as in every job that has scenarios"
+        self.study = boreholes.study
+        of_one_method = self.all[: self._situations]
+        self._swept = {x for x in INPUTS if len({each.get(x) for each in of_one_method}) > 1}
 
     @cached_property
     def leading(self) -> int:
@@ -65,14 +70,15 @@ class Scenarios:
         """A scenario's method."""
         return METHODS[self.all[number]["method"]]
 
-    def inputs(self, *numbers: int) -> dict[str, Any]:
+    def inputs(self, *numbers: int, test_type: str | None = None) -> dict[str, Any]:
         """The inputs in force that one of these methods heeds, in one situation. A method that
         heeds the motion always states it, since it changes the answer even where none is given."""
+        test_types = [test_type] if test_type else self.study.sweep.test_types
         found = {
             name: self.all[number].get(name)
-            for name in self._inputs
+            for name in dict.fromkeys(_ALWAYS_NAMED + INPUTS)
             for number in numbers
-            if self.method(number).heeds(name)
+            if self.method(number).heeds(name, *test_types)
         }
         return {
             name: value for name, value in found.items() if value is not None or name == "motion"

@@ -6,18 +6,21 @@ from typing import Any
 
 import polars as pl
 
+from sandboil.analysis.screening import slice_papers
 from sandboil.analysis.sweep import outcome
-from sandboil.analysis.sweep.stored_rows import Chosen, SweepTable
+from sandboil.analysis.sweep.stored_rows import Chosen
+from sandboil.analysis.sweep.study import Study
 from sandboil.core.flags import FLAGS
+from sandboil.ground.insitu.registry import KINDS
 from sandboil.writers.export import Export
 from sandboil.writers.report.columns import flag_labels
 from sandboil.writers.report.equations import equations_of
 from sandboil.writers.report.log_figure import DRAWINGS, LogFigure, soil_of
-from sandboil.writers.report.scenarios import Scenarios
+from sandboil.writers.report.scenarios import INPUTS, Scenarios
 
 Row = dict[str, Any]
 _INTERVAL_M = 0.5  # a sounding's tables have a row for each
-_PLACE = ("borehole_id", "scenario", "method", "lon", "lat", "soil", "soil_name", "reason", "flags")
+_PLACE = ("borehole_id", "scenario", "method", "lon", "lat", "reason", "flags")
 _GROUND = (
     *("top_m", "bottom_m", "depth_m", "n_value", "qc_mpa", "fs_kpa", "u2_kpa", "qt_kpa"),
     *("fines_pct", "d50_mm", "plasticity_index"),
@@ -50,14 +53,13 @@ def contents(export: Export, scenarios: Scenarios) -> dict[str, Any]:
     }
 
 
-def _boreholes(export: Export) -> pl.DataFrame:
+def _boreholes(export: Export, study: Study) -> pl.DataFrame:
     """The selected results, with what only the dataset says of each hole."""
     table = export.outputs.table("boreholes")
-    assert isinstance(table, SweepTable), "as in every job that has slices"
     results = pl.concat(table.frames(export.selection))
     wanted = ["borehole_id", *(name for name in _FACTS if name not in table.schema)]
-    chosen = Chosen(table.study, export.selection).rows.items()
-    logged = [table.study.chunks.boreholes(chunk)[rows, wanted] for chunk, rows in chosen]
+    chosen = Chosen(study, export.selection).rows.items()
+    logged = [study.chunks.boreholes(chunk)[rows, wanted] for chunk, rows in chosen]
     if not logged:
         return results
     return results.join(pl.concat(logged), "borehole_id", "left", maintain_order="left")
@@ -65,17 +67,16 @@ def _boreholes(export: Export) -> pl.DataFrame:
 
 def sheets_of(export: Export, scenarios: Scenarios) -> Iterator[Row]:
     """The sheets, each as the templates take it."""
-    boreholes = _boreholes(export)
+    boreholes = _boreholes(export, scenarios.study)
     slices = pl.concat(export.frames()).partition_by("borehole_id", "scenario", as_dict=True)
     groups, count = scenarios.by_situation(scenarios.selected), 0
-    inputs = export.outputs.summary["settings"]
     for (borehole_id,), rows in boreholes.group_by("borehole_id", maintain_order=True):
         by_number = {row["scenario"]: row for row in rows.iter_rows(named=True)}
         for numbers in groups:
             found = [slices.get((borehole_id, number)) for number in numbers]
             logs = [[] if frame is None else frame.to_dicts() for frame in found]
             results = [by_number[number] for number in numbers]
-            named = [x for x in rows.columns if x not in _NOT_RESULTS and x not in inputs]
+            named = [x for x in rows.columns if x not in _NOT_RESULTS and x not in INPUTS]
             count += 1
             yield _sheet(results, logs, scenarios) | {
                 "number": count,
@@ -92,9 +93,21 @@ def _sheet(results: list[Row], logs: list[list[Row]], scenarios: Scenarios) -> R
     numbers = {flag.label: number for number, flag in enumerate(flags, start=1)}
     for row in every_row:
         row["notes"] = [numbers[label] for label in flag_labels(row)]
-    listed = [_thinned(log) if drawing.continuous else log for log in logs]
-    depths = {row["depth_m"] for log in listed for row in log}
-    ground = [row for row in logs[0] if row["depth_m"] in depths]
+    screened = [
+        (row["scenario"], log)
+        for row, log in zip(results, logs, strict=True)
+        if row["status"] == "ok"
+    ]
+    steps = [
+        _steps(number, _thinned(log) if drawing.continuous else log, test_type, scenarios)
+        for number, log in screened
+        if log
+    ]
+    ground = screened[0][1] if screened else logs[0]
+    if drawing.continuous:
+        depths = {row["depth_m"] for step in steps for row in step["rows"]}
+        ground = [row for row in ground if row["depth_m"] in depths]
+    derived = {name for step in steps for name in step["to_fl"]}
     return {
         "borehole": first,
         "test_type": test_type,
@@ -102,15 +115,11 @@ def _sheet(results: list[Row], logs: list[list[Row]], scenarios: Scenarios) -> R
         "facts": _filled(_FACTS, [first]),
         "situation": scenarios.situation(*(row["scenario"] for row in results)),
         "results": results,
-        "conditions": _conditions(results, scenarios),
+        "conditions": _conditions(results, test_type, scenarios),
         "layers": [(*soil, list(rows)) for soil, rows in groupby(ground, soil_of)],
-        "ground_columns": _filled(_GROUND, ground),
+        "ground_columns": _filled([name for name in _GROUND if name not in derived], ground),
         "figure": LogFigure(first, logs, drawing) if logs[0] else None,
-        "steps": [
-            _steps(row["scenario"], log, test_type, scenarios)
-            for row, log in zip(results, listed, strict=True)
-            if log and row["status"] == "ok"
-        ],
+        "steps": steps,
         "flags": flags,
     }
 
@@ -121,12 +130,14 @@ def _quantities(names: list[str], results: list[Row]) -> list[str]:
     return [name for name in names if name in filled or (name == "rank" and "pl" in filled)]
 
 
-def _conditions(results: list[Row], scenarios: Scenarios) -> dict[str, dict[int, Any]]:
+def _conditions(
+    results: list[Row], test_type: str, scenarios: Scenarios
+) -> dict[str, dict[int, Any]]:
     """Each input's value by scenario, for the methods that heed it."""
     found: dict[str, dict[int, Any]] = {name: {} for name in _OWN_CONDITIONS}
     for row in results:
         own = {name: row[name] for name in _filled(_OWN_CONDITIONS, [row])}
-        for name, value in (scenarios.inputs(row["scenario"]) | own).items():
+        for name, value in (scenarios.inputs(row["scenario"], test_type=test_type) | own).items():
             found.setdefault(name, {})[row["scenario"]] = value
     return {name: values for name, values in found.items() if values}
 
@@ -149,13 +160,17 @@ def _steps(number: int, log: list[Row], test_type: str, scenarios: Scenarios) ->
     method = scenarios.method(number)
     procedure = method.procedure(test_type)
     steps = [each.name for each in (procedure.intermediates if procedure else ())]
-    names = dict.fromkeys(["sigma_v_eff_logged_kpa", "n_corrected", "ic", *steps, *_OUTCOME])
-    to_fl = _filled(list(names), log)
-    after = _filled([x for x in log[0] if x not in (*_PLACE, *_GROUND, *to_fl, "notes")], log)
+    names = dict.fromkeys(
+        ["sigma_v_eff_logged_kpa", *KINDS[test_type].test_columns, *steps, *_OUTCOME]
+    )
+    to_fl = _filled([x for x in names if x in steps or x not in _GROUND], log)
+    after = _filled([*KINDS[test_type].strain_columns, *slice_papers.SCHEMA], log)
     return {
         "scenario": number,
         "method": method,
-        "equations": equations_of(method.name, test_type, scenarios.inputs(number)),
+        "equations": equations_of(
+            method.name, test_type, scenarios.inputs(number, test_type=test_type)
+        ),
         "to_fl": to_fl,
         "after": after,
         "rows": _with_deep_rows_as_one(log),

@@ -16,9 +16,7 @@ _ROWS_PER_SLICE = 50  # a slice takes about as long to lay out as so many rows t
 
 def _most_slices(export: Export) -> int:
     """A sounding's readings are drawn, but few of them are listed."""
-    frames = export.outputs.table("boreholes").frames(export.selection)
-    sounded = any("cpt" in frame.get_column("test_type", default=[]) for frame in frames)
-    return _MOST_READINGS if sounded else _MOST_SLICES
+    return _MOST_READINGS if "cpt" in Scenarios(export).study.sweep.test_types else _MOST_SLICES
 
 
 def _refuse(export: Export) -> None:
@@ -29,7 +27,7 @@ def _refuse(export: Export) -> None:
     calculations = export.outputs.table("boreholes").count(export.selection)
     if not calculations:
         raise InputError({"borehole_id": Message("export.no_borehole")})
-    most_slices = _MOST_SLICES if calculations > _MOST_CALCULATIONS else _most_slices(export)
+    most_slices = _most_slices(export)
     if calculations > _MOST_CALCULATIONS or export.count > most_slices:
         most = {"most_sheets": _MOST_CALCULATIONS, "most_slices": most_slices}
         cause = Message("export.many_sheets", sheets=calculations, slices=export.count, **most)
