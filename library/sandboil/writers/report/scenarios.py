@@ -44,9 +44,12 @@ class Scenarios:
 
     @cached_property
     def leading(self) -> int:
-        """The one to show first: the end of the sweep, by a design code if there is one."""
-        coded = (x for x in reversed(self.selected) if self.method(x).source == "code")
-        return next(coded, self.selected[-1] if self.selected else 0)
+        """The one to show first: the last that screens most holes, by a design code if any does."""
+
+        def merit(number: int) -> tuple[int, bool, int]:
+            return self.all[number]["ok"], self.method(number).source == "code", number
+
+        return max(self.selected, key=merit, default=0)
 
     def by_situation(self, numbers: Sequence[int]) -> list[list[int]]:
         """The numbers in groups, each with its methods side by side."""

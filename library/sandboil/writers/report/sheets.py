@@ -27,6 +27,7 @@ _GROUND = (
     *("unit_weight_kn_m3", "sigma_v_kpa", "sigma_v_eff_kpa"),
 )
 _TOO_DEEP = "deeper_than_20m"
+_TO_FL = ("sigma_v_eff_logged_kpa", "n_corrected", "friction_ratio_pct", "n_exponent", "ic")
 _SUMMED = ("counted_thickness_m", "pl_part")
 _OUTCOME = ("resistance", "demand", "fl", *_SUMMED)
 _FACTS = ("survey_name", "drilled_on", "elevation_m", "logged_depth_m", "predrill_m", "area_ratio")
@@ -127,6 +128,7 @@ def _sheet(results: list[Row], logs: list[list[Row]], scenarios: Scenarios) -> R
 def _quantities(names: list[str], results: list[Row]) -> list[str]:
     """Those that have a value, and the rank, which is withheld where it has none."""
     filled = _filled(names, results)
+    names = sorted(names, key=lambda name: not name.startswith("pl"))
     return [name for name in names if name in filled or (name == "rank" and "pl" in filled)]
 
 
@@ -160,10 +162,8 @@ def _steps(number: int, log: list[Row], test_type: str, scenarios: Scenarios) ->
     method = scenarios.method(number)
     procedure = method.procedure(test_type)
     steps = [each.name for each in (procedure.intermediates if procedure else ())]
-    names = dict.fromkeys(
-        ["sigma_v_eff_logged_kpa", *KINDS[test_type].test_columns, *steps, *_OUTCOME]
-    )
-    to_fl = _filled([x for x in names if x in steps or x not in _GROUND], log)
+    names = dict.fromkeys([*_TO_FL, *steps, *_OUTCOME])
+    to_fl = _filled(list(names), log)
     after = _filled([*KINDS[test_type].strain_columns, *slice_papers.SCHEMA], log)
     return {
         "scenario": number,
