@@ -7,7 +7,7 @@ NOT_ENGLISH = {
     *("kpa", "mpa", "kgf", "gal", "min", "max", "log", "exp", "sin", "amax", "khgl", "hgl", "iii"),
     *("crr", "msf", "lsn", "ldi", "lpi", "ish", "dcy", "cfc", "ncs", "xml", "jis", "utm"),
     *("sandboil", "boulanger", "idriss", "youd", "mine", "robertson", "wride", "zhang"),
-    "yoshimine",
+    *("yoshimine", "rmse"),
 }
 
 

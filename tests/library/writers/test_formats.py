@@ -257,10 +257,22 @@ def test_a_geotiff_has_each_cell_s_value_at_its_place_and_nothing_elsewhere(
 def test_gdal_reads_polygons(mapped, tmp_path, extension, table):
     mapped["mesh_m"].write(path := tmp_path / f"out.{extension}", table)
     (found, shapes, _), expected = by_gdal(path, table), mapped["mesh_m"].table(table)
-    assert_frame_equal(found, expected.drop("geometry"))
+    # GeoJSON has no type for a column that is all null.
+    typed = [x.name for x in expected.drop("geometry") if x.count() or extension != "geojson"]
+    assert_frame_equal(found.select(typed), expected.select(typed))
     assert shapely.equals_exact(
         shapes, shapely.from_wkb(expected["geometry"].to_numpy()), 1e-12
     ).all()
+
+
+def test_a_geotiff_s_style_is_renewed_unless_the_user_has_saved_their_own(mapped, tmp_path):
+    style = tmp_path / "map.qml"
+    for scenario, band in ((None, "2"), (0, "1")):
+        mapped["mesh_m"].write(tmp_path / "map.tif", scenario=scenario)
+        assert etree.parse(style).xpath("//rasterrenderer/@band") == [band]
+    style.write_text("<qgis>mine</qgis>")
+    mapped["mesh_m"].write(tmp_path / "map.tif")
+    assert style.read_text() == "<qgis>mine</qgis>"
 
 
 @pytest.mark.parametrize("extension", ["kml", "zip"])

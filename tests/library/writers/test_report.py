@@ -162,6 +162,15 @@ def test_the_motion_is_stated_and_inputs_that_no_method_heeds_are_not(written):
     assert ("motion" in konno, konno["dense_extension"]) == (False, "Yes")
 
 
+def test_spreads_are_listed_only_if_something_was_drawn_with_them(written):
+    def listed(**inputs):
+        result = sandboil.fragility([borehole(spt(2, 5))], method="jra2017", **inputs)
+        return set(written(result).get_element_by_id("settings").xpath(".//code/text()"))
+
+    assert {"n_sigma", "qc_sigma"} & listed(pga_g=0.3, draws=2) == {"n_sigma"}
+    assert "n_sigma" not in listed()
+
+
 def test_the_page_map_is_of_a_design_code_even_if_a_paper_s_method_comes_last(written, city):
     page = written(sandboil.screen(city, method=["jra2017", "konno"], pga_g=[0.1, 0.3]))
     assert "#1 JRA highway bridges, 2017 · 0.3 g" in page.get_element_by_id("map").text_content()
@@ -183,9 +192,9 @@ def test_thresholds_that_rest_on_doubtful_soil_are_not_drawn_as_safe(written):
 @pytest.mark.parametrize("table", ["boreholes", "slices"])
 def test_only_a_job_of_the_first_release_advises_running_it_again(written, table):
     result = screen(borehole(spt(2, 5)))
-    assert written(result, table).get_element_by_id("stale", None) is None
+    assert written(result, table).find_class("stale") == []
     del result.summary["coded_warnings"]
-    assert "Run the job again" in written(result, table).get_element_by_id("stale").text
+    assert "Run the job again" in written(result, table).find_class("stale")[0].text
 
 
 def test_warnings_stored_without_codes_are_worded_again_if_they_are_about_flags(written):

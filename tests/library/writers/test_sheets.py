@@ -80,6 +80,20 @@ def test_the_rank_chart_has_the_borehole_in_the_field_of_its_rank(written):
     assert y == top + height / 2  # H1 is 4 m, between 3 and 5
 
 
+def test_the_survey_is_named_where_the_file_names_it(written):
+    facts = {"survey_name": "Harbour works", "elevation_m": 3.5, "drilled_on": "2021-06-30"}
+    plain, stated = (
+        {x.findtext("dt"): x.findtext("dd") for x in written(screen(log), "slices").find(".//dl")}
+        for log in (borehole(spt(2, 5)), borehole(spt(2, 5), **facts))
+    )
+    assert stated == plain | {
+        "Survey": "Harbour works",
+        "Collar elevation (m)": "3.50",
+        "Drilled on": "2021-06-30",
+    }
+    assert "Survey" not in plain
+
+
 def test_r_lies_left_of_l_just_where_the_soil_liquefies(written):
     log = borehole(spt(3, 2, fines_pct=5), spt(5, 45, fines_pct=5))
     page = written(screen(log), "slices")

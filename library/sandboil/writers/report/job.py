@@ -6,8 +6,10 @@ from typing import Any
 
 import polars as pl
 
+from sandboil.analysis.fragility import monte_carlo
 from sandboil.core.flags import FLAGS, FlagBit
 from sandboil.core.messages import Message, section
+from sandboil.ground.insitu.registry import KINDS
 from sandboil.writers.export import Export
 from sandboil.writers.legend import CLASSES, COLOURS, THRESHOLD
 from sandboil.writers.report.map_figure import PAGE, SMALL
@@ -161,6 +163,16 @@ def _districts(export: Export, number: int) -> dict[str, Any] | None:
     return {"count": len(rows), "columns": columns, "rows": rows.head(_MOST_ROWS).rows()}
 
 
+def _idle_settings(summary: Mapping[str, Any], scenarios: Scenarios) -> list[str]:
+    """Those of datasets, of kinds of test and of draws that the job does not have."""
+    absent = (kind for name, kind in KINDS.items() if name not in scenarios.study.sweep.test_types)
+    unused = [each for kind in absent for each in kind.spreads]
+    if not summary["settings"].get("draws"):
+        unused += monte_carlo.SETTINGS
+    reaches = [f"{name}_radius_m" for name in ("shake_map", "hazard_curve") if name not in summary]
+    return reaches + [each.name for each in unused]
+
+
 def _settings(
     summary: Mapping[str, Any], scenarios: Scenarios, wording: Wording
 ) -> list[tuple[str, str]]:
@@ -170,9 +182,8 @@ def _settings(
     shown = {x: value for x, value in inputs.items() if x in ("method", *heeded) or x not in first}
     if "motion" in heeded:
         shown = {"method": None, "motion": heeded["motion"]} | shown
-    for name in ("shake_map", "hazard_curve"):
-        if name not in summary:
-            shown.pop(f"{name}_radius_m", None)
+    for name in _idle_settings(summary, scenarios):
+        shown.pop(name, None)
     options = {name: x for name, x in summary["dataset"]["options"].items() if x is not None}
     found = [(name, _setting(name, value, wording)) for name, value in (shown | options).items()]
     for name in (x for x in heeded if x not in shown):  # each method has its own default

@@ -32,7 +32,7 @@ _SETTLED = "settled_m"  # the settlement of the ground at each depth
 
 @dataclass(frozen=True)
 class Panel:
-    """Columns on one axis. With no `marks`, the axis grows to fit the values."""
+    """Columns on one axis. With no `marks`, the axis grows to fit the last one's values."""
 
     columns: tuple[str, ...]
     marks: tuple[float, ...] = ()
@@ -54,7 +54,7 @@ class Drawing:
     continuous: bool  # its readings make a line, too dense for marks, and it logs no soil
 
 
-_R_AND_L = Panel(("resistance", "demand"), (0, 0.5, 1), by_method=True)
+_R_AND_L = Panel(("resistance", "demand"), by_method=True)
 _FL = Panel(("fl",), (0, 1, 2), by_method=True)
 DRAWINGS = {
     "spt": Drawing((Panel(("n_value",), (0, 10, 20, 30, 40, 50)), _R_AND_L, _FL), False),
@@ -98,8 +98,8 @@ class LogFigure:
 
     def __init__(self, borehole: Row, logs: Sequence[Sequence[Row]], drawing: Drawing) -> None:
         end_m = logs[0][-1]["bottom_m"]
-        self.depth_m = min(max(math.ceil(end_m), _LEAST_DEPTH_M), _MOST_DEPTH_M)
-        self.cut, self.continuous = end_m > self.depth_m, drawing.continuous
+        self.depth_m = min(max(math.ceil(round(end_m, 1)), _LEAST_DEPTH_M), _MOST_DEPTH_M)
+        self.cut, self.continuous = end_m > _MOST_DEPTH_M, drawing.continuous
         self._logs = [
             [x for x in _with_settlement(log) if x["top_m"] < self.depth_m] for log in logs
         ]
@@ -115,8 +115,9 @@ class LogFigure:
         ]
 
     def _marks(self, panel: Panel) -> tuple[float, ...]:
-        values = (row.get(panel.columns[0]) or 0 for log in self._logs for row in log)
-        return _fitting_marks(max([0, *values]))
+        values = (row.get(panel.columns[-1]) or 0 for log in self._logs for row in log)
+        # R can be huge, so its axis follows L and leaves as much room again.
+        return _fitting_marks(max([0, *values]) * len(panel.columns))
 
     def y(self, depth_m: float) -> float:
         """The height of a depth."""
