@@ -58,6 +58,12 @@ FORMS = {
         "Hole,GWL (m),Depth (cm),,N\n,,From,To,\nB-1,2,80,120,4\nB-1,2,180,220,5\nB-2,3,80,120,6\n"
         "B-2,3,180,220,7"
     ),
+    "a column each": "Hole,GWL\nB-1,2\nB-2,3\n\nDepth,B-1,B-2\n1,4,6\n2,5,7\n3,-,",
+    "turned": "Hole,B-1,B-1,B-2,B-2\nGWL,2,2,3,3\nDepth (m),1,2,1,2\nN,4,5,6,7",
+    "elevations": (
+        "Hole,Ground level,GWL (m AOD),Elevation,N\nB-1,10,8,9,4\n,,,8,5\nB-2,1,-2,0,6\n"
+        "B-2,1,-2,-1,7"
+    ),
     "numbered samples": "No.,Hole,GWL,Depth,N\n1,B-1,2,1,4\n2,B-1,2,2,5\n1,B-2,3,1,6\n2,B-2,3,2,7",
 }
 
@@ -160,6 +166,12 @@ def test_the_limits_give_the_plasticity_index(tmp_path):
 def test_a_table_with_no_header_keeps_its_first_row(tmp_path):
     dataset = load(tmp_path, "1,4\n2,5\n", columns={"column 1": "depth_m", "column 2": "n_value"})
     assert of_holes(dataset)["log"][1] == [(1, 4), (2, 5)]
+
+
+@pytest.mark.parametrize("numbers", [("1", "2", "", "3"), ("S1", "S2", "S3", "S1")])
+def test_the_numbers_of_samples_are_not_boreholes(numbers, tmp_path):
+    rows = "".join(f"{number},{at + 1},4\n" for at, number in enumerate(numbers))
+    assert list(of_holes(load(tmp_path, f"No.,Depth,N\n{rows}"))) == ["log"]
 
 
 @pytest.mark.parametrize("content", ["Z,N\n30,4\n29,5\n28,6\n", "Z,N\n12,4\n12,5\n"])

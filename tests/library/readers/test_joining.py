@@ -154,6 +154,12 @@ def test_clay_is_not_stretched_over_what_the_strata_leave_open(strata, soils, co
     assert len(problems(dataset, code=code)) == 1
 
 
+def test_strata_may_have_both_depths_in_one_cell(tmp_path):
+    strata = "Hole,Depth,Soil\nB1,0～2,CLAY\nB1,2.0 - 4.0,SAND\nB2,0-2,SAND"
+    dataset = load(tmp_path, as_files({"a": TESTS, "b": strata}))
+    assert at_tests(dataset, "soil_name") == [("CLAY",), ("SAND",), ("SAND",)]
+
+
 def test_strata_by_one_depth_ask_which_end_it_is(tmp_path):
     content = as_sheets(
         {"SPT": TESTS, "Strata": "Hole,Depth (m),Soil\nB1,2,CLAY\nB1,4,SAND\nB2,2,SAND"}

@@ -1,5 +1,7 @@
 """From the rows of a table to boreholes, with their tests or with what else it says of them."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from sandboil.core.errors import ReadError
@@ -34,9 +36,12 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
     begins = frame.select(pl.any_horizontal(pl.col("at") == 0, *changes)).to_series()
     heads = _describe(frame.select("at", "row", *own).filter(begins), cells, options)
     run = begins.cum_sum() - 1
+    heights = any(each.is_height for each in layout.columns.values())
+    ground_m = heads["elevation_m"].gather(run) if heights else None
     soundings.settle_units(table, frame, problems)
-    rows = measurements.read_measurements(frame.drop(own), cells)
-    if layout.holds_tests and not {"key", "borehole_id", *layout.position} & {*table.cells.columns}:
+    rows = measurements.read_measurements(frame.drop(own), cells, ground_m)
+    told_apart = layout.wide or {"key", "borehole_id", *layout.position} & {*table.cells.columns}
+    if layout.holds_tests and not told_apart:
         _check_single(rows, repeats)
     if not layout.holds_tests and layout.has(_ENERGY):
         rows = _possible_energy(rows, cells)
@@ -110,9 +115,7 @@ def _describe(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.Dat
         heads = heads.with_columns(pl.col("survey_name").forward_fill())
     if layout.has("drilled_on"):
         heads = _dated(heads, cells)
-    if layout.has(_WATER):
-        heads = _water(heads, cells, options)
-    ids = pl.col("borehole_id") if layout.has("borehole_id") else pl.lit(None, pl.String)
+    ids = pl.col("borehole_id") if "borehole_id" in heads else pl.lit(None, pl.String)
     if "key" in heads.columns:
         ids = ids.fill_null((pl.col("key") + 1).cast(pl.String))
     elif "place" in heads.columns and layout.position[0] in cells.table.cells.columns:
@@ -123,9 +126,12 @@ def _describe(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.Dat
         moved = True if before is None else (place != before) | began.is_null()
         ids = pl.coalesce(ids, pl.when(moved).then(place))
     heads = heads.with_columns(borehole_id=ids)
-    return heads.with_columns(
+    heads = heads.with_columns(
         pl.col("borehole_id").forward_fill().fill_null(cells.table.default_id)
     )
+    if any(each.is_height for each in layout.columns.values()):
+        heads = heads.with_columns(pl.col("elevation_m").forward_fill().over("borehole_id"))
+    return _water(heads, cells, options) if layout.has(_WATER) else heads
 
 
 def _dated(heads: pl.DataFrame, cells: Cells) -> pl.DataFrame:
@@ -139,6 +145,10 @@ def _dated(heads: pl.DataFrame, cells: Cells) -> pl.DataFrame:
 
 def _water(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFrame:
     water = pl.col(_WATER)
+    if cells.table.layout.columns[_WATER].is_height:
+        level = pl.when(~water.abs().is_in(NOT_WATER_READINGS[2:])).then(water)
+        heads = heads.with_columns((pl.col("elevation_m") - level).round(9).alias(_WATER))
+        options = replace(options, negative_water="above")
     if not heads.select(((water < 0) | (water >= min(NOT_WATER_READINGS))).any()).item():
         return heads
     filler = water.abs().is_in(NOT_WATER_READINGS)

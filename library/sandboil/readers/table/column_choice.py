@@ -78,7 +78,7 @@ def lay_out(
     cells = [[row[at] if at < len(row) else "" for row in sample] for at in range(len(headers))]
     shown = [[text[:_SHOWN_LENGTH] for text in each[:_SHOWN_CELLS]] for each in cells]
     layout = TableLayout(headers, shown)
-    candidates = _candidates(layout, cells, columns_for(source, options.columns))
+    candidates, heights = _candidates(layout, cells, columns_for(source, options.columns))
     # In a layer of districts, most columns are of no concern.
     strict = any(name in candidates for name in (*BLOW_COUNTS, *DEPTHS, "qc_mpa", "water_table_m"))
     for name, rivals in candidates.items():
@@ -86,9 +86,12 @@ def lay_out(
     if any(map(any, cells)):
         _drop_empty(layout, cells, whole)
     _add_increments(layout)
+    vague_headers.find_wide(layout, cells)
     vague_headers.settle(layout, cells, table_name(source))
     _add_facts(layout, facts, cells)
+    _add_heights(layout, heights)
     _drop_spare(layout)
+    _drop_misplaced(layout)
     vague_headers.suggest(layout, cells)
     stated = re.search(r"EPSG[: ]*(\d{4,6})", " ".join(" ".join(row) for row in titles))
     layout.crs = f"EPSG:{stated[1]}" if stated else crs
@@ -124,8 +127,10 @@ def what_is_missing(layout: TableLayout) -> Message:
 
 def _candidates(
     layout: TableLayout, cells: list[Row], mapping: ColumnsOption
-) -> dict[str, list[Column]]:
+) -> tuple[dict[str, list[Column]], list[Column]]:
+    """The columns that each quantity may come from, and those that give depths as heights."""
     found: dict[str, list[Column]] = defaultdict(list)
+    heights = []
     squashed = [squash(header[:200]) for header in layout.headers]
     for index, header in enumerate(layout.headers):
         meaning = _meaning_at(index, layout.headers, squashed, cells, mapping)
@@ -136,18 +141,29 @@ def _candidates(
                 layout.likely[layout.key_of(index)] = []
         elif meaning.name == IGNORE:
             layout.unused(header, Message("header.ignored"))
+        elif meaning.is_height:
+            heights.append(Column(meaning.name, header, index, meaning.unit, is_height=True))
         elif meaning.objection:
-            why = Message("header.objected", header=repr(header), why=meaning.objection)
-            layout.objections[meaning.name] = why
-            needed = meaning.name in ("depth_m", "n_value")  # their absence is an error anyway
-            advised = Message.sentences(meaning.objection, Message("header.use_anyway"))
-            layout.unused(header, advised, "info" if needed else "warning")
+            _object(layout, meaning.name, header, meaning.objection)
         else:
             column = Column(
                 meaning.name, header, index, meaning.unit, meaning.rank, key=meaning.key
             )
             found[meaning.name].append(column)
-    return found
+    # Beside the elevation of the ground, a bare `Elevation` is that of the test.
+    if (given := found.get("elevation_m", []))[1:] and given[0].rank != given[1].rank:
+        given.sort(key=lambda each: each.rank)
+        heights.append(replace(given.pop(), name="depth_m", is_height=True))
+    return found, heights
+
+
+def _object(layout: TableLayout, name: str, header: str, why: Message) -> None:
+    layout.objections[name] = Message("header.objected", header=repr(header), why=why)
+    advised = Message.sentences(why, Message("header.use_anyway"))
+    # The absence of a depth or an N is an error anyway.
+    layout.unused(
+        header, advised, "info" if name in (*DEPTHS, "n_value") or layout.has(name) else "warning"
+    )
 
 
 def _meaning_at(
@@ -199,6 +215,9 @@ def _choose(rivals: list[Column], cells: list[Row], layout: TableLayout, strict:
     # One entry of `columns` may fit two headers, and that is no wish to add them up.
     if best.name in IN_PARTS and 1 < len(mapped) == len({each.key for each in mapped}):
         layout.use(*mapped)
+        if best.name in BLOW_COUNTS:
+            cause = Message("header.increments", headers=[repr(each.header) for each in mapped])
+            layout.note("info", "increments", cause, best.header)
         others = [each for each in rivals if each.rank != MAPPED]
     else:
         layout.use(best)
@@ -245,10 +264,26 @@ def _add_increments(layout: TableLayout) -> None:
         layout.note("warning", "increments", cause, layout.headers[steps[0]])
 
 
+def _add_heights(layout: TableLayout, heights: list[Column]) -> None:
+    """Elevations give the depths that no column gives, where that of the ground is known."""
+    missed = {"water_table_m"} - layout.columns.keys() | (
+        set() if layout.has(*DEPTHS) else {*DEPTHS}
+    )
+    ground = layout.columns.get("elevation_m")
+    for column in heights:
+        if ground and column.name in missed and not layout.has(column.name):
+            column.unit, ground.unit = column.unit or ground.unit, ground.unit or column.unit
+            layout.use(column)
+            cause = Message("header.height", name=column.name, ground=repr(ground.header))
+            layout.note("warning", "depth_derived", cause, column.header)
+        else:
+            _object(layout, column.name, column.header, Message("header.elevation"))
+
+
 def _add_facts(layout: TableLayout, facts: Sequence[Column], cells: list[Row]) -> None:
     ids = layout.columns.get("borehole_id")
     many = ids is not None and len(set(cells[ids.index or 0]) - {""}) > 1
-    for fact in facts:
+    for fact in (each for each in facts if not layout.wide or each.name == "survey_name"):
         said = Message("header.fact", row=fact.row, name=fact.name, value=repr(fact.value))
         held = layout.columns.get(fact.name)
         if held and held.index is None and held.value != fact.value:
@@ -266,7 +301,7 @@ def _add_facts(layout: TableLayout, facts: Sequence[Column], cells: list[Row]) -
 
 
 def _drop_spare(layout: TableLayout) -> None:
-    """Of several ways to give one thing, keep the most direct; and nothing that has no use here."""
+    """Of several ways to give one thing, keep the most direct."""
     counts = sorted(
         filter(layout.has, BLOW_COUNTS), key=lambda name: layout.columns[name].rank != MAPPED
     )
@@ -284,8 +319,16 @@ def _drop_spare(layout: TableLayout) -> None:
             layout.drop(name, Message("header.other_position", names=chosen))
         else:
             layout.drop(name, Message("header.half_position"), "warning")
+    if layout.has(*BLOW_COUNTS) and not layout.has("fs_kpa"):  # a cone resistance estimated from N
+        layout.drop("qc_mpa", Message("header.needs_partner", name="fs_kpa"))
     for name in (name for name, partner in _PARTNERS.items() if not layout.has(partner)):
         layout.drop(name, Message("header.needs_partner", name=_PARTNERS[name]))
+
+
+def _drop_misplaced(layout: TableLayout) -> None:
+    """Leave out what has no use in this kind of table."""
+    if layout.holds in ("water", "samples"):
+        layout.drop("drilled_on", Message("header.date_of_reading"))
     if layout.holds_tests:
         layout.drop("mesh_code", Message("header.only_shake_maps"))
         for name in RATES:

@@ -96,9 +96,9 @@ def _doubt_metres(layout: TableLayout, depth: Column) -> None:
 
 def _depth_signs(layout: TableLayout, texts: Texts) -> None:
     for name in filter(layout.has, (*DEPTHS, "length_m")):
-        if not _has_minus(texts[name]):
-            continue
         column = layout.columns[name]
+        if column.is_height or not _has_minus(texts[name]):
+            continue
         values = [each for each in _values(layout, texts, name) if each and abs(each) < 99]
         negative = sum(each < 0 for each in values)
         if values and negative == len(values):
@@ -116,7 +116,7 @@ def _sampler_depths(layout: TableLayout, texts: Texts) -> None:
         pairs = zip(
             _values(layout, texts, "top_m"), _values(layout, texts, "bottom_m"), strict=True
         )
-        lengths = [low - high for high, low in pairs if high is not None and low is not None]
+        lengths = [abs(low - high) for high, low in pairs if high is not None and low is not None]
         layout.sampler_depths = bool(lengths) and median(lengths) <= _LONGEST_DRIVE_M
     elif top and not bottom:
         layout.sampler_depths = not (meant and layout.has("depth_m"))
@@ -142,7 +142,7 @@ def _penetration_unit(layout: TableLayout, texts: Texts) -> None:
 
 def _water_sign(layout: TableLayout, texts: Texts, options: ReadOptions) -> None:
     column = layout.columns["water_table_m"]
-    if options.negative_water or not _has_minus(texts[column.name]):
+    if options.negative_water or column.is_height or not _has_minus(texts[column.name]):
         return
     values = {each for each in _values(layout, texts, column.name) if each}
     values = {each for each in values if abs(each) not in NOT_WATER_READINGS}

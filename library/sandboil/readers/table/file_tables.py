@@ -19,7 +19,7 @@ from sandboil.readers.table.conventions import length_unit, take_feet
 from sandboil.readers.table.curves import holds_curves, read_curves
 from sandboil.readers.table.layout import EmptyTableError, SourceTable
 from sandboil.readers.table.reading import TableLogs, reading_of
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LABORATORY
 
 _MOST_LISTED = 50_000  # more points with accelerations are surely a shake map
 
@@ -186,7 +186,11 @@ def _unused(table: SourceTable, shares_sheet: bool) -> TableLogs:
         if layout.holds and not _may_hold_tests(table)
         else what_is_missing(layout)
     )
-    severity: Severity = "warning" if layout.holds or layout.has(*DEPTHS, *BLOW_COUNTS) else "info"
+    severity: Severity = (
+        "warning"
+        if layout.holds or layout.has(*DEPTHS, *BLOW_COUNTS, *LABORATORY, "soil")
+        else "info"
+    )
     if shares_sheet and len(table.cells):
         first, last = table.cells["row"].gather([0, -1])
         cause = Message("source.unused_table", first=first, last=last, why=why)

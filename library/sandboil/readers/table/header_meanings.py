@@ -29,6 +29,7 @@ _OWN_NAME = re.compile(rf"({'|'.join(COLUMNS)})\b(.*)")
 _BRACKETS = re.compile(r"[(\[{（［【〔].*", re.DOTALL)
 _WORD = re.compile(r"[A-Z]?[a-z]+\d*(?=[A-Z])|[^\W_]+")
 _FILLER = re.compile("|".join(words_for("filler")))
+_GRID = re.compile(rf"(?:{'|'.join(words_for('grid'))})\d*")
 _UNRELATED = set(words_for("unrelated"))
 _CORRECTED_N = re.compile(
     r"(?:spt)?(?:n1(?:60|72|78)?(?:cs)?|correctedn|ncorr\w*|[補修]正(?:n[値值]|[击擊][数數])\w*)"
@@ -46,6 +47,7 @@ class Meaning:
     unit: str = ""
     rank: int = SURE
     objection: Message | None = None
+    is_height: bool = False  # a depth that is given as an elevation
     key: str = ""  # the entry of the option `columns` that gives it
 
 
@@ -146,9 +148,10 @@ def _recognise(header: str) -> Meaning | None:
         return found
     height = _ELEVATION.fullmatch(text)
     if height and (unit := unit_of("elevation_m", height[2])) is not None:
-        of_a_test = Meaning("depth_m", objection=Message("header.elevation"))
-        return of_a_test if height[1] else Meaning("elevation_m", unit, VAGUE)
+        return _as_height("depth_m", text) if height[1] else Meaning("elevation_m", unit, VAGUE)
     if found := _spelt(text) or _spelt(_FILLER.sub("", text)):
+        return found
+    if (found := _spelt(_GRID.sub("", text))) and found.name in ("x", "y", "easting", "northing"):
         return found
     base = squash(_BRACKETS.sub("", header))
     if base == text or not (found := _recognise(base)):
@@ -156,8 +159,13 @@ def _recognise(header: str) -> Meaning | None:
     if found.name in (*TEXTS, "elevation_m") or found.objection:
         return found
     if found.name in (*DEPTHS, "water_table_m") and is_elevation(text.removeprefix(base)):
-        return replace(found, objection=Message("header.elevation"))
+        return _as_height(found.name, text)
     return replace(found, objection=Message("header.unknown_unit"))
+
+
+def _as_height(name: str, text: str) -> Meaning:
+    unit = "ft" if re.search("ft|feet", text) else ""
+    return Meaning(name, unit, objection=Message("header.elevation"), is_height=True)
 
 
 def _spelt(text: str) -> Meaning | None:
@@ -182,5 +190,5 @@ def _with_unit(word: str, rest: str) -> Meaning | None:
         if again and (found := _with_unit(rest[:end], rest[end:])):
             return replace(found, rank=max(SURE, min(rank, found.rank)))
     if name in ("depth_m", "water_table_m") and rank != VAGUE and is_elevation(rest):
-        return Meaning(name, objection=Message("header.elevation"))
+        return _as_height(name, rest)
     return None

@@ -46,6 +46,7 @@ class Column:
     sign: int = 1
     value: str | None = None
     row: int | None = None
+    is_height: bool = False  # to be taken from the borehole's `elevation_m`
     key: str = ""  # the entry of `columns` that names it; `block` if each block has its own value
 
 
@@ -60,6 +61,8 @@ class TableLayout:
     likely: dict[str, list[str]] = field(default_factory=dict)  # for unused headers, by `key_of`
     decimal: str | None = None
     crs: str | None = None  # as the file states it
+    crs_assumed: bool = False  # unless only a header suggests it
+    wide: bool = False  # each borehole has its own column of N, headed by its id
     sampler_depths: bool = False  # top and bottom are those of the drive, not of the soil
     objections: dict[str, Message] = field(default_factory=dict)
     refusals: list[Message] = field(default_factory=list)  # what only an option can settle

@@ -19,14 +19,20 @@ from sandboil.readers.table.vocabulary import BLOW_COUNTS, TEXTS
 _HALF_DRIVE_M = 0.15
 
 
-def read_measurements(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
-    """The rows that give something at a depth, without those reported as unreadable."""
+def read_measurements(
+    frame: pl.DataFrame, cells: Cells, ground_m: pl.Series | None
+) -> pl.DataFrame:
+    """The rows that give something at a depth, without those reported as unreadable.
+
+    `ground_m` is the elevation of each row's borehole, where depths are given as elevations.
+    """
     layout = cells.table.layout
     if "fault" in frame.columns:
         cells.note(frame.drop_nulls("fault"), "error", "broken_row", pl.col("fault"))
     steps = layout.parts("n_value") or (
         [] if layout.has("penetration_cm") else layout.parts("blows")
     )
+    steps = [key for key in steps if key in frame.columns]
     if steps[1:]:
         frame = _from_steps(frame, steps, cells)
     keys = [key for key in layout.columns if key in frame.columns]
@@ -35,6 +41,8 @@ def read_measurements(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
             frame = frame.with_columns(as_words(frame[key]))
         elif not (steps[1:] and key in steps):
             frame = cells.numbers(frame, key)
+        if ground_m is not None and layout.columns[key].is_height:
+            frame = frame.with_columns((ground_m - frame[key]).round(9).alias(key))
     for name in ("fines_pct", "blows", "penetration_cm"):
         if len(parts := [key for key in layout.parts(name) if key in frame.columns]) > 1:
             given = pl.any_horizontal(pl.col(parts).is_not_null())

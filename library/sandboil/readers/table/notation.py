@@ -80,6 +80,15 @@ def is_missing(text: str) -> bool:
     return bool(_MISSING.fullmatch(text.casefold().translate(_SIGNS)))
 
 
+def is_range(text: str) -> bool:
+    """Whether a cell gives two depths, as `1.5-3.0` does."""
+    return bool(
+        _RANGE.fullmatch(
+            unicodedata.normalize("NFKC", text[:_LONGEST]).translate(_SIGNS).replace(" ", "")
+        )
+    )
+
+
 def needs_decimal_mark(text: str) -> bool:
     """Whether a number's comma may as well mark thousands."""
     return "," in text and bool(_EITHER.fullmatch(text))
@@ -144,10 +153,11 @@ def _read(text: str, column: Column, decimal: str | None) -> CellValue:
         if level[1] == "+" and depth_m and name == "water_table_m":
             return CellValue(0.0, Flag.WATER_AT_SURFACE.bit)
         return CellValue(-depth_m if level[1] == "+" else depth_m)
-    if name == "depth_m" and not _FEET_INCHES.fullmatch(text) and (ends := _RANGE.fullmatch(text)):
+    if name in DEPTHS and not _FEET_INCHES.fullmatch(text) and (ends := _RANGE.fullmatch(text)):
         top_m, bottom_m = (_quantity(ends[end] + ends[3], column, decimal) for end in (1, 2))
         if top_m < bottom_m:
-            return CellValue(round((top_m + bottom_m) / 2, 9))
+            middle_m = round((top_m + bottom_m) / 2, 9)
+            return CellValue({"top_m": top_m, "bottom_m": bottom_m}.get(name, middle_m))
     return CellValue(_quantity(text, column, decimal) * column.sign)
 
 

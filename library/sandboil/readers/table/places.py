@@ -20,6 +20,8 @@ from sandboil.readers.table.units import squash
 
 NO_CRS = Message("crs.not_named")
 _DATUM_HEADERS = ("測地系", "datum", "horizontaldatum", "geodeticdatum", "crs", "epsg", "srid")
+# The exports of New Zealand's database of soundings name their grid only in this way.
+_NEW_ZEALAND, _NEW_ZEALAND_GRID = re.compile("^nationaleast$|nztm"), "EPSG:2193"
 _MODERN = re.compile(r"wgs|jgd|世界|新測地|20(?:00|11|24)|nad83|etrs|4326|4612|6668|^0?[123]$")
 
 
@@ -27,6 +29,11 @@ def settle_grid(layout: TableLayout, options: ReadOptions) -> None:
     """Say how columns of coordinates will be read."""
     if layout.position not in (("x", "y"), ("easting", "northing")):
         return
+    named = _NEW_ZEALAND.search(squash(layout.columns[layout.position[0]].header))
+    if named and not (layout.crs or options.crs):
+        layout.crs, layout.crs_assumed = _NEW_ZEALAND_GRID, True
+        cause = Message("crs.of_the_header", code=layout.crs)
+        layout.note("warning", "no_crs", cause, layout.columns[layout.position[0]].header)
     first, code = layout.columns[layout.position[0]], _known(layout.crs or options.crs)
     if code is None:
         layout.note("warning", "no_crs", Message("crs.not_used", why=NO_CRS), first.header)
@@ -105,7 +112,8 @@ def with_lon_lat(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
     cells.note(frame.filter(outside), "warning", "outside_crs", cause)
     frame = flagged(frame, Flag.POSITION_DOUBTFUL, outside)
     rough = note_rough_shift(frame, cells, code, lon, lat)
-    frame = frame.with_columns(hole_flags=HoleFlag.DATUM_APPROXIMATE.where(rough))
+    assumed = HoleFlag.CRS_ASSUMED.where(~np.isnan(lon) & layout.crs_assumed)
+    frame = frame.with_columns(hole_flags=HoleFlag.DATUM_APPROXIMATE.where(rough) | assumed)
     return flagged(frame, Flag.DATUM_SHIFTED, placed) if crs.is_tokyo_datum(code) else frame
 
 

@@ -7,7 +7,7 @@ import polars as pl
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
 from sandboil.readers.table.cells import as_text
-from sandboil.readers.table.layout import EmptyTableError, SourceTable
+from sandboil.readers.table.layout import EmptyTableError, SourceTable, TableLayout
 from sandboil.readers.table.spellings import spellings
 from sandboil.readers.table.vocabulary import DITTO, TOTALS
 
@@ -42,9 +42,11 @@ def data_rows(table: SourceTable, problems: Problems) -> tuple[pl.DataFrame, boo
     for name in ("borehole_id", *([depth.name] if depth else [])):
         if frame.schema.get(name) == pl.String and "key" not in frame.columns:
             frame = _without_remarks(frame, name, alone, table.source, problems)
+    titled = {name: pl.lit(value) for name, value in titles.items() if name not in frame.columns}
+    if table.layout.wide:
+        frame = _one_below_another(frame, table.layout)
     if frame.is_empty():
         raise EmptyTableError
-    titled = {name: pl.lit(value) for name, value in titles.items() if name not in frame.columns}
     frame = frame.drop("filled", strict=False).with_columns(**titled).with_row_index("at")
     for name in ("borehole_id", "soil"):
         if len(keys := table.layout.parts(name)) > 1:
@@ -60,6 +62,17 @@ def as_words(raw: pl.Series) -> pl.Series:
         return text
     above = pl.when(~ditto).then(pl.int_range(len(text))).forward_fill()
     return text.gather(pl.select(above).to_series())
+
+
+def _one_below_another(frame: pl.DataFrame, layout: TableLayout) -> pl.DataFrame:
+    """The tests of a table with a column for each borehole."""
+    keys = layout.parts("n_value")
+    return pl.concat(
+        frame.drop(keys)
+        .with_columns(n_value=as_text(frame[key]), borehole_id=pl.lit(layout.columns[key].header))
+        .filter(pl.col("n_value").str.strip_chars("-") != "")
+        for key in keys
+    )
 
 
 def _joined(name: str, parts: list[pl.Series]) -> pl.Expr:

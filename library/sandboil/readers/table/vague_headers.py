@@ -11,7 +11,7 @@ from sandboil.ground.soils.names import classify
 from sandboil.readers.table.header_meanings import MAPPED, OWN, VAGUE, near_meanings
 from sandboil.readers.table.header_rows import is_value
 from sandboil.readers.table.layout import Column, Row, TableLayout
-from sandboil.readers.table.notation import is_missing
+from sandboil.readers.table.notation import is_missing, is_range
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LABORATORY, TEXTS, words_for
 
@@ -22,6 +22,9 @@ _MISSED = (
     *("qc_mpa", "fs_kpa", "u2_kpa", "predrill_m", "area_ratio"),
 )
 _OF_SOUNDINGS = _MISSED[-4:]
+_BOREHOLE = re.compile(
+    r"(?i)(?:n[ _(]+)?(?:b|bh|sb|sk|sp|bor[a-z]*|sond[a-z]*|hole|no)[-_. ]*\d+\w?\)?"
+)
 _MOST_JUDGED = 100
 _WATER_TABLES = set(words_for("water_table"))
 
@@ -55,6 +58,26 @@ def settle(layout: TableLayout, cells: list[Row], table_name: str) -> None:
         layout.drop("u2_kpa", Message("header.corrected_cone", header=repr(cone.header)))
 
 
+def find_wide(layout: TableLayout, cells: list[Row]) -> None:
+    """Under a depth and no N, headers such as `BH-1` and `BH-2` may each be over blow counts."""
+    if not layout.has(*DEPTHS) or layout.has(
+        *BLOW_COUNTS, "qc_mpa", "borehole_id", *layout.position
+    ):
+        return
+    found = [
+        Column("n_value", header, at)
+        for at, header in enumerate(layout.headers)
+        if header in layout.likely
+        and _BOREHOLE.fullmatch(header)
+        and _share(cells[at], _is_count) > 0.7
+    ]
+    if len(found) > 1:
+        layout.use(*found)
+        layout.wide = True
+        cause = Message("header.wide", first=repr(found[0].header), last=repr(found[-1].header))
+        layout.note("warning", "wide_table", cause, found[0].header)
+
+
 def suggest(layout: TableLayout, cells: list[Row]) -> None:
     """List the unknown headers as unused: with a warning where one may be what is missed."""
     used = {each.index for each in layout.columns.values()}
@@ -83,7 +106,7 @@ def suggest(layout: TableLayout, cells: list[Row]) -> None:
     advice = likely_option(layout) if layout.holds else {}
     for key in layout.likely:
         meant = advice.get(key)
-        if meant and (layout.holds_tests or meant not in ("depth_m", "n_value")):
+        if meant and (layout.holds_tests or meant not in ("depth_m", "n_value", "qc_mpa")):
             why = Message("header.near", name=meant, key=key)
             layout.unused(layout.headers[keys[key]] or key, why, "warning")
         else:
@@ -155,10 +178,14 @@ def _counts_up(texts: Row) -> bool:
     return texts[:1] == ["1"] and steps.count(1) > len(steps) / 2
 
 
+def _is_count(text: str) -> bool:
+    return bool(re.fullmatch(r"[>]?\d\d?(?:/\d+|\.0)?", text))
+
+
 def _counts_blows(texts: Row) -> bool:
-    return _share(
-        texts, lambda text: bool(re.fullmatch(r"\d\d?(?:/\d+)?", text))
-    ) > 0.8 and not _counts_up(texts)
+    return (
+        _share(texts, _is_count) > 0.8 and not _counts_up(texts) and bool({*texts} - {"0", "1", ""})
+    )
 
 
 def _check_depth(layout: TableLayout, cells: list[Row]) -> None:
@@ -189,9 +216,12 @@ def _check_ids(layout: TableLayout, cells: list[Row]) -> None:
         texts = [text for text in cells[column.index or 0] if text]
         if not layout.holds_tests:  # a list may well have one row for each borehole
             return False
-        return 1 < len(set(texts)) == len(texts) == sum(map(any, zip(*cells, strict=True))) or (
-            len(set(texts)) < len(texts) and _counts_up(texts) and all(cells[column.index or 0])
+        rows, changes = (
+            sum(map(any, zip(*cells, strict=True))),
+            sum(a != b for a, b in pairwise(texts)),
         )
+        numbering = _counts_up(texts) or squash(column.header) in ("no", "nr")
+        return 1 < len(set(texts)) == len(texts) == rows or (numbering and 2 * changes >= rows)
 
     given = layout.columns.get("borehole_id")
     if given and given.rank == VAGUE:
@@ -237,7 +267,10 @@ def _place_depths(layout: TableLayout, cells: list[Row], table_name: str) -> Non
         return
     named = [text for text in cells[ids.index or 0] if text] if ids else []
     a_row_each = bool(ids) and len(set(named)) == sum(map(bool, cells[depth.index or 0]))
-    if layout.has("soil") and layout.has("top_m") != layout.has("bottom_m"):
+    if layout.has("soil") and _share(cells[depth.index or 0], is_range) > 0.5:
+        layout.use(replace(depth, name="bottom_m"))
+        name = "top_m"
+    elif layout.has("soil") and layout.has("top_m") != layout.has("bottom_m"):
         name = "top_m" if layout.has("bottom_m") else "bottom_m"
     elif squash(table_name.partition(".")[0]) in _WATER_TABLES and not layout.has("water_table_m"):
         name = "water_table_m"

@@ -121,7 +121,7 @@ class Stack:
 
     def _is_known_header(self, row: Row) -> bool:
         names = names_in(row, self._mapping)
-        placed = len(names) > 1 and bool(names & {"borehole_id", *PLACING})
+        placed = bool(names & {*PLACING}) or ("borehole_id" in names and len(names) > 1)
         return placed and not any(map(is_value, row)) and not self._has_label(row)
 
     def _is_header(self, number: int, row: Row) -> bool:

@@ -21,8 +21,23 @@ from sandboil.readers.table.grids.grid import (
 from sandboil.readers.table.grids.side_by_side import cut_across
 from sandboil.readers.table.grids.stacked import Stack
 from sandboil.readers.table.header_meanings import ColumnsOption, columns_for
-from sandboil.readers.table.header_rows import TITLE_ROWS, VALUE, facts_in
-from sandboil.readers.table.layout import SAMPLE_ROWS, SHIFTED_ROW, Column, SourceTable, TableLayout
+from sandboil.readers.table.header_rows import (
+    TITLE_ROWS,
+    VALUE,
+    facts_in,
+    find_heading,
+    is_value,
+    names_in,
+)
+from sandboil.readers.table.layout import (
+    MAX_COLUMNS,
+    SAMPLE_ROWS,
+    SHIFTED_ROW,
+    Column,
+    SourceTable,
+    TableLayout,
+    names_tests,
+)
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS
 
 _MOST_TABLES = 200
@@ -38,6 +53,7 @@ def tables_in(
 ) -> list[SourceTable]:
     """The tables of a grid. One with the headers of `settled` goes on with that layout."""
     mapping = columns_for(source, options.columns)
+    grid = _upright(grid, mapping)
     stack = Stack(grid, mapping)
     alike: dict[tuple[str, ...], list[Block]] = {}
     for whole in stack.chosen(*row_range(options.rows)) if options.rows else stack.blocks():
@@ -64,7 +80,12 @@ def is_one_table(grid: Grid, mapping: ColumnsOption, layout: TableLayout) -> boo
         not each.left and each.headers[: len(layout.headers)] == layout.headers for each in blocks
     )
     of_labels = len(grid.cells) <= TITLE_ROWS and not _is_table(layout, mapping)
-    return same and not of_labels and not _facts_of_each(grid, blocks)
+    return (
+        same
+        and not of_labels
+        and _upright(grid, mapping) is grid
+        and not _facts_of_each(grid, blocks)
+    )
 
 
 def is_unbroken(cells: pl.DataFrame) -> bool:
@@ -86,6 +107,17 @@ def is_unbroken(cells: pl.DataFrame) -> bool:
         return False
     filled = cells.tail(SAMPLE_ROWS).filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
     return filled.is_empty() or bool(filled.select((has_value(depth) & tested).last()).item())
+
+
+def _upright(grid: Grid, mapping: ColumnsOption) -> Grid:
+    """The grid, turned if it has a column for each test. Its rows are then the file's columns."""
+    if len(grid.cells) > TITLE_ROWS or grid.cells.width > MAX_COLUMNS:
+        return grid
+    rows = grid.rows(0, TITLE_ROWS)
+    labels = [row[0] for row in rows if sum(map(is_value, row[1:])) > 1]
+    if not names_tests(names_in(labels, mapping)) or find_heading(rows, mapping).score > 100:
+        return grid
+    return Grid(grid.cells.transpose(), pl.int_range(1, grid.cells.width + 1, eager=True))
 
 
 def _is_table(layout: TableLayout, mapping: ColumnsOption) -> bool:

@@ -5,6 +5,7 @@ checked against its values. Some are cut to a Shapefile's ten bytes. `[other]` l
 
 - `filler`: words that change nothing in a header, as in `Measured GWL`
 - `elevation`: headers of heights above a datum
+- `grid`: names of grids that stand beside X and Y, and leave the CRS to the option `crs`
 - `step`: what stands beside the number of a drive's increment
 - `unrelated`: words that keep a header from being a near miss, as in `Water content`
 - `note`, `total`: the first word of rows that are not data
