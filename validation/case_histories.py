@@ -1,6 +1,7 @@
 """The field cases of Idriss and Boulanger (2010), each screened as a borehole with one test."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -31,7 +32,9 @@ def _takes_n60(method: str) -> bool:
     return "n60" in PROCEDURES[method].requires
 
 
-def _screen(cases: pl.DataFrame, methods: list[str]) -> sandboil.Result:
+def _screen(
+    cases: pl.DataFrame, methods: list[str], *, bare: bool = False, **inputs: Any
+) -> sandboil.Result:
     """Methods that all take N60, or all do not, under every magnitude of the cases."""
     depth_m, blows = pl.col("Avg Depth"), pl.col("avg Nm") * pl.col("CB") * pl.col("CS")
     if _takes_n60(methods[0]):
@@ -54,17 +57,32 @@ def _screen(cases: pl.DataFrame, methods: list[str]) -> sandboil.Result:
         **hammer,
     )
     magnitudes = cases["M"].unique().sort().to_list()
-    return sandboil.screen(tests, method=methods, magnitude=magnitudes)
+    tests = tests.drop("plasticity_index", "soil") if bare else tests
+    return sandboil.screen(tests, method=methods, magnitude=magnitudes, **inputs)
 
 
-def safety_factors(cases: pl.DataFrame) -> pl.DataFrame:
-    """`method`, `fl` and `liquefied` for each case and method."""
+def safety_factors(cases: pl.DataFrame, **how: Any) -> pl.DataFrame:
+    """`fl`, `pl_upper` and `liquefied` for each case and method. `bare` hides the plasticity."""
     rows = pl.concat(
-        _screen(cases, [name for name in PROCEDURES if _takes_n60(name) == n60]).boreholes
+        _screen(cases, [name for name in PROCEDURES if _takes_n60(name) == n60], **how).boreholes
         for n60 in (False, True)
     )
     own = rows.join(cases, left_on=["borehole_id", "magnitude"], right_on=["borehole_id", "M"])
-    return own.select("borehole_id", "method", fl="min_fl", liquefied=pl.col("Liq") == 1)
+    fl, liquefied = pl.col("min_fl").fill_null(5), pl.col("Liq") == 1
+    return own.select(
+        "borehole_id",
+        "method",
+        "magnitude",
+        "pl_upper",
+        *how.keys() - {"bare"},
+        fl=fl,
+        liquefied=liquefied,
+    )
+
+
+def at_the_upper_end(factors: pl.DataFrame) -> pl.DataFrame:
+    """The cases called liquefied wherever `pl_upper` is above 0."""
+    return factors.with_columns(fl=pl.when(pl.col("pl_upper") > 0).then(0).otherwise("fl"))
 
 
 def scores(factors: pl.DataFrame) -> pl.DataFrame:

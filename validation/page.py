@@ -1,21 +1,31 @@
 """The validation page: the template beside this file, filled with what the comparisons give."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from string import Template
 
 import polars as pl
 
-from validation import case_histories, fukui, jra_points, pyliq
+from validation import case_histories, cone_cases, fukui, jra_points, maps, pyliq
 
 PATH = Path(__file__).parents[1] / "docs" / "validation.md"
-FILES = (case_histories.FILE, jra_points.FILE, pyliq.INPUT, pyliq.OUTPUT, fukui.FILE)
+FILES = (
+    case_histories.FILE,
+    jra_points.FILE,
+    pyliq.INPUT,
+    pyliq.OUTPUT,
+    fukui.FILE,
+    maps.DELIVERIES,
+    cone_cases.FILE,
+)
 
 
 def render(data: Path) -> str:
     """The page, as Markdown."""
     template = Template(Path(__file__).with_name("template.md").read_text(encoding="utf-8"))
-    return template.substitute(_field(data) | _pyliq(data) | _jra(data) | _fukui(data))
+    return template.substitute(
+        _field(data) | _as_run(data) | _soundings(data) | _pyliq(data) | _jra(data) | _fukui(data)
+    )
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -48,6 +58,80 @@ def _field(data: Path) -> dict[str, object]:
         "intermediates": _table(
             ("Column of `slices`", "Within", f"Cases, of {len(cases)}"),
             ((f"`{name}`", within, met[name]) for name, _, within in case_histories.INTERMEDIATES),
+        ),
+    }
+
+
+def _as_run(data: Path) -> dict[str, object]:
+    cases, scores = case_histories.load(data), case_histories.scores
+    bare = case_histories.safety_factors(cases, bare=True)
+    both = scores(bare).join(
+        scores(case_histories.at_the_upper_end(bare)), "method", maintain_order="left"
+    )
+    inland = case_histories.safety_factors(cases, motion=["level1", "level2_type2"])
+    inland = inland.filter(pl.col("method").str.starts_with("jra")).with_columns(
+        method=pl.format("`{}`, `{}`", "method", "motion")
+    )
+    moderate = inland.filter(pl.col("magnitude") <= 7)
+    motions = scores(inland).join(scores(moderate), "method").sort("method")
+    unlikely, liquefied = cone_cases.unlikely_cases(data)
+    counts = ("missed", "false_alarms", "missed_right")
+    return {
+        "bare_scores": _table(
+            (
+                "Method",
+                "Accuracy",
+                "AUC",
+                "Missed",
+                "False alarms",
+                "Missed, upper",
+                "False alarms, upper",
+            ),
+            (
+                (f"`{x['method']}`", *_rates(x), *(x[y] for y in (*counts, "false_alarms_right")))
+                for x in both.to_dicts()
+            ),
+        ),
+        "motion_scores": _table(
+            ("Method and motion", "Accuracy", "AUC", "Missed", "False alarms", "Missed, M ≤ 7"),
+            ((x["method"], *_rates(x), *(x[y] for y in counts)) for x in motions.to_dicts()),
+        ),
+        "moderate": len(cases.filter(pl.col("M") <= 7, Liq=1)),
+        "unlikely": unlikely,
+        "unlikely_liquefied": liquefied,
+    }
+
+
+def _rates(score: Mapping[str, float]) -> tuple[str, str]:
+    return f"{score['accuracy']:.3f}", f"{score['auc']:.3f}"
+
+
+def _soundings(data: Path) -> dict[str, object]:
+    surface, events = cone_cases.surface_outcomes(data), cone_cases.christchurch(data)
+    tests = {
+        "The CRR curve of `boulanger_idriss2014`, on critical layers": cone_cases.critical_layers(
+            data
+        ),
+        "PL ≥ 5, on signs at the surface": surface,
+    }
+    methods = events.columns[events.columns.index("manifestation_code") + 1 :]
+    return {
+        "cone_scores": _table(
+            ("Test", "Cases", "Accuracy", "AUC", "Missed", "False alarms"),
+            ((k, x["cases"], *_rates(x), x["missed"], x["false_alarms"]) for k, x in tests.items()),
+        ),
+        "foretold": f"{surface['foretold']:.0%}",
+        "seen": f"{surface['seen']:.0%}",
+        "christchurch": _table(
+            ("Earthquake", "Seen", *(f"`{name}`" for name in methods)),
+            (
+                (
+                    f"{x['event_date']}, M {x['mw']}, {x['pga_g']:.2f} g",
+                    ("Nothing", "Minor signs")[x["manifestation_code"]],
+                    *(f"{x[name]:.1f}" for name in methods),
+                )
+                for x in events.to_dicts()
+            ),
         ),
     }
 
@@ -119,6 +203,7 @@ def _fukui(data: Path) -> dict[str, object]:
         ("`jra2017`", fukui.dense_share(city, "jra2017")),
     )
     return {
+        **{name: _table(*table) for name, table in maps.tables(data, city).items()},
         "fukui_dense": _table(
             ("Method", "Dense tests that liquefy"),
             ((name, f"{share:.0%}") for name, share in dense),

@@ -2,8 +2,9 @@ import polars as pl
 import pytest
 
 from sandboil.models.registry import METHODS
+from tests.library.logs import SPT_METHODS
 from tests.outside import shared
-from validation import case_histories
+from validation import case_histories, cone_cases
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +30,7 @@ def test_boulanger_idriss_reaches_its_score_from_raw_n(scores):
 
 
 def test_every_method_scores_every_case(scores):
-    assert {name: row["cases"] for name, row in scores.items()} == dict.fromkeys(METHODS, 230)
+    assert {name: row["cases"] for name, row in scores.items()} == dict.fromkeys(SPT_METHODS, 230)
 
 
 @pytest.mark.parametrize(
@@ -66,3 +67,13 @@ def test_a_tie_counts_half_in_the_auc():
     (row,) = case_histories.scores(pl.DataFrame(made_up)).to_dicts()
     assert (row["auc"], row["accuracy"]) == pytest.approx((4.5 / 6, 3 / 5))
     assert (row["missed"], row["false_alarms"]) == (1, 1)
+
+
+def test_the_cone_scores_are_those_of_a_separate_calculation():
+    data = shared(cone_cases.FILE).parents[1]
+    layers, surface = cone_cases.critical_layers(data), cone_cases.surface_outcomes(data)
+    found = [each[name] for each in (layers, surface) for name in ("accuracy", "auc")]
+    assert found == pytest.approx([0.851, 0.868, 0.763, 0.801], abs=0.001)
+    assert (surface["foretold"], surface["seen"]) == pytest.approx((0.60, 0.56), abs=0.005)
+    found = cone_cases.christchurch(data)["boulanger_idriss2014"].to_list()
+    assert found == pytest.approx([11.3, 29.2, 0.1], abs=0.05)

@@ -10,7 +10,9 @@ from tests.outside import ROOT
 PAPERS = ("konno", "pwri", "saitou", "mine", "song")
 
 
-@pytest.mark.parametrize("name", ["screening", "codes", *(f"papers/{paper}" for paper in PAPERS)])
+@pytest.mark.parametrize(
+    "name", ["screening", "codes", "soundings", *(f"papers/{paper}" for paper in PAPERS)]
+)
 def test_the_python_example_prints_a_table(name, capsys):
     text = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
     (example,) = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
