@@ -18,6 +18,11 @@ Codes = NDArray[np.uint8]
 Columns = dict[str, NDArray[Any]]
 
 
+def same_in_every_row(values: NDArray[Any]) -> bool:
+    """Whether an array is one row that is repeated without a copy."""
+    return len(values) > 1 and values.strides[0] == 0
+
+
 class Runs:
     """Consecutive runs of rows, some of which may be empty."""
 

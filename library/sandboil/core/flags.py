@@ -27,6 +27,11 @@ class FlagBit(Enum):
         return "hole_flags" if isinstance(self, HoleFlag) else "flags"
 
     @property
+    def own_column(self) -> str:
+        """The column of booleans in which a sweep may hold the flag, if it varies with shaking."""
+        return f"flag/{self.label}"
+
+    @property
     def label(self) -> str:
         """The flag as results spell it."""
         return self.name.lower()

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from sandboil.analysis.fragility.thresholds import PL_LEVELS
-from sandboil.analysis.screening.indices import FL_CAP, safety_factor, severity
+from sandboil.analysis.screening.safety import FL_CAP, safety_factor, severity
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.blocks import BLOCK_SLICES, borehole_blocks
 from sandboil.analysis.sweep.scenarios import Scenario

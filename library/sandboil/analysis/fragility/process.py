@@ -6,17 +6,17 @@ from itertools import groupby
 
 import numpy as np
 
-from sandboil.analysis.fragility import hazard_curves, return_periods
-from sandboil.analysis.fragility import monte_carlo
+from sandboil.analysis.fragility import hazard_curves, monte_carlo, return_periods
 from sandboil.analysis.fragility.thresholds import THRESHOLDS, thresholds_g
 from sandboil.analysis.screening.indices import Indices
 from sandboil.analysis.sweep import outcome, scenarios, shake_map, summary
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.blocks import run_sweep
 from sandboil.analysis.sweep.coverage import Coverage
+from sandboil.analysis.sweep.run_pieces import store_runs
 from sandboil.analysis.sweep.scenario_table import ScenarioTable
 from sandboil.analysis.sweep.stored_rows import IDENTITY, SCENARIO, SweepTable
-from sandboil.analysis.sweep.study import DATASETS, Division, Study, store_runs
+from sandboil.analysis.sweep.study import DATASETS, Division, Study
 from sandboil.core.arrays import Columns
 from sandboil.core.flags import Flag, HoleFlag
 from sandboil.core.inputs import Inputs, Signature
@@ -44,7 +44,7 @@ SCHEMA = {
 }
 _DRAWS = Piece[bytes](SCRATCH + "draws/{}/{}/{}")  # by chunk, state and first borehole
 _WORDS = dict.fromkeys(("pl_class", "pl_upper_class"), outcome.PL_CLASSES)
-_SCREENED = ("skip", "pga_g", "pl", "pl_upper", *_WORDS)
+_SCREENED = ("skip", "pga_g", "pl", "pl_upper", *_WORDS, HoleFlag.CLASS_UNCERTAIN.own_column)
 _SLICE_S = 400e-9  # rough seconds for one slice in one draw
 _STEP_SLICE_DRAWS = 2_000_000
 
@@ -143,7 +143,7 @@ class Fragility:
         }
         if self._shaken:
             screened = Indices(assessment, self._study.mapped).at(shakings)
-            results |= {name: screened[name] for name in (*_SCREENED, "hole_flags")}
+            results |= {name: screened[name] for name in _SCREENED}
         # Thresholds need no shaking, so a borehole that is skipped for lack of it keeps them.
         found = thresholds_g(assessment, assessment.assessed)
         results |= {name: np.where(skip, np.nan, values) for name, values in found.items()}

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sandboil.analysis.screening import safety
 from sandboil.analysis.screening.displacement import Sliding
 from sandboil.analysis.screening.verdicts import Verdicts
 from sandboil.analysis.sweep import outcome
@@ -14,118 +15,111 @@ from sandboil.analysis.sweep.shaking import Shaking
 from sandboil.core.arrays import Columns, Floats
 from sandboil.core.flags import FLAG_COLUMNS, Flag
 from sandboil.models.consequences import mine
-from sandboil.models.method import Shaken, Site
+from sandboil.models.consequences.yoshimine import YoshimineStrains
 
-FL_CAP = 5.0
 _BATCH_VALUES = 64_000  # FL values worked on at once
 
 
-def safety_factor(assessment: Assessment, pga_g: Floats) -> Floats:
-    """The candidates' FL, a row for each row of accelerations."""
-    if pga_g.shape[-1] > 1:
-        pga_g = assessment.runs.spread(pga_g)
-    fl: Floats = assessment.critical_pga_g / pga_g
-    return np.minimum(fl, FL_CAP, out=fl)
-
-
-def severity(fl: Floats) -> Floats:
-    """What PL integrates: 1 - FL, where that is positive."""
-    shortfall: Floats = 1 - fl
-    return np.maximum(shortfall, 0, out=shortfall)
-
-
-def shaken(assessment: Assessment, pga_g: Floats, fl: Floats) -> Shaken[Site]:
-    """What a method needs for its intermediates that depend on the acceleration."""
-    if pga_g.shape[-1] > 1:
-        pga_g = assessment.runs.spread(pga_g)
-    demand = assessment.triggering.demand_per_g * pga_g
-    return Shaken(site=assessment.site, triggering=assessment.triggering, demand=demand, fl=fl)
-
-
 class Indices:
-    """An assessment's weights, ready for any number of accelerations."""
+    """An assessment's weights, ready for any number of accelerations.
 
-    def __init__(self, assessment: Assessment, mapped: bool) -> None:
-        self._assessment, self._mapped = assessment, mapped
+    `large` says that the whole job is worth a compiled loop.
+    """
+
+    def __init__(self, assessment: Assessment, mapped: bool, large: bool = False) -> None:
+        self._assessment, self._mapped, self._large = assessment, mapped, large
         self._shaking, self._coverage = Shaking(assessment, mapped), Coverage(assessment)
-        self._verdicts = Verdicts(assessment, self._coverage)
-        assessed, (from_m, to_m) = assessment.assessed, assessment.candidates.counted
-        self._thickness_m = (to_m - from_m) * assessed
-        self._per_depth = 1000 * self._thickness_m / ((from_m + to_m) / 2)
-        self._pl_weight = assessment.pl_weight * assessed
-        self._top_m = np.where(assessed, from_m, np.inf)
+        self._weights = safety.Weights.of(assessment)
         self._strains = assessment.kind.strain_curves(assessment.site, assessment.triggering)
-        self._slope_pct = assessment.slope_pct
-        self._sliding = None if np.isnan(self._slope_pct).all() else Sliding(assessment)
+        self._sliding = None if np.isnan(assessment.slope_pct).all() else Sliding(assessment)
 
     def at(self, scenarios: Sequence[Scenario]) -> Columns:
-        """The results, a row for each scenario's shaking and a column for each case."""
-        pga_g = self._shaking.pga_g(scenarios)
-        step = max(1, _BATCH_VALUES // max(len(self._top_m), 1))
-        parts = [self._sums(pga_g[row : row + step]) for row in range(0, len(pga_g), step)]
-        results = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        """The results, a row for each scenario's shaking and a column for each case.
+
+        What does not vary with the shaking is one row, repeated without a copy.
+        """
+        assessment, pga_g = self._assessment, self._shaking.pga_g(scenarios)
+        results = self._sums(pga_g)
+        results["liquefied_thickness_m"] = results["liquefied_thickness_m"].round(9)
         self._add_verdicts(results, pga_g)
-        skip = np.broadcast_to(self._coverage.skip(pga_g, self._mapped), results["pl"].shape)
+        skip = np.broadcast_to(self._coverage.skip(pga_g[0], self._mapped), len(assessment.ground))
         if skip.any():
             for name, values in results.items():
-                blank = outcome.blank(values)
-                kept = self._assessment.ground.per_borehole(name) if name in FLAG_COLUMNS else blank
+                logged = name in FLAG_COLUMNS
+                kept = assessment.ground.per_borehole(name) if logged else outcome.blank(values)
                 results[name] = np.where(skip, kept, values)
-        used: Columns = {
-            "skip": skip,
-            "pga_g": pga_g,
-            "water_table_m": self._assessment.water_table_m,
-            **({"slope_pct": self._slope_pct} if self._sliding else {}),
-        }
-        return {name: np.broadcast_to(each, skip.shape) for name, each in (results | used).items()}
+        results |= {"skip": skip, "pga_g": pga_g, "water_table_m": assessment.water_table_m}
+        if self._sliding:
+            results["slope_pct"] = assessment.slope_pct
+        return {name: np.broadcast_to(x, (len(pga_g), len(skip))) for name, x in results.items()}
 
     def _sums(self, pga_g: Floats) -> Columns:
         """Whatever is summed over slices. This is where a sweep spends its time."""
-        assessment, thickness_m = self._assessment, self._thickness_m
+        assessment, gives_dcy = self._assessment, self._assessment.procedure.gives("gamma_cy")
+        if self._large and isinstance(self._strains, YoshimineStrains):
+            from sandboil.analysis.screening import fused
+
+            found = fused.sums(assessment.runs, self._weights, self._strains, pga_g)
+            if not (self._sliding or gives_dcy):
+                return found
+        else:
+            found = {}
+        step = max(1, _BATCH_VALUES // max(len(assessment.assessed), 1))
+        parts = [self._batch(pga_g[row : row + step]) for row in range(0, len(pga_g), step)]
+        if len(parts) > 1:
+            parts[0] = {
+                name: np.vstack([part[name] for part in parts]) if values.ndim > 1 else values
+                for name, values in parts[0].items()
+            }
+        # A block with no slope must add as one with a slope does, whatever the chunking.
+        return parts[0] | found
+
+    def _batch(self, pga_g: Floats) -> Columns:
+        assessment, weights = self._assessment, self._weights
+        reduce, thickness_m = assessment.runs.reduce, weights.thickness_m
 
         def total(values: Floats) -> Floats:
-            return assessment.runs.reduce(np.add, values)
+            return reduce(np.add, values)
 
-        fl = safety_factor(assessment, pga_g)
-        liquefied, shortfall = fl <= 1, severity(fl)
+        fl = safety.safety_factor(assessment, pga_g)
+        liquefied, shortfall = fl <= 1, safety.severity(fl)
         max_shear = self._strains.max_shear(fl)
         volumetric = self._strains.volumetric(fl, max_shear)
         sums: Columns = {
-            "pl": total(shortfall * self._pl_weight),
-            "liquefied_thickness_m": total(liquefied * thickness_m).round(9),
-            "h1_m": assessment.runs.reduce(
-                np.minimum, np.where(liquefied, self._top_m, np.inf), np.inf
-            ),
+            "pl": total(shortfall * weights.pl),
+            "liquefied_thickness_m": total(liquefied * thickness_m),
+            "h1_m": reduce(np.minimum, np.where(liquefied, weights.top_m, np.inf), np.inf),
             "settlement_m": total(volumetric * thickness_m),
-            "lsn": total(volumetric * self._per_depth),
+            "lsn": total(volumetric * weights.lsn),
             "ldi_m": total(max_shear * thickness_m),
         }
         all_assessed = assessment.assessed.all()
-        sums["pl_upper"] = sums["pl"] if all_assessed else total(shortfall * assessment.pl_weight)
+        sums["pl_upper"] = sums["pl"] if all_assessed else total(shortfall * weights.pl_upper)
         if assessment.procedure.gives("gamma_cy"):
-            strain = assessment.procedure.shaken(shaken(assessment, pga_g, fl))["gamma_cy"]
+            strain = assessment.procedure.shaken(safety.shaken(assessment, pga_g, fl))["gamma_cy"]
             sums["dcy_m"] = total(strain * thickness_m)
         if self._sliding:
-            _, strain, flags = self._sliding.strains(np.nan_to_num(fl, nan=FL_CAP), max_shear)
-            level = np.isnan(self._slope_pct)
+            fl = np.nan_to_num(fl, nan=safety.FL_CAP)
+            _, strain, flags = self._sliding.strains(fl, max_shear)
+            level = np.isnan(assessment.slope_pct)
             sums["displacement_mine_m"] = np.where(level, np.nan, total(strain * thickness_m))
-            sums["flags"] = assessment.runs.reduce(np.bitwise_or, flags)
+            sums["flags"] = reduce(np.bitwise_or, flags)
         own = assessment.kind.indices(assessment.candidates, assessment.procedure, shortfall, sums)
         return sums | own
 
     def _add_verdicts(self, results: Columns, pga_g: Floats) -> None:
         assessment = self._assessment
-        weakest_g = assessment.runs.reduce(
-            np.fmin, np.where(assessment.assessed, assessment.critical_pga_g, np.nan), np.nan
-        )
-        results["min_fl"] = np.minimum(weakest_g / pga_g, FL_CAP)
+        critical_g = np.where(assessment.assessed, assessment.critical_pga_g, np.nan)
+        weakest_g = assessment.runs.reduce(np.fmin, critical_g, np.nan)
+        results["min_fl"] = safety.capped_fl(weakest_g, pga_g)
         results["untested_thickness_m"] = self._coverage.untested_m
-        for found in (self._verdicts.of(results, pga_g), self._shaking.ground_types):
+        verdicts = Verdicts(assessment, self._coverage).of(results, pga_g)
+        for found in (verdicts, self._shaking.ground_types):
             for name, values in found.items():
                 results[name] = values | results.get(name, 0) if name in FLAG_COLUMNS else values
         if "dcy_m" in results:
-            results["flags"] |= Flag.DCY_CHART.where(results["h1_m"] < np.inf)
+            results[Flag.DCY_CHART.own_column] = results["h1_m"] < np.inf
         if self._sliding:
             results["displacement_hamada_m"] = mine.hamada_displacement_m(
-                results["liquefied_thickness_m"], self._slope_pct
+                results["liquefied_thickness_m"], assessment.slope_pct
             )

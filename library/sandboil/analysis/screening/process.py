@@ -10,9 +10,10 @@ from sandboil.analysis.screening.slice_table import SliceTable
 from sandboil.analysis.sweep import outcome, scenarios, shake_map, summary
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.blocks import run_sweep
+from sandboil.analysis.sweep.run_pieces import store_runs
 from sandboil.analysis.sweep.scenario_table import ScenarioTable
 from sandboil.analysis.sweep.stored_rows import IDENTITY, SCENARIO, SweepTable
-from sandboil.analysis.sweep.study import DATASETS, Division, Study, store_runs
+from sandboil.analysis.sweep.study import DATASETS, Division, Study
 from sandboil.core.arrays import Columns
 from sandboil.core.inputs import Inputs, Signature
 from sandboil.core.limits import Limits
@@ -48,6 +49,8 @@ _COUNTED = {
 _WORDS = {**_COUNTED, "ground_type": GROUND_TYPES}
 # Rough seconds for one slice: to assess it, and for each acceleration after that.
 _ASSESSING_S, _SHAKING_S = 200e-9, 30e-9
+# From so many values of FL, at so many accelerations, a compiled loop pays for its compiling.
+_LARGE_FL_VALUES, _LARGE_SHAKINGS = 100_000_000, 8
 
 
 class Screening:
@@ -56,7 +59,9 @@ class Screening:
     def __init__(self, inputs: Inputs, datasets: Datasets, process: str = "screening") -> None:
         self.study, self._process = Study(inputs, datasets), process
         self._compares = len(self.study.sweep.methods) > 1
-        cost = _SHAKING_S + _ASSESSING_S / self.study.sweep.shakings
+        sweep, slices = self.study.sweep, sum(slices for _, slices in self.study.chunks.sizes)
+        self._large = sweep.shakings >= _LARGE_SHAKINGS and slices * sweep.size >= _LARGE_FL_VALUES
+        cost = _SHAKING_S + _ASSESSING_S / sweep.shakings
         self.stages: Sequence[Stage] = [
             *self.study.preparation(cost),
             Stage("screening", 1, self._screen),
@@ -81,7 +86,7 @@ class Screening:
         return tables | {"scenarios": ScenarioTable(self.study.sweep)}
 
     def _evaluate(self, assessment: Assessment, shakings: Sequence[scenarios.Scenario]) -> Columns:
-        return Indices(assessment, self.study.mapped).at(shakings)
+        return Indices(assessment, self.study.mapped, self._large).at(shakings)
 
     def _screen(self, pieces: Pieces, step: int) -> int:
         study, sweep, division = self.study, self.study.sweep, Division.of(pieces)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import polars as pl
 
-from sandboil.analysis.screening import indices, slice_papers
+from sandboil.analysis.screening import safety, slice_papers
 from sandboil.analysis.sweep import blocks
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.coverage import Coverage
@@ -132,8 +132,8 @@ def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:
     rows = assessment.candidates.rows[shown]
 
     pga_g = np.nan_to_num(pga_g, nan=1)  # only skipped cases lack one
-    fl = indices.safety_factor(assessment, pga_g)
-    shaken = indices.shaken(assessment, pga_g, fl)
+    fl = safety.safety_factor(assessment, pga_g)
+    shaken = safety.shaken(assessment, pga_g, fl)
     from_m, to_m = assessment.candidates.counted
     papers, paper_flags = slice_papers.of_assessed(assessment, shaken)
     worked_out = {**assessment.kind.test_columns, **assessment.kind.strain_columns}
@@ -146,7 +146,7 @@ def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:
         "demand": shaken.demand,
         "fl": fl,
         "counted_thickness_m": (to_m - from_m).round(9),
-        "pl_part": indices.severity(fl) * assessment.pl_weight,
+        "pl_part": safety.severity(fl) * assessment.pl_weight,
         **papers,
     }
     numbers = {name: np.full(len(skipped), np.nan) for name in of_candidates}

@@ -26,19 +26,22 @@ class Verdicts:
         coverage, h1_m = self._coverage, sums["h1_m"]
         lower, upper = outcome.pl_class(sums["pl"]), outcome.pl_class(sums["pl_upper"])
         differ = lower != upper
-        lower[(lower == 0) & (differ | coverage.too_little_tested)] = outcome.UNDETERMINED
-        upper[(upper == 0) & coverage.too_little_tested] = outcome.UNDETERMINED
+        # Sums, since they are quicker than masks. The classes and the rank that they replace are 0.
+        unknown = np.uint8(outcome.UNDETERMINED)
+        lower += unknown * ((lower == 0) & (differ | coverage.too_little_tested))
+        upper += unknown * ((upper == 0) & coverage.too_little_tested)
         rank = outcome.rank(h1_m, sums["pl"])
         withheld = (rank == 0) & (coverage.crust_unknown | (self._not_a_from_g <= pga_g))
-        rank[withheld] = outcome.NONE
-        soft_crust = (self._soft_from_m < h1_m) & (h1_m < np.inf)
-        flags = Flag.RANK_WITHHELD.where(withheld) | Flag.SOFT_CRUST.where(soft_crust)
+        rank += np.uint8(outcome.NONE) * withheld
         return {
             "pl_class": lower,
             "pl_upper_class": upper,
             "rank": rank,
-            "flags": coverage.flags | flags,
-            "hole_flags": coverage.hole_flags | HoleFlag.CLASS_UNCERTAIN.where(differ),
+            "flags": coverage.flags,
+            "hole_flags": coverage.hole_flags,
+            Flag.RANK_WITHHELD.own_column: withheld,
+            Flag.SOFT_CRUST.own_column: (self._soft_from_m < h1_m) & (h1_m < np.inf),
+            HoleFlag.CLASS_UNCERTAIN.own_column: differ,
         }
 
 

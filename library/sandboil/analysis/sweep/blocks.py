@@ -8,7 +8,7 @@ import numpy as np
 from sandboil.analysis.sweep import outcome
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.scenarios import Scenario, Sweep
-from sandboil.core.arrays import Columns
+from sandboil.core.arrays import Columns, same_in_every_row
 from sandboil.ground.insitu.registry import kind_names
 from sandboil.ground.profiles import Ground
 
@@ -52,20 +52,37 @@ def state_groups(sweep: Sweep, numbers: Sequence[int], most: int) -> Iterator[li
 
 def run_sweep(ground: Ground, sweep: Sweep, numbers: Sequence[int], evaluate: Evaluate) -> Columns:
     """Results with a row for each of the numbered scenarios and a column for each borehole."""
-    results: Columns = {}
-    row = 0
     most = max(1, BLOCK_SLICES // max(len(ground.slices), len(ground), 1))
+    groups = []
     for states in state_groups(sweep, numbers, most):
-        rows, column = len(states) * len(states[0]), 0
+        shakings, blocks = len(states[0]), []
         for block in borehole_blocks(ground):
-            assessment = Assessment(block, [state[0] for state in states])
-            place = np.s_[row : row + rows, column : column + len(block)]
-            for name, values in evaluate(assessment, states[0]).items():
-                if name not in results:
-                    shape = len(numbers), len(ground)
-                    results[name] = np.full(shape, outcome.blank(values), values.dtype)
-                by_state = values.reshape(len(states[0]), len(states), len(block)).swapaxes(0, 1)
-                results[name][place] = by_state.reshape(rows, len(block))
-            column += len(block)
-        row += rows
-    return results
+            found = evaluate(Assessment(block, [state[0] for state in states]), states[0])
+            if len(states) > 1:  # a state's cases stand side by side, and now become its rows
+                shape = shakings, len(states), len(block)
+                found = {
+                    name: values.reshape(shape).swapaxes(0, 1).reshape(-1, len(block))
+                    for name, values in found.items()
+                }
+            blocks.append(found)
+        groups.append(_joined(blocks, axis=1))
+    return _joined(groups, axis=0)
+
+
+def _joined(parts: Sequence[Columns], axis: int) -> Columns:
+    """The parts side by side or one under another. A column that one lacks is blank there."""
+    if len(parts) == 1:
+        return parts[0]
+    joined = {}
+    for name, example in {name: x for part in parts for name, x in part.items()}.items():
+        blank = outcome.blank(example)
+        columns = [
+            part[name] if name in part else np.broadcast_to(blank, part["skip"].shape)
+            for part in parts
+        ]
+        if axis and all(map(same_in_every_row, columns)):
+            row = np.concatenate([each[0] for each in columns])
+            joined[name] = np.broadcast_to(row, (len(example), len(row)))
+        else:
+            joined[name] = np.concatenate(columns, axis)
+    return joined

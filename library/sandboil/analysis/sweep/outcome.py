@@ -38,9 +38,10 @@ SKIP_REASONS = {
 }
 
 
-def blank(column: NDArray[Any]) -> float | np.uint8:
+def blank(column: NDArray[Any]) -> np.generic:
     """What a result column holds where it has no value: NaN, the code `NONE`, or no flag."""
-    return np.nan if column.dtype == np.float64 else np.uint8(NONE * (column.dtype == np.uint8))
+    nothing: np.generic = column.dtype.type({"d": np.nan, "B": NONE}.get(column.dtype.char, 0))
+    return nothing
 
 
 def pl_class(pl: Floats) -> Codes:
@@ -52,4 +53,5 @@ def pl_class(pl: Floats) -> Codes:
 def rank(h1_m: Floats, pl: Floats) -> Codes:
     """An index into `RANKS`, by the MLIT guideline for housing lots. H1 may be infinite."""
     severe, (thin_m, thick_m) = (pl >= RANK_PL).view(np.uint8), RANK_CRUST_M
-    return np.where(h1_m > thick_m, np.uint8(0), np.where(h1_m > thin_m, 1 + severe, 3 + severe))
+    thinnest = (h1_m <= thin_m).view(np.uint8)
+    return (h1_m <= thick_m).view(np.uint8) * (1 + severe + 2 * thinnest)

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from sandboil.analysis.sweep.outcome import SKIP_REASONS, Skip
-from sandboil.analysis.sweep.study import RUN, Division, Study
+from sandboil.analysis.sweep.run_pieces import RunReader
+from sandboil.analysis.sweep.study import Study
 from sandboil.core.arrays import Ints
 from sandboil.core.flags import flag_names
 from sandboil.core.messages import column_in_language
@@ -60,7 +61,7 @@ class Chosen:
 
 
 class SweepTable(Table):
-    """Reads the pieces `{name}/{group}/{run}/{chunk}`, where a group is a method.
+    """Reads the runs of `{name}/{group}`, where a group is a method.
 
     Pieces hold numbers and codes only; names and words are put back here.
     """
@@ -106,28 +107,37 @@ class SweepTable(Table):
         chosen = Chosen(self.study, selection)
         if not chosen.count:
             return
-        run_length = Division.of(self._pieces).run_length
+        reader = RunReader(self._pieces)
+        run_length = reader.division.run_length
         passed, offset = divmod(offset, chosen.count)
         per_method = self.study.sweep.per_method
 
         def run_of(scenario: int) -> tuple[int, int]:
             return scenario // per_method, scenario % per_method // run_length
 
-        for run, some in groupby(self._wanted(selection)[passed:], run_of):
+        for (group, run), some in groupby(self._wanted(selection)[passed:], run_of):
             scenarios, chunks = np.array(list(some)), list(chosen.rows)
             while len(scenarios) == 1 and offset >= len(chosen.rows[chunks[0]]):
                 offset -= len(chosen.rows[chunks.pop(0)])
             places = scenarios % per_method % run_length
-            frames = (self._rows(run, chunk, chosen, scenarios, places) for chunk in chunks)
+            frames = (
+                self._rows(
+                    reader.run(f"{self._name}/{group}", run, chunk),
+                    chunk,
+                    chosen,
+                    scenarios,
+                    places,
+                )
+                for chunk in chunks
+            )
             if len(scenarios) > 1:
                 frames = iter([pl.concat(frames, how="diagonal").sort(ROW)])  # type: ignore[assignment]
             yield from map(finish, _gathered(skipping(frames, offset)))
             offset = 0
 
     def _rows(
-        self, run: tuple[int, int], chunk: int, chosen: Chosen, scenarios: Ints, places: Ints
+        self, stored: pl.DataFrame, chunk: int, chosen: Chosen, scenarios: Ints, places: Ints
     ) -> pl.DataFrame:
-        stored = self._pieces[RUN.of(f"{self._name}/{run[0]}", run[1], chunk)]
         boreholes, rows = chosen.frame(chunk), chosen.rows[chunk]
         wanted = (places[:, None] * len(boreholes) + rows).ravel()
         if len(wanted) < len(stored):

@@ -9,7 +9,6 @@ import polars as pl
 
 from sandboil.analysis.sweep import shake_map
 from sandboil.analysis.sweep.scenarios import MAGNITUDE, Sweep
-from sandboil.core.arrays import Columns
 from sandboil.core.errors import InputError
 from sandboil.core.inputs import Inputs
 from sandboil.core.limits import Limits
@@ -28,7 +27,6 @@ DATASETS = {
 # Any shapes can serve as districts or outlines, and named ones as landforms.
 _SHAPES = ("districts", "landforms", "shake_map")
 _ALSO_SERVING = {"districts": _SHAPES, "outlines": _SHAPES, "landforms": ("districts",)}
-RUN = Piece[pl.DataFrame]("{}/{}/{}")  # by table and method, run, and chunk
 _DIVISION = Piece[dict[str, int]]("layout")
 _MAPPED_PGA = Piece[pl.DataFrame]("pga/{}")
 _RUN_ROWS = 100_000
@@ -163,13 +161,3 @@ class Study:
             name: {key: dataset.report[key] for key in keys}
             for name, dataset in self.datasets.items()
         }
-
-
-def store_runs(
-    pieces: Pieces, name: str, chunk: int, results: Columns, division: Division, within: range
-) -> None:
-    """Store a step's results as the pieces `RUN`, which `SweepTable` reads."""
-    frame = pl.DataFrame({column: values.ravel() for column, values in results.items()})
-    runs = frame.iter_slices(max(len(frame) // len(within) * division.run_length, 1))
-    for run, rows in enumerate(runs, start=within[0] // division.run_length):
-        pieces[RUN.of(name, run, chunk)] = rows

@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from sandboil.analysis.sweep import warnings
 from sandboil.analysis.sweep.study import Study
-from sandboil.core.arrays import Columns
+from sandboil.core.arrays import Columns, Ints, same_in_every_row
 from sandboil.core.flags import FLAG_COLUMNS, FLAGS
 from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Piece
 from sandboil.models.registry import METHODS
 from sandboil.version import __version__
 
+_LONG_ROW = 1000
 COUNTS = Piece[pl.DataFrame](SCRATCH + "counts/{}")  # by step
 
 
@@ -22,22 +24,29 @@ def counts(
     results: Columns, numbers: Sequence[int], words: Mapping[str, Sequence[str]]
 ) -> pl.DataFrame:
     """A step's share of the counts, a row for each scenario."""
-    columns = {"scenario": np.array(numbers), "skipped": np.count_nonzero(results["skip"], axis=1)}
-    for name in {"pl", "pga_g"} & results.keys():
-        columns[f"max_{name}"] = np.fmax.reduce(results[name], axis=1)
+    columns = {"scenario": np.array(numbers), "skipped": _count(results["skip"])}
+    for name in ("pl", "pga_g"):
+        if name in results:
+            columns[f"max_{name}"] = np.fmax.reduce(results[name], axis=1)
     for name, labels in words.items():
         for code, label in enumerate(labels):
-            columns[f"{name}/{label}"] = np.count_nonzero(results[name] == code, axis=1)
+            columns[f"{name}/{label}"] = _count(results[name] == code)
     for column in (name for name in FLAG_COLUMNS if name in results):
-        bits = results[column]
-        always = np.bitwise_and.reduce(bits, axis=0)
-        varying = int(np.bitwise_or.reduce(np.bitwise_or.reduce(bits, axis=0) ^ always))
+        bits = results[column][:1] if same_in_every_row(results[column]) else results[column]
+        present = int(np.bitwise_or.reduce(bits, axis=None))
         for flag in (each for each in FLAGS if each.column == column):
-            if flag.bit & varying:
-                columns[f"flags/{flag.label}"] = np.count_nonzero(flag.is_in(bits), axis=1)
-            elif count := np.count_nonzero(flag.is_in(always)):
-                columns[f"flags/{flag.label}"] = np.full(len(bits), count)
+            if flag.own_column in results:
+                columns[f"flags/{flag.label}"] = _count(results[flag.own_column])
+            elif flag.bit & present:
+                columns[f"flags/{flag.label}"] = np.resize(_count(flag.is_in(bits)), len(numbers))
     return pl.DataFrame(columns)
+
+
+def _count(values: NDArray[Any]) -> Ints:
+    """How many of each row are not 0. NumPy is far quicker row by row, unless rows are short."""
+    if values.shape[1] < _LONG_ROW:
+        return np.asarray(np.count_nonzero(values, axis=1), np.int64)
+    return np.array([np.count_nonzero(row) for row in values], np.int64)
 
 
 def add_up(shares: Iterable[pl.DataFrame]) -> pl.DataFrame:
