@@ -9,13 +9,21 @@ from tempfile import TemporaryDirectory
 
 import psutil
 
-from benchmarks import library, service
+from benchmarks import gateway, library, maps, service, traffic
 
 BENCHMARKS = {
     each.__name__: each
     for each in (
         *(library.peer, service.upload, service.sweep, library.xml, service.workers),
         *(service.million, service.busy, service.fukui, service.exports),
+        *(
+            library.soundings,
+            service.cone,
+            maps.maps,
+            gateway.inline,
+            library.start,
+            traffic.traffic,
+        ),
     )
 }
 

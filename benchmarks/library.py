@@ -2,11 +2,15 @@
 
 import multiprocessing
 import os
+import subprocess
+import sys
 import time
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
 
-from benchmarks.measure import CITY, FUKUI, Figure, seconds, side_by_side
+from benchmarks.measure import CITY, FUKUI, Figure, made_up_soundings, seconds, side_by_side
 
 _PEER_BOREHOLES = 1000
 
@@ -61,6 +65,60 @@ def peer(folder):
             f"peer: {theirs:,.0f} tests/s",
             f"{ours / theirs:.0f}x faster",
         )
+
+
+def _against_liquepy():
+    import liquepy
+
+    import sandboil
+
+    frame = made_up_soundings(1000)
+    dataset = sandboil.read(frame)
+    few = [
+        liquepy.field.CPT(
+            *(each[name].to_numpy() * 1.0 for name in ("depth_m", "qc_kpa", "fs_kpa", "u2_kpa")),
+            gwl=each["water_table_m"][0],
+            a_ratio=0.8,
+        )
+        for each in frame.head(10_000)
+        .with_columns(qc_kpa=frame["qc_mpa"][:10_000] * 1000)
+        .iter_slices(1000)
+    ]
+
+    def screen(source):
+        return sandboil.screen(source, method="boulanger_idriss2014", pga_g=0.3).boreholes
+
+    theirs, imported, whole = side_by_side(
+        lambda: seconds(lambda: [liquepy.trigger.run_bi2014(x, pga=0.3, m_w=7.5) for x in few]),
+        lambda: seconds(lambda: screen(dataset)),
+        lambda: seconds(lambda: screen(frame)),
+    )
+    return theirs / 10_000, imported / len(frame), whole / len(frame)
+
+
+def soundings(folder):
+    """Readings to PL on one core, against liquepy"""
+    theirs, imported, whole = _on_one_core(_against_liquepy)
+    for work, ours in (("from a dataset", imported), ("from a frame, import included", whole)):
+        yield Figure(
+            f"Library, soundings, one core, {work}",
+            f"{ours * 1e6:.2f} µs a reading",
+            f"liquepy: {theirs * 1e6:.0f} µs",
+            f"{theirs / ours:.0f}x faster",
+        )
+
+
+def start(folder):
+    """The command's help, against importing NumPy and polars"""
+    commands = (
+        [sys.executable, "-c", "import numpy, polars"],
+        [Path(sys.executable).with_name("sandboil"), "--help"],
+    )
+    bare, ours = side_by_side(
+        *(partial(seconds, partial(subprocess.check_output, each)) for each in commands), rounds=15
+    )
+    against = f"importing NumPy and polars: {bare:.2f} s"
+    yield Figure("`sandboil --help`", f"{ours:.2f} s", against, f"{ours / bare:.1f}x")
 
 
 def _bare_xml():

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 import psutil
 
@@ -46,6 +47,30 @@ def city_csv(folder, boreholes=CITY):
                 frame = frame.with_columns(borehole_id=f"{part}-" + pl.col("borehole_id"))
                 frame.write_csv(file, include_header=not part)
     return path
+
+
+def bare_read(path):
+    """A timing of the baseline: `polars.read_csv` of the file's bytes, from memory."""
+    content = path.read_bytes()
+    return lambda: seconds(lambda: pl.read_csv(content))
+
+
+def made_up_soundings(count, first=0):
+    """Soundings of 1,000 readings down to 20 m, in beds of sand, silt and clay."""
+    dice, shape = np.random.default_rng(first), (count, 1000)
+    beds = dice.normal(0, 1, (count, 25)).repeat(40, axis=1) + dice.normal(0, 0.1, shape)
+    qc_mpa = np.exp(1.2 + 0.9 * beds).clip(0.2, 50)
+    columns = {
+        "sounding_id": np.arange(first, first + count).repeat(1000),
+        "lon": dice.uniform(172.5, 172.7, count).round(6).repeat(1000),
+        "lat": dice.uniform(-43.6, -43.4, count).round(6).repeat(1000),
+        "water_table_m": dice.uniform(0.5, 3, count).round(1).repeat(1000),
+        "depth_m": np.tile(np.arange(1, 1001) / 50, count),
+        "qc_mpa": qc_mpa.round(3).ravel(),
+        "fs_kpa": (qc_mpa * np.exp(2.4 - 0.6 * beds)).round(1).ravel(),
+        "u2_kpa": dice.normal(50, 30, shape).round(1).ravel(),
+    }
+    return pl.DataFrame(columns).with_columns(sounding_id=pl.format("CPT-{}", "sounding_id"))
 
 
 @contextmanager

@@ -6,9 +6,18 @@ from contextlib import contextmanager
 from datetime import datetime
 
 import numpy as np
-import polars as pl
 
-from benchmarks.measure import CITY, FUKUI, Figure, city_csv, peak_memory, seconds, side_by_side
+from benchmarks.measure import (
+    CITY,
+    FUKUI,
+    Figure,
+    bare_read,
+    city_csv,
+    made_up_soundings,
+    peak_memory,
+    seconds,
+    side_by_side,
+)
 from sandboil_cli import Client
 from tests.service.stack import Api, Serve
 
@@ -74,7 +83,7 @@ def upload(folder):
     path = city_csv(folder)
     with bench(folder) as b:
         bare, ours = side_by_side(
-            lambda: seconds(lambda: pl.read_csv(path)),
+            bare_read(path),
             lambda: b.end_to_end(path, ONE, "out.parquet"),
         )
     work = f"Upload to downloaded Parquet, `konno`, {path.stat().st_size / 1e6:.0f} MB CSV"
@@ -82,14 +91,28 @@ def upload(folder):
 
 
 def sweep(folder):
-    """A job of 100 accelerations, against a job of one"""
+    """A job of 100 accelerations, against a bare read of the CSV"""
+    path = city_csv(folder)
     with bench(folder) as b:
-        dataset = b.dataset(city_csv(folder))
-        one, hundred = side_by_side(
-            lambda: b.job_seconds(dataset, ONE), lambda: b.job_seconds(dataset, HUNDRED)
-        )
-    against = f"a job of one: {one:.2f} s"
-    yield Figure("Job of 100 accelerations", f"{hundred:.2f} s", against, f"{hundred / one:.1f}x")
+        dataset = b.dataset(path)
+        bare, ours = side_by_side(bare_read(path), lambda: b.job_seconds(dataset, HUNDRED))
+    against = f"`polars.read_csv`: {bare:.2f} s"
+    yield Figure("Job of 100 accelerations", f"{ours:.2f} s", against, f"{ours / bare:.1f}x")
+
+
+def cone(folder):
+    """10,000 soundings of 1,000 readings, from upload to Parquet"""
+    path = folder / "soundings.csv"
+    with path.open("wb") as file:
+        for first in range(0, 10_000, 1000):
+            made_up_soundings(1000, first).write_csv(file, include_header=not first)
+    inputs = {"method": "boulanger_idriss2014", "pga_g": 0.3}
+    with bench(folder) as b, peak_memory(b.serve) as peaks:
+        spent = b.end_to_end(path, inputs, "out.parquet")
+    yield Figure(
+        f"10,000 soundings, upload to Parquet, {path.stat().st_size / 1e6:.0f} MB CSV",
+        f"{spent:.1f} s; gateway {peaks['gateway']} MB, worker {peaks['worker']} MB",
+    )
 
 
 def workers(folder):
