@@ -101,6 +101,14 @@ def test_a_stored_job_serves_its_results(stored, process):
         assert stored.api.get(f"/collections/{job['id']}/items").json()["features"]
 
 
+def test_a_job_of_the_first_version_has_null_in_new_columns_and_advice_in_its_report(stored):
+    job = stored.jobs["screening"]
+    first = job["summary"]["version"] == "0.1.0"
+    assert stored.api.table(job["id"], "boreholes")["pl_upper_class"].is_null().all() == first
+    report = stored.api.download(job["id"], "boreholes", f="html")
+    assert ("Run the job again" in report.text) == first
+
+
 @pytest.mark.parametrize("process", PROCESSES)
 def test_a_new_job_on_stored_datasets_finds_what_was_imported(stored, process):
     job_id = stored.api.run(process, **stored.jobs[process]["inputs"])
