@@ -119,7 +119,7 @@ def test_a_fragility_study_maps_its_thresholds_or_its_classes(written, city):
 
 
 def test_the_user_s_title_data_and_date_head_the_report_and_its_map(written, screened):
-    page = written(screened, title="North ward", date="1 April 2027", dataset_name="logs.zip")
+    page = written(screened, title="North ward", date="1 April 2027", dataset_name="logs.zip\udc95")
     assert (page.findtext(".//title"), page.findtext(".//h1")) == ("North ward", "North ward")
     for place in (page.find(".//header"), page.get_element_by_id("map")):
         assert "1 April 2027" in place.text_content()

@@ -48,7 +48,8 @@ def _write(export: Export, path: Path) -> None:
     else:
         template, values = "job.html", job.contents(export, scenarios)
     values |= {"export": export, "summary": export.outputs.summary, "scenarios": scenarios}
-    with path.open("w", encoding="utf-8", newline="\n") as file:
+    # A heading may be the name of a file, which need not be valid Unicode.
+    with path.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
         file.writelines(rendered(template, export.language, **values))
 
 
