@@ -85,7 +85,7 @@ def _words(terms: list[Term], capitals: bool) -> list[_Word]:
     mark = ""
     for term in terms:
         if term.table == "marks":
-            mark = mark if term.key == "and" else term.key
+            mark = mark if (mark, term.key) == ("with", "and") else term.key
             if term.key == "stop":
                 settled, aside = bool(heads - {*_ORIGINS}), False
             elif term.key == "becomes" and heads <= {*_ORIGINS, "rock"}:

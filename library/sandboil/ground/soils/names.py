@@ -97,6 +97,7 @@ def _of_symbol(name: str) -> Soil:
     return most_prone(map(_USCS.__getitem__, parts) if set(parts) <= set(_USCS) else ())
 
 
+@lru_cache(maxsize=256)
 def older_than_holocene(age: str) -> bool | None:
     """Whether a logged age is Pleistocene or older; None if the words do not say.
 

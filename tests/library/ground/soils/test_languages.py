@@ -23,8 +23,10 @@ NAMES = {
         "unknown": "Highly decomposed GRANITE|bentonite|laterite",
         "solid*": "Reinforced CONCRETE.|MADE GROUND: Tarmac over concrete|BRICK WALL"
         "|CONCRETE comprising 15% flint gravel",
-        "fill*": "Broken concrete|concrete fill|Fill and concrete|MADE GROUND: concrete and ash"
-        "|Concrete rubble|Fill with concrete|clayey FILL|MADE GROUND: concrete, glass",
+        "fill*": "Slate waste|Broken concrete|concrete fill|Fill and concrete|MADE GROUND: concrete and ash"
+        "|Concrete rubble|Fill with concrete|clayey FILL|MADE GROUND: concrete, glass"
+        "|Asphalt over aggregate base",
+        "gravel*": "Chalk fill",
         "sand*": "CONCRETE over sand|MADE GROUND. Brown sand. Gravel is of brick.",
     },
     "ja": {
@@ -86,7 +88,8 @@ NAMES = {
         "gravel": "Grava arenosa|Grava de caliza",
         "gravel_with_fines": "Grava limosa con arena",
         "coarse_sand": "Arena gruesa|Arena con grava",
-        "sand": "Arena fina a media|Arena con lentes de arcilla|Arcilla intercalada con arena",
+        "sand": "Arena fina a media|Arena con lentes de arcilla|Arcilla intercalada con arena"
+        "|Arcilla y arena",
         "sand_with_fines": "Arena con limo|Arena poco limosa",
         "silty_sand": "Arena limosa|ARENA FINA LIMOSA|Arena limo-arcillosa|arena limo arcillosa",
         "sandy_silt": "Limo arenoso",
@@ -113,6 +116,7 @@ NAMES = {
     "id": {
         "gravel": "Kerikil berpasir",
         "coarse_sand": "Pasir kasar|Pasir berkerikil",
+        "sand": "Lempung dan pasir",
         "fine_sand": "Pasir halus",
         "sand_with_fines": "Pasir sedikit berlanau|Pasir dengan sedikit lanau",
         "silty_sand": "Pasir berlanau|Pasir kelanauan|pasir lempung",

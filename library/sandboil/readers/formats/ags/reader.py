@@ -186,4 +186,3 @@ FORMATS = (
     Format("ags4", lambda file: version_of(file) == 4, read),
     Format("ags3", lambda file: version_of(file) == 3, read),
 )
-FORMAT = Format("ags4", lambda file: bool(version_of(file)), read)

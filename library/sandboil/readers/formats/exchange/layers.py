@@ -26,7 +26,7 @@ def read_layers(found: dict[str, list[Record]], notes: Notes) -> list[dict[str, 
             if fields:
                 row = element.sourceline
                 bottom_m = notes.number(fields.get(tags.bottom, ""), row, tag)
-                soil = "/".join([fields[name] for name in tags.names if name in fields]) or None
+                soil = "/".join(filter(None, map(fields.get, tags.names))) or None
                 layers.append({"borehole": 0, "row": row, "bottom_m": bottom_m, "soil": soil})
     sound = [layer for layer in layers if layer["bottom_m"]]
     for upper, lower in pairwise(sound):
@@ -34,9 +34,9 @@ def read_layers(found: dict[str, list[Record]], notes: Notes) -> list[dict[str, 
             cause = Message("exchange.layer_order")
             notes.add("warning", "layer_order", cause, lower["row"], "bottom_m", lower["bottom_m"])
             break
-    ages = _spans(found[AGE], [_age(record, notes) for record in found[AGE]])
-    strata = _spans(found[STRATUM], [fields.get("地層岩体名", "") for _, fields in found[STRATUM]])
-    if ages or strata:
+    if found[AGE] or found[STRATUM]:
+        ages = _spans(found[AGE], [_age(record, notes) for record in found[AGE]])
+        strata = _spans(found[STRATUM], [each.get("地層岩体名", "") for _, each in found[STRATUM]])
         _add_geology(sorted(sound, key=lambda layer: layer["bottom_m"]), ages, strata)
     return layers
 

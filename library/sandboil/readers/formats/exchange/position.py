@@ -6,8 +6,8 @@ from sandboil.readers.crs import TOKYO
 from sandboil.readers.formats.fieldwork.hole import shifted_position
 from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 
-_PARTS = ("度", "分", "秒")
-TAGS = (*(f"{axis}_{part}" for axis in ("経度", "緯度") for part in _PARTS), "測地系")
+_PARTS = {axis: tuple(f"{axis}_{part}" for part in "度分秒") for axis in ("経度", "緯度")}
+TAGS = (*_PARTS["経度"], *_PARTS["緯度"], "測地系")
 _TOKYO_CODE = 0
 _WORLD_CODES = (1, 2, 3)  # JGD2000, JGD2011 and JGD2024: WGS 84 for any purpose here
 _TOKYO_WORDS = ("日本測地系", "旧測地系", "tokyo")
@@ -42,7 +42,7 @@ def in_wgs84(texts: dict[str, str], notes: Notes) -> dict[str, float]:
 
 
 def _degrees(texts: dict[str, str], axis: str) -> float | None:
-    degrees, minutes, seconds = (to_number(texts[f"{axis}_{part}"] or "0") for part in _PARTS)
+    degrees, minutes, seconds = [to_number(texts[tag] or "0") for tag in _PARTS[axis]]
     if degrees is None or minutes is None or seconds is None:
         return None
     # 60 itself comes from rounding.
@@ -52,7 +52,8 @@ def _degrees(texts: dict[str, str], axis: str) -> float | None:
 
 
 def _is_coarse(texts: dict[str, str], axis: str) -> bool:
-    return not texts[f"{axis}_秒"] and "." not in texts[f"{axis}_度"] + texts[f"{axis}_分"]
+    degrees, minutes, seconds = _PARTS[axis]
+    return not texts[seconds] and "." not in texts[degrees] + texts[minutes]
 
 
 def _in_japan(lon: float, lat: float) -> bool:

@@ -34,12 +34,13 @@ _FIELDS = {
         "掘削状況コード",
         "削孔状況コード",
     ),
-    AGE: ("上端深度", "下端深度", "地質時代名", "時代名", "コード", "形成年代上限", "形成年代下限"),
-    STRATUM: ("上端深度", "下端深度", "地層岩体名"),
 }
-_FIELD_OF_TAG = {f"{tag}_{name}": name for tag, names in _FIELDS.items() for name in names}
-_RECORDS = frozenset((*_FIELDS, SAMPLE))
-_TAGS = (*_RECORDS, *_FIELD_OF_TAG)
+_FIELD_OF_TAG: dict[object, str] = {
+    f"{tag}_{name}": name for tag, names in _FIELDS.items() for name in names
+}
+# Every tag that is searched for slows every file, so these rare records are read child by child.
+_RARE = (AGE, STRATUM)
+_TAGS = (*_FIELDS, *_RARE, SAMPLE, *map(str, _FIELD_OF_TAG))
 
 # An element, and the texts of its fields that are not empty, by the end of their tags.
 Record = tuple[Element, dict[str, str]]
@@ -50,10 +51,14 @@ def records(root: Element) -> dict[str, list[Record]]:
     found: dict[str, list[Record]] = defaultdict(list)
     fields: dict[str, str] = {}
     for element in root.iter(*_TAGS):
-        tag = str(element.tag)
-        if tag in _RECORDS:
+        name = _FIELD_OF_TAG.get(tag := element.tag)
+        if name is None:
             fields = {}
-            found[tag].append((element, fields))
+            found[str(tag)].append((element, fields))
         elif (text := element.text) and (text := text.strip()):
-            fields[_FIELD_OF_TAG[tag]] = text
+            fields[name] = text
+    for rare in _RARE:
+        for element, fields in found[rare]:
+            texts = ((str(child.tag), (child.text or "").strip()) for child in element)
+            fields |= {name.removeprefix(f"{rare}_"): text for name, text in texts if text}
     return found

@@ -1,6 +1,7 @@
 """The standard penetration tests of a borehole exchange file."""
 
 import re
+from functools import lru_cache
 from typing import Any
 
 from sandboil.core.flags import Flag
@@ -21,6 +22,7 @@ _DRIVE_CM = 30
 _FEW_BLOWS = 30  # nobody gives up a drive so soon without a remark
 _FULL_DRIVE = {"cm": "30", "mm": "300"}
 _MIDDLE_M = 0.15
+_COUNTS = {f"{blows:0{width}}": float(blows) for blows in range(1, 100) for width in (1, 2)}
 _REFUSED = re.compile("貫入不[能可]|反発|反撥")
 
 
@@ -39,13 +41,15 @@ def penetration_unit(root: Element, notes: Notes) -> str | None:
 
 def read_tests(found: list[Record], unit: str, notes: Notes) -> list[dict[str, Any]]:
     """A row per test that has a depth and an N value."""
-    tests = []
+    tests, full_drive = [], _FULL_DRIVE[unit]
     for element, fields in found:
         if not fields:
             continue  # forms leave an empty element where there is no test
         row = element.sourceline
-        start_m = to_number(fields.get("開始深度", ""))
-        n_value, flags = _n_value(element, fields, unit, notes)
+        start_m, depth_m = _depths_m(fields.get("開始深度", ""))
+        n_value, flags = _COUNTS.get(fields.get("合計打撃回数", "")), 0
+        if n_value is None or fields.get("合計貫入量") != full_drive:  # few tests need more
+            n_value, flags = _n_value(element, fields, unit, notes)
         if start_m is None or start_m < 0:
             cause = Message("exchange.no_start_depth")
             notes.add("error", "missing_value", cause, row, "depth_m", fields.get("開始深度"))
@@ -53,12 +57,18 @@ def read_tests(found: list[Record], unit: str, notes: Notes) -> list[dict[str, A
             cause = Message("exchange.no_blows", depth_m=start_m)
             notes.add("error", "missing_value", cause, row, "n_value", fields.get("合計打撃回数"))
         else:
-            depth_m = round(start_m + _MIDDLE_M, 6)
             tests.append(
                 {"borehole": 0, "row": row, "depth_m": depth_m, "n_value": n_value, "flags": flags}
             )
     _doubt_unit(found, unit, notes)
     return tests
+
+
+@lru_cache(maxsize=1024)  # most logs test at the same depths, and rounding is slow
+def _depths_m(written: str) -> tuple[float | None, float]:
+    """Where a test starts, and its middle."""
+    start_m = to_number(written)
+    return start_m, round((start_m or 0) + _MIDDLE_M, 6)
 
 
 def _n_value(
@@ -67,7 +77,7 @@ def _n_value(
     written, remark = fields.get("合計打撃回数", ""), fields.get("備考", "")
     blows = to_number(written)
     if blows and 0 < blows <= REFUSAL_N and fields.get("合計貫入量") == _FULL_DRIVE[unit]:
-        return blows, 0  # most tests
+        return blows, 0
     if blows is None and written and (parsed := parse_blows(written, unit))[0] is not None:
         return parsed
     length = notes.number(fields.get("合計貫入量", ""), element.sourceline, f"{TEST}_合計貫入量")

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,7 @@ class LoggedHole:
         if not self.tests:
             return
         logged_m = max((layer["bottom_m"] or 0 for layer in self.layers), default=0)
-        deepest = max(self.tests, key=lambda test: test["depth_m"])
+        deepest = max(self.tests, key=itemgetter("depth_m"))
         if not self.layers:
             notes.add("warning", "no_layers", Message("survey.no_layers"))
         elif round(deepest["depth_m"] - logged_m, 6) > _LAST_LAYER_REACH_M:

@@ -20,6 +20,8 @@ _BLANKS = frozenset(("", "n/a", "na", "null", "none", "nan", "なし", "無し",
 
 def plain(text: str) -> str:
     """Text with ordinary digits, letters and minus signs."""
+    if text.isascii():
+        return text.strip()
     return unicodedata.normalize("NFKC", text).translate(_DASHES).strip()
 
 
@@ -45,6 +47,7 @@ def _to_number(text: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
+@lru_cache(maxsize=1024)
 def iso_date(text: str, month_first: bool = False) -> str:
     """2021-03-01 from that or from 01/03/2021, with any time after it; empty if it is no date."""
     if not (found := _DATE.fullmatch(text)):

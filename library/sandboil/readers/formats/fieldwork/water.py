@@ -37,13 +37,15 @@ class WaterRecord:
             notes.flag(HoleFlag.ARTESIAN if self.flowing else Flag.WATER_AT_SURFACE)
             return 0.0
         # A standpipe may be sealed below a perched table, so it does not overrule a strike.
-        if _depths_m(settled := self.found + self.standpipes):
-            chosen_m = _chosen_m(settled, choice, notes)
-            self._compare_sources(chosen_m, notes)
+        settled = self.found + self.standpipes
+        if depths_m := _depths_m(settled):
+            chosen_m = _chosen_m(depths_m, choice, notes)
+            if self.standpipes or self.drilling:
+                self._compare_sources(chosen_m, notes)
             return chosen_m
-        if _depths_m(self.drilling):
+        if depths_m := _depths_m(self.drilling):
             notes.flag(HoleFlag.WATER_WHILE_DRILLING)
-            return _chosen_m(self.drilling, choice, notes)
+            return _chosen_m(depths_m, choice, notes)
         dry_m = max(self.dry_to_m, default=0)
         if settled or (self.drilling and dry_m <= 0):
             notes.flag(Flag.WATER_TABLE_DOUBTFUL)
@@ -76,8 +78,7 @@ def _is_spread(depths_m: list[float]) -> bool:
     return round(max(depths_m) - max(min(depths_m), 0), 6) > _SPREAD_M
 
 
-def _chosen_m(levels: list[WaterLevel], choice: str, notes: Notes) -> float:
-    depths_m = _depths_m(levels)
+def _chosen_m(depths_m: list[float], choice: str, notes: Notes) -> float:
     if _is_spread(depths_m):
         notes.flag(Flag.WATER_TABLE_SPREAD)
     chosen_m = _PICKS[choice](depths_m)
