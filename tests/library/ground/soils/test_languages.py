@@ -10,7 +10,8 @@ NAMES = {
     "en": {
         "gravel": "Loose sandy fine gravel of LIMESTONE.|SANDSTONE gravel|GRANITE boulders"
         "|Weak SILTSTONE recovered as angular siltstone gravel",
-        "gravel_with_fines": "Grey very clayey angular slate GRAVEL",
+        "gravel_with_fines": "Grey very clayey angular slate GRAVEL|Gravel with fines",
+        "sand_with_fines": "Sand with some fines",
         "sand": "Clay interbedded with sand|Stiff CLAY with bands of SAND|Sand with silt lenses"
         "|Dense SAND. LONDON CLAY|SAND, trace clay",
         "coarse_sand": "Dense brown sand and GRAVEL|SAND AND GRAVEL. Brown clay at base",
@@ -23,7 +24,8 @@ NAMES = {
         "unknown": "Highly decomposed GRANITE|bentonite|laterite",
         "solid*": "Reinforced CONCRETE.|MADE GROUND: Tarmac over concrete|BRICK WALL"
         "|CONCRETE comprising 15% flint gravel",
-        "fill*": "Slate waste|Broken concrete|concrete fill|Fill and concrete|MADE GROUND: concrete and ash"
+        "fill*": "Slate waste|Broken concrete"
+        "|concrete fill|Fill and concrete|MADE GROUND: concrete and ash"
         "|Concrete rubble|Fill with concrete|clayey FILL|MADE GROUND: concrete, glass"
         "|Asphalt over aggregate base",
         "gravel*": "Chalk fill",
