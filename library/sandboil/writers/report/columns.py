@@ -34,7 +34,7 @@ _PRINTED: dict[str, tuple[str | None, int]] = {
     "n1_60": ("(N_1)_60", 1),
     "delta_n1_60": ("Δ(N_1)_60", 1),
     "n1_60cs": ("(N_1)_60cs", 1),
-    "strain_n1_60cs": ("(N_1)_60cs", 1),
+    "strain_n1_60cs": ("N_ε", 1),
     "delta_nf": ("ΔN_f", 2),
     "alpha": ("α", 2),
     "beta": ("β", 3),
