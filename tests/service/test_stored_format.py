@@ -106,7 +106,7 @@ def test_a_job_of_the_first_version_has_null_in_new_columns_and_advice_in_its_re
     first = job["summary"]["version"] == "0.1.0"
     assert stored.api.table(job["id"], "boreholes")["pl_upper_class"].is_null().all() == first
     report = stored.api.download(job["id"], "boreholes", f="html")
-    assert ("Run the job again" in report.text) == first
+    assert ("Run the job again" in report.decode()) == first
 
 
 @pytest.mark.parametrize("process", PROCESSES)
