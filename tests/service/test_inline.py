@@ -31,12 +31,13 @@ def test_inline_boreholes_have_the_hash_that_the_library_gives_them(api, records
     assert at_once == sandboil.screen(records[:1], **SHAKING).summary
 
 
-def test_a_failed_inline_job_keeps_its_quality_report(api):
+def test_a_failed_inline_job_keeps_its_quality_report_and_its_inputs(api):
     wrong = {"tests": [{"depth_m": 2, "n_value": 4, "top_m": 3, "bottom_m": 4}]}
     job = api.ended(f"/jobs/{api.submit('screening', boreholes=[wrong], **SHAKING)}")
     assert job["status"] == "failed"
     report = f"/datasets/{job['datasets']['dataset']}/problems"
     assert "bad_bounds" in [each["code"] for each in api.get(report).json()["problems"]]
+    assert api.get(f"/jobs/{job['jobID']}/inputs").json()["inputs"] == SHAKING | job["datasets"]
     api.delete(f"/jobs/{job['jobID']}")
     assert api.get(report).status_code == 404
 
