@@ -10,7 +10,8 @@ from scipy.spatial.distance import cdist
 import sandboil
 from sandboil.analysis.hazard_map import kriging, process
 from sandboil.analysis.hazard_map.covariance import Covariance
-from sandboil.analysis.hazard_map.kriging import Forecast, Kriging
+from sandboil.analysis.hazard_map.forecast import Forecast
+from sandboil.analysis.hazard_map.kriging import Kriging
 from sandboil.analysis.hazard_map.sites import places_of
 from sandboil.readers.pipeline import importing
 from tests.library.analysis.places import borehole
@@ -45,6 +46,7 @@ def test_the_fit_finds_the_variogram_that_made_the_field_and_the_band_holds_nine
     model = Kriging(seen, "pl")
     distance_m = np.array([40.0, 100, 500, 2000])
     true = 1 - 0.3 * np.exp(-distance_m / 80) - 0.5 * np.exp(-distance_m / 1500)
+    # The square of a root so far above 0 has nearly the root's own correlation.
     sill = model.covariance.scale * seen["pl"].sqrt().var()
     assert sill * (1 - model.covariance.at(distance_m)) == pytest.approx(true, rel=0.25)
     forecast, found = model.forecast(places_of(hidden)[:, None], np.zeros(400, int)), hidden["pl"]
@@ -56,8 +58,8 @@ def test_the_fit_finds_the_variogram_that_made_the_field_and_the_band_holds_nine
 def test_a_forecast_is_the_textbook_s_with_an_uncertain_mean():
     """Twenty sites of one borehole each, so that each has a weight of 1 in the mean."""
     lon, lat = np.meshgrid(135 + 0.011 * np.arange(5), 37 + 0.009 * np.arange(4))
-    roots = np.random.default_rng(2).uniform(1, 5, 20)
-    field = pl.DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), "pl": roots**2, "landform": 0})
+    values = np.random.default_rng(2).uniform(1, 25, 20)
+    field = pl.DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), "pl": values, "landform": 0})
     target = places_of(pl.DataFrame({"lon": [135.012], "lat": [37.0085]}))
     found = Kriging(field, "pl", 1, Covariance(0.2, 0.3, 80, 1500, 1)).forecast(
         target[None], np.zeros(1, int)
@@ -67,21 +69,57 @@ def test_a_forecast_is_the_textbook_s_with_an_uncertain_mean():
         distance_m = cdist(these, those)
         return 0.3 * np.exp(-distance_m / 80) + 0.5 * np.exp(-distance_m / 1500)
 
-    places, variance = places_of(field), roots.var()
-    sill, of_mean = variance, variance / 21
-    among = sill * (covariance(places, places) + 0.2 * np.eye(20)) + of_mean
-    towards = sill * covariance(places, target)[:, 0] + of_mean
+    places, of_mean = places_of(field), 1 / 21
+    among = covariance(places, places) + 0.2 * np.eye(20) + of_mean
+    towards = covariance(places, target)[:, 0] + of_mean
     weights = np.linalg.inv(among) @ towards
-    assert found.mean[0] == pytest.approx(roots.mean() + weights @ (roots - roots.mean()))
-    assert found.variance[0] == pytest.approx(sill + of_mean - weights @ towards)
+    assert found.value[0] == pytest.approx(values.mean() + weights @ (values - values.mean()))
+    # The roots' variance is the city's, weighted as 24 boreholes, and that of the 20 neighbours.
+    roots = values**0.5 - (values**0.5).mean()
+    sill = (24 * roots.var() + roots @ np.linalg.inv(among) @ roots) / 44
+    variance, left = found.root_sd[0] ** 2, 1 + of_mean - weights @ towards
+    assert variance == pytest.approx(
+        left * max(sill, (20 * sill + 2 * (15**0.5 - 5**0.5) ** 2) / 22)
+    )
+
+
+def test_the_band_is_wider_where_the_boreholes_around_disagree():
+    random = np.random.default_rng(6)
+    lon, lat = random.uniform([135, 37], [135.1, 37.02], (300, 2)).T
+    values = 15 + np.where(lon < 135.05, 2, 14) * random.uniform(-1, 1, 300)
+    model = Kriging(pl.DataFrame({"lon": lon, "lat": lat, "pl": values, "landform": 0}), "pl")
+    targets = places_of(pl.DataFrame({"lon": [135.02, 135.08], "lat": 37.01}))
+    low, high = model.forecast(targets[:, None], np.zeros(2, int)).band()
+    even, uneven = high - low
+    assert uneven > 1.5 * even
+
+
+def test_firm_boreholes_that_screen_a_loose_one_do_not_make_the_ground_certainly_safe():
+    """Behind a ring of zeros, the loose borehole has a negative weight."""
+    east, north = np.array([[0, 1, 1, 1, 2, 2, 2], [0, -1, 0, 1, -1, 0, 1]]) * 1e-3
+    field = pl.DataFrame({"lon": 135 + east, "lat": 37 + north, "pl": [60.0] + [0] * 6})
+    model = Kriging(field.with_columns(landform=0), "pl", 1, Covariance(0.01, 0, 80, 5000, 1))
+    targets = places_of(pl.DataFrame({"lon": 135 + np.linspace(1e-3, 3e-3, 21), "lat": 37.0}))
+    assert model.forecast(targets[:, None], np.zeros(21, int)).value.min() > 0
+
+
+def test_rare_loose_spots_keep_their_weight_and_are_warned_of():
+    at = np.random.default_rng(7).uniform([135, 37], [135.04, 37.04], (100, 2))
+    loose = [borehole(str(k), *at[k], 2) for k in range(3)]
+    firm = [borehole(f"{k}-{n}", *at[k], n) for k in range(100) for n in (48, 50)[: 1 + (k < 3)]]
+    result = sandboil.hazard_map(loose + firm, **KRIGED)
+    cells = result.table("cells")
+    assert cells["pl"].mean() == pytest.approx(result.boreholes["pl"].mean(), rel=0.35)
+    assert len(cells.filter(pl.col("pl_max") > 15, pl_class="low"))
+    assert "map.smoothed_away" in codes(result)
 
 
 @pytest.mark.parametrize(("mean", "sd"), [(0.3, 1.2), (3, 0.8)])
-def test_value_band_and_chances_are_those_of_a_squared_normal_cut_at_zero(mean, sd):
-    forecast = Forecast(*np.array([[mean], [sd**2], [sd**2], [0.5], [0]]))
+def test_band_and_chances_are_those_of_a_squared_normal_cut_at_zero(mean, sd):
     draws = stats.norm(mean, sd).ppf((np.arange(100_000) + 0.5) / 100_000).clip(0) ** 2
-    found = forecast.value, *forecast.band(), forecast.chance_over(5), forecast.chance_over(15)
-    expected = draws.mean(), *np.quantile(draws, [0.05, 0.95]), *((draws > [[5], [15]]).mean(1))
+    forecast = Forecast(*np.array([[draws.mean()], [sd], [0.5], [0]]))
+    found = *forecast.band(), forecast.chance_over(5), forecast.chance_over(15)
+    expected = *np.quantile(draws, [0.05, 0.95]), *((draws > [[5], [15]]).mean(1))
     assert np.ravel(found) == pytest.approx(expected, abs=2e-3)
 
 

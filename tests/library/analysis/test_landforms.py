@@ -60,6 +60,23 @@ def test_a_landform_with_no_borehole_has_a_wider_band(tmp_path):
     assert width["b"] > 1.2 * width["a"]
 
 
+@pytest.mark.parametrize("way", ["idw", "kriging"])
+@pytest.mark.parametrize("least_n", [28, 45])
+def test_boreholes_on_a_hill_do_not_clear_the_undrilled_fill_beside_it(tmp_path, way, least_n):
+    logs = [borehole(str(k), 135.039, 37 + 0.004 * k, least_n + k) for k in range(8)]
+    both = box(134, 36, 135.04, 38, landform="丘陵"), box(135.04, 36, 135.06, 38, landform="埋立地")
+    (path := tmp_path / "coast.geojson").write_bytes(geojson(*both))
+    result = sandboil.hazard_map(logs, landforms=path, **KRIGED | {"interpolation": way})
+    cells = result.table("cells")
+    hill, fill = cells.filter(landform="hill"), cells.filter(landform="filled_land")
+    assert {None} < set(hill["pl_class"]) <= {"very_low", "low", None}
+    assert set(fill["pl_class"]) == {"undetermined", None}
+    assert set(fill["pl", "value", "pl_upper", "pl_p95", "p_pl_over_15"].count().row(0)) == {0}
+    assert any("has no usable borehole" in x for x in result.summary["warnings"])
+    if way == "kriging":
+        assert fill["survey_priority"].min() > hill["survey_priority"].median()
+
+
 def test_ground_just_beyond_the_landforms_is_like_the_nearest_borehole_s(tmp_path):
     logs = [borehole(f"h{k}", 135.0 + 0.004 * k, 37, 35 + k) for k in range(8)]
     logs += [borehole(f"s{k}", 135.0499, 37 + 0.004 * k, 3 + k) for k in range(3)]

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from sandboil.analysis.hazard_map import districts, layout, map_tables, scoring
-from sandboil.analysis.hazard_map.caveats import caveats
+from sandboil.analysis.hazard_map.caveats import caveats, cells_to_warn_of
 from sandboil.analysis.hazard_map.landforms import has_classes, landforms_at
 from sandboil.analysis.hazard_map.surfaces import Surfaces
 from sandboil.analysis.screening import process as screening
@@ -66,6 +66,7 @@ _BOREHOLES = Piece[pl.DataFrame](SCRATCH + "mapped/{}")  # by scenario
 _FIT = Piece[dict[str, Any]](SCRATCH + "fit/{}")
 _BATCH = Piece[pl.DataFrame](SCRATCH + "batch/{}/{}")  # by scenario and batch
 _COUNTS = Piece[dict[str, Any]](SCRATCH + "map/{}")
+_WARNED = Piece[dict[str, int]](SCRATCH + "warned/{}")
 
 
 class HazardMap:
@@ -217,7 +218,7 @@ class HazardMap:
         if "survey_priority" in cells.columns:
             worth = pl.col("survey_priority")
             cells = cells.with_columns(worth.rank("max") / worth.count() * (worth > 0))
-        pieces[map_tables.CELLS.of(scenario)] = cells
+        pieces[map_tables.CELLS.of(scenario)] = cells.drop("undrilled")
         if "districts" in self._study.datasets:
             pieces[map_tables.DISTRICT_TOTALS.of(scenario)] = districts.totals(
                 pieces[map_tables.DISTRICTS], pieces[_BOREHOLES.of(scenario)], cells, _grid(pieces)
@@ -228,12 +229,13 @@ class HazardMap:
             "cells_by_class": dict(zip(outcome.PL_CLASSES, by_class, strict=False)),
             "cells_landform_only": by_class[outcome.NONE],
         }
+        pieces[_WARNED.of(scenario)] = cells_to_warn_of(cells)
         return 1
 
     def _sum_up(self, pieces: Pieces, step: int) -> int:
         summary: dict[str, Any] = self._screening.summarise(pieces)
         laid_out, each_scenario = pieces[_LAYOUT], summary["scenarios"]
-        fits = [pieces[_FIT.of(number)] for number in range(len(each_scenario))]
+        fits = [pieces[_FIT.of(k)] | pieces[_WARNED.of(k)] for k in range(len(each_scenario))]
         for number, scenario in enumerate(each_scenario):
             scenario |= pieces[_COUNTS.of(number)] | fits[number]["summary"]
         warn(summary, *caveats(each_scenario, fits, self._settings["quantity"]))

@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 
 from sandboil.analysis.hazard_map import inverse_distance
-from sandboil.analysis.hazard_map.kriging import CLASS_LIMITS, Kriging
+from sandboil.analysis.hazard_map.forecast import CLASS_LIMITS
+from sandboil.analysis.hazard_map.kriging import Kriging
 from sandboil.analysis.hazard_map.sites import (
     SITE_RADIUS_M,
     Hidden,

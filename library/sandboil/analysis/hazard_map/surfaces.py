@@ -10,14 +10,16 @@ import polars as pl
 
 from sandboil.analysis.hazard_map import kriging
 from sandboil.analysis.hazard_map.covariance import Covariance
+from sandboil.analysis.hazard_map.forecast import CLASS_LIMITS, Forecast
 from sandboil.analysis.hazard_map.inverse_distance import InverseDistance
-from sandboil.analysis.hazard_map.kriging import CLASS_LIMITS, Forecast, Kriging
+from sandboil.analysis.hazard_map.kriging import Kriging
 from sandboil.analysis.hazard_map.layout import CELL
 from sandboil.analysis.sweep import outcome
 from sandboil.core.arrays import Floats
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
 from sandboil.geo.grids import Grid
+from sandboil.geo.landforms import TENDENCIES
 from sandboil.geo.sphere import earth_centred_m
 
 Covariances = Mapping[str, Mapping[str, float]]  # by column, as JSON
@@ -26,6 +28,7 @@ _MOST_LANDFORMS = 500
 # A cell is kriged as a borehole anywhere in it would be, here at nine places.
 _ACROSS, _UP = (each.ravel() for each in np.meshgrid(*[np.array([1, 3, 5]) / 6] * 2))
 _PL, _UPPER = pl.col("pl"), pl.col("pl_upper")
+_WORKING = ("in_reach", "doubt", "undetermined", "all_zero", "^worth.*$")
 
 
 class Surfaces:
@@ -97,7 +100,10 @@ class Surfaces:
         return {column: asdict(each.covariance) for column, each in self._krigings.items()}
 
     def cells(self, grid: Grid, candidates: pl.DataFrame) -> pl.DataFrame:
-        """Those candidates that have something to show. `survey_priority` is not yet ranked."""
+        """Those candidates that have something to show. `survey_priority` is not yet ranked.
+
+        `undrilled` says that no borehole of the map lies on the cell's landform.
+        """
         cells = self._by_distance(grid, candidates)
         nothing_found = _PL == 0
         if self.kriged:
@@ -105,11 +111,16 @@ class Surfaces:
             # A kriged PL is hardly ever 0, since the city's mean has a part in it.
             nothing_found |= pl.col("all_zero") & _PL.le(CLASS_LIMITS[0])
         doubt = pl.col("doubt") | ((_PL == 0) & (_UPPER > 0))
-        undetermined = pl.col("in_reach") & (_PL.is_null() | (nothing_found & doubt))
-        cells = cells.with_columns(undetermined=undetermined)
+        # Boreholes on other landforms can condemn a landform that has none, but cannot clear it.
+        cleared = pl.col("undrilled") & _PL.le(CLASS_LIMITS[0])
+        cells = cells.with_columns(
+            undetermined=pl.col("in_reach") & (_PL.is_null() | (nothing_found & doubt) | cleared),
+            pl_upper=pl.when(~pl.col("undrilled") | _UPPER.gt(CLASS_LIMITS[0])).then(_UPPER),
+        )
         if self._settings["interpolation"] == "kriging":
             worth = ("worth_if_undetermined", "worth") if self.kriged else (pl.lit(1.0), None)
-            priority = pl.when("undetermined").then(worth[0]).otherwise(worth[1])
+            suspect = pl.col("undrilled") & pl.col("landform").is_in(list(TENDENCIES))
+            priority = pl.when(pl.col("undetermined") | suspect).then(worth[0]).otherwise(worth[1])
             cells = cells.with_columns(survey_priority=priority)
         shown = ["pl", "value", *(UNCERTAINTY if self.kriged else ())]
         cells = cells.with_columns(pl.when("in_reach", ~pl.col("undetermined")).then(pl.col(shown)))
@@ -118,21 +129,14 @@ class Surfaces:
         classes = outcome.pl_class(cells["pl"].to_numpy())
         classes[cells["undetermined"].to_numpy()] = outcome.UNDETERMINED
         classes[~cells["in_reach"].to_numpy()] = outcome.NONE
-        working = (
-            "in_reach",
-            "doubt",
-            "undetermined",
-            "all_zero",
-            "worth",
-            "worth_if_undetermined",
-        )
-        return cells.with_columns(pl_class=classes).drop(working, strict=False)
+        return cells.with_columns(pl_class=classes).select(pl.exclude(_WORKING))
 
     def _by_distance(self, grid: Grid, candidates: pl.DataFrame) -> pl.DataFrame:
         cells = self.inverse_distance.cells(grid, candidates)
         bounds = self._bounded.with_columns(pl=_UPPER, value=_UPPER)
         upper = InverseDistance(bounds, self.reach_m).cells(grid, candidates)
         held = self._boreholes.group_by(CELL).len("boreholes")
+        drilled = self.known["landform"].drop_nulls().unique().implode()
         has_own = pl.col("boreholes").is_not_null()
         return (
             cells.join(held, on=CELL, how="left", maintain_order="left")
@@ -140,6 +144,7 @@ class Surfaces:
                 pl.col("boreholes").fill_null(0),
                 pl_upper=pl.max_horizontal(_PL, upper["pl"]),
                 farthest_m=pl.max_horizontal("farthest_m", upper["farthest_m"]),
+                undrilled=~pl.col("landform").is_in(drilled).fill_null(True),
                 in_reach=has_own | upper["pl"].is_not_null(),
                 # Where a cell's own boreholes are all undetermined, its neighbours cannot clear it.
                 doubt=(has_own & pl.col("pl_max").is_null())
@@ -171,9 +176,9 @@ class Surfaces:
 
         upper, has_pl = np.maximum(values("pl_upper"), found.value), _PL.is_not_null()
         used = min(kriging.NEIGHBOURS, len(self.known))
-        # Where only short logs speak for a cell, its class may be any.
+        # Where only short logs or other landforms speak for a cell, its class may be any.
         tested = has_pl & (pl.col("pl_max").is_not_null() | (pl.col("boreholes") == 0))
-        bounded = cells.select(tested).to_series().to_numpy()
+        bounded = cells.select(tested & ~pl.col("undrilled")).to_series().to_numpy()
         gap = np.where(bounded, upper**0.5 - found.value**0.5, CLASS_LIMITS[-1] ** 0.5)
         most = 1 if self._settings["quantity"] == "p_manifestation" else np.inf
         kriged = {"pl": found.value, "value": values("value").clip(0, most), **_uncertainty(found)}
