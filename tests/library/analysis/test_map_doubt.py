@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import sandboil
 from tests.library.analysis.places import borehole
+from tests.library.soundings import DENSE, sounding
 
 pytestmark = pytest.mark.parametrize("way", ["idw", "kriging"])
 
@@ -59,6 +60,23 @@ def test_with_no_telling_borehole_there_is_no_pl(way):
     assert cells.select("pl_class", "pl", "survey_priority").rows() == [
         ("undetermined", None, priority)
     ]
+
+
+def test_a_borehole_that_lacks_the_quantity_still_counts_in_pl(way):
+    """Only soundings have a chance of surface signs."""
+    soundings = pl.concat(
+        sounding((20, DENSE), name=f"s{k}", lon=139.7 + 0.002 * k, lat=35.68) for k in range(3)
+    )
+    city = sandboil.read(soundings, [log("loose", 0, 0.001), log("loose", 1, 0.03)])
+    inputs = {"method": "boulanger_idriss2014", "pga_g": 0.3, "interpolation": way}
+    plain, other = (
+        sandboil.hazard_map(city, quantity=quantity, **inputs).table("cells")
+        for quantity in ("pl", "p_manifestation")
+    )
+    assert plain.drop("value").equals(other.drop("value"))
+    assert other.filter(pl.col("lon") > 139.72)["value"].count() == 0
+    assert other.filter(pl.col("lon") < 139.705, pl.col("boreholes") > 0)["value"].null_count() == 0
+    assert other["value"].max() < 0.2
 
 
 KINDS = st.sampled_from(["firm", "firm", "loose", "silt", "short", "short silt"])

@@ -66,7 +66,7 @@ _BOREHOLES = Piece[pl.DataFrame](SCRATCH + "mapped/{}")  # by scenario
 _FIT = Piece[dict[str, Any]](SCRATCH + "fit/{}")
 _BATCH = Piece[pl.DataFrame](SCRATCH + "batch/{}/{}")  # by scenario and batch
 _COUNTS = Piece[dict[str, Any]](SCRATCH + "map/{}")
-_WARNED = Piece[dict[str, int]](SCRATCH + "warned/{}")
+_WARNED = Piece[dict[str, Any]](SCRATCH + "warned/{}")
 
 
 class HazardMap:
@@ -196,7 +196,7 @@ class HazardMap:
             "sites": surfaces.kriging("pl").sites if covariances else None,
             "all_zero": not (surfaces.known["pl"] > 0).any(),
             "summary": {
-                "boreholes_used": len(surfaces.known),
+                "boreholes_used": len(surfaces.valued),
                 "leave_one_out": scoring.leave_one_out(surfaces),
                 "leave_site_out": scoring.leave_site_out(surfaces),
                 "covariance": shown or None,

@@ -30,8 +30,9 @@ _COMPARISONS = (
 
 def leave_one_out(surfaces: Surfaces) -> dict[str, Any]:
     """The errors of `value` where each borehole is foretold by all the others."""
-    if not surfaces.kriged:
-        foretold, found = surfaces.inverse_distance.leave_one_out()
+    if not surfaces.kriged or surfaces.valued.is_empty():
+        by_distance = inverse_distance.InverseDistance(surfaces.valued, surfaces.reach_m)
+        foretold, found = by_distance.leave_one_out()
         return _errors(foretold[:, 0], found[:, 0], foretold[:, 1] - found[:, 1])
     pairs = {}
     for column in ("pl", "value"):

@@ -47,16 +47,13 @@ class Surfaces:
         telling = (pl.col("pl_class") != outcome.UNDETERMINED) | (
             ~pl.col("untested") & (_UPPER > 0)
         )
-        self.known = boreholes.filter(telling).drop_nulls("value")
+        self.known = boreholes.filter(telling)
+        # A borehole that lacks the chosen quantity still tells of PL.
+        self.valued = self.known.drop_nulls("value")
         self._bounded = boreholes.filter(telling | (_UPPER > 0))
         self.reach_m: float = settings["max_distance_m"]
         self.kriged = settings["interpolation"] == "kriging" and len(self.known) > 0
         self._krigings: dict[str, Kriging] = {}
-
-    @cached_property
-    def inverse_distance(self) -> InverseDistance:
-        """Of `pl` and `value`. With kriging too, it says which cells are within reach."""
-        return InverseDistance(self.known, self.reach_m)
 
     @cached_property
     def landforms(self) -> list[str]:
@@ -80,7 +77,7 @@ class Surfaces:
         """Of `pl`, `pl_upper` or `value`. Columns that hold the same numbers share one."""
         if column == "value" and self._settings["quantity"] in ("pl", "pl_upper"):
             column = self._settings["quantity"]
-        boreholes = self._bounded if column == "pl_upper" else self.known
+        boreholes = {"pl": self.known, "pl_upper": self._bounded, "value": self.valued}[column]
         if len(boreholes) == len(self.known) and (boreholes[column] == boreholes["pl"]).all():
             column = "pl"
         if column not in self._krigings:
@@ -95,7 +92,8 @@ class Surfaces:
 
     def fit(self) -> Covariances:
         """What later steps need in order to krige alike."""
-        for column in ("pl", "pl_upper", "value") if self.kriged else ():
+        columns = ("pl", "pl_upper", "value") if len(self.valued) else ("pl", "pl_upper")
+        for column in columns if self.kriged else ():
             self.kriging(column)
         return {column: asdict(each.covariance) for column, each in self._krigings.items()}
 
@@ -132,9 +130,15 @@ class Surfaces:
         return cells.with_columns(pl_class=classes).select(pl.exclude(_WORKING))
 
     def _by_distance(self, grid: Grid, candidates: pl.DataFrame) -> pl.DataFrame:
-        cells = self.inverse_distance.cells(grid, candidates)
-        bounds = self._bounded.with_columns(pl=_UPPER, value=_UPPER)
-        upper = InverseDistance(bounds, self.reach_m).cells(grid, candidates)
+        """With kriging too, this says which cells are within reach."""
+
+        def carried(boreholes: pl.DataFrame) -> pl.DataFrame:
+            return InverseDistance(boreholes, self.reach_m).cells(grid, candidates)
+
+        cells = carried(self.known)
+        if len(self.valued) < len(self.known):
+            cells = cells.with_columns(carried(self.valued)["value"])
+        upper = carried(self._bounded.with_columns(pl=_UPPER, value=_UPPER))
         held = self._boreholes.group_by(CELL).len("boreholes")
         drilled = self.known["landform"].drop_nulls().unique().implode()
         has_own = pl.col("boreholes").is_not_null()
@@ -166,24 +170,26 @@ class Surfaces:
         numbered = self._numbered(cells)["landform"].to_numpy()
         landform = np.where(cells["landform"].is_null(), model.landform[nearest], numbered)
         found = model.forecast(targets, landform)
-        reached = cells["pl_upper"].is_not_null().to_numpy()
 
         def values(column: str) -> Floats:
-            result, other = found.value.copy(), self.kriging(column)
-            if other is not model and reached.any():
+            """NaN where no borehole that has the column is within reach."""
+            reached = cells[column].is_not_null().to_numpy()
+            result = np.where(reached, found.value, np.nan)
+            if reached.any() and (other := self.kriging(column)) is not model:
                 result[reached] = other.forecast(targets[reached], landform[reached]).value
             return result
 
-        upper, has_pl = np.maximum(values("pl_upper"), found.value), _PL.is_not_null()
+        upper, has_pl = np.fmax(values("pl_upper"), found.value), _PL.is_not_null()
         used = min(kriging.NEIGHBOURS, len(self.known))
         # Where only short logs or other landforms speak for a cell, its class may be any.
         tested = has_pl & (pl.col("pl_max").is_not_null() | (pl.col("boreholes") == 0))
         bounded = cells.select(tested & ~pl.col("undrilled")).to_series().to_numpy()
         gap = np.where(bounded, upper**0.5 - found.value**0.5, CLASS_LIMITS[-1] ** 0.5)
         most = 1 if self._settings["quantity"] == "p_manifestation" else np.inf
-        kriged = {"pl": found.value, "value": values("value").clip(0, most), **_uncertainty(found)}
+        kriged = {"pl": found.value, **_uncertainty(found)}
         return cells.with_columns(
             **{name: pl.when(has_pl).then(pl.Series(each)) for name, each in kriged.items()},
+            value=pl.Series(values("value").clip(0, most), nan_to_null=True),
             # Where only the bounds of short logs reach, they are not thinned out by ground afar.
             pl_upper=pl.when(has_pl).then(pl.Series(upper)).otherwise(_UPPER),
             boreholes_used=pl.when(has_pl).then(used).otherwise("boreholes_used"),
