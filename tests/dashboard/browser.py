@@ -49,12 +49,18 @@ def watched(browser, *origins, locale="en-GB", refusals=(), size=(1440, 900)):
     assert outside == []
 
 
+def file_of(name, text):
+    return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+
+
 @contextmanager
 def importing(page):
     """Around whatever hands the page files: waits until they have been read."""
-    expect(page.locator("#waiting h2, #legend h2").first).to_be_attached()
-    with page.expect_response(lambda reply: reply.request.method == "POST"):
+    expect(page.locator("#waiting h2, #legend h2, #reading h2").first).to_be_attached()
+    with page.expect_response(lambda reply: reply.request.method == "POST") as sent:
         yield
+    if sent.value.ok:
+        expect(page.locator(f"#reading[data-id='{sent.value.json()['id']}']")).to_be_visible()
     expect(page.locator("#import progress")).to_have_count(0)
 
 
@@ -79,17 +85,41 @@ def drawn(page):
 
 def run(page):
     """Press Run, and return the job's id once its map is drawn."""
-    with page.expect_response(lambda reply: reply.url.endswith("/results")) as results:
+    with page.expect_response(lambda reply: "/results?" in reply.url) as results:
         page.click("#run")
-    expect(page.locator("#waiting")).to_be_hidden()
+    job = results.value.url.split("/")[-2]
+    expect(page.locator(f"#result[data-id='{job}']")).to_be_visible()
     drawn(page)
-    return results.value.url.split("/")[-2]
+    return job
 
 
 def legend(page, layer="points"):
-    """The legend's counts, by label."""
-    rows = page.locator(f"#legend [data-layer={layer}] tr").all_inner_texts()
-    return {label: int(count.replace(",", "")) for label, count in (x.split("\t") for x in rows)}
+    """The legend's counts that are not 0, by the name of the level or by its range."""
+    rows = page.locator(f"#legend [data-layer={layer}] tr").evaluate_all(
+        "rows => rows.map(row => [row.dataset.level, row.lastChild.textContent])"
+    )
+    return {level: int(count.replace(",", "")) for level, count in rows if count != "0"}
+
+
+def counted(column):
+    """A column's values with their counts, as `legend` gives them."""
+    return dict(column.value_counts().rows())
+
+
+def opened(page, job):
+    page.evaluate("job => { location.hash = `job=${job}`; }", job)
+    expect(page.locator(f"#result[data-id='{job}']")).to_be_visible()
+    drawn(page)
+
+
+def printed(page, button):
+    """The page that a button sends to the printer."""
+    page.evaluate("() => { document.querySelector('#paper')?.remove(); }")
+    button.click()
+    paper = page.frame_locator("#paper").locator("html")
+    expect(paper.locator("h1").first).to_be_attached()
+    expect(page.locator("#notice")).to_be_empty()
+    return paper
 
 
 def saved(page, button):

@@ -44,7 +44,7 @@ def measure(page, url, job):
         drawn(page)
 
     def sliding():
-        page.press("#situation", "ArrowRight")
+        page.press("#sweep-pga_g", "ArrowRight")
         drawn(page)
 
     page.goto(f"{url}/dashboard")

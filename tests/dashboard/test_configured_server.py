@@ -1,6 +1,8 @@
 """One server with a key, a base map and an allowed origin; and a small site beside it."""
 
 import base64
+import re
+from datetime import datetime, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
 
@@ -8,6 +10,7 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
+from tests.cli.running import run as run_command
 from tests.dashboard.browser import drawn, run, saved, upload, watched
 from tests.outside import DATA, ROOT
 from tests.service.stack import Api, Serve
@@ -48,6 +51,7 @@ def site():
 @pytest.fixture(scope="module")
 def keyed(site, tmp_path_factory):
     settings = {
+        "retention_seconds": 10 * 86400,
         "api_keys": KEY,
         "cors_origins": site.url,
         "basemap_url": site.url + "/tiles/{z}/{x}/{y}.gif",
@@ -72,10 +76,24 @@ def test_a_key_is_asked_for_and_then_serves_for_everything(browser, keyed, site)
 
         page.reload()
         drawn(page)
+        for place in ("#dataset", "#jobs", "#heading"):
+            expiry = datetime.now() + timedelta(days=10)
+            expect(page.locator(f"{place} .expiry")).to_contain_text(f"{expiry:%b} {expiry.day},")
         page.click("#downloads summary")
         assert b"W-1" in saved(page, "Save table")
         expect(page.locator(".leaflet-tile-loaded").first).to_be_visible()
         expect(page.locator(".leaflet-control-attribution")).to_contain_text("Made-up tiles")
+
+
+def test_commands_say_when_a_job_expires(keyed, site):
+    at = "--server", keyed.url, "--api-key", KEY
+    done = run_command("screen", WORKED, "--method=jra2017", "--pga=0.2", "--title=Quay", *at)
+    job = site.sandboil.get("/jobs").json()["jobs"][0]
+    assert job["title"] == "Quay"
+    day = job["expires"][:10]
+    assert f"keeps this job until {day}" in done.stderr
+    assert f"keeps this job until {day}" in run_command("jobs", "show", job["jobID"], *at).stdout
+    assert re.search(rf"{job['jobID']} .* {day}\S+ +Quay", run_command("jobs", *at).stdout)
 
 
 @pytest.mark.usefixtures("keyed")

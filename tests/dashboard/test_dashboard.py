@@ -8,9 +8,20 @@ import polars as pl
 import pytest
 from playwright.sync_api import expect
 
-from sandboil.writers.style import COLOURS
+from sandboil.writers.legend import COLOURS
 from sandboil_cli.example_city import example_city
-from tests.dashboard.browser import drawn, drop, importing, legend, run, saved, upload, watched
+from tests.dashboard.browser import (
+    drawn,
+    drop,
+    file_of,
+    importing,
+    legend,
+    opened,
+    run,
+    saved,
+    upload,
+    watched,
+)
 from tests.outside import DATA
 
 WORKED = DATA / "worked_borehole.csv"
@@ -22,12 +33,6 @@ AWKWARD = f"""borehole_id,lon,lat,water_table_m,depth_m,n_value,soil
 short,,,1,2,40,sand
 empty,135.01,37.0,1,,,
 """
-LABELS = {
-    "very_high": "Very high (PL > 15)",
-    "high": "High (5 < PL ≤ 15)",
-    "low": "Low (0 < PL ≤ 5)",
-    "very_low": "Very low (PL = 0)",
-}
 MIDDLE_COLOUR = """canvas => [...canvas.getContext("2d")
     .getImageData(canvas.width / 2, canvas.height / 2, 1, 1).data.slice(0, 3)]"""
 COLOURS_DRAWN = """canvas => {
@@ -36,63 +41,37 @@ COLOURS_DRAWN = """canvas => {
 }"""
 
 
-def file_of(name, text):
-    return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
-
-
-def classes_of(table):
-    return {label: (table["pl_class"] == name).sum() for name, label in LABELS.items()}
-
-
-def opened(page, job):
-    page.evaluate("job => { location.hash = `job=${job}`; }", job)
-    drawn(page)
-
-
 def test_a_log_goes_from_upload_to_sheet_to_download(page):
     expected = pl.read_csv(DATA / "worked_borehole_expected.csv").filter(pga_g=0.2)
     konno, jra = (expected.filter(method=name).row(0, named=True) for name in ("konno", "jra2017"))
     upload(page, WORKED)
     expect(page.locator("#dataset dd")).to_have_text(["1", "1", "10"])
+    page.check("[name=method][value=konno]")
     run(page)
-    assert legend(page)[LABELS["high"]] == 1
+    expect(page.locator("#sweep-method :checked")).to_have_text("JRA highway bridges, 2017")
+    page.select_option("#sweep-method", label="Konno et al.")
+    drawn(page)
+    expect(page.locator("#legend")).to_contain_text("Can miss shallow liquefaction")
+    assert legend(page) == {"high": 1}
     assert page.locator("#map canvas").evaluate(MIDDLE_COLOUR) == [0xF4, 0x6D, 0x43]
 
     page.hover("#map")
     expect(page.locator(".leaflet-tooltip")).to_contain_text(f"PL {konno['pl']:.2f}")
     page.click("#map")
     row = page.locator("#sheet .results tr", has=page.get_by_text("PL", exact=True))
-    expect(row.locator("td")).to_have_text([f"{konno['pl']:.2f}", f"{jra['pl']:.2f}"])
+    expect(row.locator("td")).to_have_text([f"{jra['pl']:.2f}", f"{konno['pl']:.2f}"])
     expect(page.locator("#sheet figure .fl")).to_have_count(2)
-    assert f"{jra['fl_at_4.3']:.4g}".encode() in saved(page, "Download this sheet")
+    assert f"{jra['fl_at_4.3']:.3f}".encode() in saved(page, "Download this sheet")
     page.get_by_role("button", name="Close").click()
 
     page.click("#downloads summary")
     table = pl.read_csv(io.BytesIO(saved(page, "Save table"))).filter(pga_g=0.2)
-    assert table["pl"].to_list() == pytest.approx([konno["pl"], jra["pl"]], abs=1e-4)
+    assert table["pl"].to_list() == pytest.approx([jra["pl"], konno["pl"]], abs=1e-4)
     page.click("#downloads summary")
-    assert b"Liquefaction screening report" in saved(page, "Report (HTML")
-
-
-def test_the_controls_choose_the_scenario_and_the_result(page, api, city):
-    inputs = {"method": ["konno", "jra2017"], "pga_g": [0.1, 0.2, 0.4]}
-    job = api.run("hazard-map", dataset=api.upload(city), **inputs)
-    opened(page, job)
-    assert legend(page, "cells") == classes_of(api.table(job, "cells", scenario=0))
-
-    page.select_option("#method", label="JRA highway bridges, 2017")
-    page.select_option("#layer", "points")
-    page.locator("#situation").press("End")
-    drawn(page)
-    table = api.table(job).filter(method="jra2017", pga_g=0.4)
-    expect(page.locator("#situation-label")).to_have_text("0.4 g (392 gal)")
-    assert legend(page) == classes_of(table)
-    expect(page.locator("#found span").first).to_have_text(table.sort("pl")["borehole_id"][-1])
-
-    page.select_option("#quantity", "min_fl")
-    drawn(page)
-    assert legend(page)["0.25 – 0.5"] == table["min_fl"].is_between(0.25, 0.5, "right").sum() > 0
-    expect(page.locator("#warnings li")).to_have_count(len(api.summary(job)["warnings"]))
+    page.fill("#report-title", "Quay wall")
+    page.fill("#report-date", "3 May 2027")
+    report = saved(page, "Save as HTML").decode()
+    assert all(text in report for text in ("Quay wall", "3 May 2027", "worked_borehole.csv"))
 
 
 def test_a_large_city_is_drawn_in_the_colours_of_its_classes(page, api):
@@ -106,11 +85,11 @@ def test_a_large_city_is_drawn_in_the_colours_of_its_classes(page, api):
 
 def test_awkward_logs_show_as_what_they_are_and_tags_as_text(page):
     upload(page, file_of(f"{TAGS.replace('/', '')}.csv", AWKWARD))
-    page.get_by_role("button", name="Quality report").click()
-    expect(page.locator("#dialog")).to_contain_text("No tests (1)")
-    page.keyboard.press("Escape")
+    expect(page.locator("#reading")).to_contain_text("No tests (1)")
+    page.fill("#analysis [name=title]", TAGS)
     run(page)
-    assert legend(page).items() >= {"Undetermined": 1, "Skipped": 1}.items()
+    expect(page.locator("#heading h2")).to_have_text(TAGS)
+    assert legend(page).items() >= {"undetermined": 1, "skipped": 1}.items()
 
     page.click("#found button >> nth=0")
     expect(page.locator("#sheet h1")).to_have_text(TAGS)
@@ -145,14 +124,14 @@ def test_it_works_by_keyboard_alone(page, city):
     page.keyboard.press("Enter")
     drawn(page)
 
-    tab_to(page, "#situation")
+    tab_to(page, "#sweep-pga_g")
     page.keyboard.press("ArrowRight")
     drawn(page)
     tab_to(page, "#search")
     page.keyboard.type("ex-123")
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
-    expect(page.locator("#sheet header")).to_contain_text(re.compile(r"0\.2 g\s+EX-123"))
+    expect(page.locator("#sheet header")).to_contain_text(re.compile(r"0\.2 g, cw = 1\s+EX-123"))
     page.keyboard.press("Escape")
     expect(page.locator("#found button")).to_be_focused()
 
@@ -167,6 +146,9 @@ def test_errors_stand_at_their_fields(refused_page):
     page.click("#read-again")
     expect(page.locator("#import progress")).to_have_count(0)
 
+    page.fill("[name=pga_g]", "2, 3m/s2")
+    page.click("#run")
+    expect(page.locator("[name=pga_g]")).to_have_accessible_description(re.compile("every value"))
     page.fill("[name=pga_g]", "350")
     page.get_by_text("More inputs").click()
     page.fill("[name=slope_pct]", "steep")
@@ -176,7 +158,7 @@ def test_errors_stand_at_their_fields(refused_page):
     expect(page.locator(".field:has([name=slope_pct]) .error")).to_be_visible()
 
     upload(page, file_of("notes.csv", "nothing,useful\n1,2\n"))
-    expect(page.locator("#import .error")).to_be_visible()
+    expect(page.locator("#reading > .error")).to_be_visible()
     page.evaluate("location.hash = 'job=unknown'")
     expect(page.locator("#waiting .error")).to_be_visible()
 
@@ -199,9 +181,9 @@ def test_a_dropped_shake_map_is_offered_and_used(page, api, tmp_path):
     upload(page, WORKED)
     (tmp_path / "quake.csv").write_text("lon,lat,pga_g\n136.22,36.06,0.27\n")
     drop(page, tmp_path / "quake.csv")
-    expect(page.locator("#import")).to_contain_text("Shake map")
+    expect(page.locator("#other-datasets")).to_contain_text("shake mapquake.csv")
     page.select_option("[name=shake_map]", label="quake.csv")
-    assert api.table(run(page))["pga_g"].to_list() == [0.27, 0.27]
+    assert api.table(run(page))["pga_g"].to_list() == [0.27]
 
 
 def test_a_job_is_cancelled_and_a_fragility_study_is_mapped(page, api, city):
@@ -218,8 +200,7 @@ def test_a_job_is_cancelled_and_a_fragility_study_is_mapped(page, api, city):
     page.fill("[name=draws]", "")
     page.fill("[name=pga_g]", "")
     table = api.table(run(page), scenario=0)
-    page.select_option("#quantity", "pga_pl5_g")
-    drawn(page)
+    expect(page.locator("#quantity")).to_have_value("pga_pl5_g")
     assert legend(page)["≤ 0.15"] == (table["pga_pl5_g"] <= 0.15).sum() > 0
     page.click("#found button >> nth=0")
     expect(page.locator("#dialog")).to_contain_text(f"{table['pga_pl5_g'].min():.4g}")
@@ -231,7 +212,7 @@ def test_the_language_follows_the_browser_until_it_is_changed(browser, server, a
     with watched(browser, server.url, locale="ja-JP") as page:
         page.goto(f"{server.url}/dashboard#job={job}")
         drawn(page)
-        assert legend(page)["判定不能"] == 1
+        assert legend(page)["undetermined"] == 1
         for text in page.locator("#warnings li, #side label, #side button").all_text_contents():
             assert re.search("[ぁ-ヿ一-龥]", text), text
         page.click("#found button >> nth=0")
@@ -239,8 +220,8 @@ def test_the_language_follows_the_browser_until_it_is_changed(browser, server, a
         page.keyboard.press("Escape")
 
         page.click("#language")
-        assert legend(page)["Undetermined"] == 1
-        expect(page.locator("#situation-label")).to_have_text("0.3 g (294 gal) · Magnitude 7")
+        expect(page.locator("#legend")).to_contain_text("Undetermined")
+        expect(page.locator("#conditions")).to_have_text("· Magnitude: 7 · 0.3 g (294 gal)")
         expect(page.locator("#warnings")).to_contain_text("magnitude has no effect on konno.")
         page.reload()
         expect(page.locator("#run")).to_have_text("Run")

@@ -9,6 +9,7 @@ from lxml import html
 
 import sandboil_gateway
 from sandboil.ground.soils.classes import Soil
+from sandboil.readers.table.vocabulary import columns_on_offer
 
 JAPANESE = re.compile("[ぁ-ヿ一-龥]")
 
@@ -36,6 +37,7 @@ def test_every_flag_input_and_column_has_japanese(words, processes):
     names = {name for each in processes for name in each["inputs"]} | {x["name"] for x in columns}
     assert len(names) > 80
     assert without_japanese(words["name"], names) == set()
+    assert without_japanese(words["name"] | words["column"], columns_on_offer()) == set()
     assert without_japanese(words["flag"], processes[0]["flags"]) == set()
     assert without_japanese(words["soil"], [soil.label for soil in Soil]) == set()
     assert without_japanese(words["about"], [each["id"] for each in processes]) == set()
@@ -46,8 +48,8 @@ def test_every_sentence_that_the_page_asks_for_is_in_both_languages(words):
     folder = Path(sandboil_gateway.__file__).parent
     sources = [*folder.glob("static/dashboard/*.js"), folder / "templates" / "dashboard.html"]
     text = "".join(path.read_text("utf-8") for path in sources)
-    keys = set(re.findall(r'(?:\bsay\(|\bbutton\(|data-say=)"(\w+)"', text))
+    keys = set(re.findall(r'(?:\bsay\(|\bbutton\(|\bcoded\(|data-say=)"(\w+)"', text))
     assert len(keys) > 40
     assert without_japanese(words["page"], keys) == set()
-    for english, japanese in [*words["page"].values(), *words["report"].values()]:
+    for english, japanese in words["page"].values():
         assert set(re.findall(r"\{\d\}", english)) == set(re.findall(r"\{\d\}", japanese))

@@ -4,14 +4,28 @@ import re
 from importlib.util import find_spec
 from pathlib import Path
 
-from flask import Blueprint, Response, abort, make_response, render_template, send_from_directory
+from flask import (
+    Blueprint,
+    Response,
+    abort,
+    make_response,
+    render_template,
+    request,
+    send_file,
+    send_from_directory,
+)
 
-from sandboil.analysis.sweep import coverage, outcome
+from sandboil.analysis.sweep import outcome, scenarios
 from sandboil.core.messages import catalogue
+from sandboil.geo import mesh
+from sandboil.ground.profiles import DEPTH_LIMIT_M
+from sandboil.ground.soils.classes import Soil
 from sandboil.models.units import GRAVITY_M_S2
+from sandboil.readers.table.vocabulary import columns_on_offer
+from sandboil.writers.legend import COLOURS
 from sandboil.writers.report.wording import UNITS
-from sandboil.writers.style import COLOURS
 from sandboil_gateway.context import services
+from sandboil_gateway.log_template import template_workbook
 
 blueprint = Blueprint("pages", __name__)
 # The package that ships each library's files, and its folder within.
@@ -20,18 +34,31 @@ _LIBRARIES = {
     "swagger": ("flask_swagger_ui", "dist"),
 }
 _POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'"
-# Offered where no base map is configured, and off until the user switches it on.
-_GSI_TILES = "https://cyberjapandata.gsi.go.jp/xyz/pale/{z}/{x}/{y}.png"
-_GSI_CREDIT = '<a href="https://maps.gsi.go.jp/development/ichiran.html">地理院タイル (GSI)</a>'
+# Offered where no base map is configured. None is loaded until the user chooses it.
+_PUBLIC_BASEMAPS = [
+    {
+        "name": "world",
+        "url": "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
+        "attribution": '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>',
+    },
+    {
+        "name": "japan",
+        "url": "https://cyberjapandata.gsi.go.jp/xyz/pale/{z}/{x}/{y}.png",
+        "attribution": '<a href="https://maps.gsi.go.jp/development/ichiran.html">地理院タイル</a>',
+    },
+]
 # The page draws by these, and has no copy of its own.
 _CONSTANTS = {
     "pl_classes": outcome.PL_CLASSES[: outcome.UNDETERMINED],
     "pl_bounds": outcome.PL_BOUNDS,
     "ranks": outcome.RANKS,
     "rank_crust_m": outcome.RANK_CRUST_M,
-    "rank_pl": outcome.RANK_PL,
-    "tolerated_untested_m": coverage.TOLERATED_UNTESTED_M,
     "gravity_m_s2": GRAVITY_M_S2,
+    "depth_limit_m": DEPTH_LIMIT_M,
+    "mesh_bounds": mesh.BOUNDS,
+    "swept": [each.name for each in scenarios.PARAMETERS],
+    "soils": [soil.label for soil in Soil if soil not in (Soil.UNKNOWN, Soil.SOLID)],
+    "columns": list(columns_on_offer().items()),
 }
 
 
@@ -51,14 +78,25 @@ def _tile_source(url: str) -> str:
 def dashboard() -> Response:
     """The dashboard."""
     settings = services().settings
-    basemap = {
-        "url": settings.basemap_url or _GSI_TILES,
-        "attribution": settings.basemap_attribution if settings.basemap_url else _GSI_CREDIT,
-        "configured": bool(settings.basemap_url),
+    basemaps = _PUBLIC_BASEMAPS
+    if url := settings.basemap_url:
+        basemaps = [{"name": "configured", "url": url, "attribution": settings.basemap_attribution}]
+    given = {
+        "words": catalogue(),
+        "units": list(UNITS.items()),
+        "colours": COLOURS,
+        "basemaps": basemaps,
+        "library": _CONSTANTS,
     }
-    given = {"words": catalogue(), "units": list(UNITS.items()), "colours": COLOURS}
-    tiles = _tile_source(settings.basemap_url or _GSI_TILES)
-    return _page("dashboard.html", tiles, given=given | {"basemap": basemap, "library": _CONSTANTS})
+    tiles = " ".join(_tile_source(each["url"]) for each in basemaps)
+    return _page("dashboard.html", tiles, given=given)
+
+
+@blueprint.get("/dashboard/template.xlsx")
+def template() -> Response:
+    """A workbook to type logs into."""
+    language = "ja" if request.args.get("language") == "ja" else "en"
+    return send_file(template_workbook(language), as_attachment=True, download_name="logs.xlsx")
 
 
 @blueprint.get("/docs")

@@ -1,122 +1,163 @@
 // The form that starts a job, built from the descriptions of the processes.
 
 import * as api from "./api.js";
-import { chosenDataset, datasetsOf } from "./datasets.js";
-import { byId, dress, fill, h, options } from "./dom.js";
+import { choose, chosenDataset, datasetsOf, reportOf } from "./datasets.js";
+import { byId, dress, fill, h } from "./dom.js";
 import { Field, showErrors, valuesOf } from "./fields.js";
-import { coded, say, title, word } from "./words.js";
+import { MethodField, firstMethod } from "./methods.js";
+import { coded, given, say, word } from "./words.js";
 
-const TICKED = ["konno", "jra2017"];
-const UP_FRONT = ["pga_g", "magnitude", "water_table_m", "mesh_m", "quantity", "shake_map", "districts"];
+const UP_FRONT = [
+  ...["pga_g", "motion", "region", "magnitude", "water_table_m", "shake_map", "hazard_curve"],
+  ...["interpolation", "mesh_m", "grid_m", "districts", "outlines", "landforms"],
+];
 const ELSEWHERE = ["dataset", "boreholes", "method"];
-const KINDS = { shake_map: ["shake_map"], districts: ["districts", "shake_map"] };
-const SUGGESTED_PGA = "0.2, 0.35";
+// The kinds of dataset that each input takes.
+const KINDS = {
+  shake_map: ["shake_map"],
+  hazard_curve: ["hazard_curve"],
+  landforms: ["landforms"],
+  districts: ["districts", "shake_map", "landforms"],
+  outlines: ["districts", "landforms"],
+};
+const SUGGESTED_PGA = { fragility: "0.1:0.6:11", other: "0.2, 0.35" };
+const SUGGESTED_GRID_M = "250";
 
 const fields = new Map(); // by name, so that a value survives a change of process
+const edited = new Set(); // the fields whose values are the user's, not suggestions
 const [about, common, folded] = [h("small"), h("div", { class: "pairs" }), h("div")];
-const errors = h("div", { role: "alert" });
-let process, methods;
+const [errors, gone] = [h("div", { role: "alert" }), h("div", { role: "status" })];
+const jobTitle = new Field("title", { schema: { type: "string" } });
+let processes, process, methods, submitted;
 let shown = [];
-let pgaEdited = false;
 
-function methodField(described) {
-  const box = ({ name, title: english }) =>
-    h(
-      "label",
-      { class: "tick" },
-      h("input", { type: "checkbox", name: "method", value: name, checked: TICKED.includes(name) }),
-      h("span", {}, () => word("method", name, english), h("small", {}, () => word("advice", name, ""))),
-    );
-  const rank = ({ name, source }) => (TICKED.includes(name) ? 0 : source === "code" ? 1 : 2);
-  const boxes = described.toSorted((a, b) => rank(a) - rank(b)).map(box);
-  const advice = h("small", {}, () => word("advice", "all"));
-  const more = h("details", {}, h("summary", {}, () => say("more_methods")), advice, boxes.slice(TICKED.length));
-  const [legend, own] = [h("legend", {}, () => title("method")), h("div")];
-  const element = h("fieldset", { tabindex: -1 }, legend, boxes.slice(0, TICKED.length), more, own);
-  return {
-    name: "method",
-    element,
-    control: element,
-    errors: own,
-    get value() {
-      return [...element.querySelectorAll(":checked")].map((each) => each.value);
-    },
-  };
-}
-
-function fieldFor([name, described]) {
-  if (!fields.has(name)) {
-    const choices = name in KINDS ? { schema: { enum: [] } } : {};
-    fields.set(name, new Field(name, { ...described, ...choices }, { sweeps: true }));
-    if (name === "mesh_m") fill(fields.get(name).hint, () => say("mesh_hint"));
-  }
-  return fields.get(name);
+function makeField(name, described) {
+  const field = new Field(name, { ...described, ...(name in KINDS && { schema: { enum: [] } }) }, { sweeps: true });
+  if (["mesh_m", "region"].includes(name)) fill(field.hint, () => say(`${name}_hint`));
+  if (name === "water_table_m") dress(field.control, { placeholder: () => say("as_logged") });
+  field.element.classList.toggle("whole", name === "pga_g");
+  field.control.oninput = () => edited.add(name);
+  if (["shake_map", "region", "mesh_m"].includes(name)) field.control.onchange = suggest;
+  return field;
 }
 
 function showProcess(chosen) {
   process = chosen;
+  byId("analysis").elements.process.value = chosen.id;
   const place = ({ name }) => UP_FRONT.indexOf(name);
-  shown = Object.entries(process.inputs).filter(([name]) => !ELSEWHERE.includes(name)).map(fieldFor);
+  shown = Object.keys(process.inputs).filter((name) => !ELSEWHERE.includes(name)).map((name) => fields.get(name));
   fill(common, shown.filter((x) => place(x) >= 0).sort((a, b) => place(a) - place(b)).map((x) => x.element));
   fill(folded, shown.filter((x) => place(x) < 0).map((x) => x.element));
   fill(about, h("span", {}, () => word("about", chosen.id, chosen.description)));
-  offerDatasets();
+  return offerDatasets();
 }
 
-/** A suggested acceleration must not silently replace one that the data or the user gives. */
-async function suggestShaking() {
-  const [pga, dataset] = [fields.get("pga_g"), chosenDataset()];
-  const show = (carried) => {
-    const given = carried || Boolean(fields.get("shake_map").value || fields.get("region").value);
-    if (!pgaEdited) pga.control.value = given ? "" : SUGGESTED_PGA;
-    fill(pga.hint, h("span", {}, () => say(given ? "own_pga" : "sweep_hint")));
+/** What a first run needs. It must not replace shaking that the data or the user gives. */
+function suggestions(report = {}) {
+  const isSet = (name) => Boolean(fields.get(name).value);
+  const [west, south, east, north] = given.library.mesh_bounds;
+  const box = report.bbox ?? [west, south, east, north];
+  const onMesh = box[0] >= west && box[1] >= south && box[2] <= east && box[3] <= north;
+  const shaken = report.with_pga > 0 || isSet("shake_map") || isSet("region");
+  return {
+    pga_g: shaken ? "" : (SUGGESTED_PGA[process.id] ?? SUGGESTED_PGA.other),
+    interpolation: "kriging",
+    grid_m: onMesh || isSet("mesh_m") ? "" : SUGGESTED_GRID_M,
   };
-  if (dataset) dataset.quality ??= await api.get(`datasets/${dataset.id}/problems?limit=1`);
-  if (dataset === chosenDataset()) show(dataset?.quality.report.with_pga > 0);
+}
+
+/** A field is hidden only while it is empty, so that nothing unseen is ever sent. */
+function hideIdleFields() {
+  const heeded = process.methods.filter(({ name }) => methods.value.includes(name)).flatMap(({ uses }) => uses);
+  const idle = (name) => (name in KINDS ? !datasetsOf(...KINDS[name]).length : !heeded.includes(name));
+  for (const { name, element, control } of shown) {
+    element.hidden = (name in KINDS || ["motion", "region"].includes(name)) && idle(name) && !control.value;
+  }
+}
+
+async function suggest() {
+  const dataset = chosenDataset();
+  const report = dataset && (await reportOf(dataset));
+  const [magnitude, shakeMap] = [fields.get("magnitude"), fields.get("shake_map").value];
+  magnitude.control.placeholder = (shakeMap && (await reportOf({ id: shakeMap })).magnitude) || magnitude.fallback;
+  if (dataset?.id !== chosenDataset()?.id) return;
+  const suggested = suggestions(report);
+  for (const [name, text] of Object.entries(suggested)) if (!edited.has(name)) fields.get(name).control.value = text;
+  if (!methods.edited) methods.value = firstMethod(report);
+  fill(fields.get("pga_g").hint, h("span", {}, () => say(suggested.pga_g ? "sweep_hint" : "own_pga")));
+  hideIdleFields();
 }
 
 export async function offerDatasets() {
-  if (!process) return;
-  for (const field of shown.filter(({ name }) => name in KINDS)) {
-    const [found, kept] = [datasetsOf(...KINDS[field.name]), field.value];
-    field.schema.enum = found.map((each) => each.id);
-    fill(field.control, options([["", () => say("none")], ...found.map((x) => [x.id, x.label])]));
-    field.control.value = field.schema.enum.includes(kept) ? kept : "";
+  for (const [name, kinds] of Object.entries(KINDS)) {
+    fields.get(name)?.offer(datasetsOf(...kinds).map((each) => [each.id, each.label]));
   }
-  await suggestShaking();
+  await suggest();
+}
+
+/** Put a job's inputs back into the form, unless they have just come from it. */
+export async function restoreInputs(job) {
+  const own = processes.find((each) => each.id === job.processID);
+  if (!own || job.jobID === submitted || job.status === "dismissed") return;
+  submitted = null;
+  const { inputs } = await api.get(`jobs/${job.jobID}/inputs`);
+  choose(inputs.dataset);
+  await showProcess(own);
+  const report = chosenDataset() && (await reportOf(chosenDataset()));
+  for (const field of fields.values()) field.value = inputs[field.name];
+  [methods.value, jobTitle.value] = [inputs.method, job.title];
+  methods.edited = String(inputs.method) !== firstMethod(report);
+  edited.clear();
+  for (const [name, text] of Object.entries(suggestions(report))) {
+    if (fields.get(name).control.value !== text) edited.add(name);
+  }
+  if (shown.some((x) => folded.contains(x.element) && x.control.value)) folded.parentElement.open = true;
+  const listed = (id) => datasetsOf("boreholes", ...Object.values(KINDS).flat()).some((x) => x.id === id);
+  const lost = ["dataset", ...Object.keys(KINDS)].some((name) => inputs[name] && !listed(inputs[name]));
+  fill(gone, lost && h("p", { class: "error" }, () => say("dataset_gone")));
+  showErrors([methods, ...shown], errors);
+  await suggest();
 }
 
 async function submit(onJob) {
-  const all = [methods, ...shown];
+  const all = [methods, jobTitle, ...shown];
   try {
     if (!chosenDataset()) throw new api.ApiError(422, { coded: coded("need_data") });
     if (!methods.value.length) {
       throw new api.ApiError(422, { errors: [{ field: "method", coded: coded("need_method") }] });
     }
-    await suggestShaking();
-    const job = await api.execute(process.id, { dataset: chosenDataset().id, ...valuesOf(all) });
+    await suggest();
+    const { title, ...inputs } = valuesOf(all);
+    const job = await api.execute(process.id, { dataset: chosenDataset().id, ...inputs }, title);
+    submitted = job.jobID;
     showErrors(all, errors);
+    fill(gone);
     onJob(job);
   } catch (error) {
     showErrors(all, errors, error)?.control.focus();
   }
 }
 
-export function startAnalysis(processes, onJob) {
-  const kinds = processes.map((each, place) => {
-    const radio = { type: "radio", name: "process", value: each.id, checked: !place };
-    const input = h("input", { ...radio, onchange: () => showProcess(each) });
+export function startAnalysis(offered, onJob) {
+  processes = offered;
+  for (const [name, described] of processes.flatMap(({ inputs }) => Object.entries(inputs))) {
+    if (!fields.has(name) && !ELSEWHERE.includes(name)) fields.set(name, makeField(name, described));
+  }
+  const kinds = processes.map((each) => {
+    const input = h("input", { type: "radio", name: "process", value: each.id, onchange: () => showProcess(each) });
     return h("label", {}, input, h("span", {}, () => word("process", each.id, each.title)));
   });
   const run = h("button", { id: "run", class: "primary" }, () => say("run"));
-  methods = methodField(processes[0].methods);
+  methods = new MethodField(processes[0], hideIdleFields);
   fill(
     byId("analysis"),
+    gone,
     h("div", { class: "segments", role: "radiogroup", "aria-label": () => say("process") }, kinds),
     about,
     methods.element,
     common,
     h("details", {}, h("summary", {}, () => say("more_inputs")), folded),
+    jobTitle.element,
     h("div", { class: "submit" }, errors, run),
   ).onsubmit = async (event) => {
     event.preventDefault();
@@ -126,10 +167,4 @@ export function startAnalysis(processes, onJob) {
     run.ariaDisabled = "false";
   };
   showProcess(processes[0]);
-  dress(fields.get("water_table_m").control, { placeholder: () => say("as_logged") });
-  fields.get("pga_g").element.classList.add("whole");
-  fields.get("pga_g").control.oninput = () => {
-    pgaEdited = true;
-  };
-  for (const name of ["shake_map", "region"]) fields.get(name).control.onchange = suggestShaking;
 }

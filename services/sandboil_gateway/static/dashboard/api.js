@@ -1,10 +1,11 @@
 // Calls to the public API, with the key if the server wants one.
 
 import { byId, notice } from "./dom.js";
-import { coded, say } from "./words.js";
+import { coded, language, say } from "./words.js";
 
 const KEY = "sandboil-key";
 const PASSING = [0, 502, 503, 504];
+const MOST_RETRIES = 5;
 let asking = null;
 
 export class ApiError extends Error {
@@ -42,13 +43,18 @@ export function askForKey(refused) {
   return asking;
 }
 
-async function answered(attempt) {
-  for (;;) {
+async function answered(attempt, method) {
+  for (let busy = 0; ; ) {
     const key = sessionStorage.getItem(KEY);
     const reply = await attempt().catch((error) => {
       throw error.name === "AbortError" ? error : new ApiError(0);
     });
     if (reply.ok) return reply;
+    // A server that has many downloads under way says when to ask again.
+    if (reply.status === 503 && reply.headers.has("Retry-After") && busy++ < MOST_RETRIES && method === "GET") {
+      await pause(Number(reply.headers.get("Retry-After")));
+      continue;
+    }
     const keyed = async () => key !== sessionStorage.getItem(KEY) || askForKey(hasKey());
     if (reply.status !== 401 || !(await keyed())) {
       throw new ApiError(reply.status, await reply.json().catch(() => undefined));
@@ -57,16 +63,17 @@ async function answered(attempt) {
 }
 
 function send(path, { headers, ...rest } = {}) {
-  return answered(() => fetch(path, { headers: { ...headers, ...authorization() }, ...rest }));
+  return answered(() => fetch(path, { headers: { ...headers, ...authorization() }, ...rest }), rest.method ?? "GET");
 }
 
 export const get = async (path) => (await send(path)).json();
 export const remove = (path) => send(path, { method: "DELETE" });
 
-export async function execute(process, inputs) {
+export async function execute(process, inputs, title) {
   const request = { method: "POST", headers: { "Content-Type": "application/json" } };
-  const body = JSON.stringify({ inputs });
-  return (await send(`processes/${process}/execution`, { ...request, body })).json();
+  const body = JSON.stringify({ inputs, title });
+  const query = process === "borehole" ? `?language=${language}` : "";
+  return (await send(`processes/${process}/execution${query}`, { ...request, body })).json();
 }
 
 /** Unlike `fetch`, XMLHttpRequest tells how much has been sent. */
@@ -81,7 +88,7 @@ export async function upload(form, onProgress) {
       request.onerror = () => reject(new ApiError(0));
       request.send(form);
     });
-  return (await answered(attempt)).json();
+  return (await answered(attempt, "POST")).json();
 }
 
 /** Whether an error is worth waiting out, as while the server restarts. */

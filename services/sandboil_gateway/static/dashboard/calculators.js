@@ -3,7 +3,8 @@
 import * as api from "./api.js";
 import { CURVES } from "./curves.js";
 import { byId, fill, h } from "./dom.js";
-import { Field, choiceLabel, showErrors, valuesOf } from "./fields.js";
+import { choiceLabel, showErrors, valuesOf } from "./fields.js";
+import { methodTitle, singleFields } from "./methods.js";
 import { plot } from "./plot.js";
 import { figure, say, title, word } from "./words.js";
 
@@ -34,26 +35,22 @@ async function curve(process, spec, inputs, row) {
     });
     const [name, value] = Object.entries(changed)[0] ?? [];
     return {
-      label: () => (name === "method" ? methodLabel(process, value) : `${titleIn(process, name)} ${figure(value)}`),
+      label: () => (name === "method" ? methodTitle(process, value) : `${titleIn(process, name)} ${figure(value)}`),
       points: rows.filter((each) => each[y] !== null).map((each) => [each[x], each[y]]),
     };
   };
   return plot({
     lines: await Promise.all(lines(inputs, (name) => process.inputs[name].schema.oneOf[0].enum).map(line)),
-    mark: typeof row[x] === "number" ? [row[x], row[y]] : null,
+    marks: typeof row[x] === "number" ? [[row[x], row[y]]] : [],
     xTitle: () => titleIn(process, x),
     yTitle: () => titleIn(process, y),
     logarithmic: spec.logarithmic,
   });
 }
 
-function methodLabel(process, name) {
-  return word("method", name, process.methods.find((each) => each.name === name)?.title);
-}
-
 function calculator(process) {
   const { start, plots } = CURVES[process.id] ?? { start: {}, plots: [] };
-  const fields = Object.entries(process.inputs).filter(([name]) => name !== "combine").map((x) => new Field(...x));
+  const fields = singleFields(process, ["combine"]);
   fields.sort((a, b) => (b.name in start) - (a.name in start));
   const [errors, numbers, figures] = [h("div", { role: "alert" }), h("div", { class: "answer", role: "status" }), h("div", { class: "plots" })];
   let [timer, latest] = [null, 0];

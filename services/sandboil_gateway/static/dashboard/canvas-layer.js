@@ -21,6 +21,10 @@ function byLevel({ levels, colours }) {
 }
 
 export const CanvasLayer = L.Layer.extend({
+  initialize(options) {
+    L.setOptions(this, options);
+  },
+
   onAdd() {
     this.canvas = L.DomUtil.create("canvas", "leaflet-zoom-animated", this.getPane());
   },
@@ -86,7 +90,6 @@ export const CanvasLayer = L.Layer.extend({
   drawCells(pen, groups) {
     const { xy, colours } = this.cells;
     const side = Math.hypot(xy[2] - xy[0], xy[3] - xy[1]) * this.scale;
-    pen.globalAlpha = side < 3 ? 1 : 0.8;
     groups.forEach((group, level) => {
       pen.fillStyle = colours[level];
       for (const place of group) {
@@ -102,7 +105,6 @@ export const CanvasLayer = L.Layer.extend({
         pen.fill();
       }
     });
-    pen.globalAlpha = 1;
   },
 
   drawPoints(pen, groups, radius) {

@@ -1,48 +1,68 @@
-// Uploading, and the list of datasets.
+// The list of datasets, and the card of the chosen one.
 
 import * as api from "./api.js";
-import { button, byId, errorText, fill, h, labelled, options } from "./dom.js";
-import { onFiles } from "./dropping.js";
-import { Field, showErrors, valuesOf } from "./fields.js";
-import { showQuality } from "./quality.js";
-import { figure, say, title, word } from "./words.js";
+import { button, byId, fill, h, labelled, options } from "./dom.js";
+import { figure, moment, say, title, word } from "./words.js";
 
-const LONG_OPTIONS = ["columns", "soil_table"];
 const choice = h("select", { name: "dataset", onchange: () => choose(choice.value) });
+const reports = new Map();
 let datasets = [];
-let readerOptions = [];
 let onChange;
 
-export const chosenDataset = () => datasets.find((each) => each.id === choice.value);
-export const datasetName = (id) => datasets.find((each) => each.id === id)?.label;
+export const findDataset = (id) => datasets.find((each) => each.id === id);
+export const chosenDataset = () => findDataset(choice.value);
 export const datasetsOf = (...kinds) =>
   datasets.filter((each) => each.status === "ready" && kinds.includes(each.kind));
+
+/** What was read and assumed. It never changes, so it is fetched once. */
+export async function reportOf({ id }) {
+  if (!reports.has(id)) reports.set(id, (await api.get(`datasets/${id}/problems?limit=1`)).report);
+  return reports.get(id);
+}
 
 export function choose(id) {
   if (datasetsOf("boreholes").some((each) => each.id === id)) choice.value = id;
   const dataset = chosenDataset();
+  const others = datasets.filter((each) => each.status === "ready" && each.kind !== "boreholes");
   byId("dataset-choice").hidden = !dataset;
   byId("drop").classList.toggle("small", Boolean(dataset));
   fill(byId("dataset"), dataset && card(dataset));
+  fill(byId("other-datasets"), others.map(otherItem));
   onChange();
 }
 
-function card(dataset) {
-  const counts = ["boreholes", "usable_boreholes", "tests"].map((name) =>
-    h("div", {}, h("dt", {}, () => title(name)), h("dd", {}, figure(dataset[name]))),
-  );
+function removal(dataset) {
   const remove = async () => {
     if (!confirm(say("remove_dataset", dataset.label))) return;
     await api.remove(`datasets/${dataset.id}`);
-    await refresh();
+    if (location.hash === `#dataset=${dataset.id}`) location.hash = "";
+    await refreshDatasets();
   };
+  return button("remove", remove, { class: "link" });
+}
+
+/** When a dataset or job will be deleted, if ever. */
+export const expiry = ({ expires }) => expires && h("small", { class: "expiry" }, () => say("expires", moment(expires)));
+
+export function counts(dataset) {
+  const names = dataset.kind === "boreholes" ? ["boreholes", "usable_boreholes", "tests"] : ["areas"];
+  const count = (name) => h("div", {}, h("dt", {}, () => title(name)), h("dd", {}, figure(dataset[name])));
+  return h("dl", { class: "counts" }, names.map(count));
+}
+
+function card(dataset) {
+  const reading = h("a", { href: `#dataset=${dataset.id}` }, () => say("reading"));
   return [
-    h("div", { class: "row" }, h("dl", { class: "counts" }, counts), button("remove", remove, { class: "link" })),
-    h("div", { class: "row" }, qualityButton(dataset), badges(dataset)),
+    h("div", { class: "row" }, counts(dataset), removal(dataset)),
+    h("div", { class: "row" }, reading, badges(dataset)),
+    expiry(dataset),
   ];
 }
 
-const qualityButton = (dataset) => button("quality", () => showQuality(dataset), { class: "link" });
+function otherItem(dataset) {
+  const link = h("a", { href: `#dataset=${dataset.id}` }, dataset.label);
+  return h("li", { class: "row" }, h("span", { class: "badge" }, () => word("kind", dataset.kind)), link, badges(dataset), removal(dataset));
+}
 
 function badges(dataset) {
   return ["error", "warning"].map((severity) => {
@@ -52,64 +72,23 @@ function badges(dataset) {
   });
 }
 
-async function refresh(id = choice.value) {
+export async function refreshDatasets(id = choice.value) {
   ({ datasets } = await api.get("datasets?limit=1000"));
-  for (const each of datasets) {
-    each.label = each.files > 1 ? `${each.name} +${figure(each.files - 1)}` : each.name;
+  const seen = new Map();
+  // The same files may be read twice, with other options. The later ones are numbered.
+  for (const each of datasets.toReversed()) {
+    const name = each.title ?? (each.files > 1 ? `${each.name} +${figure(each.files - 1)}` : each.name);
+    if (each.status === "ready") seen.set(name, (seen.get(name) ?? 0) + 1);
+    each.label = seen.get(name) > 1 ? `${name} (${seen.get(name)})` : name;
   }
   fill(choice, options(datasetsOf("boreholes").map((each) => [each.id, each.label])));
   choose(id);
-}
-
-function progress(key, value) {
-  const label = () => say(key);
-  fill(byId("import"), h("small", {}, label), h("progress", { max: 100, value: value || 0, "aria-label": label }));
-}
-
-async function imported(id) {
-  const dataset = await api.follow(`datasets/${id}`, (x) => progress("importing", x.progress));
-  await refresh(dataset.kind === "boreholes" ? id : undefined);
-  if (dataset.status === "failed") {
-    fill(byId("import"), errorText(dataset), qualityButton(dataset));
-  } else if (dataset.kind === "boreholes") {
-    fill(byId("import"));
-  } else {
-    const added = h("p", {}, () => say("added", dataset.name, title(dataset.kind)));
-    fill(byId("import"), added, h("div", { class: "row" }, qualityButton(dataset), badges(dataset)));
-  }
-}
-
-async function upload(files) {
-  Object.assign(byId("read-again"), { hidden: false, onclick: () => upload(files) });
-  const form = new FormData();
-  for (const option of Object.entries(valuesOf(readerOptions))) form.append(...option);
-  for (const [path, file] of files) form.append("file", file, path);
-  showErrors(readerOptions, byId("import"));
-  progress("uploading", 0);
-  try {
-    await imported((await api.upload(form, (percent) => progress("uploading", percent))).id);
-  } catch (error) {
-    showErrors(readerOptions, byId("import"), error)?.control.focus();
-  }
-}
-
-async function describeOptions() {
-  const { parameters } = (await api.get("openapi.json")).paths["/datasets"].post;
-  readerOptions = parameters
-    .filter((each) => each.in === "query" && each.name !== "filename")
-    .map(({ name, description, schema }) => {
-      const field = new Field(name, { title: description, schema }, { long: LONG_OPTIONS.includes(name) });
-      fill(field.hint, () => word("reader_hint", name, description));
-      return field;
-    });
-  fill(byId("reader-options"), readerOptions.map((each) => each.element));
+  return datasets;
 }
 
 /** `changed` is called whenever the list or the chosen dataset may have changed. */
-export async function startDatasets(changed) {
+export function startDatasets(changed) {
   onChange = changed;
   fill(byId("dataset-choice"), labelled(() => title("dataset"), choice)).hidden = true;
-  onFiles(upload);
-  await Promise.all([describeOptions(), refresh()]);
-  if (datasets[0]?.status === "importing") imported(datasets[0].id);
+  return refreshDatasets();
 }

@@ -24,7 +24,7 @@ function asNode(parent, child) {
 const present = (child) => child !== false && child !== null && child !== undefined;
 
 export function fill(element, ...children) {
-  element.replaceChildren(...children.flat(3).filter(present).map((x) => asNode(element, x)));
+  element.replaceChildren(...children.flat(Infinity).filter(present).map((x) => asNode(element, x)));
   return element;
 }
 

@@ -1,12 +1,22 @@
-// The menu of downloads.
+// The menu of reports and downloads.
 
 import * as api from "./api.js";
 import { button, fill, h, labelled, options } from "./dom.js";
-import { language, say, word } from "./words.js";
+import { printPage } from "./printing.js";
+import { language, say, title, word } from "./words.js";
 
-const FORMATS = { csv: "CSV", xlsx: "Excel", gpkg: "GeoPackage", geojson: "GeoJSON", fgb: "FlatGeobuf", parquet: "GeoParquet" };
+const PLAIN = { csv: "CSV", xlsx: "Excel", parquet: "Parquet" };
+const PLACED = { gpkg: "GeoPackage", shp: "Shapefile (zip)", kml: "KML", geojson: "GeoJSON", fgb: "FlatGeobuf" };
+const RASTER = { tif: "GeoTIFF", qml: () => say("raster_style") };
+const heading = { title: h("input", { type: "text", id: "report-title" }), date: h("input", { type: "text", id: "report-date" }) };
 
-/** `shown` gives the method and situation on the map. */
+/** What heads a report or a sheet. Where nothing is typed, the server takes the job's own title. */
+export function paperQuery() {
+  const typed = Object.entries(heading).map(([name, { value }]) => [name, value.trim()]);
+  return { f: "html", language, ...Object.fromEntries(typed.filter(([, text]) => text)) };
+}
+
+/** `shown` gives the scenario on the map. */
 export function downloadMenu(result, shown) {
   const main = result.tables.includes("cells") ? "cells" : "boreholes";
   const format = h("select", { id: "format" });
@@ -15,26 +25,36 @@ export function downloadMenu(result, shown) {
 
   function offerFormats() {
     const kept = format.value;
-    fill(format, options(Object.entries({ ...FORMATS, ...(table.value === "cells" && { tif: "GeoTIFF" }) })));
-    format.value = kept in FORMATS ? kept : "csv";
+    const formats = { ...PLAIN, ...(table.value !== "scenarios" && PLACED), ...(table.value === "cells" && RASTER) };
+    fill(format, options(Object.entries(formats)));
+    format.value = kept in formats ? kept : "csv";
   }
 
-  function save(name, query, fileName) {
-    const { method, situation } = shown();
+  function path(name, query) {
     // The agreement of the methods is numbered by the first one's scenarios.
-    const scenario = result.scenario(name === "agreement" ? 0 : method, situation);
+    const scenario = name === "agreement" ? result.byMethod(shown())[0] : shown();
     menu.open = false;
-    return api.download(api.tablePath(result.id, name, { ...query, ...(only.checked && { scenario }) }), fileName);
+    return api.tablePath(result.id, name, { ...query, ...(only.checked && { scenario }) });
   }
 
+  Object.assign(heading.title, { value: "", placeholder: result.job.title ?? "" });
   const body = h(
     "div",
     {},
-    button("report", () => save(main, { f: "html", language }, "report.html"), { class: "primary" }),
+    h("label", { class: "tick" }, only, h("span", {}, () => say("this_scenario"))),
+    h("h3", {}, () => say("report")),
+    labelled(() => title("title"), heading.title),
+    labelled(() => say("date"), heading.date),
+    h(
+      "div",
+      { class: "row" },
+      button("print_report", () => printPage(path(main, paperQuery())), { class: "primary" }),
+      button("save_report", () => api.download(path(main, paperQuery()), "report.html")),
+    ),
+    h("h3", {}, () => say("tables")),
     labelled(() => say("table"), table),
     labelled(() => say("format"), format),
-    button("save", () => save(table.value, { f: format.value })),
-    h("label", { class: "tick" }, only, h("span", {}, () => say("this_scenario"))),
+    button("save", () => api.download(path(table.value, { f: format.value, language }))),
   );
   const onkeydown = ({ key }) => {
     if (key !== "Escape") return;

@@ -1,22 +1,10 @@
 // Form fields made from the API's descriptions of its inputs.
 
 import { errorText, fill, h, options } from "./dom.js";
-import { say, title, word } from "./words.js";
+import { textOf, typedValue } from "./typing.js";
+import { figure, say, title, word } from "./words.js";
 
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 let count = 0;
-
-/** What is not plainly a number is sent as it was typed, and the API says what is wrong. */
-function number(text) {
-  return NUMBER.test(text.trim()) && Number.isFinite(Number(text)) ? Number(text) : text.trim();
-}
-
-function sweep(text) {
-  const range = text.split(":").map(number);
-  if (range.length === 3) return { start: range[0], stop: range[1], count: range[2] };
-  const values = text.split(/[,、\s]+/).filter(Boolean).map(number);
-  return values.length === 1 ? values[0] : values;
-}
 
 function json(text) {
   try {
@@ -27,45 +15,60 @@ function json(text) {
 }
 
 export function choiceLabel(value) {
+  if (Array.isArray(value)) return say("compare", value.map(choiceLabel).join(" / "));
+  if (typeof value === "number") return figure(value);
   const text = String(value);
   return word("choice", text, word("name", text, word("method", text)));
 }
 
 export class Field {
-  /** `about` has a title, unit and schema. With `sweeps`, a number may be a list or a range. */
-  constructor(name, about, { sweeps = false, long = false } = {}) {
+  /** `about` has a title, unit and schema. With `sweeps`, it may hold several values. */
+  constructor(name, about, { sweeps = false, long = false, labelOf = choiceLabel } = {}) {
     this.name = name;
     this.schema = about.schema.oneOf?.[0] ?? about.schema;
+    this.fallback = about.schema.default;
     this.sweeps = sweeps && "oneOf" in about.schema;
     const id = `field-${++count}`;
-    this.control = this.#control(about.schema.default, long);
+    this.control = this.#control(long);
     Object.assign(this.control, { id, name });
     this.control.setAttribute("aria-describedby", `${id}-hint ${id}-error`);
     this.hint = h("small", { id: `${id}-hint` });
     this.errors = h("div", { id: `${id}-error` });
     const label = h("label", { for: id }, () => title(name, about));
     this.element = h("div", { class: "field" }, label, this.control, this.hint, this.errors);
+    const choices = this.schema.enum;
+    if (choices) this.offer([...choices, ...(this.sweeps ? [choices] : [])].map((x) => [x, () => labelOf(x)]));
   }
 
-  #control(fallback, long) {
-    if (this.schema.enum) {
-      const unset = () => (fallback === undefined ? say("not_set") : say("default", choiceLabel(fallback)));
-      const choices = this.schema.enum.map((value) => [String(value), () => choiceLabel(value)]);
-      return h("select", {}, options([["", unset], ...choices]));
-    }
+  #control(long) {
+    if (this.schema.enum) return h("select");
     if (long || this.schema.type === "array") return h("textarea", { rows: 2, spellcheck: "false" });
-    return h("input", { type: "text", autocomplete: "off", placeholder: fallback });
+    return h("input", { type: "text", autocomplete: "off", placeholder: this.fallback });
+  }
+
+  /** Fill a drop-down with pairs of a value and its label. Its value stays if it is among them. */
+  offer(choices) {
+    const kept = this.control.value;
+    const unset = () => (this.fallback === undefined ? say("not_set") : say("default", choiceLabel(this.fallback)));
+    this.choices = choices;
+    fill(this.control, options([["", unset], ...choices.map(([value, label]) => [String(value), label])]));
+    this.control.value = choices.some(([value]) => String(value) === kept) ? kept : "";
   }
 
   /** Undefined if it is empty. */
   get value() {
     const typed = this.control.value.trim();
     if (!typed) return undefined;
-    if (this.schema.enum) return this.schema.enum.find((value) => String(value) === typed);
+    if (this.choices) return this.choices.find(([value]) => String(value) === typed)[0];
     if (this.schema.type === "array") return json(typed);
-    if (this.schema.type === "string") return typed;
-    const plain = typed.normalize("NFKC"); // a Japanese keyboard types full-width digits
-    return this.sweeps ? sweep(plain) : number(plain);
+    return this.schema.type === "string" ? typed : typedValue(this.name, typed, this.sweeps);
+  }
+
+  set value(value) {
+    if (Array.isArray(value) && this.choices?.every(([each]) => String(each) !== String(value))) {
+      this.offer([...this.choices, [value, () => choiceLabel(value)]]);
+    }
+    this.control.value = this.choices ? String(value ?? "") : textOf(this.name, value);
   }
 }
 
@@ -78,7 +81,8 @@ export function showErrors(fields, elsewhere, error) {
   const left = new Set(error?.errors ?? []);
   let first;
   for (const field of fields) {
-    const own = [...left].filter((x) => x.field.replace(/^inputs\./, "").split(".")[0] === field.name);
+    const path = (each) => `${each.field.replace(/^inputs\./, "")}.`;
+    const own = [...left].filter((each) => path(each).startsWith(`${field.path ?? field.name}.`));
     for (const each of own) left.delete(each);
     fill(field.errors, own.map(errorText));
     field.control.setAttribute("aria-invalid", own.length > 0);

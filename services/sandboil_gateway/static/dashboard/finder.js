@@ -10,9 +10,11 @@ const folded = (text) => text.normalize("NFKC").toLowerCase();
 /** Returns a function that lists the boreholes in the colours of a layer of points. */
 export function startFinder(boreholes, open) {
   let points, names;
-  const search = h("input", { type: "search", id: "search", placeholder: () => say("find_hint"), oninput: list });
+  // Under a long legend only the search box shows, until it is used.
+  const onfocus = () => byId("panel").scrollTo({ top: byId("panel").scrollHeight });
+  const search = h("input", { type: "search", id: "search", placeholder: () => say("find_hint"), oninput: list, onfocus });
   const unplaced = h("input", { type: "checkbox", id: "only-unplaced", onchange: list });
-  const [count, items] = [h("small", { role: "status" }), h("ul", { id: "found" })];
+  const [count, items] = [h("small", { role: "status" }), h("ul", { id: "found", class: "boreholes" })];
 
   function item(place) {
     const { borehole_id: id, name } = boreholes[place];

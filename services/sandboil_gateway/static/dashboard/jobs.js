@@ -1,16 +1,20 @@
 // The list of jobs, which follows them while any is unfinished.
 
 import * as api from "./api.js";
-import { datasetName } from "./datasets.js";
+import { expiry, findDataset } from "./datasets.js";
 import { button, byId, fill, h } from "./dom.js";
-import { language, say, word } from "./words.js";
+import { moment, say, word } from "./words.js";
 
 const PAGE = 8;
 const items = new Map(); // kept while a job's status stays, so that polling never moves the focus
 let [limit, timer, latest] = [PAGE, null, 0];
 
 export const unfinished = (job) => ["accepted", "running"].includes(job.status);
-export const openJobId = () => new URLSearchParams(location.hash.slice(1)).get("job");
+export const jobName = (job) => job.title ?? word("process", job.processID ?? "");
+/** What its name leaves unsaid. */
+export const jobSubject = (job) =>
+  [job.title && word("process", job.processID), findDataset(job.datasets?.dataset)?.label, moment(job.created, false)].filter(Boolean).join(" · ");
+const openJobId = () => new URLSearchParams(location.hash.slice(1)).get("job");
 
 export async function dismiss(job) {
   if (job.status === "successful" && !confirm(say("remove_job"))) return;
@@ -20,14 +24,7 @@ export async function dismiss(job) {
 }
 
 function item(job) {
-  const time = () =>
-    new Date(job.created).toLocaleString(language, { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
-  const link = h(
-    "a",
-    { href: `#job=${job.jobID}` },
-    () => word("process", job.processID),
-    h("small", {}, () => [datasetName(job.datasets?.dataset), time()].filter(Boolean).join(" · ")),
-  );
+  const link = h("a", { href: `#job=${job.jobID}` }, () => jobName(job), h("small", {}, () => jobSubject(job)), expiry(job));
   return h(
     "li",
     {},
@@ -41,7 +38,7 @@ function item(job) {
 function show(jobs) {
   const list = byId("jobs");
   const wanted = jobs.map((job) => {
-    const key = `${job.jobID} ${job.status}`;
+    const key = `${job.jobID} ${job.status} ${job.expires}`;
     if (!items.has(key)) items.set(key, item(job));
     items.get(key).querySelector("progress")?.setAttribute("value", job.progress);
     items.get(key).firstChild.ariaCurrent = String(job.jobID === openJobId());

@@ -3,7 +3,7 @@
 import { h, svg } from "./dom.js";
 import { figure } from "./words.js";
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [640, 340, 62, 20, 12, 46];
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [640, 340, 66, 20, 12, 50];
 const INKS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#1c2733"];
 const DASHES = ["", "7 3", "2 3", "9 3 2 3", "4 4"];
 
@@ -22,9 +22,9 @@ function axis(values, logarithmic, from, to) {
   return { ticks, at: (value) => from + ((to - from) * (value / step - first)) / (last - first) };
 }
 
-/** `lines` have a label and points as [x, y]. `mark` is the point of the inputs as they stand. */
-export function plot({ lines, mark, xTitle, yTitle, logarithmic }) {
-  const all = [...lines.flatMap((line) => line.points), ...(mark ? [mark] : [])];
+/** `lines` have a label and points as [x, y]. `marks` are points to ring. */
+export function plot({ lines, marks = [], xTitle, yTitle, logarithmic }) {
+  const all = [...lines.flatMap((line) => line.points), ...marks];
   if (!all.length) return null;
   const x = axis(all.map(([value]) => value), logarithmic, LEFT, WIDTH - RIGHT);
   const y = axis(all.map(([, value]) => value), false, HEIGHT - BOTTOM, TOP);
@@ -38,14 +38,14 @@ export function plot({ lines, mark, xTitle, yTitle, logarithmic }) {
     "svg",
     { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": () => `${yTitle()} / ${xTitle()}` },
     svg("path", { d: grid.join(""), stroke: "#e3e8ed" }),
-    x.ticks.map((tick) => text(x.at(tick), HEIGHT - BOTTOM + 16, "middle", figure(tick))),
+    x.ticks.map((tick) => text(x.at(tick), HEIGHT - BOTTOM + 18, "middle", figure(tick))),
     y.ticks.map((tick) => text(LEFT - 8, y.at(tick) + 4, "end", figure(tick))),
     text((LEFT + WIDTH - RIGHT) / 2, HEIGHT - 8, "middle", xTitle),
-    text(-(TOP + HEIGHT - BOTTOM) / 2, 14, "middle", yTitle, { transform: "rotate(-90)" }),
+    text(-(TOP + HEIGHT - BOTTOM) / 2, 16, "middle", yTitle, { transform: "rotate(-90)" }),
     lines.map(({ points }, place) =>
       svg("polyline", { ...stroke(place), points: points.map(([a, b]) => `${x.at(a)},${y.at(b)}`).join(" ") }),
     ),
-    mark && svg("circle", { cx: x.at(mark[0]), cy: y.at(mark[1]), r: 5, fill: "#fff", stroke: "#1c2733", "stroke-width": 2 }),
+    marks.map(([a, b]) => svg("circle", { cx: x.at(a), cy: y.at(b), r: 5, fill: "#fff", stroke: "#1c2733", "stroke-width": 2 })),
   );
   const keys = () => lines.map(({ label, points }, place) =>
     points.length > 0 && h("span", {}, svg("svg", { width: 28, height: 8 }, svg("path", { d: "M0 4h24", ...stroke(place) })), label),

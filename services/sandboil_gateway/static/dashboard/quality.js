@@ -1,53 +1,74 @@
-// A dataset's quality report: what was left out, what is doubtful, and what was assumed.
+// A dataset's page: how it was read, what was left out, what is doubtful, and what was assumed.
 
 import * as api from "./api.js";
-import { button, h, openDialog } from "./dom.js";
-import { figure, message, say, word } from "./words.js";
+import { bandChoice } from "./band.js";
+import { counts, expiry, findDataset, reportOf } from "./datasets.js";
+import { button, errorText, h } from "./dom.js";
+import { choiceLabel } from "./fields.js";
+import { readingView } from "./reading.js";
+import { holdsFiles, readAgain } from "./uploading.js";
+import { figure, language, message, say, title, word } from "./words.js";
 
 const MOST = 200;
+const SEVERITIES = ["error", "warning", "info"];
 
 function problemItem({ file, row, borehole_id, column, value, cause, coded }) {
-  const place = [file ?? borehole_id, row && say("row", row), column, value && `“${value}”`];
-  return h("li", {}, message(coded, cause), h("small", {}, place.filter(Boolean).join(" · ")));
+  const place = () => [file ?? borehole_id, row && say("row", row), column, value && `“${value}”`].filter(Boolean).join(" · ");
+  return h("li", {}, () => message(coded, cause), h("small", {}, place));
 }
 
 function severitySection(severity, { problems, numberMatched }) {
-  const groups = [...new Set(problems.map((each) => each.code))].map((code) => {
-    const own = problems.filter((each) => each.code === code);
-    const name = word("problem", code, code[0].toUpperCase() + code.slice(1).replaceAll("_", " "));
-    return h("details", {}, h("summary", {}, `${name} (${own.length})`), h("ul", {}, own.map(problemItem)));
+  const groups = [...Map.groupBy(problems, ({ code }) => code)].map(([code, own]) => {
+    const name = () => word("problem", code, code[0].toUpperCase() + code.slice(1).replaceAll("_", " "));
+    const open = severity !== "info" && numberMatched <= 5 && "";
+    return h("details", { open }, h("summary", {}, name, ` (${own.length})`), h("ul", {}, own.map(problemItem)));
   });
-  const cut = numberMatched > MOST && h("small", {}, say("first_problems", MOST, numberMatched));
-  const heading = `${word("severity", severity)}: ${figure(numberMatched)}`;
-  return numberMatched > 0 && [h("h3", {}, heading), cut, groups];
+  const cut = numberMatched > MOST && h("small", {}, () => say("first_problems", MOST, numberMatched));
+  return numberMatched > 0 && [h("h4", {}, () => word("severity", severity), `: ${figure(numberMatched)}`), cut, groups];
 }
 
-function assumptions(report, meanings) {
+function assumptions(report) {
   const lists = [
     ["unused_columns", report.unused_columns ?? []],
     ["unknown_soils", Object.keys(report.unknown_soil_names ?? {})],
-  ].map(([key, names]) => names.length > 0 && [h("h3", {}, say(key)), h("p", {}, names.join(", "))]);
-  const rows = Object.entries(report.borehole_flags ?? {}).map(([flag, count]) =>
-    h("tr", {}, h("th", {}, word("flag", flag, meanings[flag])), h("td", {}, figure(count))),
+  ].map(([key, names]) => names.length > 0 && [h("h4", {}, () => say(key)), h("p", {}, names.join(", "))]);
+  const rows = Object.entries(report.borehole_flags ?? {}).sort((a, b) => b[1] - a[1]).map(([flag, count]) =>
+    h("tr", {}, h("th", { scope: "row" }, () => word("flag", flag)), h("td", {}, figure(count))),
   );
-  const heading = `${say("assumptions")} (${word("name", "boreholes")})`;
-  return [...lists, rows.length > 0 && [h("h3", {}, heading), h("table", {}, rows)]];
+  const table = [h("h4", {}, () => `${say("assumptions")} (${title("boreholes")})`), h("table", {}, rows)];
+  return [...lists, rows.length > 0 && table];
 }
 
-export async function showQuality(dataset) {
-  const [path, severities] = [`datasets/${dataset.id}/problems`, ["error", "warning", "info"]];
-  const [{ flags }, ...pages] = await Promise.all([
-    api.get("processes/screening"),
-    ...severities.map((severity) => api.get(`${path}?severity=${severity}&limit=${MOST}`)),
+function optionsInForce({ options = {} }) {
+  const short = Object.entries(options).filter(([name, value]) => value !== null && !["columns", "soil_table"].includes(name));
+  const text = () => short.map(([name, value]) => `${title(name)}: ${choiceLabel(value)}`).join(" · ");
+  return short.length > 0 && h("small", { id: "options-in-force" }, text);
+}
+
+export async function datasetPage(id) {
+  const path = `datasets/${encodeURIComponent(id)}`;
+  const dataset = await api.get(path);
+  const [report, ...pages] = await Promise.all([
+    reportOf(dataset),
+    ...SEVERITIES.map((severity) => api.get(`${path}/problems?severity=${severity}&limit=${MOST}`)),
   ]);
   const clean = pages.every((page) => !page.numberMatched);
-  const body = h(
-    "div",
-    { class: "quality" },
-    clean && h("p", {}, say("no_problems")),
-    pages.flatMap((page, place) => severitySection(severities[place], page)),
-    assumptions(pages[0].report, flags).flat(),
-  );
-  const save = !clean && button("all_problems", () => api.download(`${path}?f=csv`));
-  openDialog(`${say("quality")}: ${dataset.name}`, body, save);
+  const next = () => (dataset.kind === "boreholes" ? say("check_then_run") : say("added", word("kind", dataset.kind)));
+  const [label, again] = [holdsFiles(id) ? "use_columns" : "use_columns_choose", (columns) => readAgain(dataset, report, columns)];
+  const save = button("all_problems", () => api.download(`${path}/problems?f=csv&language=${language}`), { class: "end" });
+  return [
+    h("h2", {}, () => say("reading"), h("small", {}, findDataset(id)?.label ?? dataset.name)),
+    dataset.status === "failed" ? errorText(dataset) : [h("p", {}, next), counts(dataset), expiry(dataset)],
+    optionsInForce(report),
+    bandChoice(pages[0].problems, label, again),
+    readingView(report.reading ?? [], label, again),
+    h(
+      "section",
+      { class: "card quality" },
+      h("h3", { class: "row" }, () => say("quality"), !clean && save),
+      clean && h("p", {}, () => say("no_problems")),
+      pages.flatMap((page, place) => severitySection(SEVERITIES[place], page)),
+      assumptions(report),
+    ),
+  ];
 }

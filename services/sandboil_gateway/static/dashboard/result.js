@@ -2,12 +2,15 @@
 
 import * as api from "./api.js";
 import { projected } from "./canvas-layer.js";
-import { choiceLabel } from "./fields.js";
-import { QUANTITIES, isThreshold, scaleOf } from "./scales.js";
-import { figure, given, title, word } from "./words.js";
+import { methodTitle } from "./methods.js";
+import { QUANTITIES, columnsFor, scaleOf } from "./scales.js";
+import { along, axesOf, valueLabel } from "./sweep.js";
+import { figure, title } from "./words.js";
+
+const OF_KRIGING = ["p_pl_over_5", "p_pl_over_15", "pl_p05", "pl_p95", "survey_priority"];
 
 export async function loadResult(job, process) {
-  const { summary, ...tables } = await api.get(`jobs/${job.jobID}/results`);
+  const { summary, ...tables } = await api.get(`jobs/${job.jobID}/results?response=document`);
   const result = new Result(job, process, summary.value, Object.keys(tables));
   const boreholes = await result.rows("boreholes", { scenario: 0, columns: "borehole_id,name" });
   const [sample] = await result.rows("boreholes", { scenario: 0, borehole_id: boreholes[0].borehole_id });
@@ -19,41 +22,53 @@ export async function loadResult(job, process) {
 
 class Result {
   constructor(job, process, summary, tables) {
-    Object.assign(this, { id: job.jobID, process, summary, tables });
-    const { scenarios, settings } = summary;
-    this.methods = [...new Set(scenarios.map((each) => each.method))];
-    // Scenarios that differ in method alone share a situation.
-    this.situations = scenarios.length / this.methods.length;
-    // The form may since have changed, so the map names every input that is not at its default.
-    const isSet = (name) => scenarios.some((each) => each[name] !== process.inputs[name]?.schema.default);
-    this.named = Object.keys(settings).filter((name) => name !== "method" && name in scenarios[0] && isSet(name));
-    this.named.sort((a, b) => (b === "pga_g") - (a === "pga_g"));
+    Object.assign(this, { id: job.jobID, job, process, summary, tables, axes: axesOf(summary) });
+    this.methods = this.axes[0].values;
   }
 
-  scenario(method, situation) {
-    return method * this.situations + situation;
+  /** The first scenario of the first design code, if the job has one. */
+  get opening() {
+    const isCode = (name) => this.process.methods.find((each) => each.name === name)?.source === "code";
+    return Math.max(this.methods.findIndex(isCode), 0) * this.axes[0].stride;
+  }
+
+  /** The same scenario under each method. */
+  byMethod(scenario) {
+    return along(this.axes[0], scenario);
   }
 
   methodTitle(name) {
-    return word("method", name, this.process.methods.find((each) => each.name === name)?.title);
+    return methodTitle(this.process, name);
   }
 
-  situationLabel(situation) {
-    const label = (name) => {
-      const value = this.summary.scenarios[situation][name];
-      if (name === "pga_g") return `${figure(value)} g (${Math.round(value * given.library.gravity_m_s2 * 100)} gal)`;
-      return `${title(name, this.process.inputs[name])} ${typeof value === "number" ? figure(value) : choiceLabel(value)}`;
-    };
-    return this.named.map(label).join(" · ");
+  /** The form may since have changed, so the map names the inputs in force that have no control. */
+  conditions(scenario) {
+    // The motion in force is stated even where none was chosen, since it changes the answer.
+    const { motion_in_force: inForce, ...values } = this.summary.scenarios[scenario];
+    if (inForce !== undefined) values.motion = inForce;
+    const isFixed = (name) => (values[name] ?? null) !== null && !this.axes.some((axis) => axis.name === name);
+    return Object.entries(this.process.inputs)
+      .filter(([name, { schema }]) => schema.oneOf && isFixed(name) && values[name] !== schema.default)
+      .map(([name, about]) => `${name === "pga_g" ? "" : `${title(name, about)}: `}${valueLabel(name, values[name])}`)
+      .join(" · ");
   }
 
-  /** What a layer can be coloured by. A cell has only what was interpolated. */
+  /** What a layer can be coloured by, the most telling first. */
   quantities(layer) {
     const { settings, scenarios } = this.summary;
-    if (layer !== "points") return [...new Set(["pl_class", "pl", settings.quantity, "pl_max", "nearest_m"])];
-    const shaken = (name) => "pl_class" in scenarios[0] || !/^p_?l/.test(name);
-    const drawn = (name) => settings.draws !== 0 || !/^(p_pl|pl_mean|pl_p\d)/.test(name);
-    return QUANTITIES.filter((name) => this.columns.includes(name) && shaken(name) && drawn(name));
+    const [first, { datasets }] = [scenarios[0], this.job];
+    if (layer !== "points") {
+      const kriged = settings.interpolation === "kriging" ? OF_KRIGING : [];
+      const later = "leave_site_out" in first ? ["pl_upper", ...kriged] : [];
+      const landforms = datasets.landforms ? ["landform_tendency"] : [];
+      return [...new Set(["pl_class", "pl", settings.quantity, ...later, "pl_max", "nearest_m", ...landforms])];
+    }
+    const absent = (name) =>
+      (!first.pl_class && /^(p_)?pl/.test(name)) ||
+      (!first.pl_upper_class && name === "pl_upper_class") ||
+      (settings.draws === 0 && /^(p_pl|pl_mean|pl_p\d)/.test(name)) ||
+      (!datasets.hazard_curve && name.startsWith("return_period"));
+    return QUANTITIES.filter((name) => this.columns.includes(name) && !absent(name));
   }
 
   async rows(table, query, signal) {
@@ -61,9 +76,8 @@ class Result {
   }
 
   async points(scenario, quantity, signal) {
-    const wanted = ["status", "pl_class", quantity, isThreshold(quantity) ? "untested_thickness_m" : "pl"];
-    const rows = await this.rows("boreholes", { scenario, columns: [...new Set(wanted)] }, signal);
-    return coloured(rows, this.xy, quantity, quantity);
+    const columns = columnsFor(quantity).filter((name) => this.columns.includes(name));
+    return coloured(await this.rows("boreholes", { scenario, columns }, signal), this.xy, quantity, quantity);
   }
 
   async cells(scenario, quantity, signal) {
@@ -80,9 +94,12 @@ function coloured(rows, xy, quantity, column) {
   const levels = Uint8Array.from(rows, scale.levelOf);
   /** A row's value, or why it has none. */
   const text = (place) => {
-    const [row, { label, special }] = [rows[place], scale.levels[levels[place]]];
+    const [row, { label, special, name }] = [rows[place], scale.levels[levels[place]]];
     if (special) return label();
-    return quantity === "pl_class" ? `PL ${row.pl === 0 ? 0 : row.pl.toPrecision(3)}` : figure(row[column]);
+    if (quantity === "rank") return name;
+    if (!name) return figure(row[column]);
+    const pl = quantity === "pl_class" ? row.pl : row.pl_upper;
+    return pl === undefined ? label() : `PL ${pl === 0 ? 0 : pl.toPrecision(3)}`;
   };
   return { rows, xy, quantity, scale, levels, text, colours: scale.levels.map((each) => each.colour) };
 }

@@ -1,12 +1,17 @@
 // The controls above the map, and what they make it show.
 
+import { cellCard } from "./cell.js";
+import { classChart } from "./class-chart.js";
+import { expiry } from "./datasets.js";
 import { byId, fill, h, labelled, options } from "./dom.js";
 import { downloadMenu } from "./downloads.js";
 import { startFinder } from "./finder.js";
+import { jobName, jobSubject } from "./jobs.js";
 import { BoreholeMap } from "./map.js";
-import { showLegend, showWarnings } from "./panel.js";
+import { showLegend, showScore, showWarnings } from "./panel.js";
 import { showSheet } from "./sheet.js";
-import { say, title } from "./words.js";
+import { AxisControl } from "./sweep.js";
+import { say, title, word } from "./words.js";
 
 let map, current;
 
@@ -14,10 +19,12 @@ export function showResult(result) {
   map ??= new BoreholeMap({
     describe: (point, cell) => current.describe(point, cell),
     open: (place) => current.open(place),
+    explain: (cell) => current.explain(cell),
   });
   current?.loading?.abort();
   current = new Viewer(result);
-  return current.update();
+  map.overlays.offer(result);
+  return current.update(result.opening);
 }
 
 class Viewer {
@@ -26,9 +33,12 @@ class Viewer {
     this.layers = {};
     const placed = result.boreholes.filter(({ lon }) => lon !== null);
     this.unplaced = result.boreholes.length - placed.length;
-    fill(byId("toolbar"), this.controls(), downloadMenu(result, () => this.shown));
-    fill(byId("legend"));
-    showWarnings(result.summary);
+    this.conditions = h("span", { id: "conditions" });
+    const about = h("small", {}, () => jobSubject(result.job), this.conditions);
+    const heading = h("div", {}, h("h2", {}, () => jobName(result.job), expiry(result.job)), about);
+    fill(byId("heading"), heading, showWarnings(result.summary), downloadMenu(result, () => this.scenario));
+    fill(byId("toolbar"), this.controls());
+    for (const id of ["legend", "chart", "score"]) fill(byId(id));
     this.list = startFinder(result.boreholes, (place) => this.open(place));
     map.layer.points = map.layer.cells = null;
     this.strays = map.fit(placed);
@@ -37,27 +47,22 @@ class Viewer {
 
   controls() {
     const { result } = this;
-    const update = () => this.update();
-    const methods = result.methods.map((name, place) => [place, () => result.methodTitle(name)]);
+    const update = () => this.update(this.sweep.reduce((sum, { offset }) => sum + offset, 0));
     const layers = result.tables.includes("cells") ? ["cells", "both", "points"] : ["points"];
     const onLayer = () => {
       this.offerQuantities();
       update();
     };
-    this.method = h("select", { id: "method", onchange: update }, options(methods));
+    this.sweep = result.axes.map((axis) => new AxisControl(result, axis, update));
     this.layer = h("select", { id: "layer", onchange: onLayer }, options(layers.map((x) => [x, () => say(x)])));
     this.quantity = h("select", { id: "quantity", onchange: update });
-    this.slider = h("input", { id: "situation", type: "range", min: 0, max: result.situations - 1, value: 0, oninput: update });
-    this.slider.hidden = result.situations === 1;
-    this.caption = h("b", { id: "situation-label" });
     this.offerQuantities();
-    const slider = labelled([() => `${title("scenario")}: `, this.caption], this.slider);
-    slider.classList.add("slider");
+    const [method, ...others] = this.sweep.map(({ element }) => element);
     return [
-      labelled(() => title("method"), this.method),
+      method,
       layers.length > 1 && labelled(() => say("layer"), this.layer),
       labelled(() => say("colour_by"), this.quantity),
-      result.named.length > 0 && slider,
+      others.toReversed(),
     ];
   }
 
@@ -67,17 +72,15 @@ class Viewer {
     this.quantity.value = names.includes(kept) ? kept : names[0];
   }
 
-  get shown() {
-    return { method: Number(this.method.value), situation: Number(this.slider.value) };
-  }
-
   /** Until new rows are drawn the map is marked as stale, so that it is never read as theirs. */
-  async update() {
-    const { result, shown } = this;
+  async update(scenario) {
+    const { result } = this;
     const [layer, quantity] = [this.layer.value, this.quantity.value];
-    const scenario = result.scenario(shown.method, shown.situation);
-    fill(this.caption, h("span", {}, () => result.situationLabel(shown.situation)));
-    this.slider.ariaValueText = result.situationLabel(shown.situation);
+    this.scenario = scenario;
+    for (const control of this.sweep) control.show(scenario);
+    fill(this.conditions, result.conditions(scenario) && h("span", {}, () => ` · ${result.conditions(scenario)}`));
+    fill(byId("chart"), classChart(result, scenario, layer !== "points", (chosen) => this.update(chosen)));
+    map.closeCard();
     byId("result").ariaBusy = "true";
     // One request at a time: a slider drawn over a long sweep would start hundreds.
     this.outdated = Boolean(this.loading);
@@ -85,28 +88,36 @@ class Viewer {
     this.loading = new AbortController();
     const { signal } = this.loading;
     try {
+      // Where the cells alone are shown, the list gives each borehole's class.
+      const own = layer !== "cells" && result.columns.includes(quantity) ? quantity : "pl_class";
       const [points, cells] = await Promise.all([
-        result.points(scenario, result.columns.includes(quantity) ? quantity : "pl_class", signal),
+        result.points(scenario, own, signal),
         layer === "points" ? null : result.cells(scenario, quantity, signal),
       ]);
-      if (!signal.aborted) this.draw(points, cells, layer, shown.situation);
+      if (!signal.aborted) this.draw(points, cells, layer, scenario);
     } finally {
       this.loading = null;
     }
     if (signal.aborted) return;
-    if (this.outdated) await this.update();
+    if (this.outdated) await this.update(this.scenario);
     else byId("result").ariaBusy = "false";
   }
 
-  draw(points, cells, layer, situation) {
+  draw(points, cells, layer, scenario) {
+    const { summary, process } = this.result;
+    this.points = points;
     this.layers = { points: layer === "cells" ? null : points, cells };
     map.layer.show(this.layers.points, cells);
-    const agreed = this.result.summary.agreement?.[situation];
+    const { method } = summary.scenarios[scenario];
+    const agreed = summary.agreement?.[this.result.byMethod(scenario)[0]];
+    const isCode = process.methods.find(({ name }) => name === method)?.source === "code";
     showLegend(this.layers, [
+      !isCode && (() => word("advice", method, "")),
       agreed && (() => say("depends", agreed.class_depends_on_method, agreed.compared)),
       this.unplaced && (() => say("unplaced", this.unplaced)),
       this.strays && (() => say("strays", this.strays)),
     ]);
+    showScore(cells && summary.scenarios[scenario].leave_site_out);
     this.list(points);
   }
 
@@ -118,8 +129,12 @@ class Viewer {
     return borehole && tip(borehole.name || borehole.borehole_id, points.text(point));
   }
 
+  explain(cell) {
+    return cellCard(this.result, this.scenario, this.layers.cells.rows[cell], this.points, (place) => this.open(place));
+  }
+
   open(place) {
     map.mark(this.result.boreholes[place]);
-    return showSheet(this.result, this.result.boreholes[place], this.shown.situation);
+    return showSheet(this.result, this.result.boreholes[place], this.scenario);
   }
 }

@@ -45,11 +45,18 @@ export const say = (key, ...values) => filled(word("page", key), values.map(figu
 export const coded = (key) => ({ code: `page.${key}`, values: {} });
 
 /** An input or column with its unit. `about` is what the API says of it, if anything. */
-export function title(name, about = {}) {
+export function title(name, about = {}, text = word("name", name, about.title)) {
   const unit = about.unit ?? given.units.find(([ending]) => name.endsWith(ending))?.[1];
-  const [text, shown] = [word("name", name, about.title), UNITS[unit] ?? unit];
-  return shown ? `${text} (${shown})` : text;
+  const written = UNITS[unit] ?? unit;
+  return written ? `${text} (${written})` : text;
 }
+
+/** A chance that is not 0 is never shown as 0%. */
+export const percent = (share) => (share > 0 && share < 0.01 ? "< 1%" : `${Math.round(100 * share)}%`);
+
+/** An ISO time as the reader's own. */
+export const moment = (time, year = "numeric") =>
+  new Date(time).toLocaleString(language, { year: year || undefined, month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
 
 export function figure(value) {
   if (typeof value !== "number") return value ?? "–";

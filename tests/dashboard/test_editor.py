@@ -1,0 +1,103 @@
+"""One borehole, corrected or typed in. The expected values are the worked example's."""
+
+import polars as pl
+import pytest
+from playwright.sync_api import expect
+
+from sandboil.core.messages import LANGUAGES, Message
+from sandboil.ground.soils.classes import Soil
+from sandboil.ground.soils.defaults import SoilTable
+from tests.dashboard.browser import drawn, opened, run, upload
+from tests.outside import DATA
+
+WORKED = DATA / "worked_borehole.csv"
+EXPECTED = pl.read_csv(DATA / "worked_borehole_expected.csv").filter(method="jra2017")
+PASTE = """(input, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text", text);
+    input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, cancelable: true }));
+}"""
+
+
+def expect_pl(page, pga_g):
+    wanted = EXPECTED.filter(pga_g=pga_g).row(0, named=True)
+    expect(page.locator("#verdict [data-name=pl] b")).to_have_text(f"{wanted['pl']:.4g}")
+    return wanted
+
+
+def line_at(page, depth_m):
+    depths = pl.read_csv(WORKED)["depth_m"].to_list()
+    return page.locator("#edit-tests tbody tr").nth(depths.index(depth_m))
+
+
+def test_a_correction_moves_fl_and_leaves_the_job_alone(refused_page, api):
+    page = refused_page
+    upload(page, WORKED)
+    job = run(page)
+    page.click("#found button")
+    page.get_by_role("button", name="Try a correction").click()
+    first = expect_pl(page, 0.2)
+    line = line_at(page, 4.3)
+    expect(line.locator("[data-name=fl]")).to_have_text(f"{first['fl_at_4.3']:.2f}")
+
+    page.fill("#view-editor [name=logged_water_m]", "7")
+    expect(line.locator("[data-name=fl]")).to_have_text("above water")
+    page.fill("#view-editor [name=logged_water_m]", "1.5")
+    # In the worked example's second case, the water has sunk to 3 m since the tests.
+    page.fill("#view-editor [name=water_table_m]", "3")
+    page.fill("#view-editor [name=pga_g]", "0.35")
+    expect_pl(page, 0.35)
+    expect(page.locator("#verdict [data-name=pl] small")).to_have_text(f"was {first['pl']:.4g}")
+
+    expect(line.locator(".liquefied")).to_be_visible()
+    line.locator("[name=n_value]").fill("50")
+    expect(line.locator("[data-name=fl] b:not(.liquefied)")).to_be_visible()
+    for name, text in {"fines_pct": "", "d50_mm": "", "soil": "clay"}.items():
+        line.locator(f"[name={name}]").fill(text)
+    expect(line.locator("[data-name=fl]")).to_have_text("fine-grained")
+
+    line.locator("[name=n_value]").fill("many")
+    expect(line.locator("[name=n_value]")).to_have_attribute("aria-invalid", "true")
+    expect(page.locator("#verdict .tiles")).to_have_count(0)
+    assert api.table(job, scenario=0)["pl"].item() == pytest.approx(first["pl"], abs=1e-4)
+
+
+def test_a_log_is_pasted_in_from_nothing_and_kept_with_a_sheet(page):
+    expect(page.locator("#waiting h2")).to_be_visible()
+    page.click("[data-view=editor]")
+    log = pl.read_csv(WORKED)
+    names = (
+        page.locator("#edit-tests tbody tr")
+        .first.locator("input")
+        .evaluate_all("inputs => inputs.map(input => input.name)")
+    )
+    cells = log.select(name if name in log.columns else pl.lit(None).alias(name) for name in names)
+    copied = cells.write_csv(include_header=False, separator="\t")
+    page.locator("#edit-tests input").first.evaluate(PASTE, copied)
+    page.fill("#view-editor [name=name]", "Typed")
+    page.fill("#view-editor [name=logged_water_m]", str(log["water_table_m"][0]))
+    wanted = expect_pl(page, 0.2)
+
+    page.get_by_role("button", name="Keep as a job").click()
+    drawn(page)
+    page.click("#found button")
+    expect(page.locator("#sheet h1")).to_have_text("Typed")
+    expect(page.locator("#sheet .results")).to_contain_text(f"{wanted['pl']:.2f}")
+
+
+def test_a_borehole_opens_with_the_result_that_its_scenario_gave(page, api):
+    shake_map = api.upload(("quake.csv", b"lon,lat,pga_g\n136.22,36.06,0.175\n"))
+    inputs = {"shake_map": shake_map, "pga_scale": 2, "water_table_m": [1, 3]}
+    opened(page, api.run("screening", dataset=api.upload(WORKED), method="jra2017", **inputs))
+    page.locator("#sweep-water_table_m").press("End")
+    drawn(page)
+    page.click("#found button")
+    page.get_by_role("button", name="Try a correction").click()
+    expect_pl(page, 0.35)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_each_soil_name_on_offer_is_read_as_that_soil(language):
+    table = SoilTable()
+    for soil in set(Soil) - {Soil.UNKNOWN, Soil.SOLID}:
+        assert table.look_up(Message(f"soil.{soil.label}").in_language(language)).soil == soil
