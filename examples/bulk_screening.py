@@ -19,7 +19,7 @@ def screen(server: str, logs: Path, folder: Path) -> None:
         job = client.submit(
             "screening",
             dataset=client.upload(logs),
-            method=["konno", "jra2017", "aij2019"],
+            method=["jra2017", "aij2019", "konno"],
             pga_g={"start": 0.1, "stop": 0.5, "count": 9},
         )
         client.wait(job)

@@ -1,4 +1,4 @@
-"""Make a hazard map on a server, and keep its worst cells as one outline in a GeoPackage.
+"""Make a kriged map on a server, and keep its worst cells as one outline in a GeoPackage.
 
     python examples/gis_pipeline.py http://127.0.0.1:8000 examples/city.csv zone.gpkg
 
@@ -19,8 +19,10 @@ from sandboil_cli import Client, ServerError
 
 def outline(server: str, logs: Path, output: Path, crs: str) -> None:
     with Client(server) as client, TemporaryDirectory() as folder:
-        job = client.submit("hazard-map", dataset=client.upload(logs), method="jra2017", pga_g=0.3)
+        inputs = {"method": "jra2017", "pga_g": 0.3, "interpolation": "kriging"}
+        job = client.submit("hazard-map", dataset=client.upload(logs), **inputs)
         client.wait(job)
+        score = client.summary(job)["scenarios"][0]["leave_site_out"]
         client.download(job, cells_path := Path(folder, "cells.gpkg"), "cells", crs=crs)
         about, cells = pyogrio.read_arrow(cells_path, layer="cells", where="pl > 15")
 
@@ -32,6 +34,8 @@ def outline(server: str, logs: Path, output: Path, crs: str) -> None:
         row, output, "very_high", geometry_name="geometry", geometry_type="MultiPolygon", crs=crs
     )
     print(f"{len(cells)} cells with PL above 15, {area_km2:.2f} km2")
+    if score["rmse"] is not None:
+        print(f"Error of PL: {score['rmse']:.1f}; by the plain mean: {score['rmse_of_mean']:.1f}")
 
 
 if __name__ == "__main__":
