@@ -13,15 +13,25 @@ import polars as pl
 from sandboil.api.analyses import run
 from sandboil.api.dataset import Dataset, stored_form
 from sandboil.api.reading import read
-from sandboil.core.errors import InputError
+from sandboil.core.errors import InputError, ReadError
 from sandboil.core.messages import Message
+from sandboil.readers.pipeline.importing import UnusableError
 from sandboil.writers.export import export_of
-from sandboil.writers.registry import WRITERS, pieces_of, save_pieces, writer_for
+from sandboil.writers.registry import WRITERS, pieces_of, save_pieces, sidecar_for, writer_for
 from sandboil_cli.client import Client, ServerError
 from sandboil_cli.display import console, progress_bar, say
+from sandboil_cli.printing import show_expiry
 from sandboil_workers.settings import load_settings
 
 STANDARD_OUTPUT = "-"
+
+
+class RefusedFilesError(ReadError):
+    """Files that cannot be used. `report` says how far they were understood."""
+
+    def __init__(self, cause: Exception, report: dict[str, Any]) -> None:
+        super().__init__(Message.of(cause))
+        self.report = report
 
 
 class Backend(ABC):
@@ -40,17 +50,21 @@ class Backend(ABC):
         """A dataset's problems, with their causes in that language."""
 
     @abstractmethod
-    def run(self, process: str, inputs: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
-        """Run a process, and return its result and summary."""
+    def run(
+        self, process: str, inputs: dict[str, Any], title: str | None = None
+    ) -> tuple[Any, dict[str, Any]]:
+        """Run a process, and return its result and summary. A server lists it by its title."""
 
     @abstractmethod
     def pieces(self, result: Any, table: str, f: str, filters: dict[str, Any]) -> Iterator[bytes]:
         """The bytes of a table's file."""
 
     def write(self, result: Any, table: str, target: str, filters: dict[str, Any]) -> None:
-        """Write a table to a file, or as CSV to standard output."""
+        """Write a table to a file, with its style if it needs one; or as CSV to standard output."""
         try:
             write_pieces(self.pieces(result, table, format_of(target), filters), target)
+            if target != STANDARD_OUTPUT and (style := sidecar_for(Path(target))):
+                self.write(result, table, str(style), filters)
         except InputError as error:  # on the command line, --crs is the input's
             fields = {
                 "output_crs" if name == "crs" else name: why for name, why in error.fields.items()
@@ -84,8 +98,11 @@ class Here(Backend):
         self._limits = load_settings().limits
 
     def read(self, paths: Sequence[Path], options: dict[str, Any]) -> Dataset:
-        with progress_bar() as progress:
-            return read(*paths, limits=self._limits, progress=progress, **options)
+        try:
+            with progress_bar() as progress:
+                return read(*paths, limits=self._limits, progress=progress, **options)
+        except UnusableError as error:
+            raise RefusedFilesError(error, error.report) from None
 
     def report(self, dataset: Dataset) -> dict[str, Any]:
         return dataset.report
@@ -93,7 +110,9 @@ class Here(Backend):
     def problems(self, dataset: Dataset, language: str) -> pl.DataFrame:
         return pl.concat(stored_form(dataset).problems(language)).drop("message")
 
-    def run(self, process: str, inputs: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    def run(
+        self, process: str, inputs: dict[str, Any], title: str | None = None
+    ) -> tuple[Any, dict[str, Any]]:
         with progress_bar() as progress:
             outputs = run(process, inputs, self._limits, progress)
         return outputs, outputs.summary
@@ -113,7 +132,12 @@ class OnServer(Backend):
     def read(self, paths: Sequence[Path], options: dict[str, Any]) -> str:
         with progress_bar() as progress:
             dataset_id = self._client.upload(*paths, progress=progress, **options)
-            self._client.wait_for_dataset(dataset_id, progress)
+            try:
+                self._client.wait_for_dataset(dataset_id, progress)
+            except ServerError as error:
+                if error.problem.get("status") != "failed":
+                    raise
+                raise RefusedFilesError(error, self._client.report(dataset_id)) from None
         return dataset_id
 
     def report(self, dataset: str) -> dict[str, Any]:
@@ -122,16 +146,19 @@ class OnServer(Backend):
     def problems(self, dataset: str, language: str) -> pl.DataFrame:
         return self._client.problems(dataset, language)
 
-    def run(self, process: str, inputs: dict[str, Any]) -> tuple[str, dict[str, Any]]:
-        job_id = self._client.submit(process, **inputs)
+    def run(
+        self, process: str, inputs: dict[str, Any], title: str | None = None
+    ) -> tuple[str, dict[str, Any]]:
+        job_id = self._client.submit(process, title=title, **inputs)
         say(console(stderr=True), Message("cli.job", id=job_id))
         try:
             with progress_bar() as progress:
-                self._client.wait(job_id, progress)
+                job = self._client.wait(job_id, progress)
         except KeyboardInterrupt:
             with suppress(ServerError):
                 self._client.cancel(job_id)
             raise
+        show_expiry(console(stderr=True), job)
         return job_id, self._client.summary(job_id)
 
     def pieces(self, result: str, table: str, f: str, filters: dict[str, Any]) -> Iterator[bytes]:

@@ -2,6 +2,8 @@
 
 import csv
 import json
+import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import fields
 from functools import partial
@@ -15,18 +17,23 @@ from sandboil.core.inputs import Signature
 from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
 from sandboil.engine.process import Process
+from sandboil.ground.columns import PGA
+from sandboil.models.units import GRAVITY_M_S2
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.text import decode
 from sandboil_cli.helping import HelpedOption
 from sandboil_cli.language import asked_language, word
 
 READER_OPTIONS = [option.name for option in fields(ReadOptions)]
+REPORT_HEADING = ("title", "date", "dataset_name")
 _SHORT = {
     "pga_g": "--pga",
     "water_table_m": "--water-table",
     "water_table_rise_m": "--water-table-rise",
     "slope_pct": "--slope",
 }
+_PER_G = {"g": 1, "gal": 100 * GRAVITY_M_S2, "cm/s2": 100 * GRAVITY_M_S2, "m/s2": GRAVITY_M_S2}
+_WITH_UNIT = re.compile(rf" *(\d+\.?\d*|\.\d+) *({'|'.join(_PER_G)}) *")
 _BOOLEANS = {"true": True, "false": False}
 # The inputs that have a heading in the help, in the order of a user's mind.
 _HEADINGS = {
@@ -90,11 +97,27 @@ def _value(parameter: Parameter, text: str) -> Any:
         return text
 
 
+def _accelerations(texts: list[str]) -> list[Any]:
+    """In g, from `0.2`, `200gal` or `2m/s2`. In `2,3m/s2` the 2 must not pass for 2 g."""
+    found = [_WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", text).lower()) for text in texts]
+    if not any(found):
+        return [_value(PGA, text) for text in texts]
+    if not all(found):
+        raise ValueError(Message("page.mixed_units"))
+    return [float(each[1]) / _PER_G[each[2]] for each in filter(None, found)]
+
+
 def _values(parameter: Parameter, texts: tuple[str, ...]) -> Any:
+    def read(words: list[str]) -> list[Any]:
+        if parameter.name == PGA.name:
+            return _accelerations(words)
+        return [_value(parameter, each) for each in words]
+
     if len(texts) == 1 and texts[0].count(":") == 2:
-        ends = (_value(parameter, each) for each in texts[0].split(":"))
-        return dict(zip(("start", "stop", "count"), ends, strict=True))
-    values = [_value(parameter, each.strip()) for text in texts for each in text.split(",")]
+        *ends, count = texts[0].split(":")
+        start, stop = read(ends)
+        return {"start": start, "stop": stop, "count": _value(parameter, count)}
+    values = read([each.strip() for text in texts for each in text.split(",")])
     return values[0] if len(values) == 1 else values
 
 
@@ -105,6 +128,7 @@ def _input_help(parameter: Parameter) -> Message:
     return Message.sentences(
         Message("help.input", title=title, unit=unit),
         parameter.rule if parameter.choices else "",
+        Message("help.accelerations") if parameter.name == PGA.name else "",
         "" if parameter.default is None else Message("help.default", value=default),
     )
 
@@ -233,6 +257,7 @@ def download_options() -> list[click.Parameter]:
         output_option("--scenario", metavar="N,N", callback=numbers(int)),
         output_option("--borehole-id", metavar="ID", multiple=True, callback=_converting(list)),
         output_option("--bbox", metavar="W,S,E,N", callback=numbers(float)),
+        *(output_option(flag_of(name), metavar="TEXT") for name in REPORT_HEADING),
     ]
 
 
@@ -245,5 +270,7 @@ def taken(given: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
 def taken_filters(given: dict[str, Any]) -> dict[str, Any]:
     """The values of `download_options`, under the names that a download has."""
     given["language"] = asked_language()
-    filters = taken(given, ["output_crs", "scenario", "borehole_id", "bbox", "language"])
+    filters = taken(
+        given, ["output_crs", "scenario", "borehole_id", "bbox", "language", *REPORT_HEADING]
+    )
     return {name.removeprefix("output_"): value for name, value in filters.items()}

@@ -1,14 +1,16 @@
 import json
 import os
 import pty
+import re
 import subprocess
 
 import polars as pl
 import pytest
 
 from sandboil.models.registry import METHODS
-from tests.cli.running import EXPECTED, WORKED, printed, run
+from tests.cli.running import EXPECTED, WORKED, printed, raster_in_gal, run
 from tests.library.analysis.places import box, geojson
+from tests.outside import ROOT
 from tests.service.stack import SANDBOIL, environment, free_port
 
 
@@ -76,6 +78,7 @@ def test_a_server_gives_the_same_files_as_this_process(server, city, tmp_path):
         ("--pga 0.3", "--method: Missing. Must be one of: konno, "),
         ("--method konno", "--pga: Missing"),
         ("--method konno --pga 300", "1 g is 981 gal"),
+        ("--method konno --pga 2,3m/s2", "Give every value its unit"),
         ("--method konno --pga 0.1:x:3", "--pga: Must be a number"),
         ("--method konno --pga 0.3 --crs Tokyo", "--crs: Must be an EPSG code"),
         ("--method konno --pga 0.3 -o out.shp", "must end in one of"),
@@ -161,3 +164,69 @@ def test_a_terminal_gets_a_progress_bar_on_standard_error(city):
     os.close(ours)
     assert "100%" in shown
     assert b"%" not in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("typed", "pga_g"), [("200gal,2 m/s²", [0.20394] * 2), ("98GAL:3m/s2:2", [0.09993, 0.30591])]
+)
+def test_accelerations_take_units(typed, pga_g):
+    table = printed("screen", WORKED, "--method=jra2017", "--pga", typed, "-o", "-")
+    assert table["pga_g"].to_list() == pytest.approx(pga_g, abs=1e-5)
+
+
+def test_the_summary_shows_the_upper_class_the_withheld_rank_and_the_motion(tmp_path):
+    silt = "".join(f"A,1,{depth_m},3,sandy silt\n" for depth_m in range(1, 21))
+    (path := tmp_path / "silt.csv").write_text(f"id,water_table_m,depth_m,n_value,soil\n{silt}")
+    lines = run("screen", path, "--method=jra2017", "--pga=0.35").stdout.splitlines()
+    classes, upper, ranks = (line.split()[1:] for line in lines if line.startswith("0 "))
+    assert classes == ["jra2017", "0.35", "cw_1", "0", "0", "0", "0", "1", "0", "0"]
+    assert upper == ["0", "0", "0", "1", "0"]
+    assert ranks == ["0", "0", "0", "0", "0", "1", "0"]
+
+
+@pytest.mark.parametrize("remote", [False, True])
+def test_check_prints_the_reading_even_of_a_file_that_it_refuses(server, tmp_path, remote):
+    at = ["--server", server.url] * remote
+    (path := tmp_path / "logs.csv").write_text("Hole,Depth (ft),N,Watre level\nA,10,4,6\n")
+    shown = run("check", path, *at).stdout
+    assert re.search(r"Depth \(ft\) +depth_m +ft +10 ", shown)
+    assert "3.048" in shown
+    option = re.search(r'--columns "(.+?)"', shown)[1]
+    assert "water_table_assumed" not in run("check", path, "--columns", option, *at).stdout
+
+    path.write_text("Hole,Depth (ft),Hits\nA,10,4\n")
+    assert re.search(r"Hits +not used", run("check", path, *at, code=1).stdout)
+
+
+def test_a_kriged_map_comes_with_its_score_its_style_and_a_titled_report(city, tmp_path):
+    (lines := tmp_path / "wards.geojson").write_bytes(
+        geojson(box(135, 37, 135.03, 37.03, name="W"))
+    )
+    options = "--method=jra2017 --pga=0.3 --interpolation=kriging --title=Quay --date=1.5.2027"
+    files = [f"--output={tmp_path / name}" for name in ("map.tif", "report.html")]
+    files += [f"--summary={tmp_path / 'summary.json'}", f"--outline-table={tmp_path / 'lines.csv'}"]
+    done = run("hazard-map", city, *options.split(), "--outlines", lines, *files)
+    score = json.loads((tmp_path / "summary.json").read_text())["scenarios"][0]["leave_site_out"]
+    assert re.search(rf"{score['rmse']:.4g} +{score['rmse_of_mean']:.4g}", done.stdout)
+    assert (tmp_path / "map.qml").exists()
+    assert pl.read_csv(tmp_path / "lines.csv")["name"].to_list() == ["W"]
+    report = (tmp_path / "report.html").read_text("utf-8")
+    assert all(text in report for text in ("Quay", "1.5.2027", "city.csv"))
+
+
+def test_soundings_get_thresholds_and_return_periods(tmp_path):
+    # Made-up: the rate falls tenfold whenever the acceleration doubles.
+    (curve := tmp_path / "curve.csv").write_text("pga_g,annual_rate\n0.05,0.1\n0.8,0.00001\n")
+    options = "--method=robertson1998", "--hazard-curve", curve, "-o", "-"
+    table = printed("fragility", ROOT / "examples" / "cpt_city.csv", *options)
+    table = table.drop_nulls("return_period_pl5_yr")
+    assert len(table) > 20
+    years = 10 * 10 ** (table["pga_pl5_g"] / 0.05).log(2)
+    assert table["return_period_pl5_yr"].to_list() == pytest.approx(years.to_list())
+
+
+def test_a_geotiff_takes_its_unit_from_columns(tmp_path):
+    options = "screen", WORKED, "--method=jra2017", "--shake-map", raster_in_gal(tmp_path)
+    assert "band 1" in run(*options, code=1).stderr
+    table = printed(*options, "--columns", "band 1=pga_g:gal", "-o", "-")
+    assert table["pga_g"].item() == pytest.approx(0.20394, abs=1e-5)

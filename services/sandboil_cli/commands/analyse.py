@@ -1,6 +1,7 @@
 """`screen`, `fragility`, `hazard-map` and `check`: commands that read borehole files."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +12,24 @@ from sandboil.core.messages import Message
 from sandboil.engine.process import Process
 from sandboil.readers.options import ReadOptions
 from sandboil.writers.csv import csv_pieces
+from sandboil.writers.export import MOST_HEADING_LETTERS
 from sandboil_cli import display, options, printing
-from sandboil_cli.backends import STANDARD_OUTPUT, Backend, backend_for, format_of, write_pieces
+from sandboil_cli.backends import (
+    STANDARD_OUTPUT,
+    Backend,
+    RefusedFilesError,
+    backend_for,
+    format_of,
+    write_pieces,
+)
 from sandboil_cli.helping import HelpedCommand, HelpedOption
 from sandboil_cli.language import asked_language, language
+from sandboil_cli.reading import show_reading
 from sandboil_workers.settings import load_settings
 
-_TABLE_FLAGS = {"districts": "--district-totals"}  # --districts is the input
+_BAND = re.compile(r"band ?\d+", re.IGNORECASE)
+# --districts and --outlines are inputs.
+_TABLE_FLAGS = {"districts": "--district-totals", "outlines": "--outline-table"}
 
 
 def _files() -> click.Parameter:
@@ -67,21 +79,32 @@ def _analyse(process: Process, given: dict[str, Any]) -> None:
     if given.get("to_districts") and "districts" not in checked:
         raise InputError({"districts": Message("cli.totals_need_districts")})
     _check_targets([target for _, target in targets], given["files"])
+    names = ", ".join(path.resolve().name for path in given["files"])
+    filters.setdefault("dataset_name", names[:MOST_HEADING_LETTERS])
     with backend_for(given["server"], given["api_key"]) as backend:
-        inputs["dataset"] = backend.read(given["files"], reading)
+        inputs["dataset"] = backend.read(given["files"], _options_for("dataset", reading))
         for name in process.signature.datasets:
             if name != "dataset" and name in inputs:
-                shared = options.taken(dict(reading), ["crs", "encoding"])
-                inputs[name] = backend.read([inputs[name]], shared)
+                inputs[name] = backend.read([inputs[name]], _options_for(name, reading))
             if name in inputs:
                 _warn_of_problems(backend, inputs[name])
-        result, summary = backend.run(process.id, inputs)
+        result, summary = backend.run(process.id, inputs, filters.get("title"))
         for table, target in targets:
             backend.write(result, table, target, filters)
     if given["summary"]:
         given["summary"].write_text(json.dumps(summary, indent=1, ensure_ascii=False), "utf-8")
     piped = any(target == STANDARD_OUTPUT for _, target in targets)
     printing.show_summary(display.console(stderr=piped), summary)
+
+
+def _options_for(name: str, reading: dict[str, Any]) -> dict[str, Any]:
+    """The reader options of one dataset. Entries of `columns` that name a band are a GeoTIFF's."""
+    columns = reading.get("columns", {})
+    bands = {key: column for key, column in columns.items() if _BAND.fullmatch(key)}
+    if name == "dataset":
+        return reading | {"columns": {x: columns[x] for x in columns if x not in bands} or None}
+    shared = options.taken(dict(reading), ["crs", "encoding"])
+    return shared | {"columns": bands} if bands and name == "shake_map" else shared
 
 
 def _check_targets(targets: list[str], files: tuple[Path, ...]) -> None:
@@ -110,8 +133,13 @@ def _check(**given: Any) -> None:
             raise InputError({"output": Message("cli.problems_as_csv")})
     out = display.console(stderr=target == STANDARD_OUTPUT)
     with backend_for(given["server"], given["api_key"]) as backend:
-        dataset = backend.read(given["files"], options.taken(given, options.READER_OPTIONS))
+        try:
+            dataset = backend.read(given["files"], options.taken(given, options.READER_OPTIONS))
+        except RefusedFilesError as error:
+            show_reading(out, error.report)
+            raise
         report = backend.report(dataset)
+        show_reading(out, report)
         printing.show_report(out, report)
         printing.show_problems(out, backend.problems(dataset, language()), given["examples"])
         display.say(out, Message("cli.problem_counts", **report["problems"]))

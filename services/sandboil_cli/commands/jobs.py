@@ -60,11 +60,15 @@ def _status(job: dict[str, Any]) -> str:
 @_command("list", options.output_option("--status", type=click.Choice(JOB_STATUSES)))
 def _list(client: Client, status: str | None) -> None:
     """List your jobs, the newest first."""
+    headers = ["job", "process", "status", "%", "created", "expires", "title"]
     rows = [
-        (job["jobID"], job["processID"], _status(job), job["progress"], job["created"][:19])
+        (
+            *(job["jobID"], job["processID"], _status(job), job["progress"], job["created"][:19]),
+            *((job.get("expires") or "")[:19], job.get("title")),
+        )
         for job in client.jobs(status)
     ]
-    display.console().print(display.table(["job", "process", "status", "%", "created"], rows))
+    display.console().print(display.table(headers, rows))
 
 
 @_command("show", click.Argument(["job_id"]))
@@ -74,6 +78,9 @@ def _show(client: Client, job_id: str) -> None:
     state = {"id": job_id, "process": job["processID"], "progress": job["progress"]}
     doing = job.get("coded", job["message"])
     display.say(out, Message("cli.job_state", status=_status(job), doing=doing, **state))
+    if job.get("title"):
+        display.say(out, job["title"])
+    printing.show_expiry(out, job)
     if job["status"] == "successful":
         printing.show_summary(out, client.summary(job_id))
 
