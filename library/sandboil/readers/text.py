@@ -70,8 +70,7 @@ def encoding_of(content: bytes, encoding: str | None = None) -> str:
 
 def doubt_of(content: bytes, encoding: str) -> Message | None:
     """What to say of a code page that was guessed, unless the words of a log bear it out."""
-    sample = telling_lines(content)
-    if encoding.startswith("utf") or _by_known_words(sample) == encoding:
+    if encoding.startswith("utf") or _by_known_words(sample := telling_lines(content)) == encoding:
         return None
     text = sample.decode(encoding, "replace")
     word = re.search(r"[\w-]*[^\W\x00-\xbf][\w-]*", text)  # signs such as ° are the same in most

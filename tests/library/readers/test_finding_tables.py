@@ -64,6 +64,12 @@ FORMS = {
         "Hole,Ground level,GWL (m AOD),Elevation,N\nB-1,10,8,9,4\n,,,8,5\nB-2,1,-2,0,6\n"
         "B-2,1,-2,-1,7"
     ),
+    "units twice": (
+        "Hole,GWL (m),Depth (m),N\n,m,m bgl,\nB-1,2,1,4\nB-1,2,2,5\nB-2,3,1,6\nB-2,3,2,7"
+    ),
+    "increments in any order": (
+        "N3,N2,N1,Hole,GWL,Depth\n2,2,9,B-1,2,1\n3,2,9,B-1,2,2\n3,3,9,B-2,3,1\n4,3,9,B-2,3,2"
+    ),
     "numbered samples": "No.,Hole,GWL,Depth,N\n1,B-1,2,1,4\n2,B-1,2,2,5\n1,B-2,3,1,6\n2,B-2,3,2,7",
 }
 
@@ -197,6 +203,14 @@ def test_a_near_miss_is_a_warning_that_names_its_entry(header, cells, column, tm
     (found,) = problems(load(tmp_path, content), code="unused_column")
     assert found["severity"] == ("warning" if column else "info")
     assert not column or json.dumps({header: column}, ensure_ascii=False) in found["cause"]
+
+
+@pytest.mark.parametrize("title", ["Groundwater next day,6", "Groundwater at completion: 6 m"])
+def test_a_title_that_may_give_the_water_table_names_its_entry(title, tmp_path):
+    content = f"{title}\nDepth,N\n1,4\n"
+    *_, found = problems(load(tmp_path, content), severity="warning")
+    entry = json.loads(found["cause"][found["cause"].index("{") : -1])
+    assert of_holes(load(tmp_path, content, columns=entry)) == {"log": (6, [(1, 4)])}
 
 
 def test_a_refusal_names_every_option_at_once_and_they_settle_it(tmp_path):

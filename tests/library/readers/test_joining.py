@@ -80,7 +80,10 @@ def test_an_offices_export_is_joined(export, write, tmp_path, monkeypatch):
     ]
     assert at_tests(dataset, "soil_name") == [("CLAY",), ("SAND",), ("SAND",)]
     assert at_tests(dataset, "fines_pct")[1] == (22,)
-    assert {each["code"] for each in problems(dataset, severity="warning")} <= {"similar_id"}
+    assert {each["code"] for each in problems(dataset, severity="warning")} <= {
+        "similar_id",
+        "depth_derived",
+    }
     assert problems(dataset, severity="error") == []
 
 
@@ -123,6 +126,13 @@ def test_another_boreholes_sheet_does_not_lend_its_water(tmp_path):
     )
     assert "water_table_assumed" in dataset.boreholes["flags"][0]
     assert problems(dataset, code="unused_sheet")[0]["severity"] == "warning"
+
+
+def test_a_laboratorys_wl_is_not_the_water_level(tmp_path):
+    dataset = load(
+        tmp_path, as_files({"a": TESTS, "b": "Hole,Depth,WL,PI\nB1,1,45,20\nB2,1,50,25"})
+    )
+    assert dataset.boreholes["flags"].str.contains("water_table_assumed").all()
 
 
 def test_a_sheet_of_labels_describes_the_only_borehole(tmp_path):

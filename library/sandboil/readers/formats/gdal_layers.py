@@ -23,7 +23,7 @@ from sandboil.readers.format import Format
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import frames
 from sandboil.readers.table.file_tables import parsing, read_table
-from sandboil.readers.text import check_encoding, encoding_of
+from sandboil.readers.text import check_encoding, doubt_of, encoding_of
 
 _SHAPES = b"\x00\x00\x27\x0a"
 _FLATGEOBUF = b"fgb\x03fgb"
@@ -55,10 +55,13 @@ def _read_shapefile(file: File, options: ReadOptions) -> Logs:
         for extension in ("shp", "shx", "dbf"):
             archive.writestr(f"layer.{extension}", parts[extension])
     frame, shapes, _ = _layer(packed.getvalue(), Message("source.a_shapefile"), _AS_BYTES)
-    frame = _recoded(frame, _code_page(parts.get("cpg", b"")) or options.encoding)
+    frame, doubt = _recoded(frame, _code_page(parts.get("cpg", b"")) or options.encoding)
     crs = code_of_wkt(parts.get("prj", b"").decode("utf-8-sig", "replace"))
     frame = frames.with_geometry(frame, shapes)
-    return read_table(frames.table_of(frame, file.source, file.stem, options, crs), options)
+    logs = read_table(frames.table_of(frame, file.source, file.stem, options, crs), options)
+    if doubt:
+        logs.problems.add("warning", "encoding_guessed", doubt, file=file.source)
+    return logs
 
 
 def _read_flatgeobuf(file: File, options: ReadOptions) -> Logs:
@@ -95,8 +98,8 @@ def _code_page(cpg: bytes) -> str | None:
     return None
 
 
-def _recoded(frame: pl.DataFrame, encoding: str | None) -> pl.DataFrame:
-    """Names and text in their true encoding. The format cuts both, even within a character."""
+def _recoded(frame: pl.DataFrame, encoding: str | None) -> tuple[pl.DataFrame, Message | None]:
+    """Names and text in their true encoding, and any doubt of that. The format cuts both short."""
     texts = {
         each.name: each.drop_nulls().unique().sort().to_list()
         for each in frame
@@ -124,7 +127,7 @@ def _recoded(frame: pl.DataFrame, encoding: str | None) -> pl.DataFrame:
         for name, values in texts.items()
     )
     with parsing(Message("source.a_shapefile")):
-        return frame.rename(true_text)
+        return frame.rename(true_text), None if encoding else doubt_of(b"\n".join(raw), used)
 
 
 def _is_cut_utf8(raw: bytes) -> bool:

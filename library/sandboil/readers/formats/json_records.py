@@ -26,7 +26,7 @@ from sandboil.readers.table.header_meanings import meaning_of
 from sandboil.readers.table.layout import Column
 from sandboil.readers.table.notation import read_cell
 from sandboil.readers.table.vocabulary import CONE_READINGS
-from sandboil.readers.text import decode, marked_encoding
+from sandboil.readers.text import decode, doubt_of, marked_encoding
 
 Record = dict[str, Any]
 _START = re.compile(r'\s*(?:(?://|```).*\n\s*)*(?:\{\s*["}]|\[\s*[\[\]{])')
@@ -55,7 +55,14 @@ def _claims(file: File) -> bool:
 
 
 def _read(file: File, options: ReadOptions) -> Logs:
-    document = _parse(decode(file.content, options.encoding)[0])
+    text, encoding = decode(file.content, options.encoding)
+    logs = _logs_of(_parse(text), file, options)
+    if not options.encoding and (doubt := doubt_of(file.content, encoding)):
+        logs.problems.add("warning", "encoding_guessed", doubt, file=file.source)
+    return logs
+
+
+def _logs_of(document: Any, file: File, options: ReadOptions) -> Logs:
     shapes: list[bytes | None] = []
     crs = None
     if isinstance(document, dict) and document.get("type") in ("FeatureCollection", "Feature"):

@@ -108,7 +108,7 @@ def _unique_ids(boreholes: pl.DataFrame, problems: Problems) -> pl.DataFrame:
         )
         problems.add_each(
             boreholes.filter(renamed),
-            "info",
+            "warning",
             "shared_id",
             Message(f"doubt.{code}"),
             column="borehole_id",

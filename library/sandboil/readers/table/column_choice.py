@@ -78,7 +78,8 @@ def lay_out(
     cells = [[row[at] if at < len(row) else "" for row in sample] for at in range(len(headers))]
     shown = [[text[:_SHOWN_LENGTH] for text in each[:_SHOWN_CELLS]] for each in cells]
     layout = TableLayout(headers, shown)
-    candidates, heights = _candidates(layout, cells, columns_for(source, options.columns))
+    mapping = columns_for(source, options.columns)
+    candidates, heights = _candidates(layout, cells, mapping)
     # In a layer of districts, most columns are of no concern.
     strict = any(name in candidates for name in (*BLOW_COUNTS, *DEPTHS, "qc_mpa", "water_table_m"))
     for name, rivals in candidates.items():
@@ -93,6 +94,7 @@ def lay_out(
     _drop_spare(layout)
     _drop_misplaced(layout)
     vague_headers.suggest(layout, cells)
+    vague_headers.suggest_titles(layout, titles, mapping)
     stated = re.search(r"EPSG[: ]*(\d{4,6})", " ".join(" ".join(row) for row in titles))
     layout.crs = f"EPSG:{stated[1]}" if stated else crs
     places.settle_grid(layout, options)

@@ -2,18 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from sandboil.readers.table.header_meanings import IGNORE, VAGUE, ColumnsOption, meaning_of, unit_in
 from sandboil.readers.table.increments import counted_steps
 from sandboil.readers.table.layout import Column, Row, names_tests
-from sandboil.readers.table.units import is_unit, squash
+from sandboil.readers.table.units import is_unit, squash, unit_of
 from sandboil.readers.table.vocabulary import DEPTHS, PER_BOREHOLE, TEXTS
 
 TITLE_ROWS = 100
-VALUE = re.compile(r"(?i)^\s*(?:g\.?l\.?)?\s*[-+−<>]?\s*[.,]?\d")
+VALUE = re.compile(r"""(?i)^[\s'="]*(?:g\.?l\.?)?\s*[-+−－<>]?\s*[.,]?\d""")
 _LABELLED = re.compile(r"(.+?)\s*(?:[:=]\s*|\s(?=(?:GL\s?)?[-+]?\d)|(?=GL\s?[-+]\s?\d))(.+)")
 _FILLERS = ("", ":", "=")
 _FACTS = (*PER_BOREHOLE, "energy_ratio_pct")
@@ -67,6 +67,16 @@ def facts_in(titles: list[Row], mapping: ColumnsOption, first_row: int = 1) -> I
                     at = first_row + number
                     yield Column(meaning.name, label, None, meaning.unit, 0, 1, value, at)
                     break
+
+
+def labels_in(titles: Sequence[Row]) -> Iterator[str]:
+    """The words in title rows that have a number after them, whether or not they are known."""
+    for row in titles:
+        for cell, after in pairwise([*filter(None, row), ""]):
+            if (found := _LABELLED.fullmatch(cell[:200])) and is_value(found[2]):
+                yield found[1].strip("# ")
+            elif is_value(after) and not is_value(cell):
+                yield cell[:200].rstrip(":= ")
 
 
 def _pairs(cells: Row, below: str, mapping: ColumnsOption) -> Iterator[tuple[str, str]]:
@@ -142,11 +152,17 @@ def _continues(headers: Row, row: Row, mapping: ColumnsOption) -> bool:
     )
 
 
+def _repeats_unit(upper: str, lower: str) -> bool:
+    """`GWL (m)` over `m` must not add up to millimetres."""
+    unit = unit_in(upper, "depth_m")
+    return bool(unit) and unit == unit_of("depth_m", squash(lower))
+
+
 def _joined(uppers: Row, lowers: Row, mapping: ColumnsOption) -> Iterator[str]:
     spanning = ""
     for upper, lower in zip_longest(uppers, lowers, fillvalue=""):
         spanning = upper or spanning
-        if not squash(lower) or squash(lower) == squash(upper):
+        if not squash(lower) or squash(lower) == squash(upper) or _repeats_unit(upper, lower):
             yield upper or lower
             continue
         both = f"{upper} {lower}" if lower[0] in "([（［" else f"{upper} ({lower})"

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from itertools import groupby
 
 from sandboil.readers.blow_counts import n_from_penetration, parse_blows
 from sandboil.readers.table.layout import Row
@@ -13,6 +12,7 @@ from sandboil.readers.table.vocabulary import words_for
 _STEP = re.compile(
     rf"(?:{'|'.join(words_for('step'))}|\d|cm|mm|inch(?:es)?|in|first|second|third)+"
 )
+_N60 = re.compile("(?:spt)?n1?60")
 _ORDINALS = {"first": "1 ", "second": "2 ", "third": "3 "}
 # Where the increments end, in cm, mm or inches, and which of them make up N. The first 15 cm
 # only seat the sampler; Japanese logs leave those out, and count three increments of 10 cm.
@@ -42,13 +42,10 @@ _DRIVE_CM, _REFUSAL_BLOWS = 30, 50
 
 def counted_steps(headers: Row) -> list[int]:
     """The places of the increments whose sum is N, if some headers are those of increments."""
-    for is_step, run in groupby(enumerate(map(_numbers, headers)), key=lambda each: bool(each[1])):
-        places, numbers = zip(*run, strict=True)
-        if is_step:
-            ends, firsts = (tuple(each[at] for each in numbers) for at in (-1, 0))
-            if counted := _BY_ENDS.get(ends) or _BY_NUMBERS.get(firsts) or _BY_NUMBERS.get(ends):
-                return [places[at] for at in counted]
-    return []
+    steps = sorted((numbers, at) for at, numbers in enumerate(map(_numbers, headers)) if numbers)
+    ends, firsts = (tuple(numbers[at] for numbers, _ in steps) for at in (-1, 0))
+    counted = _BY_ENDS.get(ends) or _BY_NUMBERS.get(firsts) or _BY_NUMBERS.get(ends, ())
+    return [steps[at][1] for at in counted]
 
 
 def n_from_steps(steps: Sequence[str | None], in_feet: bool) -> tuple[float | None, int]:
@@ -73,7 +70,12 @@ def n_from_steps(steps: Sequence[str | None], in_feet: bool) -> tuple[float | No
 
 
 def _numbers(header: str) -> tuple[float, ...]:
-    if not header or len(header) > 40 or not _STEP.fullmatch(squash(header)):
+    if (
+        not header
+        or len(header) > 40
+        or not _STEP.fullmatch(plain := squash(header))
+        or _N60.fullmatch(plain)
+    ):
         return ()
     text = unicodedata.normalize("NFKC", header).casefold()
     text = re.sub("|".join(_ORDINALS), lambda found: _ORDINALS[found[0]], text)

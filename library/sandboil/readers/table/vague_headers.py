@@ -1,15 +1,22 @@
 """Headers that say too little or are not known, judged by the values below them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import islice, pairwise
 
 from sandboil.core.messages import Message
 from sandboil.ground.soils.classes import Soil
 from sandboil.ground.soils.names import classify
-from sandboil.readers.table.header_meanings import MAPPED, OWN, VAGUE, near_meanings
-from sandboil.readers.table.header_rows import is_value
+from sandboil.readers.table.header_meanings import (
+    MAPPED,
+    OWN,
+    VAGUE,
+    ColumnsOption,
+    meaning_of,
+    near_meanings,
+)
+from sandboil.readers.table.header_rows import is_value, labels_in
 from sandboil.readers.table.layout import Column, Row, TableLayout
 from sandboil.readers.table.notation import is_missing, is_range
 from sandboil.readers.table.units import squash
@@ -111,6 +118,17 @@ def suggest(layout: TableLayout, cells: list[Row]) -> None:
             layout.unused(layout.headers[keys[key]] or key, why, "warning")
         else:
             layout.unused(layout.headers[keys[key]] or key)
+
+
+def suggest_titles(layout: TableLayout, titles: Sequence[Row], mapping: ColumnsOption) -> None:
+    """Warn of a title that may give the water table under words that are not known."""
+    if layout.holds_tests and not layout.has("water_table_m"):
+        unknown = (label for label in labels_in(titles) if not meaning_of(label, mapping))
+        for label in islice(unknown, _MOST_JUDGED):
+            if "water_table_m" in near_meanings(label):
+                layout.unused(
+                    label, Message("header.near", name="water_table_m", key=label), "warning"
+                )
 
 
 def likely_option(layout: TableLayout) -> dict[str, str]:
@@ -261,7 +279,10 @@ def _check_constant(layout: TableLayout, cells: list[Row], name: str, why: Messa
 def _place_depths(layout: TableLayout, cells: list[Row], table_name: str) -> None:
     """What a plain `Depth` is the depth of, in a table without tests."""
     depth, ids = layout.columns.get("depth_m"), layout.columns.get("borehole_id")
-    if layout.has("top_m", "bottom_m", *LABORATORY) or (depth and layout.has("soil")):
+    water = layout.columns.get("water_table_m")
+    if water and water.rank == VAGUE and layout.has(*LABORATORY):
+        layout.drop(water.name, Message("header.liquid_limit"), "warning")
+    if layout.has("top_m", "bottom_m") or (depth and layout.has("soil")):
         _check_constant(layout, cells, "water_table_m", Message("header.water_varies"))
     if not depth or layout.has(*BLOW_COUNTS, "qc_mpa"):
         return
@@ -287,7 +308,10 @@ def _place_depths(layout: TableLayout, cells: list[Row], table_name: str) -> Non
     else:
         return
     layout.use(replace(layout.columns.pop("depth_m"), name=name))
-    layout.note("info", "depth_derived", Message("header.depth_of", name=name), depth.header)
+    cause = Message("header.depth_of", name=name)
+    layout.note(
+        "warning" if name == "water_table_m" else "info", "depth_derived", cause, depth.header
+    )
 
 
 def _join_soil(layout: TableLayout, cells: list[Row]) -> None:

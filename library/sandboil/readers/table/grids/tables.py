@@ -106,7 +106,10 @@ def is_unbroken(cells: pl.DataFrame) -> bool:
     if cells.schema[depth] == pl.String and cells.select(words.any()).item():
         return False
     filled = cells.tail(SAMPLE_ROWS).filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
-    return filled.is_empty() or bool(filled.select((has_value(depth) & tested).last()).item())
+    full = pl.sum_horizontal(pl.exclude("row").is_not_null()) > 3  # more than a label and its value
+    return filled.is_empty() or bool(
+        filled.select((has_value(depth) & (tested | full)).last()).item()
+    )
 
 
 def _upright(grid: Grid, mapping: ColumnsOption) -> Grid:
