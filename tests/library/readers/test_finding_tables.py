@@ -130,6 +130,11 @@ def test_a_remark_among_the_rows_does_not_end_the_table(tmp_path):
     assert {each["row"] for each in problems(dataset, severity="error")} == {4, 8}
 
 
+def test_a_last_borehole_with_no_tests_is_not_taken_for_a_note(tmp_path):
+    found = load(tmp_path, f"{LONG}not drilled,,,\n").boreholes
+    assert found.select("borehole_id", "tests").row(-1) == ("not drilled", 0)
+
+
 def test_a_table_that_is_passed_over_is_named_by_its_rows(tmp_path):
     (found,) = problems(load(tmp_path, FORMS["results below"]), code="unused_table")
     assert (found["severity"], "rows 8 to 9" in found["cause"]) == ("warning", True)

@@ -172,13 +172,16 @@ class Stack:
         )
         # What follows the data at once, and is no title or note, is a row that will be reported.
         last = end if end == len(self._grid.cells) else end - 1
-        while stop < last and self._is_faulty_data(self._grid.row(stop)):
+        while stop < last and self._is_faulty_data(self._grid.row(stop), block):
             stop += 1
         return stop
 
-    def _is_faulty_data(self, row: Row) -> bool:
-        filled = [cell for cell in row if cell]
-        return len(filled) > 1 and not NOTE.match(filled[0]) and not self._has_label(row)
+    def _is_faulty_data(self, row: Row, block: Block) -> bool:
+        filled, ids = [cell for cell in row if cell], block.place_of(["borehole_id"])
+        untested = ids is not None and bool(row[ids]) and not _is_prose(row)
+        return (
+            (len(filled) > 1 or untested) and not NOTE.match(filled[0]) and not self._has_label(row)
+        )
 
     def _footers(self, gap: range) -> range:
         """Those rows between two logs that a blank row divides from the title of the second."""
