@@ -7,11 +7,9 @@ from lxml.builder import E
 from lxml.etree import _Element, tostring
 
 from sandboil.writers.export import Export
-from sandboil.writers.legend import COLOURS, legend_of
+from sandboil.writers.legend import legend_of
 from sandboil.writers.report.scenarios import Scenarios
 from sandboil.writers.report.wording import Wording
-
-__all__ = ["COLOURS", "MARK", "raster_style", "vector_style"]
 
 MARK = "<!-- Written by Sandboil -->\n"  # QGIS drops it when a user saves a style of their own
 _MOST_SCENARIOS = 24
