@@ -70,6 +70,10 @@ FORMS = {
     "increments in any order": (
         "N3,N2,N1,Hole,GWL,Depth\n2,2,9,B-1,2,1\n3,2,9,B-1,2,2\n3,3,9,B-2,3,1\n4,3,9,B-2,3,2"
     ),
+    "sums of increments": (
+        "Furo,NA,Prof.,Golpes 1º+2º,Golpes 2º+3º\nB-1,2,1,9,4\nB-1,2,2,9,5\nB-2,3,1,9,6\n"
+        "B-2,3,2,9,7"
+    ),
     "numbered samples": "No.,Hole,GWL,Depth,N\n1,B-1,2,1,4\n2,B-1,2,2,5\n1,B-2,3,1,6\n2,B-2,3,2,7",
 }
 
@@ -121,6 +125,14 @@ def test_headers_in_other_languages_and_their_code_pages(headers, encoding, tmp_
 )
 def test_a_labelled_value_may_stand_beside_or_below(content, tmp_path):
     assert of_holes(load(tmp_path, content)) == {"log": (6, [(1, 4), (2, 5)])}
+
+
+def test_a_title_is_not_joined_to_a_header_of_two_rows(tmp_path):
+    content = (
+        "孔番,No.1,孔内水位,GL-1.8m\n深度,,標準貫入試験,\n開始(m),終了(m),打撃回数,貫入量(cm)\n"
+        "1.15,1.45,5,30\n"
+    )
+    assert of_holes(load(tmp_path, content)) == {"No.1": (1.8, [(1.3, 5)])}
 
 
 def test_a_remark_among_the_rows_does_not_end_the_table(tmp_path):

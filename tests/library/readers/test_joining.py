@@ -170,6 +170,26 @@ def test_strata_may_have_both_depths_in_one_cell(tmp_path):
     assert at_tests(dataset, "soil_name") == [("CLAY",), ("SAND",), ("SAND",)]
 
 
+@pytest.mark.parametrize("second", ["0,4,CLAY", ",,"])
+def test_one_table_may_give_strata_with_several_tests_in_each(second, tmp_path):
+    dataset = load(
+        tmp_path, f"From,To,Soil,SPT depth,N\n0,4,CLAY,1,4\n{second},3,5\n4,6,SILT,,\n,,,9,6\n"
+    )
+    assert at_tests(dataset, "soil_name") == [("CLAY",), ("CLAY",), (None,)]
+    assert problems(dataset, severity="error") == []
+
+
+def test_a_remark_within_a_stratum_is_no_stratum(tmp_path):
+    strata = "Hole,Depth,Bottom,Description\nB1,0,4,CLAY\nB1,2,,becomes wet\nB2,0,2,SAND"
+    dataset = load(tmp_path, as_sheets({"a": TESTS, "b": strata}))
+    assert at_tests(dataset, "soil_name") == [("CLAY",), ("CLAY",), ("SAND",)]
+
+
+def test_a_sheet_of_water_elevations_is_not_passed_over_quietly(tmp_path):
+    dataset = load(tmp_path, as_sheets({"a": TESTS, "b": "Hole,Water level (mAOD)\nB1,8"}))
+    assert "It is an elevation" in problems(dataset, severity="warning")[0]["cause"]
+
+
 def test_strata_by_one_depth_ask_which_end_it_is(tmp_path):
     content = as_sheets(
         {"SPT": TESTS, "Strata": "Hole,Depth (m),Soil\nB1,2,CLAY\nB1,4,SAND\nB2,2,SAND"}

@@ -12,11 +12,10 @@ from sandboil.core.messages import Message, message_per_row
 from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
 from sandboil.readers.table.reading import TableLogs
-from sandboil.readers.table.strata import OPEN_BOTTOM_M
+from sandboil.readers.table.strata import ended_at_tests
 
 _ENERGY = "energy_ratio_pct"
 _NO_TABLE = TableLogs()
-_REACH_M = 1.0  # of a last stratum, to a test that began at its bottom
 # `BH-01`, `bh 1` and `ＢＨ１` are one id, but `1-1` is not `11`.
 _FOLDED = (
     pl.col("borehole_id").str.normalize("NFKC").str.to_lowercase()
@@ -120,33 +119,9 @@ def complete(tables: dict[str, pl.DataFrame], problems: Problems) -> None:
     energy = boreholes["listed_energy_pct"].gather(tests["borehole"])
     tables["tests"] = tests.with_columns(pl.col(_ENERGY).fill_null(energy))
     tables["boreholes"] = boreholes.drop("listed_energy_pct", "strata_joined")
-    deepest = tests.group_by("borehole").agg(deepest_m=pl.col("depth_m").max())
-    layers = layers.with_columns(joined=boreholes["strata_joined"].gather(layers["borehole"]))
-    layers = layers.join(deepest, "borehole", "left", maintain_order="left")
-    bottom_m, deepest_m = pl.col("bottom_m"), pl.col("deepest_m")
-    is_open = pl.col("joined") & (bottom_m == OPEN_BOTTOM_M)
-    top_m = bottom_m.filter(~is_open).max().over("borehole").fill_null(0)
-    layers = layers.with_columns(
-        bottom_m=pl.when(is_open)
-        .then(pl.max_horizontal(deepest_m, top_m + 0.01))
-        .otherwise(bottom_m)
-    )
-    short = layers.filter(
-        "joined", bottom_m == bottom_m.max().over("borehole"), deepest_m > bottom_m + _REACH_M
-    )
-    named = short.hstack(boreholes.select("borehole_id", file="source")[short["borehole"]]).drop(
-        "row"
-    )
-    problems.add_each(
-        named,
-        "warning",
-        "layer_gap",
-        Message("doubt.strata_end"),
-        column="bottom_m",
-        value=bottom_m,
-    )
-    unknown = short.select("borehole", bottom_m=deepest_m)
-    tables["layers"] = pl.concat([layers.select(tables["layers"].columns), unknown], how="diagonal")
+    joined = boreholes["strata_joined"].gather(layers["borehole"])
+    ended = ended_at_tests(layers.filter(joined), tests, boreholes, problems)
+    tables["layers"] = pl.concat([layers.filter(~joined), ended])
 
 
 def _scopes(source: str) -> Iterator[str]:

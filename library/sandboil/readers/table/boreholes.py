@@ -60,12 +60,15 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
     rows = rows.with_columns(borehole=index.gather(run.gather(rows["at"])))
     if not layout.holds_tests:
         return _listed(boreholes, rows, layout.holds, problems)
+    layers: Rows = []
+    if layout.with_strata:
+        layers, rows = strata.split_off(rows, boreholes, problems)
     if layout.has("qc_mpa"):
         boreholes, rows = soundings.by_kind(boreholes, rows)
     if "key" not in own:  # where it is, the format itself tells boreholes apart
         mixed_rows.note_restarts(boreholes, rows, problems)
         mixed_rows.note_similar_ids(boreholes, problems)
-    return Logs(boreholes, rows, problems=problems)
+    return Logs(boreholes, rows, layers, problems=problems)
 
 
 def merged(

@@ -113,7 +113,9 @@ def what_is_missing(layout: TableLayout) -> Message:
     if missing and not (words and layout.holds):
         both = Message("header.either", first=missing[0], second=missing[-1])
         words.append(Message("header.missing", name=both if missing[1:] else missing[0]))
-        words += [layout.objections[name] for name in missing if name in layout.objections]
+        words += [
+            why for name, why in layout.objections.items() if name in (*missing, "water_table_m")
+        ]
         if missing[1:] and (layout.position or layout.has("mesh_code")):
             words.append(layout.objections.get("pga_g", Message("header.or_shake_map")))
         headers = [repr(each[:40]) for each in layout.headers if each]

@@ -1,5 +1,6 @@
 """Decimal marks, signs and unstated units, told from a table's first rows."""
 
+import math
 import re
 from statistics import median
 
@@ -35,6 +36,7 @@ def settle(layout: TableLayout, cells: list[Row], titles: list[Row], options: Re
         _depth_signs(layout, texts)
     if layout.holds_tests:
         _sampler_depths(layout, texts)
+        _find_strata(layout, texts)
         _penetration_unit(layout, texts)
     if layout.has("water_table_m"):
         _water_sign(layout, texts, options)
@@ -128,6 +130,21 @@ def _sampler_depths(layout: TableLayout, texts: Texts) -> None:
     elif layout.sampler_depths or (bottom and not top and not meant):
         for name in ("top_m", "bottom_m"):
             layout.drop(name, Message("header.not_bounds"))
+
+
+def _find_strata(layout: TableLayout, texts: Texts) -> None:
+    """Top and bottom are those of strata if a second test lies between one pair of them."""
+    if not all(map(layout.has, DEPTHS)) or layout.columns["top_m"].header == "top_m":
+        return
+    stratum, above_m = (0.0, 0.0), math.inf
+    for depth_m, top_m, bottom_m in zip(
+        *(_values(layout, texts, name) for name in DEPTHS), strict=True
+    ):
+        if top_m is not None and bottom_m is not None and (top_m, bottom_m) != stratum:
+            stratum, above_m = (top_m, bottom_m), math.inf
+        if depth_m is not None:
+            layout.with_strata |= stratum[0] <= above_m < depth_m <= stratum[1]
+            above_m = depth_m
 
 
 def _penetration_unit(layout: TableLayout, texts: Texts) -> None:

@@ -186,11 +186,8 @@ def _unused(table: SourceTable, shares_sheet: bool) -> TableLogs:
         if layout.holds and not _may_hold_tests(table)
         else what_is_missing(layout)
     )
-    severity: Severity = (
-        "warning"
-        if layout.holds or layout.has(*DEPTHS, *BLOW_COUNTS, *LABORATORY, "soil")
-        else "info"
-    )
+    telling = layout.has("borehole_id", *DEPTHS, *BLOW_COUNTS, *LABORATORY, "soil")
+    severity: Severity = "warning" if layout.holds or layout.objections or telling else "info"
     if shares_sheet and len(table.cells):
         first, last = table.cells["row"].gather([0, -1])
         cause = Message("source.unused_table", first=first, last=last, why=why)

@@ -137,6 +137,11 @@ def heading_at(rows: list[Row], number: int, mapping: ColumnsOption) -> Heading:
 
 def _continues(headers: Row, row: Row, mapping: ColumnsOption) -> bool:
     """Whether a row is more of the header: words and units, and no value under a known header."""
+    if any(
+        is_value(fact.value or "") and fact.name not in TEXTS
+        for fact in facts_in([headers], mapping)
+    ):
+        return False  # labels with their values are a title
     pairs = list(zip_longest(headers, row, fillvalue=""))
     placed = any(
         is_value(cell) for header, cell in pairs if names_in([header], mapping) & {*DEPTHS}

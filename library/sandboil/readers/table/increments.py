@@ -44,7 +44,13 @@ def counted_steps(headers: Row) -> list[int]:
     """The places of the increments whose sum is N, if some headers are those of increments."""
     steps = sorted((numbers, at) for at, numbers in enumerate(map(_numbers, headers)) if numbers)
     ends, firsts = (tuple(numbers[at] for numbers, _ in steps) for at in (-1, 0))
-    counted = _BY_ENDS.get(ends) or _BY_NUMBERS.get(firsts) or _BY_NUMBERS.get(ends, ())
+    if (firsts, ends) == ((1, 2), (2, 3)):  # Brazilian logs add up `1º+2º` and `2º+3º`
+        return [steps[1][1]]
+    counted = _BY_ENDS.get(ends, ())
+    # The numbers count increments only if the headers differ in nothing else.
+    for counting, rest in ((firsts, slice(1, None)), (ends, slice(-1))):
+        if not counted and len({numbers[rest] for numbers, _ in steps}) == 1:
+            counted = _BY_NUMBERS.get(counting, ())
     return [steps[at][1] for at in counted]
 
 

@@ -63,6 +63,7 @@ class TableLayout:
     crs: str | None = None  # as the file states it
     crs_assumed: bool = False  # unless only a header suggests it
     wide: bool = False  # each borehole has its own column of N, headed by its id
+    with_strata: bool = False  # top and bottom are those of strata, each with any number of tests
     sampler_depths: bool = False  # top and bottom are those of the drive, not of the soil
     objections: dict[str, Message] = field(default_factory=dict)
     refusals: list[Message] = field(default_factory=list)  # what only an option can settle

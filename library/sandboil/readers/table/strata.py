@@ -1,15 +1,17 @@
-"""Layers and laboratory samples, from tables that have depths and no tests."""
+"""Layers and laboratory samples, from the rows of tables."""
 
 import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.ground.columns import BOTTOM, SAMPLE_NUMBERS
+from sandboil.ground.logs import LAYERS, conform
 from sandboil.ground.problems import Problems
 
 # The bottom of a last stratum that is given only by its top, until the tests show where to end it.
-OPEN_BOTTOM_M = BOTTOM.maximum
+_OPEN_BOTTOM_M = BOTTOM.maximum
 _TOLERANCE_M = 0.011
+_REACH_M = 1.0  # of a last stratum, to a test that began at its bottom
 _MOST_OVERLAPPING = 200
 
 
@@ -20,9 +22,11 @@ def layers_of(rows: pl.DataFrame, boreholes: pl.DataFrame, problems: Problems) -
     rows = rows.with_columns(**absent).sort(
         "borehole", pl.coalesce(top_m, bottom_m), maintain_order=True
     )
-    next_top_m = top_m.shift(-1).over("borehole").fill_null(OPEN_BOTTOM_M)
+    # A remark within a stratum has only a depth, or no thickness.
+    within = bottom_m.is_null() & (top_m < bottom_m.cum_max().forward_fill().over("borehole"))
+    rows = rows.filter(~(within | (bottom_m <= top_m.fill_null(0))).fill_null(False))
+    next_top_m = top_m.shift(-1).over("borehole").fill_null(_OPEN_BOTTOM_M)
     rows = rows.with_columns(bottom_m.fill_null(pl.when(top_m.is_not_null()).then(next_top_m)))
-    # A remark within a stratum has a depth and no thickness.
     rows = rows.filter((bottom_m > top_m.fill_null(0)).fill_null(True))
     rows = rows.with_columns(gap_m=top_m - bottom_m.cum_max().shift(fill_value=0).over("borehole"))
     rows = rows.hstack(boreholes.select("borehole_id", file="source")[rows["borehole"]])
@@ -37,6 +41,41 @@ def layers_of(rows: pl.DataFrame, boreholes: pl.DataFrame, problems: Problems) -
         cuts = pl.concat(rows.select("borehole", cut_m=name) for name in ("top_m", "bottom_m"))
         return _cut(rows, cuts.filter(pl.col("cut_m") > 0).unique())
     return pl.concat([rows, gaps.select("borehole", "row", bottom_m=top_m)], how="diagonal")
+
+
+def split_off(
+    rows: pl.DataFrame, boreholes: pl.DataFrame, problems: Problems
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The layers and the tests of a table whose rows give both."""
+    bounded = rows.drop_nulls(["top_m", "bottom_m"]).unique(
+        ["borehole", "top_m", "bottom_m"], keep="first", maintain_order=True
+    )
+    measured = [name for name in ("depth_m", "n_value", "qc_mpa") if name in rows.columns]
+    tests = rows.filter(pl.any_horizontal(pl.col(measured).is_not_null())).drop("top_m", "bottom_m")
+    layers = conform(layers_of(bounded, boreholes, problems), LAYERS)
+    return ended_at_tests(layers, tests, boreholes, problems), tests
+
+
+def ended_at_tests(
+    layers: pl.DataFrame, tests: pl.DataFrame, boreholes: pl.DataFrame, problems: Problems
+) -> pl.DataFrame:
+    """An open last layer ends at the last test. Below any other, tests are in unknown soil."""
+    bottom_m, deepest_m = pl.col("bottom_m"), pl.col("deepest_m")
+    deepest = tests.group_by("borehole").agg(deepest_m=pl.col("depth_m").max())
+    ended = layers.join(deepest, "borehole", "left", maintain_order="left")
+    is_open = bottom_m == _OPEN_BOTTOM_M
+    top_m = bottom_m.filter(~is_open).max().over("borehole").fill_null(0)
+    closed_m = pl.max_horizontal(deepest_m, top_m + _TOLERANCE_M)
+    ended = ended.with_columns(bottom_m=pl.when(is_open).then(closed_m).otherwise(bottom_m))
+    short = ended.filter(
+        bottom_m == bottom_m.max().over("borehole"), deepest_m > bottom_m + _REACH_M
+    )
+    named = boreholes.select("borehole_id", file="source")[short["borehole"]].with_columns(
+        value=short["bottom_m"]
+    )
+    problems.add_each(named, "warning", "layer_gap", Message("doubt.strata_end"), column="bottom_m")
+    unknown = short.select("borehole", bottom_m=deepest_m)
+    return pl.concat([ended.drop("deepest_m"), unknown], how="diagonal")
 
 
 def samples_of(rows: pl.DataFrame) -> pl.DataFrame:

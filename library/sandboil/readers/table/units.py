@@ -40,7 +40,7 @@ _DATUMS = "wgs84 degwgs84 wgs84deg jgd2000 jgd2011 jgd2024 世界測地系"
 _GRAIN = _sizes((1, "mm"), (0.001, "μm um micron microns"), (10, "cm"), (25.4, "in"))
 _BLOWS = _sizes(
     (1, "回 blows bpf blowsft blowsfoot blowsperfoot blows30cm blows300mm blows03m 回30cm"),
-    (1, "30cm 300mm raw field measured uncorrected golpes count 击 擊 회"),
+    (1, "30cm 300mm raw field measured uncorrected golpes count 击 擊 회 회cm 回cm"),
 )
 _POUND_PER_FT2_KPA = 0.45359237 * _GRAVITY / 0.3048**2 / 1000
 _PRESSURE = _sizes(
