@@ -8,7 +8,7 @@ INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraint con
 # The stack and the tests start many processes, each of which would compile every module again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-library lint validation benchmarks constraints
+.PHONY: run test test-library lint docs reference validation benchmarks constraints
 
 run: .venv/.run
 	exec $(BIN)/sandboil serve --demo --port $(PORT) --data-dir $(DATA_DIR)
@@ -27,6 +27,12 @@ lint: .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: .venv/.docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/site
+
+reference: .venv/.run
+	$(BIN)/python -m manual
+
 validation: .venv/.test
 	$(BIN)/python -m validation ../shared/data
 
@@ -35,7 +41,7 @@ benchmarks: .venv/.benchmarks
 
 constraints: $(BIN)/uv
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
-		pyproject.toml --group test --group lint --group benchmarks --output-file constraints.txt
+		pyproject.toml --group test --group lint --group docs --group benchmarks --output-file constraints.txt
 
 $(BIN)/uv:
 	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("Sandboil needs Python 3.11 or later: make PYTHON=python3.11")'
@@ -46,6 +52,6 @@ $(BIN)/uv:
 	$(INSTALL) --compile-bytecode --editable .
 	@touch $@
 
-.venv/.test .venv/.lint .venv/.benchmarks: .venv/.%: .venv/.run
+.venv/.test .venv/.lint .venv/.docs .venv/.benchmarks: .venv/.%: .venv/.run
 	$(INSTALL) --group $*
 	@touch $@
