@@ -74,6 +74,9 @@ FORMS = {
         "Furo,NA,Prof.,Golpes 1º+2º,Golpes 2º+3º\nB-1,2,1,9,4\nB-1,2,2,9,5\nB-2,3,1,9,6\n"
         "B-2,3,2,9,7"
     ),
+    "a project dragged down": (
+        "Project,Hole,GWL,Depth,N\nP1,B-1,2,1,4\nP2,B-1,2,2,5\nP3,B-2,3,1,6\nP4,B-2,3,2,7"
+    ),
     "numbered samples": "No.,Hole,GWL,Depth,N\n1,B-1,2,1,4\n2,B-1,2,2,5\n1,B-2,3,1,6\n2,B-2,3,2,7",
 }
 

@@ -13,7 +13,7 @@ from sandboil.ground.merging import merge_rows
 from sandboil.ground.problems import Problems
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import measurements, mixed_rows, places, soundings, strata
-from sandboil.readers.table.cells import Cells, as_text, flagged
+from sandboil.readers.table.cells import Cells, as_text, flagged, is_tidy
 from sandboil.readers.table.conventions import NOT_WATER_READINGS
 from sandboil.readers.table.layout import SourceTable
 from sandboil.readers.table.notation import iso_date
@@ -107,7 +107,11 @@ def _possible_energy(rows: pl.DataFrame, cells: Cells) -> pl.DataFrame:
 def _describe(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFrame:
     """Ids, positions and the other values of a borehole, row by row."""
     layout = cells.table.layout
-    texts = [as_text(heads[name]) for name in filter(layout.has, BOREHOLE_TEXTS)]
+    texts = [
+        as_text(heads[name])
+        for name in filter(layout.has, BOREHOLE_TEXTS)
+        if not is_tidy(heads[name])
+    ]
     named = (pl.when(~each.is_in(DITTO)).then(each) for each in texts)
     heads = heads.with_columns(*named, flags=pl.lit(0, pl.UInt64))
     if layout.position:
@@ -128,10 +132,7 @@ def _describe(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.Dat
         before = place.forward_fill().shift().over(began) if layout.has("borehole_id") else None
         moved = True if before is None else (place != before) | began.is_null()
         ids = pl.coalesce(ids, pl.when(moved).then(place))
-    heads = heads.with_columns(borehole_id=ids)
-    heads = heads.with_columns(
-        pl.col("borehole_id").forward_fill().fill_null(cells.table.default_id)
-    )
+    heads = heads.with_columns(borehole_id=ids.forward_fill().fill_null(cells.table.default_id))
     if any(each.is_height for each in layout.columns.values()):
         heads = heads.with_columns(pl.col("elevation_m").forward_fill().over("borehole_id"))
     return _water(heads, cells, options) if layout.has(_WATER) else heads

@@ -1,5 +1,7 @@
 """Whole columns as numbers and text. Only cells that a cast cannot read go through Python."""
 
+import math
+
 import polars as pl
 
 from sandboil.core.flags import Flag
@@ -8,11 +10,12 @@ from sandboil.ground.problems import Problems, Severity
 from sandboil.readers.table.layout import SourceTable
 from sandboil.readers.table.notation import CellValue, read_cell
 from sandboil.readers.table.units import size_of
-from sandboil.readers.table.vocabulary import CONE_READINGS
+from sandboil.readers.table.vocabulary import CONE_READINGS, DITTO
 
 _SPACES = " \t\r\n\u00a0\u3000\u200b\u200e\u200f\u202f\ufeff"
 # What loggers of cones write for no reading: these, and all that is far below 0.
 _VOID, _VOIDS = 999, (9999.0, 9999.99, 9999.999, 99999.0, 999999.0)
+_FEW_ROWS = 300
 _READINGS = pl.Schema(
     dict.fromkeys(CellValue._fields, pl.String()) | {"value": pl.Float64(), "flags": pl.UInt64()}
 )
@@ -38,7 +41,7 @@ class Cells:
         if column.name in CONE_READINGS:
             void = (values <= -_VOID) | values.is_in(_VOIDS)
             values = values.set(void.fill_null(False), None) if void.any() else values
-        if values.is_nan().any():
+        if math.isnan(values.sum()):
             values = values.fill_nan(None)
         if (factor := size_of(column.name, column.unit) * column.sign) != 1:
             values = (values * factor).round_sig_figs(15)
@@ -119,6 +122,17 @@ class Cells:
             [(*each[:-1], each.cause and each.cause.json) for each in read], _READINGS, orient="row"
         )
         return frame[texts.replace_strict(distinct, range(len(distinct)), return_dtype=pl.UInt32)]
+
+
+def is_tidy(raw: pl.Series) -> bool:
+    """Whether a short column is text that needs no trimming and has no ditto mark.
+
+    A query costs more than Python does on the few rows of a single log.
+    """
+    if raw.dtype != pl.String or len(raw) > _FEW_ROWS:
+        return False
+    texts = set(raw.to_list()) - {None}
+    return all(text and text == text.strip(_SPACES) and text not in DITTO for text in texts)
 
 
 def as_text(raw: pl.Series) -> pl.Series:

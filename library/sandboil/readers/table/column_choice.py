@@ -318,14 +318,18 @@ def _drop_spare(layout: TableLayout) -> None:
         layout.drop("energy_ratio_pct", Message("header.energy_of_n60"))
         layout.note("info", "n60", Message("header.n60"), layout.columns["n60"].header)
     chosen = layout.position
-    for name in (name for pair in POSITIONS for name in pair if name not in chosen):
+    for name in (
+        name for pair in POSITIONS for name in pair if layout.has(name) and name not in chosen
+    ):
         if chosen:
             layout.drop(name, Message("header.other_position", names=chosen))
         else:
             layout.drop(name, Message("header.half_position"), "warning")
     if layout.has(*BLOW_COUNTS) and not layout.has("fs_kpa"):  # a cone resistance estimated from N
         layout.drop("qc_mpa", Message("header.needs_partner", name="fs_kpa"))
-    for name in (name for name, partner in _PARTNERS.items() if not layout.has(partner)):
+    for name in [
+        name for name in _PARTNERS if layout.has(name) and not layout.has(_PARTNERS[name])
+    ]:
         layout.drop(name, Message("header.needs_partner", name=_PARTNERS[name]))
 
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from sandboil.readers.blow_counts import n_from_penetration, parse_blows
 from sandboil.readers.table.layout import Row
@@ -75,6 +76,7 @@ def n_from_steps(steps: Sequence[str | None], in_feet: bool) -> tuple[float | No
     return n_from_penetration(blows, length_cm)
 
 
+@lru_cache(maxsize=4096)
 def _numbers(header: str) -> tuple[float, ...]:
     if (
         not header

@@ -1,10 +1,14 @@
 """Signs that a table's ids do not tell its boreholes apart as the author meant."""
 
+import unicodedata
+
 import numpy as np
 import polars as pl
 
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
+
+_FEW = 100  # ids that Python compares sooner than a query starts
 
 
 def note_restarts(boreholes: pl.DataFrame, tests: pl.DataFrame, problems: Problems) -> None:
@@ -32,7 +36,9 @@ def note_restarts(boreholes: pl.DataFrame, tests: pl.DataFrame, problems: Proble
 def note_similar_ids(boreholes: pl.DataFrame, problems: Problems) -> None:
     """Note ids such as `b-1` and `Ｂ－１` beside `B-1`."""
     ids = boreholes["borehole_id"]
-    if len(ids) < 2:
+    if len(ids) < _FEW and len(
+        {unicodedata.normalize("NFKC", each).lower() for each in ids}
+    ) == len(ids):
         return
     folded = ids.str.normalize("NFKC").str.to_lowercase()
     if folded.n_unique() < len(ids):

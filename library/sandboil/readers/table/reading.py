@@ -1,20 +1,27 @@
 """How a table was read, as the dataset's report shows it."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 import polars as pl
 
 from sandboil.core.messages import Message
-from sandboil.ground.logs import SCHEMAS, Logs
+from sandboil.ground.logs import TESTS, Logs, Rows
 from sandboil.readers.table.layout import Column, Row, SourceTable
 from sandboil.readers.table.units import spelling_of
 from sandboil.readers.table.vocabulary import BOREHOLE_NUMBERS
 
 _FIRST_ROWS, _MOST_HEADERS, _LONGEST = 5, 200, 200
 _OF_THE_BOREHOLE = ("borehole_id", "lon", "lat", *BOREHOLE_NUMBERS)
-_HIDDEN = ("borehole", "flags", "source", "geometry")
+_SHOWN = (
+    *(name for name in TESTS if name not in ("borehole", "flags")),
+    "name",
+    "mesh_code",
+    "pga_g",
+    "landform",
+)
 
 
 class HeaderReading(TypedDict):
@@ -71,18 +78,17 @@ def reading_of(table: SourceTable, logs: Logs, holds: str | None) -> TableReadin
         if holds
         else pl.Series(dtype=pl.Int64)
     )
-    first, last = pl.select(first=pl.lit(numbers).min(), last=pl.lit(numbers).max()).row(0)
     return {
         "file": table.source,
         "holds": holds,
-        "first_row": first,
-        "last_row": last,
+        "first_row": cast(int | None, numbers.min()),
+        "last_row": cast(int | None, numbers.max()),
         "headers": headers,
         "titles": [
             _header(key, key, each, {}, [(each.value or "")[:_LONGEST]])
             for key, each in titles.items()
         ],
-        "first_rows": _first_rows(pl.DataFrame(logs.boreholes), rows),
+        "first_rows": _first_rows(logs.boreholes, rows),
     }
 
 
@@ -105,30 +111,24 @@ def _header(
     }
 
 
-def _first_rows(boreholes: pl.DataFrame, rows: object) -> list[dict[str, Any]]:
-    own = [name for name in _OF_THE_BOREHOLE if name in boreholes.columns]
+def _first_rows(boreholes: Rows, rows: Rows | None) -> list[dict[str, Any]]:
+    holes = boreholes if isinstance(boreholes, pl.DataFrame) else pl.DataFrame()
     if isinstance(rows, pl.DataFrame):
-        own = own if "borehole" in rows else []
-        known = {
-            name
-            for table in SCHEMAS.values()
-            for name in table
-            if table[name] in (pl.Float64, pl.String)
-        }
-        rows = rows.head(_FIRST_ROWS)
-        values = rows.select(
-            name for name in rows.columns if name in known - {*_HIDDEN, *own}
-        ).to_dicts()
-        owners = boreholes.select(own)[rows["borehole"]].to_dicts() if own else [{}] * len(rows)
-        found = [
-            {"row": row} | owner | each
-            for row, owner, each in zip(rows["row"], owners, values, strict=True)
+        return [
+            _kept(row, ["row"])
+            | (
+                _kept(holes.row(row["borehole"], named=True), _OF_THE_BOREHOLE)
+                if "borehole" in row
+                else {}
+            )
+            | _kept(row, _SHOWN)
+            for row in rows.head(_FIRST_ROWS).to_dicts()
         ]
-    else:
-        found = boreholes.head(_FIRST_ROWS).select("row", *own).to_dicts() if own else []
-    return [
-        {name: _shown(value) for name, value in each.items() if value is not None} for each in found
-    ]
+    return [_kept(row, ["row", *_OF_THE_BOREHOLE]) for row in holes.head(_FIRST_ROWS).to_dicts()]
+
+
+def _kept(row: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    return {name: _shown(row[name]) for name in names if row.get(name) is not None}
 
 
 def _shown(value: object) -> object:

@@ -6,7 +6,7 @@ import polars as pl
 
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
-from sandboil.readers.table.cells import as_text
+from sandboil.readers.table.cells import as_text, is_tidy
 from sandboil.readers.table.layout import EmptyTableError, SourceTable, TableLayout
 from sandboil.readers.table.spellings import spellings
 from sandboil.readers.table.vocabulary import DITTO, TOTALS
@@ -47,7 +47,8 @@ def data_rows(table: SourceTable, problems: Problems) -> tuple[pl.DataFrame, boo
         frame = _one_below_another(frame, table.layout)
     if frame.is_empty():
         raise EmptyTableError
-    frame = frame.drop("filled", strict=False).with_columns(**titled).with_row_index("at")
+    frame = frame.drop("filled") if "filled" in frame else frame
+    frame = (frame.with_columns(**titled) if titled else frame).with_row_index("at")
     for name in ("borehole_id", "soil"):
         if len(keys := table.layout.parts(name)) > 1:
             frame = frame.with_columns(_joined(name, [frame[key] for key in keys])).drop(keys[1:])
@@ -56,10 +57,10 @@ def data_rows(table: SourceTable, problems: Problems) -> tuple[pl.DataFrame, boo
 
 def as_words(raw: pl.Series) -> pl.Series:
     """Text, with each ditto mark replaced by the words above it."""
+    if is_tidy(raw):
+        return raw
     text = as_text(raw)
     ditto = text.is_in(DITTO).fill_null(False)
-    if not ditto.any():
-        return text
     above = pl.when(~ditto).then(pl.int_range(len(text))).forward_fill()
     return text.gather(pl.select(above).to_series())
 

@@ -59,6 +59,9 @@ def settle(layout: TableLayout, cells: list[Row], table_name: str) -> None:
     else:
         _place_depths(layout, cells, table_name)
     _check_constant(layout, cells, "elevation_m", Message("header.elevation"))
+    site = layout.columns.get("survey_name")
+    if site and layout.holds_tests and 2 < len(texts := cells[site.index or 0]) == len(set(texts)):
+        layout.drop(site.name, Message("header.differs_in_each_row"))
     _join_soil(layout, cells)
     cone = layout.columns.get("qc_mpa")
     if cone and cone.rank == VAGUE and squash(cone.header).startswith(("qt", "corrected")):

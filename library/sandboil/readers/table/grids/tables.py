@@ -93,8 +93,10 @@ def is_unbroken(cells: pl.DataFrame) -> bool:
     depth, measured = (
         next(filter(cells.__contains__, names), None) for names in (PLACING, MEASURING)
     )
-    if depth is None:
+    if depth is None or cells.is_empty():
         return True
+    if all(isinstance(cells[name][-1], float) for name in (depth, measured or depth)):
+        return True  # as in any tidy file
 
     def has_value(name: str) -> pl.Expr:
         if cells.schema[name] == pl.String:
