@@ -227,5 +227,11 @@ def test_listed_accelerations_are_a_shake_map_only_without_tests(tmp_path):
     )
 
 
+@pytest.mark.parametrize("row", ["B9,,", "B9,1.5,", "B9,,4"])
+def test_a_log_with_no_usable_test_is_listed_as_skipped(row, tmp_path):
+    dataset = load(tmp_path, as_files({"a": TESTS, "b": f"Hole,Depth,N\n{row}\n"}))
+    assert dataset.boreholes.select("borehole_id", "tests").row(-1) == ("B9", 0)
+
+
 def test_lists_alone_are_refused(tmp_path):
     assert "No column gives depth_m or n_value" in refusal(tmp_path, "Hole,GWL\nB1,2\n")

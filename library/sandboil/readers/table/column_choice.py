@@ -250,12 +250,14 @@ def _drop_empty(layout: TableLayout, cells: list[Row], whole: bool) -> None:
         if vague_headers.is_empty(cells[each.index or 0])
     ]
     filled = layout.columns.keys() - set(empty)
+    # A log whose tests are all blank is still a log, and is listed as one that cannot be screened.
+    of_strata = "soil" in filled and filled & {"top_m", "bottom_m"}
+    only_tests = layout.holds_tests and not of_strata and not filled & {*BLOW_COUNTS, "qc_mpa"}
+    only_tests |= layout.holds_tests and not filled & {*DEPTHS, "length_m"}
     for name in (name for name in empty if len(layout.parts(name)) == 1):
-        if whole or any(name in forms and filled & set(forms) for forms in _ALTERNATIVES):
-            if name in ("depth_m", "n_value") and not filled & {*DEPTHS} - {"depth_m"}:
-                header = repr(layout.columns[name].header)
-                why = Message("header.objected", header=header, why=Message("header.empty"))
-                layout.objections.setdefault(name, why)
+        needed = only_tests and name in (*DEPTHS, *BLOW_COUNTS, "qc_mpa")
+        replaced = any(name in forms and filled & set(forms) for forms in _ALTERNATIVES)
+        if replaced or (whole and not needed):
             layout.drop(name, Message("header.empty"))
 
 
