@@ -71,4 +71,4 @@ def test_fukui_goes_from_its_zip_to_a_printed_kriged_map_and_sheet(browser, serv
         page.get_by_role("button", name="値を修正して試す").click()
         expect(page.locator("#verdict .profile")).to_be_visible()
         found["editor"] = english_in(body)
-        assert found == {name: set() for name in found}, found
+        assert not any(found.values()), str(found)

@@ -27,7 +27,9 @@ def doubtful_city():
     silt = pl.col("borehole_id").str.ends_with("3")
     return logs.with_columns(
         soil=pl.when(silt).then(pl.lit("sandy silt")).otherwise(pl.lit("sand")),
-        n_value=pl.when(pl.col("borehole_id") != "EX-01").then("n_value"),
+        n_value=pl.col("borehole_id").replace_strict(
+            {"EX-01": None, "EX-03": 3}, default=pl.col("n_value")
+        ),
     )
 
 

@@ -5,7 +5,7 @@ import { bandChoice } from "./band.js";
 import { counts, expiry, findDataset, reportOf } from "./datasets.js";
 import { button, errorText, h } from "./dom.js";
 import { choiceLabel } from "./fields.js";
-import { readingView } from "./reading.js";
+import { columnLabel, readingView } from "./reading.js";
 import { holdsFiles, readAgain } from "./uploading.js";
 import { figure, language, message, say, title, word } from "./words.js";
 
@@ -13,7 +13,7 @@ const MOST = 200;
 const SEVERITIES = ["error", "warning", "info"];
 
 function problemItem({ file, row, borehole_id, column, value, cause, coded }) {
-  const place = () => [file ?? borehole_id, row && say("row", row), column, value && `“${value}”`].filter(Boolean).join(" · ");
+  const place = () => [file ?? borehole_id, row && say("row", row), column && columnLabel(column), value && `“${value}”`].filter(Boolean).join(" · ");
   return h("li", {}, () => message(coded, cause), h("small", {}, place));
 }
 

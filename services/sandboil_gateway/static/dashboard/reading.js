@@ -6,7 +6,7 @@ import { figure, given, say, title, word } from "./words.js";
 const IGNORE = "ignore";
 const UNITS = Object.fromEntries(given.library.columns);
 
-const columnLabel = (name) => word("column", name, word("name", name));
+export const columnLabel = (name) => word("column", name, word("name", name));
 
 /** One header's drop-downs. A likely column is filled in, and marked until the files are read again. */
 class HeaderChoice {
