@@ -1,7 +1,9 @@
 """One server with a key, a base map and an allowed origin; and a small site beside it."""
 
 import base64
+import json
 import re
+import zipfile
 from datetime import datetime, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
@@ -11,7 +13,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.cli.running import run as run_command
-from tests.dashboard.browser import drawn, run, saved, upload, watched
+from tests.dashboard.browser import drawn, legend, opened, run, saved, upload, watched
+from tests.data.stored import make as stored
 from tests.outside import DATA, ROOT
 from tests.service.stack import Api, Serve
 
@@ -52,7 +55,7 @@ def site():
 def keyed(site, tmp_path_factory):
     settings = {
         "retention_seconds": 10 * 86400,
-        "api_keys": KEY,
+        "api_keys": f"{KEY},{stored.API_KEYS}",
         "cors_origins": site.url,
         "basemap_url": site.url + "/tiles/{z}/{x}/{y}.gif",
         "basemap_attribution": "Made-up tiles",
@@ -83,6 +86,26 @@ def test_a_key_is_asked_for_and_then_serves_for_everything(browser, keyed, site)
         assert b"W-1" in saved(page, "Save table")
         expect(page.locator(".leaflet-tile-loaded").first).to_be_visible()
         expect(page.locator(".leaflet-control-attribution")).to_contain_text("Made-up tiles")
+
+
+def test_the_jobs_that_the_first_release_stored_open_with_a_warning(browser, keyed, site):
+    with zipfile.ZipFile(DATA / "stored" / "0.1.0.zip") as archive, keyed.redis() as store:
+        stored.restore(store, archive)
+        jobs = json.loads(archive.read("expected.json"))["jobs"]
+    with watched(browser, keyed.url, site.url, refusals=[401]) as page:
+        page.goto(f"{keyed.url}/dashboard")
+        page.fill("#key", stored.KEY)
+        page.keyboard.press("Enter")
+        for name in ("screening", "fragility", "hazard-map"):
+            opened(page, jobs[name]["id"])
+            expect(page.locator("#warnings")).to_contain_text("Run it again")
+            expect(page.locator(f"[name=process][value={name}]")).to_be_checked()
+            first = jobs[name]["summary"]["scenarios"][0]
+            layer, count = ("cells", "cells") if "cells" in first else ("points", "boreholes")
+            assert sum(legend(page, layer).values()) == first[count]
+            page.click("#found button >> nth=0")
+            expect(page.locator("#sheet h1, #dialog .plot").first).to_be_visible()
+            page.keyboard.press("Escape")
 
 
 def test_commands_say_when_a_job_expires(keyed, site):

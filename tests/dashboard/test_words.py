@@ -8,6 +8,7 @@ import pytest
 from lxml import html
 
 import sandboil_gateway
+from sandboil.core.messages import LANGUAGES, Message
 from sandboil.ground.soils.classes import Soil
 from sandboil.readers.table.vocabulary import columns_on_offer
 
@@ -53,3 +54,22 @@ def test_every_sentence_that_the_page_asks_for_is_in_both_languages(words):
     assert without_japanese(words["page"], keys) == set()
     for english, japanese in words["page"].values():
         assert set(re.findall(r"\{\d\}", english)) == set(re.findall(r"\{\d\}", japanese))
+
+
+def test_the_page_fills_blanks_as_the_library_does(page):
+    rule = Message("input.one_of", choices=["a", "{b}"])
+    messages = [
+        Message("warning.dataset_incomplete", count=12345),
+        Message("cli.rows_used", first=1000, last=12345),
+        Message("input.at_least", bound=0.1 + 0.2),
+        Message("cli.bad_mapping"),
+        Message.sentences(rule, Message("input.got", rule=rule, value="{0}")),
+    ]
+    fill = """async (messages) => {
+        const words = await import("./static/dashboard/words.js");
+        const english = messages.map((each) => words.message(each));
+        words.switchLanguage();
+        return [english, messages.map((each) => words.message(each))];
+    }"""
+    found = page.evaluate(fill, [each.data for each in messages])
+    assert found == [[each.in_language(language) for each in messages] for language in LANGUAGES]

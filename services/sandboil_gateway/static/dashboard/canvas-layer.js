@@ -66,7 +66,7 @@ export const CanvasLayer = L.Layer.extend({
     const groups = this.inView(this.points, 2, size, REACH_PX);
     const count = groups.reduce((sum, group) => sum + group.length, 0);
     if (count > MOST_OUTLINED) this.stampPoints(pen, groups, size, count > 40_000 ? 2 : 4);
-    else this.drawPoints(pen, groups, this.cells ? 2.8 : count > 2000 ? 3.2 : count > 500 ? 4.2 : 6);
+    else this.drawPoints(pen, groups, this.cells ? 3.2 : count > 2000 ? 3.2 : count > 500 ? 4.2 : 6);
   },
 
   x(xy, at) {
@@ -109,7 +109,8 @@ export const CanvasLayer = L.Layer.extend({
 
   drawPoints(pen, groups, radius) {
     const { xy, colours } = this.points;
-    Object.assign(pen, { strokeStyle: "#33404d", lineWidth: 0.6 });
+    // Over a cell of its own colour, only a light ring shows a borehole.
+    Object.assign(pen, this.cells ? { strokeStyle: "#fff", lineWidth: 1.2 } : { strokeStyle: "#33404d", lineWidth: 0.6 });
     groups.forEach((group, level) => {
       pen.fillStyle = colours[level];
       for (const place of group) {
