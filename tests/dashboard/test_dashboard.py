@@ -182,7 +182,7 @@ def test_a_dropped_shake_map_is_offered_and_used(page, api, tmp_path):
     (tmp_path / "quake.csv").write_text("lon,lat,pga_g\n136.22,36.06,0.27\n")
     drop(page, tmp_path / "quake.csv")
     expect(page.locator("#other-datasets")).to_contain_text("shake mapquake.csv")
-    page.select_option("[name=shake_map]", label="quake.csv")
+    page.select_option("[name=shake_map]", index=1)
     assert api.table(run(page))["pga_g"].to_list() == [0.27]
 
 

@@ -13,10 +13,10 @@ TEXTS = """root => {
     const found = [];
     // The lists hold the names of other tests' files and jobs.
     const unread = `script, style, noscript, [lang=en], .leaflet-control-attribution,
-        #jobs a, #other-datasets a, #overlays .tick, [name=dataset]`;
+        #jobs a, #other-datasets a, #overlays .tick`;
     const visit = (node) => {
         if (node.nodeType === Node.TEXT_NODE) found.push(node.data);
-        if (node.matches?.(unread)) return;
+        if (node.matches?.(unread) || /^[0-9a-f]{32}$/.test(node.value)) return;
         for (const name of ["title", "placeholder", "aria-label", "label"]) {
             found.push(node.getAttribute?.(name) ?? "");
         }

@@ -79,7 +79,7 @@ def test_a_geotiff_is_asked_for_its_unit(page, api, tmp_path):
     page.select_option("#band [name=unit]", "gal")
     with importing(page):
         page.click("#band button")
-    page.select_option("[name=shake_map]", label="quake.tif")
+    page.select_option("[name=shake_map]", index=1)
     assert api.table(run(page))["pga_g"].item() == pytest.approx(0.20394, abs=1e-5)
 
 

@@ -4,6 +4,7 @@ import * as api from "./api.js";
 import { button, byId, fill, h, labelled, options } from "./dom.js";
 import { figure, moment, say, title, word } from "./words.js";
 
+const MOST_SHOWN = 3; // of the datasets that hold no boreholes
 const choice = h("select", { name: "dataset", onchange: () => choose(choice.value) });
 const reports = new Map();
 let datasets = [];
@@ -27,7 +28,9 @@ export function choose(id) {
   byId("dataset-choice").hidden = !dataset;
   byId("drop").classList.toggle("small", Boolean(dataset));
   fill(byId("dataset"), dataset && card(dataset));
-  fill(byId("other-datasets"), others.map(otherItem));
+  const [items, summary] = [others.map(otherItem), h("summary", {}, () => say("older_datasets", others.length - MOST_SHOWN))];
+  const older = items.length > MOST_SHOWN && h("li", {}, h("details", {}, summary, h("ul", {}, items.slice(MOST_SHOWN))));
+  fill(byId("other-datasets"), items.slice(0, MOST_SHOWN), older);
   onChange();
 }
 
