@@ -1,6 +1,7 @@
-"""The manual's examples run, its links lead somewhere, and its reference is whole."""
+"""The manual's examples run, and its reference is current. `make docs` checks its links."""
 
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -8,62 +9,123 @@ from pathlib import Path
 import polars as pl
 import pytest
 
-import sandboil
-from sandboil.core.flags import Flag
-from sandboil.models.registry import METHODS
-from sandboil.processes import PROCESSES
+from manual.pages import current_pages
 from sandboil.writers.registry import WRITERS
-from tests.library.analysis.places import borehole, box, geojson
+from tests.cli.running import run
+from tests.gis.real_qgis import open_in_qgis
 from tests.outside import ROOT, program
 from tests.service.stack import environment
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TUTORIALS = ("docs/tutorial.md", "docs/tutorial.ja.md")
 
 
-def text_of(*names):
-    return "\n".join((ROOT / name).read_text() for name in names)
+def text_of(page):
+    return (ROOT / page).read_text("utf-8")
 
 
-def blocks(name, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", text_of(name), re.M | re.S)
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text_of(page), re.M | re.S)
+
+
+def link_examples(folder):
+    (folder / "examples").symlink_to(ROOT / "examples")
+    return folder
 
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
-    monkeypatch.chdir(tmp_path)
+    monkeypatch.chdir(link_examples(tmp_path))
     return tmp_path
 
 
-def shell(script):
-    path = f"{Path(sys.executable).parent}:{environment()['PATH']}"
-    done = subprocess.run(
-        ["sh", "-ec", script], capture_output=True, text=True, env=environment() | {"PATH": path}
+def output_of(command):
+    """What a line of the manual prints, with one space wherever it has several."""
+    name, *arguments = shlex.split(command)
+    assert name == "sandboil"
+    return " ".join(run(*arguments).output.split())
+
+
+def follow(page):
+    """Run a tutorial's commands, and find each quoted line in the output of the one before it."""
+    steps = re.findall(r"^```(sh|text)\n(.*?)^```", text_of(page), re.M | re.S)
+    assert len(steps) > 8
+    for language, block in steps:
+        if language == "sh":
+            printed = output_of(block)
+        else:
+            assert [x for x in block.splitlines() if " ".join(x.split()) not in printed] == []
+    return printed
+
+
+@pytest.fixture(scope="module")
+def followed(tmp_path_factory):
+    """For each tutorial: the folder in which it was followed, and what its last command printed."""
+    found = {}
+    for page in TUTORIALS:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.chdir(place := link_examples(tmp_path_factory.mktemp("tutorial")))
+            found[page] = place, follow(page)
+    return found
+
+
+@pytest.mark.parametrize("page", TUTORIALS)
+def test_the_tutorial_s_map_is_as_good_as_it_says(followed, page):
+    place, printed = followed[page]
+    error, error_of_mean = re.search(r"─ 0 \d+ (\d+\.\d+) (\d+\.\d+) ", printed).groups()
+    assert (round(float(error)), round(float(error_of_mean))) == (4, 15)
+    assert "<svg" in (place / "report.html").read_text("utf-8")
+
+
+def test_qgis_shows_the_tutorial_s_map_as_it_is_described(followed):
+    places = [place for place, _ in followed.values()]
+    cells, boreholes, japanese_cells, _ = open_in_qgis(
+        *(
+            {"source": f"{place}/map.gpkg|layername={name}", "picture": place / f"{name}.png"}
+            for place in places
+            for name in ("cells", "boreholes")
+        )
     )
-    assert done.returncode == 0, done.stderr
+    dark_red, orange, yellow, blue, purple = "#a50026", "#f46d43", "#fee090", "#4575b4", "#9e9ac8"
+    assert {dark_red, orange, yellow, purple} <= set(cells["colours"])
+    assert blue in boreholes["colours"]
+    assert ["Very high (PL > 15)", dark_red] in cells["legend"]
+    assert ["極めて高い (PL > 15)", dark_red] in japanese_cells["legend"]
+    assert {"pl", "pl_p05", "pl_p95", "survey_priority"} <= set(cells["types"])
+    doubts = {
+        x["borehole_id"]: x["flags"] for x in boreholes["rows"] if x["pl_class"] == "undetermined"
+    }
+    assert "class_uncertain" in doubts["NEW-2"]
+    assert "untested" in doubts["NEW-3"]
 
 
-def test_the_readme_s_curl_example_screens_the_city(folder, server):
-    program("curl")
-    (script,) = [each for each in blocks("README.md", "sh") if "curl" in each]
-    shell(script.replace("http://127.0.0.1:8000", server.url))
-    assert pl.read_csv(folder / "results.csv")["pl"].count() == 300
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/cli.md", "docs/maps.md", "docs/fragility.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "README.ja.md", "docs/cli.md", "docs/maps.md", "docs/fragility.md"]
+)
 def test_commands_run_and_write_what_they_name(folder, page):
     script = "".join(each for each in blocks(page, "sh") if each.startswith("sandboil"))
-    shell(script)
+    for command in script.splitlines():
+        output_of(command)
     written = re.findall(r"-o (\S+)", script)
     assert written
     assert all((folder / name).stat().st_size > 500 for name in written)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_python_examples_run(folder, server, page, capsys):
-    for code in blocks(page, "python"):
+def test_the_curl_example_screens_the_city(folder, server):
+    program("curl")
+    (script,) = blocks("docs/how-to/http.md", "sh")
+    path = f"{Path(sys.executable).parent}:{environment()['PATH']}"
+    subprocess.run(
+        ["sh", "-ec", script.replace("http://127.0.0.1:8000", server.url)],
+        env=environment() | {"PATH": path},
+        check=True,
+    )
+    assert pl.read_csv(folder / "results.csv")["pl"].count() == 300
+
+
+def test_python_examples_print_tables(folder, server, capsys):
+    for code in blocks("docs/python.md", "python"):
         exec(code.replace("http://127.0.0.1:8000", server.url), {})
-        assert "EX-001" in capsys.readouterr().out
+        assert re.search(r"shape: \([1-9]", capsys.readouterr().out)
 
 
 def test_the_api_page_s_request_is_answered(api):
@@ -71,36 +133,14 @@ def test_the_api_page_s_request_is_answered(api):
     assert len(api.post("/processes/borehole/execution", content=body).json()["boreholes"]) == 10
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for target, _, anchor in re.findall(r"\]\((?!http)([^)#\s]*)(#([^)]+))?\)", page.read_text()):
-        path = page.parent / target if target else page
-        assert path.exists(), target
-        if anchor:
-            headings = re.findall(r"^#+ (.+)", path.read_text(), re.M)
-            assert anchor in [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
+def test_the_reference_is_current():
+    stale = [path.name for path, text in current_pages().items() if text != path.read_text("utf-8")]
+    assert stale == [], "Run `make reference`"
 
 
-def test_the_readme_lists_every_page():
-    assert [
-        page for page in PAGES[1:] if str(page.relative_to(ROOT)) not in text_of("README.md")
-    ] == []
-
-
-def test_every_flag_is_explained_in_the_code_s_words():
-    reference = text_of("docs/reference.md")
-    assert [x.label for x in Flag if f"| `{x.label}` | {x.meaning} |" not in reference] == []
-
-
-def test_every_input_column_and_format_is_named(tmp_path):
-    (wards := tmp_path / "wards.geojson").write_bytes(geojson(box(135, 35, 137, 37)))
-    given = {"dataset": [borehole("a", 136, 36)], "method": list(METHODS), "pga_g": 0.3}
-    results = sandboil.hazard_map(districts=wards, **given), sandboil.fragility(draws=1, **given)
-    names = {
-        name for each in results for table in each.tables for name in each.table(table).columns
+def test_every_format_and_example_file_is_described():
+    assert [name for name in WRITERS if f"| `{name}` |" not in text_of("docs/gis.md")] == []
+    files = {path.name for path in (ROOT / "examples").iterdir() if path.is_file()}
+    assert set(re.findall(r"^\| `(.+?)`", text_of("examples/README.md"), re.M)) == files - {
+        "README.md"
     }
-    names -= {each.name for method in METHODS.values() for each in method.intermediates}
-    names = {name for name in names if not re.fullmatch(r"boreholes_.*|.*_km2", name)}
-    names |= {name for each in PROCESSES.values() for name in each.signature.names} | set(WRITERS)
-    manual = "\n".join(page.read_text() for page in PAGES)
-    assert sorted(name for name in names if f"`{name}`" not in manual) == []

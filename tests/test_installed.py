@@ -1,10 +1,12 @@
 """The product as a user installs it: outside the checkout, with only its declared dependencies."""
 
+import io
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import polars as pl
 import pytest
 
 from tests.outside import DATA, ROOT, program
@@ -53,43 +55,34 @@ def git_url(folder):
     return f"git+{repository.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel, git_url])
-def test_an_installed_copy_serves_and_screens(tmp_path, source):
-    call(UV, "venv", "--python", sys.executable, tmp_path / "venv")
-    python, command = (tmp_path / "venv" / "bin" / name for name in ("python", "sandboil"))
-    call(
-        UV,
-        "pip",
-        "install",
-        "--python",
-        python,
-        "--constraint",
-        ROOT / "constraints.txt",
-        source(tmp_path),
-    )
-    screen = [
-        command,
-        "screen",
-        DATA / "worked_borehole.csv",
-        "--method=konno",
-        "--pga=0.2",
-        "-o",
-        "-",
-    ]
-    formats = [
-        word for name in ("gpkg", "parquet", "xlsx", "html") for word in ("-o", f"out.{name}")
-    ]
-    local = call(*screen, *formats, cwd=tmp_path, env=environment()).stdout
+@pytest.fixture(scope="module", params=[wheel, git_url])
+def command(request, tmp_path_factory):
+    """The program `sandboil` of a fresh environment."""
+    folder = tmp_path_factory.mktemp("installed")
+    call(UV, "venv", "--python", sys.executable, folder / "venv")
+    python, constraints = folder / "venv" / "bin" / "python", ROOT / "constraints.txt"
+    call(UV, "pip", "install", "--python", python, "-c", constraints, request.param(folder))
+    return python.with_name("sandboil")
+
+
+def test_an_installed_copy_screens_locally_and_through_its_server(command, tmp_path):
+    def printed(*arguments):
+        return call(command, *arguments, "-o", "-", cwd=tmp_path, env=environment()).stdout
+
+    worked = ["screen", DATA / "worked_borehole.csv", "--method=konno", "--pga=0.2"]
+    local = printed(*worked, *(f"--output=out.{x}" for x in ("gpkg", "parquet", "xlsx", "html")))
     assert ",6.3471" in local  # the worked borehole's PL is 6.34719
+
+    cities = [ROOT / "examples" / name for name in ("city.csv", "cpt_city.csv")]
+    both = ["hazard-map", *cities, "--method=boulanger_idriss2014", "--pga=0.3"]
+    both += ["--interpolation=kriging", "--boreholes=holes.csv"]
+    cells = printed(*both, "--output=map.tif", "--language=ja")
+    holes = pl.read_csv(tmp_path / "holes.csv").filter(pl.col("pl").is_not_null())
+    assert dict(holes["test_type"].value_counts().iter_rows()) == {"spt": 300, "cpt": 40}
+    assert pl.read_csv(io.StringIO(cells))["pl_p95"].max() > 15
+
     with Serve(tmp_path / "data", "--demo", command=command) as served, Api(served.url) as api:
         assert "made-up example city" in served.log.read_text()
-        assert (
-            call(*screen, "--server", served.url, cwd=tmp_path, env=environment()).stdout == local
-        )
-        for path in (
-            "/dashboard",
-            "/docs",
-            "/lib/leaflet/leaflet.js",
-            "/lib/swagger/swagger-ui.css",
-        ):
-            assert api.get(path).status_code == 200
+        assert printed(*both, "--server", served.url) == cells
+        for page in ("dashboard", "docs", "lib/leaflet/leaflet.js", "lib/swagger/swagger-ui.css"):
+            assert api.get(f"/{page}").status_code == 200
