@@ -32,6 +32,7 @@ class Soil(IntEnum):
 
 SOLIDS = (Soil.ROCK, Soil.SOLID)
 SANDS = frozenset((Soil.SAND, Soil.FINE_SAND, Soil.COARSE_SAND))
+GRANULAR = SANDS | {Soil.SAND_WITH_FINES, Soil.SILTY_SAND, Soil.GRAVEL, Soil.GRAVEL_WITH_FINES}
 FINES = frozenset((Soil.SILT, Soil.CLAY))
 _PRONE_FIRST = (
     *(Soil.SAND, Soil.FINE_SAND, Soil.COARSE_SAND, Soil.SAND_WITH_FINES, Soil.FILL),

@@ -47,9 +47,9 @@ class _Bed:
 def main_soil(name: str, terms: list[Term], language: Vocabulary, uscs: bool) -> tuple[Soil, bool]:
     """The class of a name, and whether it is made ground. `uscs` is for a name with a symbol."""
     capitals = not name.isupper()
-    words = _words(terms, capitals)
-    words = words[::-1] if language.entries["head"] == "first" else words
     interbedded = language.finds("interbedded", name)
+    words = _words(terms, capitals, interbedded)
+    words = words[::-1] if language.entries["head"] == "first" else words
     _join_compounds(words, language, interbedded)
     beds = _beds(words)
     # American logs use capitals too, but their "Silty SAND (SM)" has the fines of an SM.
@@ -69,18 +69,19 @@ def main_soil(name: str, terms: list[Term], language: Vocabulary, uscs: bool) ->
         return Soil.SOLID, True
     if fill:
         return (Soil.GRAVEL if heads - {"fill"} == {"rock"} else Soil.FILL), True
-    for soil in (Soil.SILT, Soil.SAND_WITH_FINES, Soil.UNKNOWN):
+    for soil in (Soil.SILT, Soil.SAND_WITH_FINES, Soil.GRAVEL, Soil.UNKNOWN):
         if "rock" in heads and language.finds(f"decayed_to_{soil.label}", name):
             return soil, False
     return most_prone(bed.head.term.soil for bed in beds), False
 
 
-def _words(terms: list[Term], capitals: bool) -> list[_Word]:
+def _words(terms: list[Term], capitals: bool, interbedded: bool) -> list[_Word]:
     """The words for soils, each with the role that its ending and the marks before it give."""
     words: list[_Word] = []
     heads: set[str] = set()
     # After "with" the rest of the sentence is an aside, and after a sentence that names the
-    # material, all the rest. After a main soil in capitals, nouns in lower case are.
+    # material, all the rest. After a main soil in capitals, nouns in lower case are, unless
+    # they are joined to it as its equals.
     aside = settled = led_by_capital = False
     mark = ""
     for term in terms:
@@ -92,22 +93,21 @@ def _words(terms: list[Term], capitals: bool) -> list[_Word]:
                 settled = aside = led_by_capital = False
             elif term.key in ("with", "trace", "becomes", "beside"):
                 aside = bool(heads) and term.key != "beside"
+            led_by_capital &= term.key not in ("and", "beside")
             continue
+        led_by_capital &= term.gap.strip() != "/"
         mark = "" if term.gap.strip() else mark
         word = _Word(term, _ROLES.get(term.ending or term.table, "head"), mark)
         is_head = word.role == "head"
-        of_rock = term.gap == " " and bool(words) and words[-1].term.key == "rock"
         if is_head and capitals and word.is_capital and not (aside or settled):
-            led_by_capital = True
+            led_by_capital |= term.key != "rock"
         elif is_head and capitals and word.is_capital and term.key != "rock":
             # BS 5930 writes only main soils in capitals, wherever they stand.
             for before in takewhile(lambda each: each.term.table != "nouns", reversed(words)):
                 before.role = _ROLES[before.term.table]
         elif is_head and mark == "with" and not settled:
-            word.role = "some"
-        elif (
-            aside or settled or (is_head and (mark == "trace" or (led_by_capital and not of_rock)))
-        ):
+            word.role = "head" if interbedded else "some"
+        elif aside or settled or (is_head and (mark == "trace" or led_by_capital)):
             word.role = "aside"
         aside |= term.ending == "remark"
         # "With gravel and silt" names two admixtures.

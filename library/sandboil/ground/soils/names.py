@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from operator import itemgetter
 
-from sandboil.ground.soils.classes import SOLIDS, Soil, most_prone
+from sandboil.ground.soils.classes import GRANULAR, SOLIDS, Soil, most_prone
 from sandboil.ground.soils.grammar import main_soil
 from sandboil.ground.soils.vocabulary import plain_letters, vocabularies
 
@@ -30,18 +30,24 @@ _FORMATION = re.compile(
     r"(?:[(\[]|(?<=[.;] ))(?![^)\].]*\b(?:SANDY|SILTY|CLAYEY|GRAVELLY|FINE|MEDIUM|COARSE|LOOSE)\b)"
     r"[A-Z']{3,}(?:[ /&-]+[A-Z']+)+\??(?:[)\]]|\.?$)"
 )
+# A heading in capitals, and the first words of the description after it.
+_HEADED = re.compile(r"[A-Z']+(?: [A-Z']+)+(?::| -) (.+?)(?:[,.;]| with |$)")
 _NO_MATERIAL = (*SOLIDS, Soil.FILL, Soil.TOPSOIL, Soil.UNKNOWN)
 _HOLOCENE = re.compile(
     "[完全]新|[沖冲][積积]|現世|홀로세|충적|현세|holo[cs]en|al+u[vw][iy]|recent|reciente"
-    "|(?:post|後)[ -]?(?:glacial|氷期)",
+    "|(?:post|後)[ -]?(?:glacial|氷期|pleisto)|present|現在|以[降後]",
     re.IGNORECASE,
 )
-_OLDER = re.compile(
-    "更新|洪積|第[三3]|[鮮中漸始暁]新[世統]|[中古原]生[代界層]|白亜|ジュラ|[二三]畳|ペルム|石炭紀"
-    "|デボン|シルル|オルドビス|カンブリア|(?:pleisto|plio|mio|oligo|eo|pala?eo)cene|diluvi"
+_QUATERNARY = re.compile("第[四4][紀纪系]|[qc]uatern", re.IGNORECASE)
+_PLEISTOCENE = re.compile(
+    "更新|洪積|ple[iy]sto[cs]en|diluvi|플라이스토세|홍적|갱신세", re.IGNORECASE
+)
+# 第三 alone only counts strata, as in 第三砂層.
+_BEFORE_QUATERNARY = re.compile(
+    "第[三3][紀纪系]|[鮮中漸始暁]新[世統]|[中古原]生[代界層]|白亜|ジュラ|[二三]畳|ペルム|石炭紀"
+    "|デボン|シルル|オルドビス|カンブリア|(?:pl[iy]+o|miy?o|oligo|eo|pala?eo)[cs]en"
     "|tertiary|(?:neo|pala?eo)gene|(?:meso|pala?eo|protero)zoic|cretaceous|jurassic|triassic"
-    "|permian|carboniferous|devonian|silurian|ordovician|cambrian"
-    "|(?:ple[iy]sto|pl[iy]+o|miy?o)[cs]en|플라이스토세|홍적|갱신세",
+    "|permian|carboniferous|devonian|silurian|ordovician|cambrian",
     re.IGNORECASE,
 )
 
@@ -62,7 +68,17 @@ def _classify(name: str) -> tuple[Soil, bool]:
     described = name if name.isupper() else _FORMATION.sub(" ", name)
     if described != name and (found := _read(described)[0]) not in _NO_MATERIAL:
         soil = found
+    if soil not in GRANULAR and soil is not Soil.FILL:
+        soil = most_prone((soil, *_granular_signs(name)))
     return (_of_symbol(name) if soil is Soil.UNKNOWN else soil), fill
+
+
+def _granular_signs(name: str) -> set[Soil]:
+    """Sand or gravel that the main noun hides: `LONDON CLAY: grey sand`, `Weathered rock (SM)`."""
+    headed = _HEADED.match(name)
+    described = _read(headed[1])[0] if headed and not name.isupper() else Soil.UNKNOWN
+    # After a rock, SW is "slightly weathered".
+    return {described, _of_symbol(name.replace("(SW)", ""))} & GRANULAR
 
 
 def _read(name: str) -> tuple[Soil, bool]:
@@ -108,4 +124,6 @@ def older_than_holocene(age: str) -> bool | None:
         return True
     if _HOLOCENE.search(age):
         return False
-    return True if _OLDER.search(age) else None
+    if _PLEISTOCENE.search(age):
+        return True
+    return True if _BEFORE_QUATERNARY.search(age) and not _QUATERNARY.search(age) else None

@@ -150,6 +150,33 @@ def test_no_language_has_a_word_that_hides_a_named_sand(language):
     assert found <= {Soil.SAND, Soil.FINE_SAND, Soil.COARSE_SAND}
 
 
+@pytest.mark.parametrize(
+    ("label", "names"),
+    [
+        (
+            "sand",
+            "Firm CLAY over loose sand|Stiff CLAY and loose sand|CLAY/sand|CLAY becoming sand"
+            "|Interbedded CLAY and sand|Clay with sand interbeds|Weathered SANDSTONE: loose sand"
+            "|SANDSTONE (drilled as running sand)|LONDON CLAY: dense grey sand|非粘性土|无黏性土"
+            "|黏土夹砂互层|비점성토|Arcilla con arena intercalada|Killer ve kumlar",
+        ),
+        ("silty_sand", "Weathered rock (SM)|MERCIA MUDSTONE GROUP - loose red silty sand"),
+        (
+            "gravel",
+            "Limestone chippings|Fragments of sandstone|泥岩ブロック|灰岩碎块|Kireçtaşı çakılları"
+            "|Roca triturada|Blocos de rocha",
+        ),
+        ("unknown", "Folkestone Beds|Colliery shale|Void in limestone|Loose rock|Batuan lepas"),
+        ("rock", "SANDSTONE (SW)|SANDSTONE: bedrock or boulder|LIMESTONE with shell fragments"),
+        ("clay", "LEAN CLAY: brown, with sand|Stiff CLAY with gravel and sand"),
+    ],
+    ids=lambda value: value[:10],
+)
+def test_clay_and_rock_do_not_hide_loose_ground(label, names):
+    names = names.split("|")
+    assert {name: classify(name)[0].label for name in names} == dict.fromkeys(names, label)
+
+
 def test_a_span_into_the_holocene_is_young_in_any_language():
     young = "晚更新世~全新世", "Pleistoceno-Holoceno", "Pleyistosen-Holosen", "홍적세~충적세"
     assert {older_than_holocene(age) for age in young} == {False}

@@ -73,6 +73,9 @@ def test_any_text_gets_a_class(name):
     [
         (True, ["更新世", "洪積層", "中期中新世～後期中新世", "新第三紀", "白亜紀", "Pleistocene"]),
         (False, ["完新世", "沖積層", "更新世～完新世", "Holocene", "alluvial"]),
+        (False, ["更新世以降", "後期更新世～現在", "Pleistocene to present", "post-Pleistocene"]),
+        (None, ["第3砂層", "第三砂質土層", "第四紀～第三紀", "Quaternary-Tertiary"]),
+        (True, ["第四紀更新世", "第三系"]),
         (None, ["", "第四紀", "新生代", "顕生代", "地質時代不明", "Quaternary"]),
     ],
 )
