@@ -25,7 +25,7 @@ from sandboil.readers.formats.ags.syntax import version_of
 from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 
 JOINED = (*samples.GROUPS, *water.GROUPS)
-_OF_LOCATIONS = ("LOCA", "ISPT", *soundings.GROUPS, "GEOL", "HORN", *JOINED)
+_OF_LOCATIONS = ("LOCA", "ISPT", *soundings.GROUPS, "GEOL", "HORN", *water.REMARK_GROUPS, *JOINED)
 GROUPS = ("PROJ", "ABBR", *_OF_LOCATIONS)
 # Saves parsing most files that hold field records, to find that they are no laboratory's.
 _HAS_STRATA = re.compile(rb'"GROUP","GEOL"\s+(?:"[HUT].*\n)+"DATA|"\*\*GEOL"\s+(?:"[*<].*\n)+"\w')

@@ -36,7 +36,7 @@ def read(file: File, options: ReadOptions) -> Logs:
     if not by_location:
         raise ReadError(Message("ags.no_locations"))
     joins = locations.joins_of(file, options.encoding)
-    site = _Investigation(ags.groups, options)
+    site = _Investigation(ags.groups, options, water.has_stock_remark(by_location.values()))
     tables: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for name, rows in by_location.items():
         notes = Notes(
@@ -71,7 +71,8 @@ def _report_join(owner: str, sure: bool, notes: Notes) -> None:
 class _Investigation:
     """What the locations of one file share."""
 
-    def __init__(self, groups: Groups, options: ReadOptions) -> None:
+    def __init__(self, groups: Groups, options: ReadOptions, stock_remark: bool) -> None:
+        self._stock_remark = stock_remark
         self.locator = Locator(options.crs)
         self._water_reading = options.water_reading
         self._name = next((row["PROJ_NAME"] for row in groups["PROJ"]), "")
@@ -111,7 +112,8 @@ class _Investigation:
         if len(rows["LOCA"]) != 1 and self._has_logs:
             cause = Message("ags.location_rows", count=len(rows["LOCA"]))
             notes.add("warning", "location_rows", cause, location.line, "LOCA_ID")
-        record = water.water_record(rows, location.number("LOCA_FDEP", notes, "m"), notes)
+        hole_m = location.number("LOCA_FDEP", notes, "m")
+        record = water.water_record(rows, hole_m, notes, self._stock_remark)
         return {
             "borehole_id": notes.borehole_id,
             "name": notes.borehole_id,

@@ -1,5 +1,6 @@
 """Laboratory results of an AGS file: grading, plasticity and density."""
 
+import re
 from collections import defaultdict
 from typing import Any
 
@@ -14,6 +15,7 @@ GROUPS = ("GRAG", "GRAT", "LLPL", "LDEN")
 _SAMPLE = ("SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 # The methods' limits of fines and clay. British summaries use 0.063 and 0.002 mm.
 _SIZES_MM = {"fines_pct": 0.075, "clay_pct": 0.005}
+_NON_PLASTIC = re.compile(r"n\W?p|non", re.IGNORECASE)
 _PASSING_PCT = {"d50_mm": 50, "d10_mm": 10}
 
 
@@ -77,9 +79,13 @@ def _summary(row: DataRow, notes: Notes) -> dict[str, float | None]:
 
 def _plasticity(row: DataRow, notes: Notes) -> dict[str, float | None]:
     headings = ("LLPL_PI", "LLPL_LL", "LLPL_PL")
-    if any(row[heading].upper().replace(".", "").startswith(("NP", "NON")) for heading in headings):
+    if any(_NON_PLASTIC.match(row[heading]) for heading in headings):
         return {"plasticity_index": 0.0}
     index, liquid, plastic = (row.number(heading, notes) for heading in headings)
+    if index and index == liquid:
+        # A spreadsheet took a missing plastic limit for 0, which makes a silt a fat clay.
+        row.report(notes, "error", "impossible_value", Message("ags.no_plastic_limit"), "LLPL_PI")
+        return {}
     if index is None and liquid and plastic:
         index = liquid - plastic
     return {"plasticity_index": index}

@@ -13,6 +13,10 @@ from sandboil.readers.text import decode, marked_encoding
 _AGS4 = re.compile(r'^[\ufeff ]*"?GROUP"? *[,;\t] *"?\w{3,4}"?[,;\t" ]*\n+\W*HEADING', re.M | re.I)
 _AGS3 = re.compile(r'^[\ufeff ]*"?\*\*\??\w{3,4}"?[,;\t" ]*\n+ *"?\*\??\w+"? *([,;\t])?', re.M)
 _ROW_START = re.compile(r'[\ufeff\s]*("?) *(GROUP|HEADING|UNIT|TYPE|DATA) *\1 *([,;\t])', re.I)
+# Where the two parts of a cell meet: the case changes, or a word for sand would be lost.
+_LOST_SPACE = re.compile(
+    r"[a-z]\n[A-Z]|[A-Z]{2}\n[a-z]|(?i:\w\n(?:sand|gravel)\b|\b(?:sand|gravel)\n(?!l?y|s\b|stone)\w)"
+)
 _MOST_LINES = 2_000_000  # each becomes several objects
 
 
@@ -159,7 +163,7 @@ def _ags3_groups(
 
 def _continued(start: str, rest: str) -> str:
     """A cell is cut anywhere, even inside a word. Some programs lose a space at the cut."""
-    return f"{start} {rest}" if start[-1:].islower() and rest[:1].isupper() else start + rest
+    return f"{start} {rest}" if _LOST_SPACE.search(f"{start[-10:]}\n{rest[:10]}") else start + rest
 
 
 def _headings(cells: list[str]) -> list[str]:

@@ -34,7 +34,9 @@ _TITLE = (
 _CONE_PULLEY, _AFTER_DRILLING = 4, 4  # the standard's codes
 _FLAT_DEGREES = 75  # vertical is 0 by the standard, and 90 in many files
 _NO_READING = (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99)
-_NO_WATER = re.compile("水位(?:は|が)?(?:無|な[しい]|認められ[ずな]|確認(?:でき|され)[ずな])")
+_FLOWING = re.compile("自噴(?![はがも]?(?:無|な[しい]|せず|しな))")
+# 水位確認できず is left out: it says that the level could not be measured, as in drilling mud.
+_NO_WATER = re.compile("水位(?:は|が)?(?:無|な[しい]|認められ[ずな]|確認され[ずな])")
 
 
 def read(file: File, options: ReadOptions) -> Logs:
@@ -106,7 +108,7 @@ def _water(found: list[Record], hole_m: float, notes: Notes) -> WaterRecord:
         remark = fields.get("水位種別備考", "") + fields.get("水位種別", "") + written
         dry = plain(fields.get("水位種別コード", ""))[1:2] == "1"
         dry = dry or written == "無水" or bool(_NO_WATER.search(remark))
-        record.flowing |= "自噴" in remark
+        record.flowing |= bool(_FLOWING.search(remark))
         # GL-1.5 is 1.5 m below the ground, and GL+0.5 above it.
         level = re.fullmatch(r"G\.?L\.? ?([+-]) ?([\d.]+) ?m?", written)
         if level:

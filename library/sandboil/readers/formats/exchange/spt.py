@@ -23,7 +23,7 @@ _FEW_BLOWS = 30  # nobody gives up a drive so soon without a remark
 _FULL_DRIVE = {"cm": "30", "mm": "300"}
 _MIDDLE_M = 0.15
 _COUNTS = {f"{blows:0{width}}": float(blows) for blows in range(1, 100) for width in (1, 2)}
-_REFUSED = re.compile("貫入不[能可]|反発|反撥")
+_REFUSED = re.compile("貫入不[能可]|反[発撥](?![はがも]?(?:無|な[しい]|せず))")
 
 
 def penetration_unit(root: Element, notes: Notes) -> str | None:
@@ -84,11 +84,11 @@ def _n_value(
     if length is None and blows is not None:
         length = _sum_of_steps(element)
     length_cm = max(length or 0, 0) * _MM_PER_UNIT[unit] / 10
+    if not blows and "自沈" in remark:
+        return 0.0, 0
     # A remark cannot undo a full drive that was counted.
     if remark and _REFUSED.search(remark) and not (blows and length_cm >= _DRIVE_CM):
         return REFUSAL_N, Flag.N_REFUSAL.bit
-    if not blows and "自沈" in remark:
-        return 0.0, 0
     n_value, flags = n_from_penetration(blows, length_cm)
     if n_value is None and blows and blows > 0:
         cause = Message("exchange.no_penetration")

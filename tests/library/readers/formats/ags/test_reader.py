@@ -63,12 +63,48 @@ def test_other_ways_of_saving_give_the_same_slices(tmp_path, content):
         ({"NVAL": 0, "REP": "N=0 (1,1/-,-,-,-)", "NPEN": 450}, 0),
         ({"REM": "Rods sank"}, 0),
         ({"MAIN": 50, "NPEN": 0.4}, 60),
+        ({"NVAL": 0, "REM": "Not bouncing"}, 0),
+        ({"NVAL": 0, "REM": "Sampler fell. Refusal at 9m"}, 0),
+        ({"REP": "Self weight"}, 0),
+        ({"REP": "N=0 (12,13/0,0,0,0)"}, 0),
+        ({"REP": "20 (25 for 40mm/20 for 10mm)"}, 100),
+        ({"REP": "12/20", "REM": "Bouncing"}, 100),
     ],
 )
 def test_n_comes_from_the_first_field_that_gives_it(tmp_path, fields, n_value):
     headings = " ".join(f"ISPT_{name}" for name in fields)
     group = ags_group("ISPT", f"LOCA_ID ISPT_TOP {headings}", ("BH1", 1, *fields.values()))
     assert slices(read(tmp_path, ags(ISPT=group)))["n_value"][0] == pytest.approx(n_value)
+
+
+@pytest.mark.parametrize(
+    ("fields", "n_value", "code"),
+    [
+        ({"REP": "5/30"}, 5, "short_drive"),
+        ({"NVAL": "2/3"}, 2, "short_drive"),
+        ({"INC3": 2, "INC4": 3, "PEN3": 15, "PEN4": 15}, 5, "short_drive"),
+        ({"NVAL": 50, "REP": "N=5 (1,1/1,1,1,2)"}, 5, "implausible_n"),
+        ({"NVAL": 6, "N60": 60}, 6, "implausible_n"),
+    ],
+)
+def test_a_slip_does_not_make_loose_soil_dense(tmp_path, fields, n_value, code):
+    headings = " ".join(f"ISPT_{name}" for name in fields)
+    group = ags_group("ISPT", f"LOCA_ID ISPT_TOP {headings}", ("BH1", 1, *fields.values()))
+    dataset = read(tmp_path, ags(ISPT=group))
+    assert (slices(dataset)["n_value"][0], codes(dataset)) == (n_value, [code])
+
+
+def test_steps_are_not_read_as_a_decimal_fraction(tmp_path):
+    group = ags_group("ISPT", "LOCA_ID ISPT_TOP ISPT_REP", ("BH1", 1, "1,1/2,1"), ("BH1", 4, 7))
+    assert codes(read(tmp_path, ags(ISPT=group))) == ["missing_value"]
+
+
+def test_a_soil_with_no_plastic_limit_is_not_plastic(tmp_path):
+    rows = ("BH1", 1, 30, "N/P", ""), ("BH1", 4, 45, 0, 45)
+    group = ags_group("LLPL", "LOCA_ID SAMP_TOP LLPL_LL LLPL_PL LLPL_PI", *rows)
+    dataset = read(tmp_path, ags(LLPL=group))
+    assert slices(dataset)["plasticity_index"].max() == 0
+    assert codes(dataset) == ["impossible_value"]
 
 
 def test_units_and_energy_are_read(tmp_path):

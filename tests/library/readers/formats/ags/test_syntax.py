@@ -87,6 +87,21 @@ def test_the_survey_is_described_and_people_are_not(tmp_path):
     assert "PRIVATE" not in stored.write_csv() + str(dataset.report)
 
 
+@pytest.mark.parametrize(
+    ("start", "rest", "name"),
+    [
+        ("Grey SAND", "with clay", "Grey SAND with clay"),
+        ("Grey sand", "with clay", "Grey sand with clay"),
+        ("Grey fine", "sand", "Grey fine sand"),
+        ("Grey sand", "y clay", "Grey sandy clay"),
+        ("Grey SAND", "STONE", "Grey SANDSTONE"),
+    ],
+)
+def test_a_space_that_was_lost_at_a_cut_does_not_hide_a_sand(tmp_path, start, rest, name):
+    content = AGS3.replace('"Soft grey CLAY"', f'"{start}"\n"<CONT>","","","{rest}"')
+    assert slices(read(tmp_path, content))["soil_name"][-1] == name
+
+
 def test_a_broken_row_takes_its_continuation_with_it(tmp_path):
     broken = '"BH1","3","Soft CLAY"\n"<CONT>","",""," and GRAVEL"'
     dataset = read(tmp_path, AGS3.replace('"BH1","3","6","Soft grey CLAY"', broken))

@@ -105,6 +105,8 @@ def test_logs_that_cannot_be_screened_keep_their_rows(tmp_path):
         ([(-99.99, 11)], 1.0, {"water_table_assumed"}),
         ([(5, 11), (2, 12)], 2, set()),
         ([("自噴",), (2,)], 0, {"artesian"}),
+        ([(2, "", "", "自噴なし")], 2, set()),
+        ([(5, "", "", "泥水のため水位確認できず")], 5, set()),
         ([(2, 12, "", "無水掘りで確認")], 2, set()),
         ([("GL-2.5",)], 2.5, set()),
         ([(-0.3,)], 0, {"water_at_surface"}),
@@ -261,6 +263,13 @@ def test_lengths_along_an_inclined_hole_become_depths(tmp_path, angle, share):
         1.3 * share,
         1.5 * share,
     )
+
+
+@pytest.mark.parametrize(
+    ("test", "n_value"), [((0, 40, "自沈後反発"), 0), ((4, 20, "反発なし"), 6)]
+)
+def test_a_word_for_rebound_does_not_always_mean_refusal(tmp_path, test, n_value):
+    assert slices(read(tmp_path, borehole_xml(tests=[(1.15, *test)])))["n_value"][0] == n_value
 
 
 def test_a_hole_that_was_dry_when_finished_is_dry_to_its_end(tmp_path):
