@@ -128,7 +128,8 @@ class _Investigation:
 
     def _no_tests(self, rows: Groups, line: int, notes: Notes) -> Message:
         # Results of a logged pit among boreholes are its own. Any others may be a borehole's.
-        if not (self._has_tests and rows["GEOL"]) and any(rows[group] for group in _RESULTS):
+        results = _RESULTS if self._has_logs else locations.JOINED
+        if not (self._has_tests and rows["GEOL"]) and any(rows[group] for group in results):
             notes.add(
                 "warning", "laboratory_not_joined", Message("ags.not_joined"), line, "LOCA_ID"
             )

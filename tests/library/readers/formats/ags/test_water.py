@@ -122,3 +122,8 @@ def test_a_remark_that_also_stands_on_a_wet_hole_is_not_believed(tmp_path, level
         PTIM=ags_group("PTIM", "LOCA_ID PTIM_DPTH PTIM_WAT", ("BH2", 5, level)),
     )
     assert water(read(tmp_path, content)) == expected
+
+
+def test_a_strike_in_a_second_file_that_fits_no_hole_is_reported(tmp_path):
+    strikes = ags_group("WSTG", "LOCA_ID WSTG_DPTH", ("BH01", 0.4))
+    assert "laboratory_not_joined" in codes(read(tmp_path, {"a.ags": ags(), "b.ags": strikes}))
