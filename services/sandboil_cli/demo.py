@@ -2,6 +2,7 @@
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from sandboil.core.messages import Message
 from sandboil_cli import display
@@ -10,7 +11,7 @@ from sandboil_cli.example_city import example_city
 from sandboil_cli.printing import show_summary
 from sandboil_workers.settings import Settings
 
-_INPUTS = {"method": ["konno", "jra2017"], "pga_g": [0.15, 0.25, 0.35]}
+_INPUTS: dict[str, Any] = {"method": ["konno", "jra2017"], "pga_g": [0.15, 0.25, 0.35]}
 
 
 def run_demo(address: str, settings: Settings) -> None:
