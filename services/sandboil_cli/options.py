@@ -39,7 +39,7 @@ _BOOLEANS = {"true": True, "false": False}
 _HEADINGS = {
     "shaking": (
         *("method", "pga_g", "magnitude", "motion", "region", "shake_map", "shake_map_radius_m"),
-        *("pga_scale", "hazard_curve"),
+        *("pga_scale", "hazard_curve", "hazard_curve_radius_m"),
     ),
     "ground": (
         *("water_table_m", "water_table_rise_m", "unknown_plasticity", "ground_type"),

@@ -184,6 +184,7 @@ def test_a_dropped_shake_map_is_offered_and_used(page, api, tmp_path):
     expect(page.locator("#other-datasets")).to_contain_text("shake mapquake.csv")
     page.select_option("[name=shake_map]", index=1)
     assert api.table(run(page))["pga_g"].to_list() == [0.27]
+    expect(page.locator("#conditions")).to_contain_text("Shake map: quake.csv")
 
 
 def test_a_job_is_cancelled_and_a_fragility_study_is_mapped(page, api, city):

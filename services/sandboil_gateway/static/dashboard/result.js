@@ -2,6 +2,7 @@
 
 import * as api from "./api.js";
 import { projected } from "./canvas-layer.js";
+import { findDataset } from "./datasets.js";
 import { methodTitle } from "./methods.js";
 import { QUANTITIES, columnsFor, scaleOf } from "./scales.js";
 import { along, axesOf, valueLabel } from "./sweep.js";
@@ -47,10 +48,11 @@ class Result {
     const { motion_in_force: inForce, ...values } = this.summary.scenarios[scenario];
     if (inForce !== undefined) values.motion = inForce;
     const isFixed = (name) => (values[name] ?? null) !== null && !this.axes.some((axis) => axis.name === name);
-    return Object.entries(this.process.inputs)
+    const sources = ["shake_map", "hazard_curve"].filter((name) => this.job.datasets[name]);
+    const fixed = Object.entries(this.process.inputs)
       .filter(([name, { schema }]) => schema.oneOf && isFixed(name) && values[name] !== schema.default)
-      .map(([name, about]) => `${name === "pga_g" ? "" : `${title(name, about)}: `}${valueLabel(name, values[name])}`)
-      .join(" · ");
+      .map(([name, about]) => `${name === "pga_g" ? "" : `${title(name, about)}: `}${valueLabel(name, values[name])}`);
+    return [...sources.map((name) => `${title(name)}: ${findDataset(this.job.datasets[name])?.label ?? "–"}`), ...fixed].join(" · ");
   }
 
   /** What a layer can be coloured by, the most telling first. */
