@@ -5,6 +5,8 @@ Stored data holds the bits: add flags, never renumber. Their meanings are in `wo
 
 from collections.abc import Mapping
 from enum import Enum
+from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 import polars as pl
@@ -147,20 +149,20 @@ def flag_names(frame: pl.DataFrame | Mapping[str, pl.Series]) -> pl.Series:
 
     No flag is empty text. A frame without `hole_flags` has none of those.
     """
-    names = _spelt(frame["flags"], "flags")
-    if "hole_flags" in frame and frame["hole_flags"].max():
-        names = names + SEPARATOR + _spelt(frame["hole_flags"], "hole_flags")
-        names = names.str.strip_chars(SEPARATOR)
-    return names
-
-
-def _spelt(bits: pl.Series, column: str) -> pl.Series:
-    distinct, flags = bits.unique(), [flag for flag in FLAGS if flag.column == column]
+    # Rows have few distinct sets of flags, so each set is spelt once.
+    sets = pl.DataFrame({name: frame[name] for name in FLAG_COLUMNS if name in frame})
+    distinct = sets.unique()
     names = [
-        SEPARATOR.join(flag.label for flag in flags if flag.bit & mask)
-        for mask in distinct.to_list()
+        SEPARATOR.join(chain(*map(_labels, FLAG_COLUMNS, row))) for row in distinct.iter_rows()
     ]
-    return bits.replace_strict(distinct, names, return_dtype=pl.String).cast(pl.String)
+    distinct = distinct.with_columns(names=pl.Series(names, dtype=pl.String))
+    named = sets.join(distinct, sets.columns, "left", maintain_order="left")
+    return named["names"].alias("flags")
+
+
+@lru_cache(maxsize=4096)
+def _labels(column: str, bits: int) -> list[str]:
+    return [flag.label for flag in FLAGS if flag.bit & bits and flag.column == column]
 
 
 def with_flag_lists(frame: pl.DataFrame) -> pl.DataFrame:

@@ -105,15 +105,13 @@ def skipping(frames: Iterator[pl.DataFrame], offset: int) -> Iterator[pl.DataFra
 
 def with_schema(frame: pl.DataFrame, schema: Mapping[str, pl.DataType]) -> pl.DataFrame:
     """The frame in the schema's types, with `ROW`. Absent columns, NaN and infinity are null."""
-    columns = []
+    present, columns = frame.schema, []
     for name, kind in {**schema, ROW: pl.Int64()}.items():
-        column = frame.get_column(name, default=None)
-        if column is None:
-            column = pl.Series(name, dtype=kind).clear(len(frame))
-        elif kind == pl.Float64 and not (finite := column.is_finite()).all():
-            column = column.zip_with(finite, column.clear(len(column)))
+        column = pl.col(name) if name in present else pl.lit(None).alias(name)
+        if kind == pl.Float64 and present.get(name) == kind:
+            column = pl.when(column.is_finite()).then(column)
         columns.append(column.cast(kind))
-    return pl.DataFrame(columns)
+    return frame.with_columns(columns).select(*schema, ROW)
 
 
 def column_type(parameter: Parameter) -> pl.DataType:

@@ -77,8 +77,9 @@ class SomeSlices:
         return self.conditions.from_m.take(self.rows), self.conditions.to_m.take(self.rows)
 
     def scenario_input(self, name: str) -> Floats:
-        """A numeric scenario input for each slice."""
-        return self.runs.spread(self.conditions.per_case(name))
+        """A numeric scenario input for each slice, or one value that serves them all."""
+        values = self.conditions.per_case(name)
+        return values[:1] if (values == values[:1]).all() else self.runs.spread(values)
 
     def site_fields(self) -> dict[str, Any]:
         """The fields that the site of every kind of test has."""

@@ -79,7 +79,7 @@ class Procedure(Generic[AnySite]):
         flags = found.flags | Flag.RESISTANCE_FLOORED.where(found.resistance < 0)
         for limit in self.ranges:
             values = found.intermediates.get(limit.quantity)
-            flags |= limit.flags(getattr(site, limit.quantity) if values is None else values)
+            flags = flags | limit.flags(getattr(site, limit.quantity) if values is None else values)
         resistance = np.maximum(found.resistance, 0)
         return Triggering(resistance, found.demand_per_g, found.intermediates, flags)
 

@@ -151,7 +151,7 @@ def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:
     }
     numbers = {name: np.full(len(skipped), np.nan) for name in of_candidates}
     for name, values in of_candidates.items():
-        numbers[name][rows] = values[shown]
+        numbers[name][rows] = np.broadcast_to(values, len(shown))[shown]
     flags = np.where(skipped, ground["flags"], assessment.slice_flags)
     flags[rows] |= paper_flags[shown]
     others, other_flags = slice_papers.of_all(assessment, numbers["ru"], skipped)

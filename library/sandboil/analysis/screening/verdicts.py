@@ -47,12 +47,16 @@ class Verdicts:
 
 def _firm_crust_m(assessment: Assessment) -> Floats:
     """How much soil that is not soft lies above each candidate's counted part."""
-    ground, soft = assessment.ground, assessment.eligibility.soft
-    from_m = assessment.candidates.counted[0]
-    if not soft.any():
+    ground, (from_m, _) = assessment.ground, assessment.candidates.counted
+    soft, rows = np.flatnonzero(assessment.eligibility.soft), assessment.candidates.rows
+    if not len(soft):
         return from_m
-    soft_m = ground.runs.accumulate(np.add, (ground["bottom_m"] - ground["top_m"]) * soft)
-    rows = assessment.candidates.rows
-    soft_above_m = soft_m[rows] - (ground["bottom_m"][rows] - from_m) * soft[rows]
-    firm_m: Floats = (from_m - soft_above_m).round(9)
+    # Whole nanometres add up exactly, so one running sum serves all the boreholes.
+    thickness_nm = np.zeros(len(ground.slices) + 1, np.int64)
+    thickness_nm[soft + 1] = np.rint(1e9 * (ground["bottom_m"][soft] - ground["top_m"][soft]))
+    before_nm = np.cumsum(thickness_nm)
+    above_nm = before_nm[rows] - assessment.runs.spread(before_nm[ground.runs.offsets[:-1]])
+    # The dry part of a soft slice is soft crust too.
+    top_m = np.where(assessment.eligibility.soft[rows], ground["top_m"][rows], from_m)
+    firm_m: Floats = (top_m - above_nm / 1e9).round(9)
     return firm_m

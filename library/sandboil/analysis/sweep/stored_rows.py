@@ -28,7 +28,7 @@ from sandboil.ground.insitu.registry import kind_names
 IDENTITY = {**texts("borehole_id", "name", "source"), **floats("lon", "lat")}
 SCENARIO = {**integers("scenario"), **texts("method"), **floats("pga_g", "magnitude")}
 _CACHED_BOREHOLES = 250_000
-_FRAME_ROWS = 15_000
+_FRAME_ROWS = 30_000
 
 
 class Chosen:

@@ -46,4 +46,4 @@ def site(slices: SomeSlices, procedure: CptProcedure, soil: Eligibility) -> tupl
     cfc = np.nan_to_num(slices.scenario_input("cfc")) + np.nan_to_num(slices["cfc_error"])
     found = {name: values.take(slices.rows) for name, values in soil.found.items()}
     readings = CptSite(**slices.site_fields(), **found, qt_kpa=slices["qt_kpa"], cfc=cfc)
-    return readings, np.zeros(len(cfc), np.uint64)
+    return readings, np.zeros(len(slices.rows), np.uint64)

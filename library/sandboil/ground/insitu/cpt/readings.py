@@ -11,6 +11,8 @@ from sandboil.ground import columns
 from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import depth_keys
 
+_USUAL_SHARE_DROPPED = 0.02
+
 
 @dataclass(frozen=True)
 class Readings:
@@ -90,5 +92,9 @@ def usable(readings: Readings, soundings: pl.DataFrame, problems: Problems) -> R
     counted = soundings.with_columns(**counts, dropped=dropped, total=readings.runs.counts)
     values = {name: pl.col(name) for name in (*counts, "dropped", "total")}
     cause = message_per_row("log.readings_dropped", **values)
-    problems.add_each(counted.filter(pl.col("dropped") > 0), "warning", "readings_dropped", cause)
+    counted = counted.filter(pl.col("dropped") > 0)
+    # Nearly every sounding begins at the surface and ends with a void or two.
+    many = pl.col("void") + pl.col("repeated") > _USUAL_SHARE_DROPPED * pl.col("total")
+    problems.add_each(counted.filter(many), "warning", "readings_dropped", cause)
+    problems.add_each(counted.filter(~many), "info", "readings_dropped", cause)
     return kept.where(~repeated) if repeated.any() else kept

@@ -72,8 +72,8 @@ def site(slices: SomeSlices, procedure: SptProcedure, soil: Eligibility) -> tupl
     """The slices with N corrected for the hammer and the rods, and the flags of doing so."""
     conditions, fields, n_value = slices.conditions, slices.site_fields(), slices["n_value"]
     japanese_pct, other_pct, flags = _energy_pct(slices, procedure)
-    cb_cs = conditions.per_case("borehole_factor") * conditions.per_case("sampler_factor")
-    n60 = hammer.n60(n_value, other_pct, fields["depth_m"], slices.runs.spread(cb_cs))
+    cb_cs = slices.scenario_input("borehole_factor") * slices.scenario_input("sampler_factor")
+    n60 = hammer.n60(n_value, other_pct, fields["depth_m"], cb_cs)
     found = SptSite(
         **fields,
         n_value=n_value * (japanese_pct / hammer.JAPANESE_ENERGY_PCT),
