@@ -3,10 +3,12 @@
 from typing import Any
 
 from sandboil.core.messages import Message
-from sandboil.readers.formats.ags.groups import Groups
-from sandboil.readers.formats.fieldwork.notes import Notes
+from sandboil.readers.formats.ags.groups import DataRow, Groups
+from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 
 GROUPS = ("SCPT", "SCPG")
+_PITS = ("IP", "TP", "HP", "HDP", "VE", "VAC")  # dug by hand or by vacuum, to look for services
+_LOWEST, _VOIDS = -999, (9999, 9999.99, 9999.999, 99999, 999999)
 
 
 def read_sounding(rows: Groups, notes: Notes) -> tuple[dict[str, Any], list[dict[str, Any]]]:
@@ -25,16 +27,29 @@ def read_sounding(rows: Groups, notes: Notes) -> tuple[dict[str, Any], list[dict
         {
             "row": row.line,
             "depth_m": row.number("SCPT_DPTH" if row["SCPT_DPTH"] else "SCPT_PLEN", notes, "m"),
-            "qc_mpa": row.number(tip, notes, "mpa"),
-            "fs_kpa": row.number("SCPT_FRES", notes, "kpa", "mpa"),
-            "u2_kpa": row.number("SCPT_PWP2", notes, "kpa", "mpa"),
+            "qc_mpa": _reading(row, tip, notes, "mpa"),
+            "fs_kpa": _reading(row, "SCPT_FRES", notes, "kpa"),
+            "u2_kpa": _reading(row, "SCPT_PWP2", notes, "kpa"),
         }
         for row in rows["SCPT"]
     ]
-    predrilled = [row.number("SCPG_PED", notes, "m") for row in rows["SCPG"]]
     sounding = {
         "test_type": "cpt",
         "area_ratio": max(ratios, default=None) if tip == "SCPT_RES" else 1.0,
-        "predrill_m": min((each or 0 for each in predrilled), default=0) or None,
+        "predrill_m": _predrill_m(rows, notes) or None,
     }
     return sounding, readings
+
+
+def _reading(row: DataRow, heading: str, notes: Notes, unit: str) -> float | None:
+    """None for the numbers that loggers write where a channel has no value."""
+    written = to_number(row[heading]) or 0
+    is_void = written <= _LOWEST or written in _VOIDS
+    return None if is_void else row.number(heading, notes, unit, "mpa")
+
+
+def _predrill_m(rows: Groups, notes: Notes) -> float:
+    """The depth that was drilled or dug before the first push."""
+    drilled_m = min((row.number("SCPG_PED", notes, "m") or 0 for row in rows["SCPG"]), default=0)
+    pits = [row for row in rows["HDPH"] if row["HDPH_TYPE"].upper() in _PITS]
+    return max([drilled_m, *(row.number("HDPH_BASE", notes, "m") or 0 for row in pits)])

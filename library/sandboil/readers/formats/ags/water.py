@@ -8,7 +8,7 @@ from sandboil.core.messages import Message
 from sandboil.readers.formats.ags.groups import DataRow, Groups
 from sandboil.readers.formats.ags.remarks import DRY, WaterRemark, read_remark
 from sandboil.readers.formats.fieldwork.notes import Notes, is_blank, to_number
-from sandboil.readers.formats.fieldwork.water import WaterLevel, WaterRecord
+from sandboil.readers.formats.fieldwork.water import WaterLevel, WaterRecord, is_filler
 
 GROUPS = ("WSTG", "WSTD", "MOND", "PTIM", "WADD")
 # Free text that may mention water, and the heading of the depth that it was written at.
@@ -88,6 +88,8 @@ class _Search:
         elif text.replace(" ", "").isalpha() and not is_blank(text):
             if not (text.casefold() in _NO_WATER_SEEN or self.remark(row, heading).flowing):
                 self._not_used(row, heading, Message("ags.water_no_depth"))
+        elif is_filler(to_number(text) or 0) and "mm" not in (unit, row.unit(heading)):
+            row.report(self._notes, "info", "no_water", Message("cell.no_reading"), heading)
         elif (depth_m := row.number(heading, self._notes, "m", unit)) is None:
             pass
         elif self._hole_m and depth_m > self._hole_m:

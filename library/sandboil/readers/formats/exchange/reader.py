@@ -13,7 +13,7 @@ from sandboil.readers.formats.exchange.layers import read_layers
 from sandboil.readers.formats.exchange.records import SAMPLE, TEST, WATER, Record, records
 from sandboil.readers.formats.fieldwork.hole import LoggedHole
 from sandboil.readers.formats.fieldwork.notes import Notes, iso_date, plain, to_number
-from sandboil.readers.formats.fieldwork.water import WaterRecord
+from sandboil.readers.formats.fieldwork.water import FILLERS, WaterRecord, is_filler
 from sandboil.readers.formats.fieldwork.xml_document import first_texts, parse, root_name
 from sandboil.readers.options import ReadOptions
 
@@ -33,7 +33,6 @@ _TITLE = (
 )
 _CONE_PULLEY, _AFTER_DRILLING = 4, 4  # the standard's codes
 _FLAT_DEGREES = 75  # vertical is 0 by the standard, and 90 in many files
-_NO_READING = (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99)
 _FLOWING = re.compile("自噴(?![はがも]?(?:無|な[しい]|せず|しな))")
 # 水位確認できず is left out: it says that the level could not be measured, as in drilling mud.
 _NO_WATER = re.compile("水位(?:は|が)?(?:無|な[しい]|認められ[ずな]|確認され[ずな])")
@@ -81,13 +80,11 @@ def read(file: File, options: ReadOptions) -> Logs:
 
 def _description(texts: dict[str, str]) -> dict[str, Any]:
     elevation_m = to_number(texts["孔口標高"])
-    is_filler = (
-        elevation_m is None or elevation_m <= -99 or elevation_m in (999.99, *_NO_READING[-3:])
-    )
+    is_unknown = elevation_m is None or elevation_m <= -99 or elevation_m in (999.99, *FILLERS[-3:])
     return {
         "name": texts["ボーリング名"] or None,
         "survey_name": texts["調査名"] or None,
-        "elevation_m": None if is_filler else elevation_m,
+        "elevation_m": None if is_unknown else elevation_m,
         "drilled_on": (iso_date(texts[_DATES[0]]) or iso_date(texts[_DATES[1]]))[:10] or None,
     }
 
@@ -117,7 +114,7 @@ def _water(found: list[Record], hole_m: float, notes: Notes) -> WaterRecord:
         depth_m = (
             to_number(written) if is_word else notes.number(written, line, f"{WATER}_孔内水位")
         )
-        if depth_m is not None and (abs(depth_m) in _NO_READING or depth_m <= -99):
+        if depth_m is not None and is_filler(depth_m):
             depth_m = None
         if dry:
             stage = to_number(fields.get("掘削状況コード") or fields.get("削孔状況コード", ""))

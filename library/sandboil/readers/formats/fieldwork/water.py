@@ -8,6 +8,7 @@ from sandboil.core.flags import Flag, HoleFlag
 from sandboil.core.messages import Message
 from sandboil.readers.formats.fieldwork.notes import Notes
 
+FILLERS = (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99)
 _SPREAD_M = 1.0
 _PICKS: dict[str, Callable[[list[float]], float]] = {
     "shallowest": min,
@@ -18,6 +19,11 @@ _PICKS: dict[str, Callable[[list[float]], float]] = {
 
 # A sortable date, empty if unknown, and a depth in m below the ground.
 WaterLevel = tuple[str, float]
+
+
+def is_filler(depth_m: float) -> bool:
+    """Whether a number is one that forms write where no level was read."""
+    return abs(depth_m) in FILLERS or depth_m <= -99
 
 
 @dataclass

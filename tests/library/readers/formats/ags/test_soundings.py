@@ -68,3 +68,12 @@ def test_a_missing_unit_and_unused_strata_are_reported():
         ("unused_group", None),
         ("unit_assumed", "SCPT_FRES"),
     ]
+
+
+def test_voids_are_no_readings_and_a_pit_is_predrilled():
+    voids = SCPT.replace('"12"', '"-9999"').replace('"0.03"', '"9999"')
+    steps = ("BH1", 1.2, "IP"), ("BH1", 6, "SCP")
+    pit = ags_group("HDPH", "LOCA_ID HDPH_BASE HDPH_TYPE", *steps)
+    logs = as_written(ags(ISPT=voids, SCPG=SCPG.replace('"0.7"', '"999"'), HDPH=pit))
+    assert [logs.tests[0][name] for name in ("qc_mpa", "fs_kpa", "u2_kpa")] == [2.5, None, None]
+    assert [logs.boreholes[0][name] for name in ("predrill_m", "water_table_m")] == [1.2, None]
