@@ -72,11 +72,11 @@ def _sounding(report: Element, options: ReadOptions, notes: Notes) -> Logs:
         "name": _text(report, "objectIdAccountableParty") or None,
         "drilled_on": iso_date(started[:10]) or None,
         "elevation_m": number("deliveredVerticalPosition/offset"),
-        "predrill_m": number("predrilledDepth"),
+        "predrill_m": sounding.measured(number("predrilledDepth")),
         "area_ratio": number("coneSurfaceQuotient") or None,
         "water_table_m": sounding.under_water(notes)
         if on_water_bed
-        else sounding.water_table_m(number("groundwaterLevel"), notes),
+        else sounding.water_table_m(sounding.measured(number("groundwaterLevel")), notes),
         **_position(report, options, notes),
     }
     # A dissipation test has `values` of its own, under `disResult`.

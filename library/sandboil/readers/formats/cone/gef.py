@@ -35,7 +35,14 @@ _QUANTITIES = {
     11: ("depth_m", "m"),
     13: ("qt_mpa", "MPa"),
 }
-_AREA_RATIO, _PREDRILL, _WATER, _OPEN_WATER = 3, 13, 14, 15
+_VARIABLES = {"area_ratio": 3, "predrill_m": 13, "water_table_m": 14, "open_water_m": 15}
+_REFERENCE_LEVEL = 9  # the `#MEASUREMENTTEXT` that names what the lengths count from
+_WATER_BED = re.compile(r"(?:water|zee) ?bodem|(?:sea|river) ?(?:bed|floor)|mud ?line", re.I)
+# How a variable's unit or name says what it is measured from.
+_FROM_DATUM = re.compile(r"(?:\b|(?<=m))(?:N\.?A\.?P|T\.?A\.?W)\b|\bdatum\b", re.I)
+_FROM_GROUND = re.compile(r"maaiveld|(?:\b|(?<=m))(?:mv|bgl)\b|(?:below|from) (?:gr|surf)", re.I)
+# Water and ground are both measured roughly, so a level may come out just above the ground.
+_ROUGHNESS_M = 0.25
 # GEF's own codes, most of which are also the EPSG code of some other place. None is not one grid.
 _GRIDS = {31000: "EPSG:28992", 32000: "EPSG:31370", 31001: None, 31002: None, 49000: None}
 _START = re.compile(r"^[ \t]*#[ \t]*(?:GEFID|COLUMNINFO)\s*=", re.IGNORECASE | re.MULTILINE)
@@ -64,14 +71,19 @@ class _GefHeader:
         fields = self.text(key).split(",")[field:]
         return self._notes.number(fields[0].strip(), None, key) if fields else None
 
-    def variable(self, number: int, is_length: bool = True) -> float | None:
-        for found, text, unit, *_ in ([*each, "", ""] for each in self.fields("MEASUREMENTVAR")):
-            if to_number(found) == number:
-                value = self._notes.number(text, None, f"MEASUREMENTVAR {number}")
-                if value and is_length and not is_blank(unit):
-                    return value * unit_size("depth_m", _symbol(unit))
-                return value
-        return None
+    def numbered(self, key: str, number: int) -> list[str]:
+        """The fields that follow the number, on the first line of `key` that has it."""
+        return next((each[1:] for each in self.fields(key) if to_number(each[0]) == number), [])
+
+    def variable(self, name: str) -> float | None:
+        number = _VARIABLES[name]
+        text, unit, *_ = *self.numbered("MEASUREMENTVAR", number), "", ""
+        value = sounding.measured(self._notes.number(text, None, f"MEASUREMENTVAR {number}"))
+        if not value or name == "area_ratio" or is_blank(unit):
+            return value
+        if name == "water_table_m":  # the only one that may be a level
+            unit = _FROM_DATUM.sub("", unit)
+        return value * unit_size(name, _FROM_GROUND.sub("", _symbol(unit)))
 
 
 def _read(file: File, options: ReadOptions) -> Logs:
@@ -93,14 +105,15 @@ def _read(file: File, options: ReadOptions) -> Logs:
     least = max(len(header.fields("COLUMNINFO")), *(each.field + 1 for each in channels.values()))
     most = max(least, int(header.number("COLUMN") or 0))
     widths = range(least, most + (_ANY_WIDTH if header.text("COLUMNTEXT") else 1))
-    elevation_m, predrill_m = header.number("ZID", 1), header.variable(_PREDRILL)
+    elevation_m = sounding.measured(header.number("ZID", 1), least_filler=999)
+    predrill_m = header.variable("predrill_m")
     hole = {
         "name": header.text("TESTID") or None,
         "survey_name": header.text("PROJECTNAME") or None,
         "drilled_on": iso_date(re.sub(r"\s*,\s*", "-", header.text("STARTDATE"))) or None,
         "elevation_m": elevation_m,
         "predrill_m": predrill_m and abs(predrill_m),
-        "area_ratio": header.variable(_AREA_RATIO, is_length=False) or None,
+        "area_ratio": header.variable("area_ratio") or None,
         "water_table_m": _water_table_m(header, elevation_m, notes),
         **sounding.position(
             header.number("XYID", 1), header.number("XYID", 2), _grid(header) or options.crs, notes
@@ -161,19 +174,31 @@ def _grid(header: _GefHeader) -> str | None:
 
 def _water_table_m(header: _GefHeader, elevation_m: float | None, notes: Notes) -> float | None:
     """The standard means a level above the datum; most files give a depth, of either sign."""
-    if header.variable(_OPEN_WATER):
+    reference = " ".join(header.numbered("MEASUREMENTTEXT", _REFERENCE_LEVEL)[:1])
+    if header.variable("open_water_m") or _WATER_BED.search(reference):
         return sounding.under_water(notes)
-    written = header.variable(_WATER)
+    written = header.variable("water_table_m")
     if not written or header.text("PROJECTID") == "BRO":  # the register gives depths
         return sounding.water_table_m(written, notes)
-    as_depth_m = abs(written)
-    as_level_m = as_depth_m if elevation_m is None else round(elevation_m - written, 3)
-    if written > 0 and not 0 <= as_level_m < as_depth_m:
-        return written
-    used_m = written if written > 0 else max(min(as_depth_m, as_level_m), 0.0)
-    notes.flag(Flag.WATER_TABLE_DOUBTFUL)
-    cause = Message("cone.depth_or_level", used=used_m, depth=as_depth_m, level=as_level_m)
-    notes.add("warning", "water_depth_or_level", cause, column="water_table_m", value=written)
+    as_level_m = None if elevation_m is None else round(elevation_m - written, 3)
+    label = " ".join(header.numbered("MEASUREMENTVAR", _VARIABLES["water_table_m"]))
+    is_level, is_depth = bool(_FROM_DATUM.search(label)), bool(_FROM_GROUND.search(label))
+    if is_level == is_depth:
+        return _shallower_meaning_m(written, as_level_m, notes)
+    if is_level and as_level_m is None:
+        notes.add("warning", "water_not_used", Message("cone.level_no_ground"), value=written)
+    return sounding.water_table_m(as_level_m if is_level else abs(written), notes)
+
+
+def _shallower_meaning_m(written: float, as_level_m: float | None, notes: Notes) -> float:
+    """Of a depth and a level, the one that leaves more soil under water."""
+    used_m = as_depth_m = abs(written)
+    if as_level_m is not None and -_ROUGHNESS_M <= as_level_m < as_depth_m:
+        used_m = max(as_level_m, 0.0)
+    if used_m != written:
+        notes.flag(Flag.WATER_TABLE_DOUBTFUL)
+        cause = Message("cone.depth_or_level", used=used_m, depth=as_depth_m)
+        notes.add("warning", "water_depth_or_level", cause, column="water_table_m", value=written)
     return used_m
 
 

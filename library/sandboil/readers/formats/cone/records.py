@@ -14,7 +14,7 @@ from sandboil.readers.table.units import size_of, squash, unit_of
 # A record's line in its file, or its number where records share a line, and its fields.
 RawRecord = tuple[int, list[str]]
 # What is measured in the unit of another column.
-_UNIT_LIKE = {"length_m": "depth_m", "qt_mpa": "qc_mpa"}
+_UNIT_LIKE = {"open_water_m": "depth_m", "qt_mpa": "qc_mpa"}
 _MOST_RECORDS, _MOST_CHARACTERS = 200_000, 32_000_000
 
 

@@ -1,5 +1,6 @@
 """What the formats share once a sounding's header and columns are found."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -16,8 +17,10 @@ from sandboil.readers.formats.fieldwork.hole import shifted_position
 from sandboil.readers.formats.fieldwork.notes import Notes
 from sandboil.readers.formats.fieldwork.water import WaterRecord
 
-# At its first reading a cone has hardly leaned, so its depth is the length that was pushed.
+# At its first reading a cone has hardly leaned, so its depth is the length that was pushed,
+# counted from the ground or from the bottom of a predrilled hole.
 _AGREEMENT_M = 0.25
+_FILLER = re.compile(r"9+(?:\.9+)?|32768")
 
 
 def logs_of(hole: dict[str, Any], rows: Ints, columns: Mapping[str, Floats], notes: Notes) -> Logs:
@@ -55,6 +58,12 @@ def position(
     return shifted_position(east, north, code, notes)
 
 
+def measured(value: float | None, least_filler: float = 99.9) -> float | None:
+    """A header's number, unless it is one that stands for an empty field, such as -9999."""
+    size = abs(value or 0)
+    return None if size >= least_filler and _FILLER.fullmatch(f"{size:.10g}") else value
+
+
 def water_table_m(depth_m: float | None, notes: Notes) -> float | None:
     """The water table from the one depth that a header gives."""
     return WaterRecord([] if depth_m is None else [("", depth_m)]).table_m("first", notes)
@@ -75,7 +84,7 @@ def _depth_m(found: Mapping[str, Floats], predrill_m: float, notes: Notes) -> Fl
     both = np.flatnonzero(np.isfinite(depth_m + length_m))
     both = both[np.argsort(length_m[both], kind="stable")]
     offset_m = (depth_m - length_m)[both]
-    if not len(both) or not -_AGREEMENT_M <= offset_m[0] <= predrill_m + _AGREEMENT_M:
+    if not len(both) or min(abs(offset_m[0]), abs(offset_m[0] - predrill_m)) > _AGREEMENT_M:
         notes.add("warning", "depth_against_length", Message("cone.not_depths"), column="depth_m")
         return length_m
     filled_m = length_m + np.interp(length_m, length_m[both], offset_m)

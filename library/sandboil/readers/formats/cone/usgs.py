@@ -28,7 +28,9 @@ from sandboil.readers.table.units import squash
 _VOID = -32768
 # Keys and headings by how they begin, once squashed: their spelling varies from file to file.
 _COLUMNS = {"depth_m": "depth", "qc_mpa": "tip", "fs_kpa": "sleeve", "u2_kpa": "porepressure|u2"}
-_KEY = re.compile("(filename|date|utmgridzone|utmx|utmy|datum|elev(?:ation)?|waterdepth)(.*)")
+_KEY = re.compile(
+    "(filename|date|utmgridzone|utmx|utmy|datum|elev|waterdepth|predrill)(?:ation|ed)?(?:depth)?(.*)"
+)
 _UTM_KEY = re.compile(r'^[ "]*utm.?(?:grid.?zone|x, ?m)', re.IGNORECASE | re.MULTILINE)
 _HEADINGS = re.compile(r"^(?=.*depth)(?=.*tip.?res).{,1000}$\n?", re.IGNORECASE | re.MULTILINE)
 # The EPSG code of each datum's UTM zone 0, and its last zone.
@@ -69,6 +71,7 @@ def _read(file: File, options: ReadOptions) -> Logs:
         "name": keys["filename"][0] or None,
         "drilled_on": iso_date(keys["date"][0], month_first=True)[:10] or None,
         "elevation_m": _length_m(keys, "elev", notes),
+        "predrill_m": _length_m(keys, "predrill", notes),
         "water_table_m": _water_table_m(keys, notes),
         **_position(keys, options, notes),
     }
@@ -85,7 +88,7 @@ def _keys(lines: list[list[str]]) -> _Keys:
     keys: _Keys = defaultdict(lambda: ("", ""))
     for fields in lines:
         if fields[1:] and (found := _KEY.fullmatch(squash(fields[0]))):
-            keys.setdefault(found[1].replace("elevation", "elev"), (plain(fields[1]), found[2]))
+            keys.setdefault(found[1], (plain(fields[1]), found[2]))
     return keys
 
 
@@ -101,8 +104,8 @@ def _channels(headings: list[str]) -> dict[str, Channel]:
 
 def _length_m(keys: _Keys, key: str, notes: Notes) -> float | None:
     text, unit = keys[key]
-    number = notes.number(text, None, key)
-    return None if number is None or number == _VOID else number * unit_size("depth_m", unit or "m")
+    number = sounding.measured(notes.number(text, None, key), 999 if key == "elev" else 99.9)
+    return number and number * unit_size("depth_m", unit or "m")
 
 
 def _water_table_m(keys: _Keys, notes: Notes) -> float | None:

@@ -54,6 +54,7 @@ def test_degrees_come_latitude_first_and_the_grid_east_first(inside):
     ("inside", "depth_m"),
     [
         ("<c:groundwaterLevel uom='m'>1.4</c:groundwaterLevel>", 1.4),
+        ("<c:groundwaterLevel>99.99</c:groundwaterLevel>", None),
         ("<c:localVerticalReferencePoint>waterbodem</c:localVerticalReferencePoint>", 0),
     ],
 )

@@ -99,7 +99,18 @@ def test_a_position_on_no_known_grid_is_not_guessed(line, codes):
     [
         (1.2, "ZID= 31000, -1.6", 1.2, ""),  # as a level it would be far above the ground
         (1.2, "ZID= 31000, 9", 1.2, ""),
-        (1.2, "ZID= 31000, 1.5", 1.2, "water_table_doubtful"),  # as a level, 0.3 m deep
+        (1.2, "ZID= 31000, 1.5", 0.3, "water_table_doubtful"),
+        (8.5, "ZID= 32000, 9.3", 0.8, "water_table_doubtful"),
+        (9.4, "ZID= 32000, 9.3", 0, "water_table_doubtful"),
+        (-1.5, "ZID= 31000, -5", 1.5, "water_table_doubtful"),  # as a level, 3.5 m in the air
+        (-1.5, "COMMENT= no height", 1.5, "water_table_doubtful"),
+        (1.2, "PROJECTID= BRO\n#ZID= 31000, 1.5", 1.2, ""),
+        (999.999, "ZID= 31000, 3", None, ""),
+        (-9999, "ZID= 31000, 3", None, ""),
+        (2, "MEASUREMENTVAR= 15, -9999, m, sea", 2, ""),
+        ("-", "MEASUREMENTTEXT= 9, waterbodem, referentiepunt", 0, "water_at_surface"),
+        ("-", "MEASUREMENTTEXT= 9, Sea bed, reference level", 0, "water_at_surface"),
+        ("-", "MEASUREMENTTEXT= 2, Waterbodem Lek, projectnaam", None, ""),
         (-2.1, "ZID= 31000, -1.6", 0.5, "water_table_doubtful"),
         (-1.3, "ZID= 31000, 4.25", 1.3, "water_table_doubtful"),
         (0, "ZID= 31000, 3", 0, "water_table_doubtful"),
@@ -112,9 +123,42 @@ def test_water_may_be_a_depth_or_a_level(water, more, depth_m, flags):
     assert (hole["water_table_m"], hole["flags"]) == (depth_m, flags)
 
 
-def test_levels_in_the_depth_column_are_not_taken_for_depths():
-    handed = Handed(gef(columns=WITH_DEPTH, body="1 2.5 .02 -3\n1.5 4 .035 -3.5\n2 6 .05 -4"))
+@pytest.mark.parametrize(
+    ("variable", "depth_m"),
+    [
+        ("1.0, m NAP, grondwaterstand", 2),
+        ("100, cm, grondwaterstand t.o.v. NAP", 2),
+        ("1.0, mTAW, waterpeil", 2),
+        ("2.5, m, grondwaterstand t.o.v. maaiveld", 2.5),
+        ("-2.5, m-mv, grondwaterstand", 2.5),
+        ("2.5, m, water, below ground level", 2.5),
+    ],
+)
+def test_a_file_that_says_what_its_water_is_measured_from_is_believed(variable, depth_m):
+    handed = Handed(gef(f"MEASUREMENTVAR= 14, {variable}", "ZID= 31000, 3"))
+    assert (handed.hole["water_table_m"], handed.hole["flags"], handed.codes) == (depth_m, "", [])
+
+
+@pytest.mark.parametrize("ground", ["COMMENT= no height", "ZID= 31000, -9999"])
+def test_a_level_with_no_ground_height_is_not_taken_for_a_depth(ground):
+    handed = Handed(gef("MEASUREMENTVAR= 14, 8.5, m NAP, grondwaterstand", ground))
+    assert (handed.hole["water_table_m"], handed.codes) == (None, ["water_not_used"])
+
+
+@pytest.mark.parametrize("predrill_m", [0, 3])
+def test_levels_in_the_depth_column_are_not_taken_for_depths(predrill_m):
+    body = "1 2.5 .02 -3\n1.5 4 .035 -3.5\n2 6 .05 -4"
+    handed = Handed(gef(f"MEASUREMENTVAR= 13, {predrill_m}, m, a", columns=WITH_DEPTH, body=body))
     assert (handed.readings(), handed.codes) == (READINGS, ["depth_against_length"])
+
+
+@pytest.mark.parametrize(
+    ("columns", "body"),
+    [(WITH_DEPTH, "0 2 .02 2\n.5 4 .03 2.5"), (GEF_COLUMNS, "2 2 .02\n2.5 4 .03")],
+)
+def test_lengths_may_count_from_the_bottom_of_a_predrilled_hole(columns, body):
+    handed = Handed(gef("MEASUREMENTVAR= 13, 2, m, a", columns=columns, body=body))
+    assert (handed.readings(), handed.codes) == ([(2, 2, 20), (2.5, 4, 30)], [])
 
 
 def test_qt_and_the_friction_ratio_serve_where_qc_and_fs_are_absent():
@@ -145,8 +189,10 @@ def test_damage_costs_only_its_record_and_is_reported_with_its_line():
         (gef(body="1!" * 300_000), "200,000 records"),
         (gef(columns=GEF_COLUMNS[::2]), "quantity 2"),
         (gef(columns=("m, l, 1", "kN, force, 2", "MPa, fs, 3")), "qc_mpa is written as 'kN'"),
+        (gef("MEASUREMENTVAR= 13, 1,50, m, a"), "predrill_m is written as '50'"),
+        (gef("MEASUREMENTVAR= 13, 1.5, m NAP, a"), "predrill_m is written as 'm NAP'"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_refusals(content, words):
     with pytest.raises(ReadError, match=words):

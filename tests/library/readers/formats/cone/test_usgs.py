@@ -42,6 +42,9 @@ def test_voids_and_short_lines_are_missing_and_negative_readings_are_kept():
     ("written", "depth_m", "flags"),
     [
         ("", None, ""),
+        ("999", None, ""),
+        ("-99.9", None, ""),
+        ("9.9", 9.9, ""),
         (">1.6", None, "water_below_depth"),
         ("Dry", None, "water_below_depth"),
         ("Artesian flow", 0, "artesian"),
@@ -53,6 +56,12 @@ def test_voids_and_short_lines_are_missing_and_negative_readings_are_kept():
 def test_water(written, depth_m, flags):
     hole = Handed(usgs(water=written)).hole
     assert (hole["water_table_m"], hole["flags"]) == (depth_m, flags)
+
+
+@pytest.mark.parametrize("key", ["Predrill, ft:", "Pre-drilled depth (ft)"])
+def test_a_predrilled_depth_is_read(key):
+    handed = Handed(usgs().replace("Operator:\tA. Person", f"{key}\t5"))
+    assert handed.hole["predrill_m"] == pytest.approx(1.524)
 
 
 def test_the_zones_letter_is_a_band_of_latitude():
