@@ -1,6 +1,7 @@
 """A GeoTIFF of peak ground accelerations."""
 
 import io
+import logging
 import re
 from collections import defaultdict
 from typing import Any
@@ -20,18 +21,21 @@ from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.formats.fieldwork.notes import Notes
 from sandboil.readers.formats.fieldwork.xml_document import parse
-from sandboil.readers.formats.shaking.accelerations import check_size, shake_map_of
+from sandboil.readers.formats.shaking.accelerations import check_size, in_g, is_unit, shake_map_of
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.file_tables import parsing
 from sandboil.readers.table.header_meanings import IGNORE
-from sandboil.readers.table.units import size_of, squash, unit_of
+from sandboil.readers.table.units import squash
 
 _SCALE, _TIE_POINT, _MATRIX, _GDAL_METADATA, _GDAL_NO_DATA = 33550, 33922, 34264, 42112, 42113
 _PROJECTED, _PIXEL_IS_POINT, _USER_DEFINED = 1, 2, 32767
 # None, LZW, Deflate (twice), PackBits, LERC, LZMA and Zstandard. The others are for pictures.
 _COMPRESSIONS = (1, 5, 8, 32946, 32773, 34887, 34925, 50000)
 _EXAMPLE = '{"band %d": "pga_g:gal"}'
-_LOGARITHM = "lng"  # of g, as ShakeMap 4 writes its rasters
+_SPREAD = re.compile(r"std|sigma|uncert|error|varia|(?<![a-z])(?:sd|sig|unc|var)(?![a-z])")
+
+# `_band` reads the mark for no data itself, so tifffile's complaints about it would only mislead.
+logging.getLogger("tifffile").addFilter(lambda record: "GDAL_NODATA" not in record.getMessage())
 
 # What GDAL notes of each band, by the band's number from 0, and of them all under None.
 _BandNotes = dict[int | None, dict[str, str]]
@@ -47,7 +51,7 @@ def _read(file: File, options: ReadOptions) -> Logs:
         placing = _placing(page.tags, keys)
         code = _crs(keys, options)
         described = _band_notes(page.tags.valueof(_GDAL_METADATA))
-        band, unit = _band_and_unit(page.samplesperpixel, described, options)
+        band, unit = _band_and_unit(page.samplesperpixel, described, options, notes)
         values = _band(page, band)
         for mask in tiff.pages[1:3]:  # GDAL writes a mask straight after its image
             if isinstance(mask, tifffile.TiffPage) and mask.is_mask and mask.shape == values.shape:
@@ -56,9 +60,7 @@ def _read(file: File, options: ReadOptions) -> Logs:
         with np.errstate(over="ignore", invalid="ignore"):
             values *= float(scale)
             values += float(offset)
-            is_logarithm = squash(unit) == _LOGARITHM
-            pga_g = np.exp(values) if is_logarithm else values * size_of("pga_g", squash(unit))
-    raster = Raster(pga_g, placing, epsg_number(code), margin=0.5)
+    raster = Raster(in_g(values, unit), placing, epsg_number(code), margin=0.5)
     _check_place(raster, code, notes)
     cause = Message("shaking.raster_values", band=band + 1, unit=unit, crs=code)
     notes.add("info", "shaking_read", cause)
@@ -106,7 +108,9 @@ def _band_notes(metadata: str | None) -> _BandNotes:
     return described
 
 
-def _band_and_unit(bands: int, described: _BandNotes, options: ReadOptions) -> tuple[int, str]:
+def _band_and_unit(
+    bands: int, described: _BandNotes, options: ReadOptions, notes: Notes
+) -> tuple[int, str]:
     """The option `columns` decides, else what the file says of its bands."""
     names = {band: described[band].get("description", "") for band in range(bands)}
     given = {
@@ -114,8 +118,8 @@ def _band_and_unit(bands: int, described: _BandNotes, options: ReadOptions) -> t
         for header, target in (options.columns or {}).items()
         if (found := re.fullmatch("band([0-9]{1,5})", squash(header))) and target != IGNORE
     }
+    named = [band for band, name in names.items() if _is_pga(name.casefold())]
     # A lone band is taken for PGA unless it is named as something else.
-    named = [band for band, name in names.items() if "pga" in name.casefold()]
     lone = [0] if bands == 1 and re.fullmatch(r"(?:band|layer)?\d*", squash(names[0])) else []
     chosen = list(given) or named or lone
     if len(chosen) != 1 or chosen[0] not in names:
@@ -125,11 +129,17 @@ def _band_and_unit(bands: int, described: _BandNotes, options: ReadOptions) -> t
     stated = described[band].get("unit") or described[None].get("unit", "")
     name, _, unit = (given.get(band) or "pga_g").partition(":")
     unit = unit.strip() or stated or ("g" if given or names[band] == "pga_g" else "")
-    if name.strip() != "pga_g" or not (
-        unit_of("pga_g", squash(unit)) or squash(unit) == _LOGARITHM
-    ):
+    if name.strip() != "pga_g" or not is_unit(unit):
         raise ReadError(Message("shaking.which_unit", example=_EXAMPLE % (band + 1)))
+    if is_unit(stated) and in_g(np.ones(1), stated) != in_g(np.ones(1), unit):
+        cause = Message("shaking.unit_overruled", stated=stated[:40], unit=unit)
+        notes.add("warning", "unit_overruled", cause, column="pga_g")
     return band, unit
+
+
+def _is_pga(name: str) -> bool:
+    """The standard deviation of PGA has PGA in its name too."""
+    return "pga" in name and not _SPREAD.search(name)
 
 
 def _band(page: Any, band: int) -> NDArray[np.float32]:

@@ -4,6 +4,7 @@ import io
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sandboil.core.arrays import Floats
 from sandboil.core.errors import ReadError
@@ -16,10 +17,9 @@ from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 from sandboil.readers.formats.fieldwork.xml_document import Element, parse, root_name
-from sandboil.readers.formats.shaking.accelerations import check_size, shake_map_of
+from sandboil.readers.formats.shaking.accelerations import check_size, in_g, is_unit, shake_map_of
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.file_tables import parsing
-from sandboil.readers.table.units import size_of, squash, unit_of
 from sandboil.readers.text import decode, marked_encoding
 
 _DATA = re.compile(rb"<(?:\w+:)?grid_data\s*>")
@@ -45,7 +45,7 @@ def _read(file: File, options: ReadOptions) -> Logs:
         raise ReadError(Message("shaking.no_field", fields=missing))
     # Percent of g is what the format means, also where it names no unit.
     written = fields["PGA"].get("units", "").strip() or "%g"
-    if not (unit := unit_of("pga_g", squash(written))):
+    if not is_unit(written):
         raise ReadError(Message("cone.unknown_unit", quantity="PGA", unit=repr(written[:40])))
     numbers = content[opened.end() : end]
     if not numbers or numbers.isspace():
@@ -53,7 +53,7 @@ def _read(file: File, options: ReadOptions) -> Logs:
     with parsing("ShakeMap"):
         columns = [int(fields[name].get("index", "")) - 1 for name in _FIELDS]
         lon, lat, pga = np.loadtxt(io.BytesIO(numbers), usecols=columns, ndmin=2).T
-    raster = _raster(root, lon, lat, pga * size_of("pga_g", unit))
+    raster = _raster(root, lon, lat, in_g(pga, written))
     event = root.find("event")
     magnitude = None if event is None else to_number(event.get("magnitude", ""))
     notes.add("info", "shaking_read", Message("shaking.grid_values", unit=written))
@@ -64,7 +64,7 @@ def _read(file: File, options: ReadOptions) -> Logs:
     return shake_map_of(raster, notes)
 
 
-def _raster(root: Element, lon: Floats, lat: Floats, pga_g: Floats) -> Raster:
+def _raster(root: Element, lon: Floats, lat: Floats, pga_g: NDArray[np.float32]) -> Raster:
     """Spacing comes from the bounds and counts, since the nominal one is rounded."""
     stated = root.find("grid_specification")
     bounds = [None if stated is None else to_number(stated.get(name, "")) for name in _BOUNDS]
@@ -81,7 +81,7 @@ def _raster(root: Element, lon: Floats, lat: Floats, pga_g: Floats) -> Raster:
     if not np.array_equal(nodes[order], np.arange(shape[0] * shape[1])):
         cause = Message("shaking.other_nodes", found=len(nodes), columns=shape[1], rows=shape[0])
         raise ReadError(cause)
-    values = np.clip(pga_g[order], -1e30, 1e30).astype(np.float32).reshape(shape)
+    values = pga_g[order].reshape(shape)
     return Raster(values, np.array([[across, 0, west], [0, down, north]]), WGS84, margin=0)
 
 

@@ -25,6 +25,7 @@ _HEADER = re.compile(
 )
 _LEVEL = re.compile(r"(.+?)-(\d[\d.]*(?:e[-+]?\d+)?)", re.IGNORECASE)
 _MEASURE_IN_NAME = re.compile(r"(?<![A-Za-z])(?:PG[AVD]|(?:Avg)?SA|MMI)(?![A-Za-z])")
+_NOT_THE_MEAN = re.compile(r"(?<![a-z])(?:quantile|rlz-|std(?![a-z]))[-\d.]*")
 
 
 def _read(file: File, options: ReadOptions) -> Logs:
@@ -50,6 +51,8 @@ def _read(file: File, options: ReadOptions) -> Logs:
         rates = -np.log1p(-numbers[:, 2:]) / years
     cause = Message("curve.openquake_values", years=years)
     notes.add("info", "shaking_read", cause, value=_stated(comment, "kind") or None)
+    if other := _NOT_THE_MEAN.search(f"{comment} {name}"):
+        notes.add("warning", "curve_not_mean", Message("curve.not_mean"), value=other[0])
     pga_g = np.array(list(levels.values()))
     return curves_of(pga_g, rates, numbers[:, :2], table["row"].to_list(), notes)
 

@@ -153,3 +153,18 @@ def test_curves_of_any_lengths_agree_with_interpolating_each_alone(lengths, pga_
         for x, y in zip(levels, rates, strict=True)
     ]
     assert found.years == pytest.approx(wanted)
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "warned"),
+    [
+        ("kind='mean'", "curves.csv", False),
+        ("kind='quantile-0.05'", "curves.csv", True),
+        ("kind='rlz-003'", "curves.csv", True),
+        ("quantile-0.16", "curves.csv", True),
+        ("", "hazard_curve-rlz-001-PGA.csv", True),
+    ],
+)
+def test_curves_that_are_not_the_mean_are_doubted(read, kind, name, warned):
+    dataset = read(OPENQUAKE.replace("kind='mean'", kind), name=name)
+    assert ("curve_not_mean" in dataset.problems["code"]) == warned

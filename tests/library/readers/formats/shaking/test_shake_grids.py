@@ -1,5 +1,7 @@
 """Made-up ShakeMap grids and GeoTIFFs, and the accelerations that holes take from them."""
 
+import re
+
 import numpy as np
 import polars as pl
 import pytest
@@ -148,6 +150,11 @@ TIFFS = {
         "noted": {"descriptions": ["pgv", "pga_g"]},
         "interleave": "band",
     },
+    "beside its spread": {
+        "values": [PGA_G * 2, PGA_G],
+        "options": {},
+        "noted": {"descriptions": ["pga_std", "pga_mean"], "units": ["g", "g"]},
+    },
     "LZW tiles": {"compress": "lzw", "predictor": 3, "tiled": True, "bigtiff": "yes"},
     "nodes as points": {"noted": {"tags": {"AREA_OR_POINT": "Point"}}},
     "south up": {"values": PGA_G[::-1], "transform": Affine(1, 0, 9.5, 0, 1, 49.5)},
@@ -177,11 +184,15 @@ def test_a_projected_geotiff_is_looked_up_in_its_own_grid(read_tiff):
         {"values": np.where(PGA_G == 0.2, 0, PGA_G)},
         {"values": np.where(PGA_G == 0.2, -9999, PGA_G)},
         {"mask": PGA_G != 0.2},
+        {"values": np.where(PGA_G == 0.2, 1.175494e-38, PGA_G)},
+        {"values": np.where(PGA_G == 0.2, -99, np.log(PGA_G)), "options": as_band("ln g")},
+        {"values": np.where(PGA_G == 0.2, -3.4028235e38, PGA_G), "nodata": -3.4028234663852886e38},
     ],
-    ids=["declared", "least float", "NaN", "zero", "undeclared", "masked"],
+    ids=["declared", "least", "NaN", "zero", "undeclared", "masked", "tiny", "ln", "GIS"],
 )
-def test_no_data_is_missing_and_does_not_weaken_its_neighbours(read_tiff, how):
+def test_no_data_is_missing_and_does_not_weaken_its_neighbours(read_tiff, how, caplog):
     assert looked_up(read_tiff(**how), [(10.6, 51), (10.4, 51)]) == near([np.nan, 0.1])
+    assert "GDAL_NODATA" not in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -190,13 +201,14 @@ def test_no_data_is_missing_and_does_not_weaken_its_neighbours(read_tiff, how):
         ({"options": {}}, "needs a known unit"),
         ({"options": as_band("cm/s")}, "needs a known unit"),
         ({"options": {}, "noted": {"units": ["g"], "descriptions": ["SA(1.0)"]}}, "bands 1 SA"),
+        ({"options": {}, "noted": {"units": ["g"], "descriptions": ["STDPGA"]}}, "bands 1 STD"),
         ({"options": {}, "values": [PGA_G, PGA_G]}, "bands 1, 2"),
         ({"values": PGA_G * 980}, "from 98 to 784"),
         ({"values": np.log(PGA_G * 2)}, "Check its unit"),
         ({"crs": None}, "option `crs`"),
         ({"crs": "+proj=tmerc +lon_0=10.3 +datum=WGS84"}, "option `crs`"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_geotiff_is_refused_rather_than_guessed(read_tiff, how, words):
     with pytest.raises(sandboil.ReadError, match=words):
@@ -205,6 +217,17 @@ def test_a_geotiff_is_refused_rather_than_guessed(read_tiff, how, words):
 
 def test_a_map_in_g_that_is_read_as_gal_is_doubted(read_tiff):
     assert "implausible_pga" in read_tiff(options=as_band("gal")).problems["code"]
+
+
+@pytest.mark.parametrize(("stated", "warned"), [("g", True), ("m/s^2", False), ("metre", False)])
+def test_an_option_against_the_files_own_unit_is_doubted(read_tiff, stated, warned):
+    dataset = read_tiff(options=as_band("m/s2"), noted={"units": [stated]})
+    assert ("unit_overruled" in dataset.problems["code"]) == warned
+
+
+def test_a_grid_may_be_in_logarithms(read_grid):
+    text = re.sub(r"[\d.]+$", lambda pga: str(np.log(float(pga[0]))), grid_xml(scale=1), flags=re.M)
+    assert looked_up(read_grid(text.replace("pctg", "ln(g)"))) == near(WANTED_G)
 
 
 def test_a_picture_and_a_huge_raster_are_refused(tmp_path, read_tiff):
