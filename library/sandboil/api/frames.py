@@ -1,6 +1,7 @@
 """Any library's data frame, as the Parquet file that the readers see."""
 
 import io
+import json
 import sys
 from typing import Any, Protocol
 
@@ -27,10 +28,27 @@ def as_parquet(frame: Any) -> bytes:
         import pyarrow
         from pyarrow import parquet
 
-        parquet.write_table(pyarrow.table(frame), content)
+        parquet.write_table(_with_crs(pyarrow.table(frame)), content)
     else:
         raise ReadError(Message("input.source"))
     return content.getvalue()
+
+
+def _with_crs(table: Any) -> Any:
+    """An Arrow table whose GeoArrow geometry, if it has any, is described as GeoParquet asks."""
+    for field in table.schema:
+        about = {key.decode(): text.decode() for key, text in (field.metadata or {}).items()}
+        family, _, encoding = about.get("ARROW:extension:name", "").partition(".")
+        if family == "geoarrow":
+            crs = json.loads(about.get("ARROW:extension:metadata") or "{}").get("crs")
+            column = {"encoding": encoding.replace("wkb", "WKB"), "crs": crs}
+            geo = {
+                "version": "1.1.0",
+                "primary_column": field.name,
+                "columns": {field.name: column},
+            }
+            return table.replace_schema_metadata({"geo": json.dumps(geo)})
+    return table
 
 
 def _with_one_type_a_column(frame: Any) -> Any:

@@ -116,6 +116,7 @@ class Flag(FlagBit):
     SLOPE_OUT_OF_RANGE = 52
     FS_NOT_POSITIVE = 53
     PREDRILL_BELOW_WATER = 54
+    N_FROM_ROCK = 55
 
 
 class HoleFlag(FlagBit):

@@ -7,6 +7,7 @@ from sandboil.core.flags import Flag
 from sandboil.core.messages import Message, message_per_row
 from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
+from sandboil.ground.insitu.kind import Kind
 from sandboil.ground.insitu.registry import KINDS, kind_names
 from sandboil.ground.problems import Problems
 
@@ -66,10 +67,22 @@ class _Checker:
         parts, mixed = [tests.clear()], kinds.n_unique() > 1
         for kind in (each for each in KINDS.values() if each.name in kinds):
             rows = tests.filter((kinds == kind.name).gather(tests["borehole"])) if mixed else tests
-            for parameter in kind.columns if kind.checked_by_row else ():
-                rows = self.numbers(rows, parameter, parameter.required)
+            if kind.checked_by_row:
+                rows = self._rows(rows, kind)
             parts.append(rows)
         return pl.concat(parts, rechunk=True) if mixed else parts[-1]
+
+    def _rows(self, tests: pl.DataFrame, kind: Kind) -> pl.DataFrame:
+        """The sound rows. One that has a depth but no measurement still says what the soil is."""
+        kept, named = tests, tests.clear()
+        for parameter in kind.columns:
+            before, kept = kept, self.numbers(kept, parameter, parameter.required)
+            if parameter.name == kind.measured and len(kept) < len(before):
+                lost = before.filter(~parameter.possible(before[parameter.name].to_numpy()))
+                named = lost.drop_nulls("soil").select(
+                    "borehole", "row", "depth_m", "soil", "flags"
+                )
+        return pl.concat([kept, named], how="diagonal", rechunk=True) if len(named) else kept
 
     def numbers(self, frame: pl.DataFrame, parameter: Parameter, needed: bool) -> pl.DataFrame:
         name = parameter.name

@@ -86,8 +86,19 @@ def slices_of(record):
             pieces = _around_tests(inside, tests, top, bottom, last)
         else:
             pieces = _without_tests(tests, top, bottom)
-        slices += [_piece(layer, *piece) for piece in pieces if piece[1] - piece[0] > 1e-6]
+        made = [_piece(layer, *piece) for piece in pieces if piece[1] - piece[0] > 1e-6]
+        slices += [SimpleNamespace(**vars(each), layer_top=top) for each in made]
         top = bottom
+    own = [each for each in slices if each.test]
+    for each in slices:
+        above = [x for x in own if each.layer_top - 2 < x.z < each.z][-1:]
+        below = (
+            [x for x in own if each.z < x.z < each.layer["bottom_m"] + 2][:1]
+            if record["layers"]
+            else []
+        )
+        lender = min(above + below, key=lambda x: x.n, default=each)
+        each.n_from_rock = each.n is not None and not each.test and lender.name == "rock"
     above = 0
     for each in slices:
         each.total = above + each.weight * (each.z - each.top)

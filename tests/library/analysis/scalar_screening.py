@@ -25,10 +25,11 @@ def fine_grained(method, piece):
         lean = (ip is not None and ip <= 15) or (clay is not None and clay <= 10)
         if piece.name == "fill" and lean:
             return "no"
-        plastic = piece.name in ("clay", "peat") if ip is None else ip > 15
+        plastic = piece.name in ("clay", "peat") and piece.fines > 50 if ip is None else ip > 15
         return "yes" if plastic else "doubtful"
     if ip is not None:
-        return "yes" if (ip >= 7 if method in m.AMERICAN else ip > 15) else "no"
+        plastic = "yes" if "fines_pct" in piece.test or piece.fines > 50 else "doubtful"
+        return plastic if (ip >= 7 if method in m.AMERICAN else ip > 15) else "no"
     if piece.fines <= 50:
         return "no"
     return "yes" if piece.name in ("clay", "peat") else "doubtful"
@@ -182,9 +183,9 @@ def screen(record, pieces, method, given):
         rows.append(row)
         lo, hi = counted(piece, case)
         weight = 10 * (hi - lo) - 0.25 * (hi**2 - lo**2)
-        if upper_fl is not None and isnan(upper_fl):
+        if upper_fl is not None and (isnan(upper_fl) or piece.n_from_rock):
             gaps.append((lo, hi))
-        elif upper_fl is not None:
+        if upper_fl is not None and not isnan(upper_fl):
             sums["pl_upper"] += max(1 - upper_fl, 0) * weight
             upper_tops += [lo] * (upper_fl <= 1)
         if row["fl"] is None:
@@ -213,7 +214,7 @@ def class_of(pl, unknown):
 
 
 def firm_crust(pieces, depth):
-    soft = [each for each in pieces if cohesive(each) and each.n is not None and each.n <= 2]
+    soft = [each for each in pieces if cohesive(each) and (each.n or 0) <= 2]
     return depth - sum(max(min(each.bottom, depth) - each.top, 0) for each in soft)
 
 

@@ -89,3 +89,9 @@ def test_a_given_ground_type_overrides_the_logs():
     rows = screen(over_soft_ground(1), ground_type=["I", "II"], **design).boreholes
     assert rows.select("ground_type", "pga_g").rows() == [("I", 0.8), ("II", 0.7)]
     assert not rows["flags"].str.contains("thin_firm_layer").any()
+
+
+def test_a_design_motion_says_that_it_replaces_a_boreholes_own_acceleration():
+    design = {"pga_g": None, "motion": "level1", "region": "C"}
+    summary = screen(LOG | {"pga_g": 0.5}, method=["jra2017", "aij2019"], **design).summary
+    assert any("own pga_g is not used by jra2017," in text for text in summary["warnings"])

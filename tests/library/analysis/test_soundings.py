@@ -119,6 +119,7 @@ def test_unusable_readings_are_counted_in_one_problem():
         ({"qc_mpa": pl.col("qc_mpa") / 1000}, "qc_unit", "skipped"),
         ({"fs_kpa": pl.col("fs_kpa") * 1000}, "fs_unit", "skipped"),
         ({"fs_kpa": pl.col("fs_kpa") / 1000}, "fs_unit", "ok"),
+        ({"qc_mpa": pl.col("qc_mpa") * 10}, "fs_unit", "ok"),
         ({"u2_kpa": pl.col("depth_m") * 9810}, "u2_unit", "skipped"),
         ({"fs_kpa": pl.lit(None, pl.Float64)}, "no_sleeve_friction", "skipped"),
         ({"predrill_m": pl.lit(30.0)}, "no_readings", "skipped"),
@@ -131,6 +132,19 @@ def test_a_unit_slip_is_reported_and_never_reads_as_safe(slip, code, status):
     assert dataset.problems.filter(code=code)["borehole_id"].to_list() == ["bad"]
     rows = sandboil.screen(dataset, method=BI, pga_g=0.3).boreholes
     assert rows["status"].to_list() == ["ok", status]
+
+
+@pytest.mark.parametrize("mark", [(99.99, 30), (3, 999), (3, 999.999), (3, 9999)])
+def test_a_void_mark_that_nothing_declares_is_untested_soil(mark):
+    row = row_of(sounding((2, DENSE), (6, mark), (21, DENSE)))
+    assert (row["untested_thickness_m"], row["pl_class"]) == (3.6, "undetermined")
+
+
+@pytest.mark.parametrize(
+    "layers", [[(8, (0.09, 5))], [(12, (0.1, 35)), (20, SAND)], [(3, (65, 300))]]
+)
+def test_peat_and_gravel_are_no_unit_slips(layers):
+    assert sandboil.read(sounding(*layers)).problems.filter(severity="error").is_empty()
 
 
 def test_the_area_ratio_is_assumed_only_where_it_matters():

@@ -68,6 +68,8 @@ def test_hiding_a_silts_index_never_clears_a_borehole():
         ("jra2017", {"soil": "sandy silt"}),
         ("aij2019", {"fines_pct": 36}),
         ("aij2019", {"fines_pct": 36, "plasticity_index": 15}),
+        ("aij2019", {"fines_pct": 36, "soil": "sandy clay"}),
+        ("youd2001", {"soil": "silty sand", "plasticity_index": 8}),
         ("ishihara1977", {"d50_mm": 11}),
         ("jra2012", {"d50_mm": 5, "d10_mm": 1.1}),
     ],
@@ -153,3 +155,36 @@ def test_thresholds_say_when_doubtful_soil_would_lower_them():
     rows = result.boreholes.to_dicts()
     assert ["thresholds_uncertain" in flags(row) for row in rows] == [True, False, False]
     assert result.summary["warnings"][0].startswith("thresholds_uncertain")
+
+
+@pytest.mark.parametrize("missing", [None, "-", "abc", "-5"])
+def test_a_row_with_no_n_keeps_its_soil(missing):
+    depths = range(1, 21)
+    soils = ["loose sand" if 2 <= z <= 4 else "clay" for z in depths]
+    blows = [missing if soil != "clay" else "8" for soil in soils]
+    log = pl.DataFrame({"depth_m": depths, "n_value": blows, "soil": soils, "water_table_m": 1})
+    result = sandboil.screen(log, method="jra2017", pga_g=0.3)
+    sand = result.slices.filter(soil="sand")
+    assert sand.select("top_m", "bottom_m", "n_value").rows() == [(1.5, 4.5, 8)]
+    assert result.boreholes["pl"].item() > 0
+    assert result.summary["dataset"]["tests"] == 17
+
+
+@pytest.mark.parametrize(("below", "untested_m"), [("rock", 1.6), ("gravel", 0)])
+def test_an_n_from_rock_does_not_clear_the_soil_above(below, untested_m):
+    log = borehole(spt(3.3, 60), spt(4.3, 60), layers=[(1.4, "clay"), (3, "sand"), (5, below)])
+    row = row_of(log)
+    assert (row["pl"], row["untested_thickness_m"]) == (0, untested_m)
+    assert (row["rank"] is None) == (row["pl_class"] == "undetermined") == (below == "rock")
+
+
+def test_a_crust_with_no_test_may_be_soft():
+    log = borehole(*(spt(z + 0.8, 3) for z in range(5, 20)), layers=[(5.5, "peat"), (20, "sand")])
+    row = row_of(log)
+    assert (row["h1_m"], row["rank"]) == (5.5, None)
+
+
+def test_draws_that_cannot_settle_the_doubt_give_no_zeros():
+    log = borehole(*(spt(z + 0.5, 3, soil="sandy silt", fines_pct=60) for z in range(20)))
+    row = sandboil.fragility([log], method="aij2019", pga_g=0.3).boreholes.row(0, named=True)
+    assert (row["pl_p50"], row["pl_p95"]) == (None, None)

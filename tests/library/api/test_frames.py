@@ -39,10 +39,11 @@ def test_a_pandas_column_may_mix_numbers_notations_and_gaps():
     assert frame.equals(before)
 
 
-def test_a_geodataframe_gives_its_positions_in_its_own_crs():
+@pytest.mark.parametrize("given", [lambda frame: frame, geopandas.GeoDataFrame.to_arrow])
+def test_a_geodataframe_gives_its_positions_in_its_own_crs(given):
     # The origin of Japan's plane zone VI is at 136 E, 36 N.
     frame = geopandas.GeoDataFrame(LOG, geometry=geopandas.points_from_xy([0] * 3, [0] * 3))
-    found = sandboil.read(frame.set_crs(6674)).boreholes
+    found = sandboil.read(given(frame.set_crs(6674))).boreholes
     assert found.select("lon", "lat").row(0) == pytest.approx((136, 36))
 
 

@@ -163,9 +163,9 @@ class Fragility:
         if self._draws:
             drawn = self._drawn(pieces, chunk, numbers)
             # Where the screening cannot say that PL is 0, neither can a draw that leaves the cause
-            # aside: untested soil always, and doubtful soil if it liquefies in no draw at all.
+            # aside: untested soil always, and doubtful soil if it liquefies in hardly any draw.
             unsettled = results["pl_class"] == outcome.UNDETERMINED
-            unsettled &= Flag.UNTESTED.is_in(results["flags"]) | (drawn["pl_mean"] == 0)
+            unsettled &= Flag.UNTESTED.is_in(results["flags"]) | (drawn["pl_p95"] == 0)
             for name, values in drawn.items():
                 unknown = unsettled & (values == 0)
                 results[name] = np.where((results["skip"] != 0) | unknown, np.nan, values)

@@ -18,7 +18,8 @@ class Coverage:
 
     def __init__(self, assessment: Assessment) -> None:
         ground, runs = assessment.ground, assessment.ground.runs
-        gap = (assessment.could_liquefy | assessment.doubtful) & assessment.untested
+        gap = assessment.untested | Flag.N_FROM_ROCK.is_in(ground["flags"])
+        gap &= assessment.could_liquefy | assessment.doubtful
         open_from_m = np.maximum(ground.per_borehole("open_below_m"), assessment.water_table_m)
         within_m, shallow_gap = np.zeros(len(ground)), np.zeros(len(ground), bool)
         if gap.any():

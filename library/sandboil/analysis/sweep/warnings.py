@@ -78,4 +78,7 @@ def idle_inputs(study: Study) -> list[Message]:
         found.append(Message("warning.region_unused"))
     if study.chunks.report["with_pga"] and ("pga_g" in inputs or study.mapped):
         found.append(Message("warning.own_pga_unused"))
+    elif study.chunks.report["with_pga"] and "region" in inputs:
+        designed = [name for name in methods if METHODS[name].heeds("region")]
+        found += [Message("warning.own_pga_replaced", methods=designed)] if designed else []
     return found

@@ -12,6 +12,8 @@ from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import depth_keys
 
 _USUAL_SHARE_DROPPED = 0.02
+_NINES = [(10**digits - 1) / 10**decimals for digits in range(3, 8) for decimals in range(4)]
+_MOST_FRICTION_KPA = 5000  # no sleeve measures as much
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Readings:
         if (np.diff(keys) < 0).any():
             order = np.argsort(keys, kind="stable")
             values = [each[order] for each in values]
-        return cls(Runs.of(owner, soundings), *values)
+        return cls(Runs.of(owner, soundings), values[0], *map(_without_void_marks, values[1:]))
 
     def where(self, kept: Bools) -> "Readings":
         """Some of the readings."""
@@ -43,6 +45,16 @@ class Readings:
     def count(self, among: Bools) -> np.typing.NDArray[np.int64]:
         """How many of each sounding's readings are marked."""
         return self.runs.reduce(np.add, among.astype(np.int64))
+
+
+def _without_void_marks(values: Floats) -> Floats:
+    """A number such as 99.99 or 999 in two readings running is a void that no header declared."""
+    same = np.flatnonzero(values[1:] == values[:-1])
+    marked = same[np.isin(abs(values[same]).round(6), _NINES)]
+    if len(marked):
+        values = values.copy()
+        values[marked] = values[marked + 1] = np.nan
+    return values
 
 
 def unusable(readings: Readings, soundings: pl.DataFrame, problems: Problems) -> dict[str, Bools]:
@@ -58,12 +70,12 @@ def unusable(readings: Readings, soundings: pl.DataFrame, problems: Problems) ->
         return found
 
     # Sleeve friction is 0.2 to 10% of the cone resistance, which is 10 kPa for 1% of 1 MPa.
-    faint = mostly(fs_kpa < 0.2 * qc_mpa, rubbed)
+    faint = mostly((fs_kpa < 1.5 * qc_mpa) | ((qc_mpa > 25) & (fs_kpa < 2.5 * qc_mpa)), rubbed)
     found = {
         "no_readings": count(pushed) == 0,
         "no_sleeve_friction": count(~np.isnan(fs_kpa)) == 0,
-        "qc_unit": mostly(qc_mpa > 100, pushed) | (count(qc_mpa > 0.1) == 0),
-        "fs_unit": mostly(fs_kpa > 300 * qc_mpa, rubbed),
+        "qc_unit": mostly(qc_mpa > 100, pushed) | (count(qc_mpa > 0.06) == 0),
+        "fs_unit": mostly(fs_kpa > 1000 * qc_mpa, rubbed),
         "u2_unit": mostly(
             abs(readings.u2_kpa) > 2000 + 1500 * qc_mpa, pushed & (abs(readings.u2_kpa) > 0)
         ),
@@ -79,6 +91,7 @@ def usable(readings: Readings, soundings: pl.DataFrame, problems: Problems) -> R
     predrill_m = readings.runs.spread(soundings["predrill_m"].fill_null(0).to_numpy())
     above = (depth_m <= 0) | (depth_m < predrill_m)  # the cone is in the air, a hole or backfill
     sound = columns.DEPTH.possible(depth_m) & columns.FS.possible(readings.fs_kpa)
+    sound &= readings.fs_kpa < _MOST_FRICTION_KPA
     sound &= columns.QC.possible(readings.qc_mpa) & (readings.qc_mpa > 0)
     sound &= columns.U2.possible(u2_kpa) | np.isnan(u2_kpa)
     kept = readings.where(sound & ~above)

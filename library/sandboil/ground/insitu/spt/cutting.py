@@ -22,12 +22,16 @@ _FIRM_N = 50
 def cut_logs(tables: Mapping[str, pl.DataFrame], soils: SoilTable, problems: Problems) -> Sliced:
     """A slice for each test, cut at the layers, and slices for what no test stands for."""
     boreholes = tables["boreholes"]
-    tests, doubled = _one_per_depth(tables["tests"], boreholes, problems)
+    tests, logged = tables["tests"], tables["layers"]
+    if tests["n_value"].has_nulls():
+        logged = pl.concat([logged, _layers_of_rows(tests, logged)], how="diagonal")
+        tests = tests.drop_nulls("n_value")
+    tests, doubled = _one_per_depth(tests, boreholes, problems)
     if boreholes["reason"].count():
         tests = tests.filter(boreholes["reason"].is_null().gather(tests["borehole"]))
     by_hole = Runs.of(tests["borehole"].to_numpy(), len(boreholes))
     tested, deepest_m = by_hole.counts > 0, by_hole.last(tests["depth_m"].to_numpy(), np.nan)
-    layers = Layers.of(tables["layers"], deepest_m)
+    layers = Layers.of(logged, deepest_m)
     samples = tables["samples"].filter(tested[tables["samples"]["borehole"].to_numpy()])
     cuts, bad_bounds = cut(tests, layers, len(boreholes))
     runs = Runs.of(layers.borehole[cuts.layer], len(boreholes))
@@ -45,6 +49,28 @@ def cut_logs(tables: Mapping[str, pl.DataFrame], soils: SoilTable, problems: Pro
         firm=firm | (runs.last(slices["soil"].to_numpy(), 0) == Soil.ROCK),
         flags={"flags": Flag.INPUT_PROBLEM.where(doubled)},
         unusable={"no_tests": ~tested, "bad_bounds": bad_bounds},
+    )
+
+
+def _layers_of_rows(rows: pl.DataFrame, logged: pl.DataFrame) -> pl.DataFrame:
+    """Layers for logs that have none, but in which a row with no N names another soil than the
+    tests beside it. Without them, those tests' soil would cover it."""
+    soil, depth_m, bare = (
+        pl.col("soil").fill_null(""),
+        pl.col("depth_m"),
+        pl.col("n_value").is_null(),
+    )
+    beside = pl.when(~bare).then(soil)
+    other = bare & ((soil != beside.forward_fill()) | (soil != beside.backward_fill()))
+    bottom_m = ((depth_m + depth_m.shift(-1)) / 2).fill_null(depth_m).round(9)
+    return (
+        rows.join(logged, on="borehole", how="anti")
+        .sort("borehole", "depth_m", "n_value", "soil", nulls_last=True)
+        .unique(["borehole", "depth_m"], keep="first", maintain_order=True)
+        .filter(other.any().over("borehole"))
+        .with_columns(bottom_m=bottom_m.over("borehole"))
+        .filter(soil.ne_missing(soil.shift(-1)).over("borehole"))
+        .select("borehole", "bottom_m", "soil")
     )
 
 

@@ -54,7 +54,10 @@ def eligibility(conditions: Conditions, procedure: SptProcedure) -> Eligibility:
         "d50_above_10mm": ground["d50_mm"] > _COARSEST_D50_MM,
         **procedure.exclusions(soils),
     }
-    clay = plasticity.plastic | (plasticity.excluded & named_clay & no_index)
+    # Below 50% fines, neither a name nor an assumed fines content shows that soil is clay.
+    cohesive = is_cohesive(ground)
+    clay = plasticity.plastic & (soils.fines_measured | cohesive)
+    clay |= plasticity.excluded & named_clay & no_index & cohesive
     safe = np.logical_or.reduce([clay, *(reasons[x] for x in reasons if x not in _GRAVEL)])
     reasons["fine_grained"] = plasticity.excluded
     doubtful = np.logical_or.reduce(list(reasons.values())) & ~safe
@@ -63,7 +66,7 @@ def eligibility(conditions: Conditions, procedure: SptProcedure) -> Eligibility:
         reasons=reasons,
         doubtful=doubtful,
         plastic=plasticity.excluded,
-        soft=is_cohesive(ground) & (ground["n_value"] <= _SOFT_CRUST_N),
+        soft=cohesive & ~(ground["n_value"] > _SOFT_CRUST_N),
         flags=Flag.PLASTICITY_UNKNOWN.where(assumed) | Flag.DOUBTFUL_SOIL.where(doubtful),
     )
 

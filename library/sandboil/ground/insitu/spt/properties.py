@@ -48,6 +48,10 @@ def describe(
     flags = tests["flags"].to_numpy()[cuts.lender] * tested
     flags = np.where(own, flags, flags & np.uint64(Flag.N60_GIVEN.bit))  # it goes with the N
     flags |= Flag.N_BORROWED.where(tested & ~own)
+    if (tested & ~own).any():
+        solid, in_solid = np.isin(defaults["soil"], SOLIDS), np.zeros(len(tests), bool)
+        in_solid[cuts.test[own & solid]] = True
+        flags |= Flag.N_FROM_ROCK.where(tested & ~own & ~solid & in_solid[cuts.lender])
     flags |= Flag.LAB_VALUES.where(_add_samples(values, cuts, layers, samples))
     if not own.all():  # untested soil weighs what the test beside it does
         weight = np.where(cuts.test >= 0, tests["unit_weight_kn_m3"].to_numpy()[cuts.test], np.nan)
