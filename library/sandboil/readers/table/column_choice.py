@@ -10,7 +10,8 @@ from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Severity
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table import conventions, places, vague_headers
+from sandboil.readers.table import conventions, near_misses, places, vague_headers
+from sandboil.readers.table.column_looks import is_empty
 from sandboil.readers.table.header_meanings import (
     IGNORE,
     MAPPED,
@@ -93,8 +94,8 @@ def lay_out(
     _add_heights(layout, heights)
     _drop_spare(layout)
     _drop_misplaced(layout)
-    vague_headers.suggest(layout, cells)
-    vague_headers.suggest_titles(layout, titles, mapping)
+    near_misses.suggest(layout, cells)
+    near_misses.suggest_titles(layout, titles, mapping)
     stated = re.search(r"EPSG[: ]*(\d{4,6})", " ".join(" ".join(row) for row in titles))
     layout.crs = f"EPSG:{stated[1]}" if stated else crs
     places.settle_grid(layout, options)
@@ -123,7 +124,7 @@ def what_is_missing(layout: TableLayout) -> Message:
         words.append(
             Message("header.found", headers=found or Message("header.none"), name=missing[0])
         )
-    if likely := vague_headers.likely_option(layout):
+    if likely := near_misses.likely_option(layout):
         words.append(Message("header.likely_option", option=json.dumps(likely, ensure_ascii=False)))
     asked = [cause for _, code, cause, _ in layout.notes if code in ("no_crs", "decimal_mark")]
     return Message.sentences(*words, *asked)
@@ -209,7 +210,7 @@ def _choose(rivals: list[Column], cells: list[Row], layout: TableLayout, strict:
         converted = size_of(column.name, column.unit) != 1
         return (
             column.rank != MAPPED,
-            vague_headers.is_empty(cells[column.index or 0]),
+            is_empty(cells[column.index or 0]),
             column.rank,
             converted,
         )
@@ -244,11 +245,7 @@ def _choose(rivals: list[Column], cells: list[Row], layout: TableLayout, strict:
 
 def _drop_empty(layout: TableLayout, cells: list[Row], whole: bool) -> None:
     """An empty column is no column. One of a long table may still have values further down."""
-    empty = [
-        name
-        for name, each in layout.columns.items()
-        if vague_headers.is_empty(cells[each.index or 0])
-    ]
+    empty = [name for name, each in layout.columns.items() if is_empty(cells[each.index or 0])]
     filled = layout.columns.keys() - set(empty)
     # A log whose tests are all blank is still a log, and is listed as one that cannot be screened.
     of_strata = "soil" in filled and filled & {"top_m", "bottom_m"}
