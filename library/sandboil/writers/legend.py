@@ -1,7 +1,7 @@
 """The colours of a map and what they mean, alike in the report, in QGIS and in KML."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -53,6 +53,13 @@ class Legend:
             if shade.condition:
                 found = pl.when(pl.sql_expr(shade.condition)).then(shade.level).otherwise(found)
         return found.alias("level")
+
+    def with_undetermined(self) -> "Legend":
+        """The same, with a shade for rows that have no value because they are undetermined."""
+        condition = f'"{self.column}" IS NULL AND "pl_class" = \'undetermined\''
+        unknown = Shade(COLOURS["undetermined"], 1, Message("class.undetermined"), condition)
+        shades = [replace(x, level=x.level + 1) if x.level else x for x in self.shades]
+        return Legend(self.column, [*shades, unknown])
 
 
 def _as_class(name: str, label: Message, condition: str | None) -> Shade:
@@ -114,7 +121,8 @@ def value_legend(values: pl.Series) -> Legend:
     )
 
 
-def _threshold_legend() -> Legend:
+def threshold_legend() -> Legend:
+    """The acceleration at which PL reaches 5."""
     shades, below_g = [], -1.0
     for name, limit_g in _THRESHOLD_STEPS_G.items():
         within = f'"{THRESHOLD}" > {below_g} AND "{THRESHOLD}" <= {limit_g}'
@@ -136,7 +144,7 @@ def legend_of(export: Export) -> Legend | None:
     """PL classes; thresholds where there was no shaking; None for a table that has neither."""
     columns = export.table.schema
     if THRESHOLD in columns and "pl_class" not in export.outputs.summary["scenarios"][0]:
-        return _threshold_legend()
+        return threshold_legend()
     for column in ("pl_class", "pl_class_max"):
         if column in columns:
             return class_legend(column, "no_value" if export.table.grid else "skipped")

@@ -5,10 +5,12 @@ import re
 
 import polars as pl
 import pytest
+from lxml import html
 
 import sandboil
 from sandboil.writers.report import map_figure
 from tests.library.analysis.places import box, geojson
+from tests.library.logs import borehole, spt
 from tests.library.writers.pages import english_in, rows
 from validation.maps import HEIGHT, SOUTH, WEST, valley, valley_landforms
 
@@ -90,3 +92,12 @@ def test_outlines_are_written_as_lines(kriged, tmp_path, extension):
     text = path.read_text("utf-8")
     assert "足羽川" in (str(json.loads(text)) if extension == "geojson" else text)
     assert "Polygon" not in text
+
+
+def test_an_undetermined_cell_stays_so_on_the_map_of_another_quantity():
+    silt = borehole(*(spt(z, 3, fines_pct=60) for z in range(1, 21)), lon=135, lat=37)
+    sand = [spt(z, 3, fines_pct=5) for z in range(1, 21)]
+    logs = [silt, borehole(*sand, borehole_id="sand", lon=135, lat=37.05)]
+    result = sandboil.hazard_map(logs, method="jra2017", pga_g=0.3, quantity="settlement_m")
+    drawn = "".join(html.fromstring(result.map("value")).xpath("//path[@fill='#9e9ac8']/@d"))
+    assert drawn.count("z") == (result.table("cells")["pl_class"] == "undetermined").sum() > 0

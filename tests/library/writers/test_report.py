@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from lxml import html
 
 import sandboil
-from sandboil.writers.report.columns import figure
+from sandboil.writers.report.columns import figure, printed
 from sandboil.writers.report.scenarios import spread
 from sandboil_cli.example_city import example_city
 from tests.library.logs import borehole, screen, spt
@@ -214,3 +214,40 @@ def test_a_spread_is_ordered_bounded_and_ends_with_the_last(count, most):
     chosen = spread(range(count), most)
     assert chosen == sorted(set(chosen))
     assert (len(chosen), chosen[-1]) == (min(count, most), count - 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "text"),
+    [
+        *(("pl", 5.003, ">5.00"), ("pl", 4.998, "<5.00"), ("pl", 5.0, "5.00")),
+        *(("pl_upper", 15.001, ">15.00"), ("fl", 1.0004, ">1.000"), ("h1_m", 3.004, ">3.00")),
+        ("depth_m", 5.003, "5.00"),
+    ],
+)
+def test_rounding_never_carries_a_value_onto_the_limit_of_its_class(name, value, text):
+    assert printed(value, name) == text
+
+
+def test_a_map_of_a_few_boreholes_names_them_and_keeps_the_end_of_a_long_name(written, screened):
+    names = ["B-1", "令和六年度福井市中央地区再開発に伴う地質調査業務委託ボーリング孔 No.12"]
+    logs = [borehole(spt(2, 1), borehole_id=x, lon=135, lat=37 + n) for n, x in enumerate(names)]
+
+    def labels(result):
+        return written(result).get_element_by_id("map").find_class("ground")[0].xpath("text/text()")
+
+    short, long = labels(screen(*logs))
+    assert (short, long[:4], long[-5:]) == ("B-1", "令和六年", "No.12")
+    assert labels(screened) == []
+
+
+def test_a_study_with_shaking_still_maps_its_thresholds_and_its_undetermined_holes():
+    short = borehole(spt(2, 45, fines_pct=5), borehole_id="short", lon=135, lat=37)
+    loose = borehole(*(spt(z, 3, fines_pct=5) for z in range(1, 21)), lon=135, lat=37.01)
+    result = sandboil.fragility([short, loose], method="jra2017", pga_g=0.3, draws=5)
+    assert dots(html.fromstring(result.map("pga_pl5_g")), "#a50026") == 1
+    assert dots(html.fromstring(result.map("p_pl_over_5")), "#9e9ac8") == 1
+
+
+def test_methods_whose_titles_have_commas_are_listed_with_semicolons(written):
+    page = written(screen(borehole(spt(2, 5)), method=["jra2017", "aij2019"]))
+    assert "2017; AIJ" in page.find_class("unchecked")[0].text

@@ -86,6 +86,7 @@ def test_the_survey_is_named_where_the_file_names_it(written):
         {x.findtext("dt"): x.findtext("dd") for x in written(screen(log), "slices").find(".//dl")}
         for log in (borehole(spt(2, 5)), borehole(spt(2, 5), **facts))
     )
+    assert stated.pop("Fingerprint of the data") != plain.pop("Fingerprint of the data")
     assert stated == plain | {
         "Survey": "Harbour works",
         "Collar elevation (m)": "3.50",
@@ -165,3 +166,43 @@ def test_in_print_every_page_names_its_borehole_and_the_first_has_the_caveat(tmp
     (map_page,) = [text for text in report if "Blank: unknown" in text]
     assert map_page.split()[0] == "Map"
     assert "Settings" not in map_page
+
+
+def test_a_withheld_rank_has_no_mark_in_the_field_of_rank_a(written):
+    result = screen(borehole(spt(2, 40, fines_pct=5)))
+    assert result.boreholes.select("rank", "pl").row(0) == (None, 0)
+    (chart,) = written(result, "slices").xpath("//svg[@class='rank']")
+    assert chart.find_class("point") == []
+
+
+def test_the_results_of_a_short_log_are_printed_as_bounds(written):
+    def results(depth_m):
+        log = borehole(*(spt(z, 3, fines_pct=5) for z in range(1, depth_m + 1)))
+        page = written(result := screen(log), "slices")
+        return page, dict(rows(page.find_class("results")[0])), result.boreholes.row(0, named=True)
+
+    page, short, row = results(4)
+    assert short["PL"] == short["PL, upper bound"] == f"≥ {row['pl']:.2f}"
+    assert short["Settlement (m)"] == f"≥ {row['settlement_m']:.3f}"
+    assert short["Lowest FL"] == f"≤ {row['min_fl']:.3f}"
+    assert f"PL ≥ {row['pl']:.2f}" in page.find_class("log")[0].text_content()
+    _, whole, row = results(20)
+    assert whole["PL"] == f"{row['pl']:.2f}"
+
+
+def test_the_figure_tells_doubtful_silt_from_clay(written):
+    def bands(soil):
+        log = borehole(*(spt(z + 0.5, 3) for z in range(20)), layers=[(10, "sand"), (20, soil)])
+        (panel,) = written(screen(log), "slices").xpath("//g[@data-column='fl']")
+        return [(float(x.get("y")), float(x.get("height"))) for x in panel.find_class("doubtful")]
+
+    assert bands("clay") == []
+    assert bands("sandy silt") == [(50 + 370 / 2, 370 / 2)]  # the lower half of the axis
+
+
+def test_long_names_that_begin_alike_stay_apart_at_the_head_of_each_page(written):
+    names = [
+        f"令和六年度福井市中央地区再開発に伴う地質調査業務委託ボーリング孔 No.{n}" for n in (1, 2)
+    ]
+    page = written(screen(*(borehole(spt(2, 5), borehole_id=x) for x in names)), "slices")
+    assert [x.findtext(".//b") for x in page.find_class("running")] == names

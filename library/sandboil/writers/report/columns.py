@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from sandboil.analysis.sweep.outcome import PL_BOUNDS, RANK_CRUST_M
 from sandboil.core.flags import SEPARATOR, Flag
 
 _LARGEST = 100_000  # such as the cycles that would liquefy dense sand
@@ -69,6 +70,21 @@ _PRINTED: dict[str, tuple[str | None, int]] = {
     "settlement_m": (None, 3),
     "dcy_m": (None, 3),
 }
+# The values at which a verdict turns.
+_LIMITS: dict[str, tuple[int, ...]] = {
+    **dict.fromkeys(("pl", "pl_upper", "pl_mean", "pl_max"), PL_BOUNDS),
+    **dict.fromkeys(("fl", "min_fl"), (1,)),
+    "h1_m": RANK_CRUST_M,
+}
+# Which way a borehole's results would move if its untested soil liquefied.
+_BOUNDS = {
+    **dict.fromkeys(("pl", "pl_upper", "liquefied_thickness_m", "settlement_m"), "≥"),
+    **dict.fromkeys(("lsn", "ldi_m", "dcy_m", "lpi_ish", "p_manifestation"), "≥"),
+    **dict.fromkeys(("displacement_mine_m", "displacement_hamada_m", "displacement_zhang_m"), "≥"),
+    "p_pl_over_15": "≥",
+    **dict.fromkeys(("min_fl", "h1_m", "pga_first_g", "pga_pl5_g", "pga_pl15_g"), "≤"),
+    "return_period_pl5_yr": "≤",
+}
 _ASSUMED_BY = {
     "n_value": (Flag.N_BORROWED, Flag.N_REFUSAL),
     "fines_pct": (Flag.FINES_ASSUMED, Flag.FINES_INTERPOLATED),
@@ -100,9 +116,27 @@ def figure(value: Any, decimals: int = 2) -> str:
 
 
 def printed(value: Any, name: str) -> str:
-    """A value with its column's decimals."""
+    """A value with its column's decimals. Rounding never puts it on the limit of a class."""
     usual = 3 if name.endswith("_g") else 0 if name.endswith("_yr") else 2
-    return figure(value, _PRINTED.get(name, (None, usual))[1])
+    decimals = _PRINTED.get(name, (None, usual))[1]
+    text = figure(value, decimals)
+    for limit in _LIMITS.get(name, ()):
+        if value != limit and text == f"{limit:.{decimals}f}":
+            return ("<" if value < limit else ">") + text
+    return text
+
+
+def is_bound(row: Mapping[str, Any], name: str = "pl") -> bool:
+    """Whether a borehole's result leaves out untested soil, which could only make it worse."""
+    return name in _BOUNDS and row[name] is not None and Flag.UNTESTED.label in flag_labels(row)
+
+
+def bounded(row: Mapping[str, Any], name: str) -> str:
+    """A row's number, with a sign if it is only a bound."""
+    text = printed(row[name], name)
+    if not is_bound(row, name):
+        return text
+    return f"{_BOUNDS[name]} {f'{row[name]:g}' if text[0] in '<>' else text}"  # never two signs
 
 
 def flag_labels(row: Mapping[str, Any]) -> list[str]:

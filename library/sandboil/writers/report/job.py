@@ -12,6 +12,7 @@ from sandboil.core.messages import Message, section
 from sandboil.ground.insitu.registry import KINDS
 from sandboil.writers.export import Export
 from sandboil.writers.legend import CLASSES, COLOURS, THRESHOLD
+from sandboil.writers.report.columns import is_bound
 from sandboil.writers.report.map_figure import PAGE, SMALL
 from sandboil.writers.report.maps import Maps
 from sandboil.writers.report.scenarios import Scenarios
@@ -149,7 +150,9 @@ def _worst(export: Export, number: int, classed: bool) -> dict[str, Any]:
 
     rows = top(pl.concat(map(top, table.frames(replace(export.selection, scenario=[number])))))
     columns = [x for x in _LISTED if x in rows.columns and rows[x].is_not_null().any()]
-    return {"columns": columns, "rows": rows.to_dicts()}
+    listed = rows.to_dicts()
+    bounds = any(is_bound(row, name) for row in listed for name in columns)
+    return {"columns": columns, "rows": listed, "bounds": bounds}
 
 
 def _districts(export: Export, number: int) -> dict[str, Any] | None:

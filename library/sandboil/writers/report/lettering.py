@@ -9,19 +9,19 @@ def text_width(text: str) -> float:
 
 
 def shortened(text: str, most_width: float) -> str:
-    """As much of a text as fits."""
+    """As much of a text as fits. Its end stays, which often tells one name from another."""
     if text_width(text) <= most_width:
         return text
-    text = text[: int(2 * most_width)]
-    while text_width(text) + 1 > most_width:
-        text = text[:-1]
-    return f"{text}…"
+    kept = int(most_width)
+    while kept > 1 and text_width(text[:kept] + text[-kept:]) + 1 > most_width:
+        kept -= 1
+    return f"{text[:kept]}…{text[-kept:]}"
 
 
 def folded(text: str, most_width: float) -> list[str]:
     """A label as lines, broken between its parts."""
     lines: list[str] = []
-    for part in filter(None, re.split(r"(?<=[、·])|(?<=, )", text)):
+    for part in filter(None, re.split(r"(?<=[、·])|(?<=[,;] )", text)):
         if lines and text_width(lines[-1] + part) <= most_width:
             lines[-1] += part
         else:

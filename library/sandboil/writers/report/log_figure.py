@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from sandboil.writers.report.columns import is_assumed
+from sandboil.core.flags import Flag
+from sandboil.writers.report.columns import flag_labels, is_assumed
 
 Row = Mapping[str, Any]
 Points = list[tuple[float, float]]
@@ -143,6 +144,15 @@ class LogFigure:
         rows = [*log, below] if below["top_m"] < _LEAST_DEPTH_M else log
         runs = groupby(rows, lambda row: row.get(read) is None)
         return [self._band(list(run)) for unknown, run in runs if unknown]
+
+    def doubtful(self) -> list[dict[str, float]]:
+        """Soil that a method leaves out, but that may liquefy. It must not look like clay."""
+        return [
+            self._band(list(run))
+            for log in self._logs
+            for flagged, run in groupby(log, lambda x: Flag.DOUBTFUL_SOIL.label in flag_labels(x))
+            if flagged
+        ]
 
     def assumed(self, panel: Panel) -> Points:
         """The readings that were not measured there."""

@@ -59,6 +59,13 @@ class MapFigure:
             dots = dots.with_columns(snapped).group_by("x", "y").agg(pl.max("level")).sort("x", "y")
         return _paths(dots.with_columns(shape=pl.format("M{} {}h0", "x", "y"))), merged
 
+    def names(self, places: pl.DataFrame) -> list[tuple[float, float, str]]:
+        """Each place's `name`, just above its dot, or below it at the top of the frame."""
+        xs, ys = self._xy(places["lon"].to_numpy(), places["lat"].to_numpy())
+        ys = (ys + np.where(ys < 2 * _NAME_SIZE, 17, -9)).round(1)
+        names = (shortened(name, _NAME_LETTERS) for name in places["name"])
+        return list(zip(xs.tolist(), ys.tolist(), names, strict=True))
+
     def _outline(
         self, cells: pl.DataFrame, corners: Sequence[tuple[int, int]], step: int
     ) -> pl.Expr:

@@ -27,7 +27,9 @@ _LANDFORM_COLOURS = (
     *("#1f78b4", "#33a02c", "#b15928", "#6a3d9a", "#ff7f00"),
 )
 _TENDENCIES = ("ungraded", "fairly_strong", "strong")
+_MOST_NAMED = 30  # boreholes
 _READ = (
+    *("borehole_id", "name"),
     *("lon", "lat", "column", "row", "status", "flags", "pl_class", "pl_upper", "pl_upper_class"),
     *(legends.THRESHOLD, *_SHARES, "value", "landform", "landform_tendency"),
 )
@@ -79,12 +81,15 @@ class Maps:
         rows = self._leading[0]
         filled = {column.name for column in rows if column.count()}
         found = [legends.share_legend(x, *steps) for x, steps in _SHARES.items() if x in filled]
+        found = [x.with_undetermined() if x.column.startswith("p_") else x for x in found]
+        if legends.THRESHOLD in filled and self.main.column != legends.THRESHOLD:
+            found.append(legends.threshold_legend())
         if "pl_upper_class" in filled:
             found.insert(0, legends.class_legend("pl_upper_class", "skipped"))
         elif "pl_upper" in filled and self._grid:
             found.insert(0, legends.upper_legend())
         if "value" in filled and self._quantity not in ("pl", "pl_upper"):
-            found.insert(0, legends.value_legend(rows["value"]))
+            found.insert(0, legends.value_legend(rows["value"]).with_undetermined())
         return found + ([_landform_legend(rows)] if "landform" in filled else [])
 
     def differs(self, legend: Legend) -> bool:
@@ -115,16 +120,20 @@ class Maps:
             "key": key,
             "colours": {x.level: x.colour for x in legend.shades},
         }
+        names = []
         if self._grid:
             found |= self._cells(figure, rows, key)
         else:
             found["dots"], figure.merged = figure.dots(rows.drop_nulls("level"))
-            found["dot"] = 6 if len(rows) <= 500 else 4.5
+            found["dot"] = 10 if len(rows) <= _MOST_NAMED else 6 if len(rows) <= 500 else 4.5
+            if len(rows) <= _MOST_NAMED:
+                names = figure.names(rows.with_columns(name=pl.coalesce("name", "borehole_id")))
         key.append(("fill", "#fff", self._wording.say("blank")))
         lines = {table: figure.lines(features) for table, features in self._features.items()}
         key += [(table, None, self._wording.name(table)) for table in lines]  # type: ignore[misc]
         found["lines"] = {table: path for table, (path, _) in lines.items()}
-        return found | {"names": figure.apart([x for _, names in lines.values() for x in names])}
+        names += [name for _, some in lines.values() for name in some]
+        return found | {"names": figure.apart(names)}
 
     def _cells(self, figure: MapFigure, rows: pl.DataFrame, key: list[Any]) -> dict[str, Any]:
         """The layers of a map of cells. It adds to the key what it draws."""

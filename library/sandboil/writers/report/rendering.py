@@ -37,6 +37,7 @@ def _templates() -> Environment:
         "cited": _cited,
     }
     environment.globals |= {"symbol": columns.symbol, "is_assumed": columns.is_assumed}
+    environment.tests["bound"] = columns.is_bound
     return environment
 
 

@@ -9,7 +9,7 @@ from sandboil.core.messages import LANGUAGES, Message, section
 from sandboil.core.parameters import Parameter
 from sandboil.models.registry import METHODS
 from sandboil.processes import PROCESSES
-from sandboil.writers.report.columns import figure, printed
+from sandboil.writers.report.columns import bounded, figure
 
 UNITS = {
     "_kn_m3": "kN/m³",
@@ -63,8 +63,10 @@ class Wording:
         return self.word("report", key).format(*map(figure, values))
 
     def listed(self, texts: Iterable[str]) -> str:
-        """Texts with commas between them."""
-        return ("、" if self.language == "ja" else ", ").join(texts)
+        """Texts with commas between them, or semicolons if they have commas of their own."""
+        texts = list(texts)
+        comma = "; " if any(", " in text for text in texts) else ", "
+        return ("、" if self.language == "ja" else comma).join(texts)
 
     def name(self, name: str) -> str:
         """What an input or column is called."""
@@ -100,7 +102,7 @@ class Wording:
             return self.word("class", value) if value else figure(None)
         if name == "rank" and value is None and row["status"] == "ok":
             return self.say("withheld")
-        return self.value(name, value) if isinstance(value, str) else printed(value, name)
+        return self.value(name, value) if isinstance(value, str) else bounded(row, name)
 
     def soil(self, kind: str, logged: str | None, both: bool = False) -> str:
         """The logged name of a soil. Where that is in the other language, its class instead, or
