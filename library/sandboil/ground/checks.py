@@ -89,7 +89,10 @@ class _Checker:
         values = frame[name]
         if needed and values.has_nulls():
             cause = Message("log.missing_value", column=name)
-            self.report(frame.filter(values.is_null()), "missing_value", cause, name)
+            missing = frame.filter(values.is_null())
+            if "flags" in missing.columns:  # the reader has reported those that it has flagged
+                missing = missing.filter(~Flag.INPUT_PROBLEM.is_in(missing["flags"].to_numpy()))
+            self.report(missing, "missing_value", cause, name)
             frame = frame.drop_nulls(name)
             values = frame[name]
         if not values.count():

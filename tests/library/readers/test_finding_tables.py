@@ -184,6 +184,18 @@ def test_a_mapped_header_keeps_its_own_unit(tmp_path):
     assert slices(dataset).drop_nans("n_value")["depth_m"].to_list() == [3.048]
 
 
+def test_n60_serves_only_where_n_is_blank(tmp_path):
+    dataset = load(tmp_path, "Depth,N,N60,ER\n1,4,x,80\n2,,9,80\n3,,0,80\n")
+    assert slices(dataset).select("n_value", "energy_ratio_pct").rows() == [(4, 80), (9, 60)]
+    assert [each["row"] for each in problems(dataset, severity="error")] == [4]
+
+
+def test_an_unreadable_n_beside_a_soil_is_reported_once(tmp_path):
+    dataset = load(tmp_path, "Depth,N,FC (%),Soil\nm,,%,\n1,4,80,clay\n2,abc,9,sand\n")
+    assert [each["code"] for each in problems(dataset, severity="error")] == ["unreadable_value"]
+    assert slices(dataset).select("soil_name", "fines_pct").row(0) == ("clay", 80)
+
+
 def test_the_limits_give_the_plasticity_index(tmp_path):
     dataset = load(tmp_path, "Depth,N,LL,PL\n1,4,45,20\n2,4,30,NP\n")
     assert slices(dataset)["plasticity_index"].to_list() == [25, 0]

@@ -52,6 +52,10 @@ FORMS = {
     "objects with other names": json.dumps(
         {"soundings": [{"id": "C1", "tests": READINGS}]}
     ).replace("qc_mpa", "qc (MPa)"),
+    "a friction ratio, and a head of water": text(
+        [[*row[:3], row[3] / row[2] / 10, row[4] / 2.98907] for row in ROWS],
+        ["CPT", "H [m]", "qc (MPa)", "Rf (%)", "u (ft)"],
+    ),
     "flat rows": json.dumps([{"sounding_id": "C1"} | each for each in READINGS]),
 }
 
@@ -104,11 +108,28 @@ def test_a_location_with_both_kinds_is_two_holes_that_share_its_list(together, t
     assert slices(dataset)["soil_name"][0] == "CLAY"
 
 
+@pytest.mark.parametrize("title", ["Prehole [m],1.05", "Hand auger to:,1.05,m", "Pre-Drill,-1.05"])
+def test_readings_in_a_prehole_are_not_soil(title, tmp_path):
+    assert load(tmp_path, f"{title}\n{text(ROWS, HEADERS)}").report["tests"] == 2
+
+
+def test_peoples_names_stay_out_of_the_dataset(tmp_path):
+    rows = [*([*row, "A. Nobody"] for row in ROWS), [], ["Checked by: A. Nobody"]]
+    dataset = load(tmp_path, text(rows, [*HEADERS, "Operator"], above=[["Name:", "A. Nobody"]]))
+    assert "Nobody" not in str([dataset.report, dataset.problems.rows(), dataset.boreholes.rows()])
+
+
+def test_readings_a_metre_apart_may_be_in_centimetres(tmp_path):
+    rows = [["C1", at * 10, 3, 30, 0] for at in range(1, 20)]
+    (found,) = problems(load(tmp_path, text(rows, HEADERS)), code="depth_unit")
+    assert "Depth (cm)" in found["cause"]
+
+
 def test_only_soundings_with_the_same_readings_are_duplicates(tmp_path):
     rows = [
         *ROWS,
         *(["C2", *row[1:]] for row in ROWS),
-        *(["C3", row[1], 9, *row[3:]] for row in ROWS),
+        *(["C3", *row[1:3], 9, row[4]] for row in ROWS),
     ]
     found = problems(load(tmp_path, text(rows, HEADERS)), code="duplicate")
     assert [each["borehole_id"] for each in found] == ["C2"]

@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 
 from sandboil.api.reading import read
+from sandboil.core.flags import Flag
 from tests.library.readers.made_up_tables import (
     HEADERS,
     JAPANESE,
@@ -154,7 +155,8 @@ def test_real_workbooks_give_the_tests_that_openpyxl_counts(name, header):
     ]
     dataset = read(path)
     assert dataset.boreholes["tests"].to_list() == [len(each) for each in counts]
-    assert slices(dataset)["n_value"].drop_nans().to_list() == [n for each in counts for n in each]
+    own = slices(dataset).filter(~Flag.N_BORROWED.is_in(slices(dataset)["flags"].to_numpy()))
+    assert own["n_value"].drop_nans().to_list() == [n for each in counts for n in each]
 
 
 def test_a_real_summary_sheet_gives_water_and_shaking():

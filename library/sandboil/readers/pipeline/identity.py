@@ -15,7 +15,7 @@ from sandboil.readers.table.boreholes import merged
 def fingerprints(tests: pl.DataFrame, boreholes: int) -> pl.Series:
     """A hash of each borehole's depths and measurements. Those of its sections add up to it."""
     total = np.zeros(boreholes, np.uint64)
-    hashes = tests.select("depth_m", "n_value", "qc_mpa").hash_rows().to_numpy()
+    hashes = tests.select("depth_m", "n_value", "qc_mpa", "fs_kpa", "u2_kpa").hash_rows().to_numpy()
     np.add.at(total, tests["borehole"].to_numpy(), hashes)
     return pl.Series("fingerprint", total)
 

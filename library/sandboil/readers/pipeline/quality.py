@@ -154,7 +154,8 @@ def _doubtful_logs(boreholes: pl.DataFrame, tests: pl.DataFrame) -> list[tuple[s
 
     first_m, last_m = extreme(np.fmin, "depth_m"), extreme(np.fmax, "depth_m")
     spacing_m = (last_m - first_m) / np.maximum(runs.counts - 1, 1)
-    in_feet = (runs.counts >= 4) & (spacing_m >= 2.5) & (spacing_m < 25)
+    sounded = boreholes["test_type"].eq_missing("cpt").to_numpy()
+    in_feet = ~sounded & (runs.counts >= 4) & (spacing_m >= 2.5) & (spacing_m < 25)
     if in_feet.any():
         steps = (tests["depth_m"].to_numpy() - runs.spread(first_m)) / 2.5
         in_feet &= runs.reduce(np.add, (abs(steps - steps.round()) < 1e-6) * 1) >= 0.7 * runs.counts
@@ -170,8 +171,14 @@ def _doubtful_logs(boreholes: pl.DataFrame, tests: pl.DataFrame) -> list[tuple[s
             (
                 "depth_unit",
                 "depth_m",
-                (spacing_m >= 25) & (first_m >= 25),
+                ~sounded & (spacing_m >= 25) & (first_m >= 25),
                 Message("doubt.centimetres"),
+            ),
+            (
+                "depth_unit",
+                "depth_m",
+                sounded & (spacing_m >= 1) & (last_m > 100),
+                Message("doubt.cone_in_cm"),
             ),
             (
                 "fines_unit",

@@ -120,6 +120,8 @@ def _describe(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.Dat
         heads = cells.numbers(heads, name)
     if layout.has("survey_name") and "key" not in heads.columns:
         heads = heads.with_columns(pl.col("survey_name").forward_fill())
+    if layout.has("predrill_m"):  # it can only be downwards
+        heads = heads.with_columns(pl.col("predrill_m").abs())
     if layout.has("drilled_on"):
         heads = _dated(heads, cells)
     ids = pl.col("borehole_id") if "borehole_id" in heads else pl.lit(None, pl.String)

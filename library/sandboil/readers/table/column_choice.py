@@ -19,6 +19,7 @@ from sandboil.readers.table.header_meanings import (
     ColumnsOption,
     Meaning,
     columns_for,
+    is_about_a_person,
     mapped_meaning,
     meaning_of,
     table_name,
@@ -47,7 +48,7 @@ _PARTNERS = {
     "liquid_limit": "plastic_limit",
     "plastic_limit": "liquid_limit",
 }
-_PARTNERS |= dict.fromkeys((*CONE_READINGS[1:], "length_m"), "qc_mpa")
+_PARTNERS |= dict.fromkeys((*CONE_READINGS[1:], "length_m", "friction_ratio_pct"), "qc_mpa")
 _WORDING = ("name", "soil", "survey_name", "drilled_on", "elevation_m", "landform")
 _OF_ANY_BOREHOLE = (
     "water_table_m",
@@ -77,8 +78,7 @@ def lay_out(
     if len(headers) > MAX_COLUMNS:
         raise ReadError(Message("source.too_many_columns", count=len(headers), most=MAX_COLUMNS))
     cells = [[row[at] if at < len(row) else "" for row in sample] for at in range(len(headers))]
-    shown = [[text[:_SHOWN_LENGTH] for text in each[:_SHOWN_CELLS]] for each in cells]
-    layout = TableLayout(headers, shown)
+    layout = TableLayout(headers, _first_cells(headers, sample))
     mapping = columns_for(source, options.columns)
     candidates, heights = _candidates(layout, cells, mapping)
     # In a layer of districts, most columns are of no concern.
@@ -128,6 +128,17 @@ def what_is_missing(layout: TableLayout) -> Message:
         words.append(Message("header.likely_option", option=json.dumps(likely, ensure_ascii=False)))
     asked = [cause for _, code, cause, _ in layout.notes if code in ("no_crs", "decimal_mark")]
     return Message.sentences(*words, *asked)
+
+
+def _first_cells(headers: Row, sample: list[Row]) -> list[Row]:
+    """The cells to show under each header. Those that may name a person stay out of a dataset."""
+    rows = [row for row in sample[:_SHOWN_CELLS] if not any(map(is_about_a_person, row))]
+    return [
+        []
+        if is_about_a_person(header)
+        else ["".join(row[at : at + 1])[:_SHOWN_LENGTH] for row in rows]
+        for at, header in enumerate(headers)
+    ]
 
 
 def _candidates(
@@ -308,14 +319,16 @@ def _drop_spare(layout: TableLayout) -> None:
     counts = sorted(
         filter(layout.has, BLOW_COUNTS), key=lambda name: layout.columns[name].rank != MAPPED
     )
-    for name in counts[1:]:
+    for name in (name for name in counts[1:] if name != "n60"):  # which serves where N is blank
         header = repr(layout.columns[counts[0]].header)
         layout.drop(name, Message("header.other_blow_count", header=header))
     if not layout.has("blows"):
         layout.drop("penetration_cm", Message("header.penetration_alone"))
-    if layout.has("n60"):
+    if counts[:1] == ["n60"]:
         layout.drop("energy_ratio_pct", Message("header.energy_of_n60"))
-        layout.note("info", "n60", Message("header.n60"), layout.columns["n60"].header)
+    if layout.has("n60"):
+        cause = Message("header.n60" if counts[0] == "n60" else "header.n60_beside_n")
+        layout.note("info", "n60", cause, layout.columns["n60"].header)
     chosen = layout.position
     for name in (
         name for pair in POSITIONS for name in pair if layout.has(name) and name not in chosen
@@ -324,7 +337,9 @@ def _drop_spare(layout: TableLayout) -> None:
             layout.drop(name, Message("header.other_position", names=chosen))
         else:
             layout.drop(name, Message("header.half_position"), "warning")
-    if layout.has(*BLOW_COUNTS) and not layout.has("fs_kpa"):  # a cone resistance estimated from N
+    if layout.has(*BLOW_COUNTS) and not layout.has(
+        "fs_kpa", "friction_ratio_pct"
+    ):  # a cone resistance estimated from N
         layout.drop("qc_mpa", Message("header.needs_partner", name="fs_kpa"))
     for name in [
         name for name in _PARTNERS if layout.has(name) and not layout.has(_PARTNERS[name])

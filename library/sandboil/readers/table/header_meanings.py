@@ -30,6 +30,7 @@ _BRACKETS = re.compile(r"[(\[{（［【〔].*", re.DOTALL)
 _WORD = re.compile(r"[A-Z]?[a-z]+\d*(?=[A-Z])|[^\W_]+")
 _FILLER = re.compile("|".join(words_for("filler")))
 _GRID = re.compile(rf"(?:{'|'.join(words_for('grid'))})\d*")
+_PERSON = re.compile("|".join([*words_for("person"), "engineer(?!ing)"]))
 _UNRELATED = set(words_for("unrelated"))
 _CORRECTED_N = re.compile(
     r"(?:spt)?(?:n1(?:60|72|78)?(?:cs)?|correctedn|ncorr\w*|[補修]正(?:n[値值]|[击擊][数數])\w*)"
@@ -120,6 +121,11 @@ def near_meanings(header: str) -> list[str]:
     misspelt = difflib.get_close_matches(text, spelt, 2, 0.8)
     found = [*misspelt, *sorted(within, key=len, reverse=True)]
     return list(dict.fromkeys(_NAMES[word][0] for word in found))
+
+
+def is_about_a_person(text: str) -> bool:
+    """Whether a header or a note begins with words such as `Driller` or `Logged by`."""
+    return not text[:1].isdigit() and bool(_PERSON.match(squash(text[:40])))
 
 
 def unit_in(header: str, name: str) -> str:

@@ -62,7 +62,10 @@ def facts_in(titles: list[Row], mapping: ColumnsOption, first_row: int = 1) -> I
                 if not meaning or meaning.name not in _FACTS or meaning.objection or not value:
                     continue
                 vague = meaning.rank == VAGUE and meaning.name in (*TEXTS, "elevation_m")
-                vague |= label == "name"
+                # A bare `Name` may be that of a person.
+                vague |= label == "name" or (
+                    squash(label) == "name" and not re.search(r"\d", value)
+                )
                 if not vague and (meaning.name in TEXTS or re.search(r"\d", value)):
                     at = first_row + number
                     yield Column(meaning.name, label, None, meaning.unit, 0, 1, value, at)
@@ -158,9 +161,11 @@ def _continues(headers: Row, row: Row, mapping: ColumnsOption) -> bool:
 
 
 def _repeats_unit(upper: str, lower: str) -> bool:
-    """`GWL (m)` over `m` must not add up to millimetres."""
-    unit = unit_in(upper, "depth_m")
-    return bool(unit) and unit == unit_of("depth_m", squash(lower))
+    """`GWL (m)` over `m` must not add up to millimetres, nor `FC (%)` over `%` to no unit."""
+    meaning = meaning_of(upper)
+    name = meaning.name if meaning else "depth_m"
+    unit = unit_in(upper, name)
+    return bool(unit) and unit == unit_of(name, squash(lower))
 
 
 def _joined(uppers: Row, lowers: Row, mapping: ColumnsOption) -> Iterator[str]:

@@ -29,6 +29,7 @@ def read_measurements(
     layout = cells.table.layout
     if "fault" in frame.columns:
         cells.note(frame.drop_nulls("fault"), "error", "broken_row", pl.col("fault"))
+    frame = _with_spare_n60(frame, layout)
     steps = layout.parts("n_value") or (
         [] if layout.has("penetration_cm") else layout.parts("blows")
     )
@@ -49,9 +50,7 @@ def read_measurements(
             frame = frame.with_columns(pl.when(given).then(pl.sum_horizontal(parts)).alias(name))
     if not layout.has("depth_m", "top_m", "bottom_m", "length_m"):
         return frame
-    needed = ["depth_m", "penetration_cm", "qc_mpa", *BLOW_COUNTS]
-    needed += [] if layout.has("depth_m") else ["top_m", "bottom_m", "length_m"]
-    frame = _with_depth(_with_n(_with_laboratory(frame), layout), layout)
+    frame = _with_depth(_with_n60(_with_n(_with_derived(frame), layout)), layout)
     if frame["depth_m"].has_nulls():
         # A row with only a borehole's own values is no test.
         own = {key for key in keys if layout.columns[key].index is not None} - {"energy_ratio_pct"}
@@ -61,8 +60,23 @@ def read_measurements(
     if "n_value" in frame.columns and frame["n_value"].has_nulls() and not layout.has("qc_mpa"):
         # Nor is the row with which many logs mark the ground's surface.
         frame = frame.filter(pl.col("n_value").is_not_null() | pl.col("depth_m").ne_missing(0))
-    reported = cells.errors(*needed, whole_rows=True)
-    return frame.filter(~pl.col("at").is_in(reported.implode())) if len(reported) else frame
+    return _without_reported(frame, cells)
+
+
+def _without_reported(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
+    """A row whose N is unreadable still says what the soil is, and is marked as reported."""
+    placing = (
+        ["depth_m"] if cells.table.layout.has("depth_m") else ["top_m", "bottom_m", "length_m"]
+    )
+    if len(lost := cells.errors(*placing, "qc_mpa", whole_rows=True)):
+        frame = frame.filter(~pl.col("at").is_in(lost.implode()))
+    if not len(uncounted := cells.errors("penetration_cm", *BLOW_COUNTS)):
+        return frame
+    unread = pl.col("at").is_in(uncounted.implode())
+    if "soil" not in frame.columns or "n_value" not in frame.columns:
+        return frame.filter(~unread)
+    frame = frame.filter(~unread | pl.col("soil").is_not_null())
+    return flagged(frame.with_columns(pl.when(~unread).then("n_value")), Flag.INPUT_PROBLEM, unread)
 
 
 def _with_depth(frame: pl.DataFrame, layout: TableLayout) -> pl.DataFrame:
@@ -83,8 +97,8 @@ def _with_depth(frame: pl.DataFrame, layout: TableLayout) -> pl.DataFrame:
     return frame.drop("top_m", "bottom_m", strict=False) if layout.sampler_depths else frame
 
 
-def _with_laboratory(frame: pl.DataFrame) -> pl.DataFrame:
-    """Fines from silt and clay, and the plasticity index from its limits, where not given."""
+def _with_derived(frame: pl.DataFrame) -> pl.DataFrame:
+    """The fines, the plasticity index and the sleeve friction from others, where not given."""
     derived = {}
     if "silt_pct" in frame.columns:
         derived["fines_pct"] = pl.col("silt_pct") + pl.col("clay_pct").fill_null(0)
@@ -94,6 +108,8 @@ def _with_laboratory(frame: pl.DataFrame) -> pl.DataFrame:
         derived["plasticity_index"] = (
             pl.when(non_plastic).then(0).otherwise((liquid - plastic).clip(0))
         )
+    if "friction_ratio_pct" in frame.columns:  # 1% of 1 MPa is 10 kPa
+        derived["fs_kpa"] = 10 * pl.col("friction_ratio_pct") * pl.col("qc_mpa")
     for name, value in derived.items():
         frame = frame.with_columns(
             pl.coalesce(*({name} & {*frame.columns}), value.round(9)).alias(name)
@@ -101,10 +117,32 @@ def _with_laboratory(frame: pl.DataFrame) -> pl.DataFrame:
     return frame
 
 
+def _with_spare_n60(frame: pl.DataFrame, layout: TableLayout) -> pl.DataFrame:
+    """Beside a raw N, N60 is read only where that is blank."""
+    raw = [
+        key for key in (*layout.parts("n_value"), *layout.parts("blows")) if key in frame.columns
+    ]
+    if not raw or "n60" not in frame.columns:
+        return frame
+    spare = pl.all_horizontal(as_text(frame[key]).is_null() for key in raw)
+    if "key" not in frame.columns:  # a spreadsheet's formula makes 0 of a blank N
+        spare &= pl.col("n60").cast(pl.Float64, strict=False).ne_missing(0)
+    return frame.with_columns(pl.when(spare).then("n60"))
+
+
+def _with_n60(frame: pl.DataFrame) -> pl.DataFrame:
+    if "n60" not in frame.columns:
+        return frame
+    given = pl.col("n60").is_not_null()
+    energy = pl.col("energy_ratio_pct") if "energy_ratio_pct" in frame.columns else None
+    frame = frame.with_columns(
+        n_value=pl.coalesce("n60", *({"n_value"} & {*frame.columns})),
+        energy_ratio_pct=pl.when(given).then(60.0).otherwise(energy),
+    )
+    return flagged(frame, Flag.N60_GIVEN, given)
+
+
 def _with_n(frame: pl.DataFrame, layout: TableLayout) -> pl.DataFrame:
-    if layout.has("n60"):
-        frame = frame.with_columns(n_value="n60", energy_ratio_pct=pl.lit(60.0))
-        return flagged(frame, Flag.N60_GIVEN, pl.col("n60").is_not_null())
     if not layout.has("penetration_cm"):
         return frame.with_columns(n_value="blows") if layout.has("blows") else frame
     # With no penetration written, the drive was the full one.

@@ -69,14 +69,12 @@ def suggest(layout: TableLayout, cells: list[Row]) -> None:
 
 
 def suggest_titles(layout: TableLayout, titles: Sequence[Row], mapping: ColumnsOption) -> None:
-    """Warn of a title that may give the water table under words that are not known."""
-    if layout.holds_tests and not layout.has("water_table_m"):
-        unknown = (label for label in labels_in(titles) if not meaning_of(label, mapping))
-        for label in islice(unknown, _MOST_JUDGED):
-            if "water_table_m" in near_meanings(label):
-                layout.unused(
-                    label, Message("header.near", name="water_table_m", key=label), "warning"
-                )
+    """Warn of an unknown title that may give the water table or the predrilling."""
+    missed = {name for name in ("water_table_m", "predrill_m") if _is_missed(name, layout)}
+    unknown = (label for label in labels_in(titles) if not meaning_of(label, mapping))
+    for label in islice(unknown, _MOST_JUDGED if missed and layout.holds_tests else 0):
+        for name in sorted(missed.intersection(near_meanings(label))):
+            layout.unused(label, Message("header.near", name=name, key=label), "warning")
 
 
 def likely_option(layout: TableLayout) -> dict[str, str]:
@@ -100,7 +98,12 @@ def _is_missed(name: str, layout: TableLayout) -> bool:
         return all(squash(each.header) == "spt" and each.rank == VAGUE for each in given)
     if layout.holds == "soundings" and name in ("soil", "energy_ratio_pct", *LABORATORY):
         return False
-    others = {"depth_m": DEPTHS, "fines_pct": ("silt_pct",), "plasticity_index": ("liquid_limit",)}
+    others = {
+        "fs_kpa": ("friction_ratio_pct",),
+        "depth_m": DEPTHS,
+        "fines_pct": ("silt_pct",),
+        "plasticity_index": ("liquid_limit",),
+    }
     return not layout.has(name, *others.get(name, ()))
 
 

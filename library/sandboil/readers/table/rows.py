@@ -7,6 +7,7 @@ import polars as pl
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
 from sandboil.readers.table.cells import as_text, is_tidy
+from sandboil.readers.table.header_meanings import is_about_a_person
 from sandboil.readers.table.layout import EmptyTableError, SourceTable, TableLayout
 from sandboil.readers.table.spellings import spellings
 from sandboil.readers.table.vocabulary import DITTO, TOTALS
@@ -22,7 +23,12 @@ def data_rows(table: SourceTable, problems: Problems) -> tuple[pl.DataFrame, boo
     repeats = table.header_recurs
     for row, text in table.notes_below:
         problems.add(
-            "info", "not_data", Message("cell.not_data"), file=table.source, row=row, value=text
+            "info",
+            "not_data",
+            Message("cell.not_data"),
+            file=table.source,
+            row=row,
+            value=None if is_about_a_person(text) else text,
         )
     if depth and frame[depth.name].dtype == pl.String:
         frame = frame.with_columns(as_text(frame[depth.name]))

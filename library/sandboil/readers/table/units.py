@@ -62,7 +62,10 @@ _UNITS = {
     **dict.fromkeys(("length_m", "predrill_m", "elevation_m"), _LENGTH),
     **dict.fromkeys(("plasticity_index", "liquid_limit", "plastic_limit"), _sizes((1, "pct"))),
     "qc_mpa": {unit: kpa / 1000 if unit else 1.0 for unit, kpa in _PRESSURE.items()},
-    **dict.fromkeys(("fs_kpa", "u2_kpa"), _PRESSURE),
+    "fs_kpa": _PRESSURE,
+    "u2_kpa": _PRESSURE
+    | _sizes((_GRAVITY, "m mh2o mofwater"), (0.3048 * _GRAVITY, "ft fth2o ftofwater")),
+    "friction_ratio_pct": _PERCENT,
     "area_ratio": _sizes((0.01, "pct")),
     "annual_rate": _sizes((1, "1yr 1year yr1 peryear")),
     "return_period_yr": _sizes((1, "yr yrs year years 年")),

@@ -85,6 +85,10 @@ def _check_depth(layout: TableLayout, cells: list[Row]) -> None:
     values = [abs(each) for each in numbers_in(cells[depth.index or 0])]
     rises, falls = (sum(map(order, values, values[1:])) for order in (float.__lt__, float.__gt__))
     measured = layout.has(*BLOW_COUNTS, "qc_mpa", *LABORATORY)
+    if squash(depth.header).startswith("h"):  # a depth beside a cone; elsewhere mostly a thickness
+        if not layout.has("qc_mpa") or layout.has("top_m", "length_m") or rises <= falls:
+            layout.likely[layout.key_of(layout.columns.pop("depth_m").index or 0)] = []
+        return
     if (
         layout.has("top_m", "bottom_m", "length_m")
         or not measured

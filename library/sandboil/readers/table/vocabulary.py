@@ -34,7 +34,7 @@ COLUMNS = (
     *PER_BOREHOLE,
     *DEPTHS,
     *(*BLOW_COUNTS, "penetration_cm", "energy_ratio_pct"),
-    *(*CONE_READINGS, "length_m"),
+    *(*CONE_READINGS, "friction_ratio_pct", "length_m"),
     *LABORATORY,
     *columns.TEST_TEXTS,
     *(each.name for each in columns.PAPER_NUMBERS),

@@ -9,6 +9,7 @@ checked against its values. Some are cut to a Shapefile's ten bytes. `[other]` l
 - `step`: what stands beside the number of a drive's increment
 - `unrelated`: words that keep a header from being a near miss, as in `Water content`
 - `note`, `total`: the first word of rows that are not data
+- `person`: headers and labels of people's names, whose cells are never kept
 - `no_water`: what a cell says of a dry hole
 - `water_table`: names of sheets and files whose depths are those of water
 - `metre`, `centimetre`: units
