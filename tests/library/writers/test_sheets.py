@@ -10,7 +10,7 @@ import sandboil
 from sandboil.core.messages import section
 from sandboil.models.registry import METHODS
 from tests.dashboard.browser import chromium
-from tests.library.logs import borehole, screen, spt
+from tests.library.logs import SPT_METHODS, borehole, screen, spt
 from tests.library.writers.pages import english_in, rows
 from tests.outside import DATA, program
 
@@ -19,20 +19,20 @@ EXPECTED = pl.read_csv(DATA / "worked_borehole_expected.csv").filter(pga_g=0.2)
 
 @pytest.fixture(scope="module")
 def worked():
-    methods = EXPECTED["method"].to_list()
-    return sandboil.screen(DATA / "worked_borehole.csv", method=methods, pga_g=0.2)
+    return sandboil.screen(DATA / "worked_borehole.csv", method=SPT_METHODS, pga_g=0.2)
 
 
 def test_sheets_have_every_step_of_every_method(written, worked):
     tables = written(worked, "slices").find_class("to-fl")
-    assert len(tables) == sum(bool(each.procedure("spt")) for each in METHODS.values())
-    for table, wanted in zip(tables, EXPECTED.iter_rows(named=True), strict=True):
+    fl = {}
+    for table, method in zip(tables, SPT_METHODS, strict=True):
         heads, *lines = rows(table)
-        line = next(each for each in lines if each[0] == "4.30")
-        assert float(line[heads.index("FL")]) == pytest.approx(wanted["fl_at_4.3"], abs=6e-4)
+        fl[method] = float(next(x for x in lines if x[0] == "4.30")[heads.index("FL")])
         # Depth, two inputs, five outcomes and the flags stand beside the intermediates.
-        assert len(heads) == len(METHODS[wanted["method"]].procedure("spt").intermediates) + 9
-        assert ("RL" in heads) == wanted["method"].startswith("jra")
+        assert len(heads) == len(METHODS[method].procedure("spt").intermediates) + 9
+        assert ("RL" in heads) == method.startswith("jra")
+    for method, wanted in EXPECTED["method", "fl_at_4.3"].rows():
+        assert fl[method] == pytest.approx(wanted, abs=6e-4)
 
 
 def test_each_column_has_one_number_of_decimals(written, worked):
@@ -138,7 +138,7 @@ def test_a_skipped_borehole_has_a_sheet_that_says_why(written, language, reason)
 def test_a_japanese_sheet_has_no_english_but_citations(written):
     tests = spt(2, 3), spt(3, 40, fines_pct=60), spt(30, 9), spt(31, 9)
     log = borehole(*tests, layers=[(2.4, "砂"), (2.7, "細砂"), (32, "シルト")], water_table_m=None)
-    result = screen(log, method=EXPECTED["method"].to_list(), slope_pct=2)
+    result = screen(log, method=SPT_METHODS, slope_pct=2)
     assert english_in(written(result, "slices", language="ja")) == set()
 
 
