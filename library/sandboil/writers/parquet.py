@@ -12,6 +12,9 @@ from sandboil.writers.export import Export, Writer
 from sandboil.writers.geometry import with_wkb
 from sandboil.writers.settings import settings_of
 
+# Rows are not ordered by their results, so only the ranges of these let a reader skip any.
+_FILTERED_BY = ("scenario", "method", "pga_g", "borehole_id", "lon", "lat")
+
 
 class _Sink(io.RawIOBase):
     """Takes what is written, to hand it on piece by piece."""
@@ -42,6 +45,12 @@ def _metadata(export: Export) -> dict[str, str]:
     return metadata
 
 
+def _repeating(frame: pl.DataFrame) -> list[str]:
+    """For results and ids, which are nearly all distinct, a dictionary would only cost time."""
+    words = (x for x in frame if x.dtype in (pl.String, pl.Int32))
+    return [x.name for x in words if 2 * x.n_unique() <= len(x)]
+
+
 def _stream(export: Export) -> Iterator[bytes]:
     import pyarrow.parquet as pq
 
@@ -49,10 +58,14 @@ def _stream(export: Export) -> Iterator[bytes]:
     for frame in export.frames():
         table = (with_wkb(frame, export.epsg) if export.table.geometry else frame).to_arrow()
         if writer is None:
-            # Results are nearly all distinct, so a dictionary of floats would only cost time.
-            words = [name for name, kind in frame.schema.items() if kind in (pl.String, pl.Int32)]
             schema = table.schema.with_metadata(_metadata(export))
-            writer = pq.ParquetWriter(sink, schema, compression="snappy", use_dictionary=words)
+            writer = pq.ParquetWriter(
+                sink,
+                schema,
+                compression="snappy",
+                use_dictionary=_repeating(frame),
+                write_statistics=[name for name in _FILTERED_BY if name in frame.columns],
+            )
         writer.write_table(table)
         yield sink.take()
     assert writer is not None, "there is always a frame"
