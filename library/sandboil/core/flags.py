@@ -139,6 +139,7 @@ class HoleFlag(FlagBit):
     NO_HAZARD_CURVE = 14
     BELOW_HAZARD_CURVE = 15
     ABOVE_HAZARD_CURVE = 16
+    UNITS_DOUBTFUL = 17
 
 
 FLAGS: tuple[FlagBit, ...] = (*Flag, *HoleFlag)

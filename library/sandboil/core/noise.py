@@ -91,4 +91,5 @@ class Dice:
         knot, part = np.divmod(place + self._runs.spread(uniform(keys)), 1)
         owner, knot, angle = self._runs.owner, knot.astype(np.int64), part * (np.pi / 2)
         errors: Floats = at_knots[owner, knot] * np.cos(angle)
-        return errors + at_knots[owner, knot + 1] * np.sin(angle)
+        errors += at_knots[owner, knot + 1] * np.sin(angle)
+        return errors

@@ -132,6 +132,7 @@ def test_a_unit_slip_is_reported_and_never_reads_as_safe(slip, code, status):
     assert dataset.problems.filter(code=code)["borehole_id"].to_list() == ["bad"]
     rows = sandboil.screen(dataset, method=BI, pga_g=0.3).boreholes
     assert rows["status"].to_list() == ["ok", status]
+    assert rows["flags"].str.contains("units_doubtful").to_list() == [False, status == "ok"]
 
 
 @pytest.mark.parametrize("mark", [(99.99, 30), (3, 999), (3, 999.999), (3, 9999)])

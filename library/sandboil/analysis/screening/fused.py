@@ -5,6 +5,9 @@ is about ten times as quick. It adds in another order, so the last digit or two 
 Importing and compiling it takes seconds, so only a large sweep imports this module.
 """
 
+from collections.abc import Callable
+from typing import TypeVar
+
 import numba
 import numpy as np
 
@@ -12,10 +15,11 @@ from sandboil.analysis.screening import safety
 from sandboil.core.arrays import Columns, Floats, Ints, Runs
 from sandboil.models.consequences import yoshimine
 
+Function = TypeVar("Function")
 SUMS = ("pl", "pl_upper", "liquefied_thickness_m", "h1_m", "settlement_m", "lsn", "ldi_m")
 # No fast-math, so that every machine adds alike. No threads, which crash a forked worker. No cache
 # on disk, since numba would not notice a corrected formula in another file.
-_compiled = numba.njit(error_model="numpy", nogil=True)
+_compiled: Callable[[Function], Function] = numba.njit(error_model="numpy", nogil=True)
 _safety_factor, _severity = _compiled(safety.capped_fl), _compiled(safety.severity)
 _max_shear = _compiled(yoshimine.max_shear_strain)
 _volumetric = _compiled(yoshimine.volumetric_strain)

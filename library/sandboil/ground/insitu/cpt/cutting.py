@@ -7,8 +7,9 @@ import polars as pl
 
 from sandboil.core.arrays import Floats, Runs
 from sandboil.core.flags import Flag, HoleFlag
+from sandboil.core.messages import Message
 from sandboil.ground.columns import READING_NUMBERS
-from sandboil.ground.insitu.cpt.readings import Readings, unusable, usable
+from sandboil.ground.insitu.cpt.readings import Readings, faint_friction, unusable, usable
 from sandboil.ground.insitu.kind import Sliced
 from sandboil.ground.problems import Problems
 from sandboil.ground.soils.classes import Soil
@@ -26,13 +27,16 @@ def cut_soundings(
     """A slice for each reading, and untested ones for predrilled soil and for gaps."""
     soundings = tables["boreholes"]
     readings = Readings.of(tables["tests"], len(soundings))
-    causes = unusable(readings, soundings, problems)
+    causes = unusable(readings)
     skipped = np.logical_or.reduce([*causes.values(), soundings["reason"].is_not_null().to_numpy()])
     if skipped.any():
         readings = readings.where(~readings.runs.spread(skipped))
     readings = usable(readings, soundings, problems)
     runs, u2_kpa = readings.runs, np.nan_to_num(readings.u2_kpa)
     causes["no_readings"] |= (runs.counts == 0) & ~skipped
+
+    faint = faint_friction(readings)
+    problems.add_each(soundings.filter(faint), "warning", "fs_unit", Message("log.faint_friction"))
 
     area_ratio = soundings["area_ratio"].to_numpy()
     assumed = np.isnan(area_ratio) & (readings.count(u2_kpa != 0) > 0)
@@ -65,7 +69,10 @@ def cut_soundings(
         tests=runs.counts,
         logged_depth_m=runs.last(readings.depth_m, np.nan),
         firm=np.zeros(len(runs), bool),  # a cone stops at gravel or a lens, with loose sand below
-        flags={"hole_flags": HoleFlag.AREA_RATIO_ASSUMED.where(assumed)},
+        flags={
+            "hole_flags": HoleFlag.AREA_RATIO_ASSUMED.where(assumed)
+            | HoleFlag.UNITS_DOUBTFUL.where(faint)
+        },
         unusable=causes,
     )
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sandboil.core.arrays import Columns, Floats
+from sandboil.core.arrays import Bools, Columns, Floats
 from sandboil.core.flags import HoleFlag
 from sandboil.ground.conditions import SomeSlices
 from sandboil.models.consequences import manifestation, zhang
@@ -36,5 +36,5 @@ def indices(
     return found
 
 
-def _outside(values: Floats, bounds: tuple[float, float]) -> np.typing.NDArray[np.bool_]:
+def _outside(values: Floats, bounds: tuple[float, float]) -> Bools:
     return (values < bounds[0]) | (values > bounds[1])

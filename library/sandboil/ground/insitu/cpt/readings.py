@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from sandboil.core.arrays import Bools, Floats, Runs
-from sandboil.core.messages import Message, message_per_row
+from sandboil.core.arrays import Bools, Floats, Ints, Runs
+from sandboil.core.messages import message_per_row
 from sandboil.ground import columns
 from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import depth_keys
@@ -42,9 +42,14 @@ class Readings:
         values = (self.depth_m, self.qc_mpa, self.fs_kpa, self.u2_kpa)
         return Readings(Runs(self.count(kept)), *(each[kept] for each in values))
 
-    def count(self, among: Bools) -> np.typing.NDArray[np.int64]:
+    def count(self, among: Bools) -> Ints:
         """How many of each sounding's readings are marked."""
         return self.runs.reduce(np.add, among.astype(np.int64))
+
+    def mostly(self, odd: Bools, among: Bools) -> Bools:
+        """The soundings in which over half of some readings are odd."""
+        found: Bools = 2 * self.count(odd & among) > self.count(among)
+        return found
 
 
 def _without_void_marks(values: Floats) -> Floats:
@@ -57,32 +62,26 @@ def _without_void_marks(values: Floats) -> Floats:
     return values
 
 
-def unusable(readings: Readings, soundings: pl.DataFrame, problems: Problems) -> dict[str, Bools]:
+def unusable(readings: Readings) -> dict[str, Bools]:
     """The soundings that cannot be screened, by the code of the cause.
 
     A unit that is out by 1,000 would make loose sand read as rock or as clay, and so as safe.
     """
-    qc_mpa, fs_kpa, count = readings.qc_mpa, readings.fs_kpa, readings.count
-    pushed, rubbed = qc_mpa > 0, (qc_mpa > 0) & (fs_kpa > 0)
-
-    def mostly(odd: Bools, among: Bools) -> Bools:
-        found: Bools = 2 * count(odd & among) > count(among)
-        return found
-
-    # Sleeve friction is 0.2 to 10% of the cone resistance, which is 10 kPa for 1% of 1 MPa.
-    faint = mostly((fs_kpa < 1.5 * qc_mpa) | ((qc_mpa > 25) & (fs_kpa < 2.5 * qc_mpa)), rubbed)
-    found = {
+    qc_mpa, fs_kpa, u2_kpa = readings.qc_mpa, readings.fs_kpa, abs(readings.u2_kpa)
+    count, mostly, pushed = readings.count, readings.mostly, qc_mpa > 0
+    return {
         "no_readings": count(pushed) == 0,
         "no_sleeve_friction": count(~np.isnan(fs_kpa)) == 0,
         "qc_unit": mostly(qc_mpa > 100, pushed) | (count(qc_mpa > 0.06) == 0),
-        "fs_unit": mostly(fs_kpa > 1000 * qc_mpa, rubbed),
-        "u2_unit": mostly(
-            abs(readings.u2_kpa) > 2000 + 1500 * qc_mpa, pushed & (abs(readings.u2_kpa) > 0)
-        ),
+        "fs_unit": mostly(fs_kpa > 1000 * qc_mpa, pushed & (fs_kpa > 0)),
+        "u2_unit": mostly(u2_kpa > 2000 + 1500 * qc_mpa, pushed & (u2_kpa > 0)),
     }
-    faint &= ~np.logical_or.reduce(list(found.values()))
-    problems.add_each(soundings.filter(faint), "warning", "fs_unit", Message("log.faint_friction"))
-    return found
+
+
+def faint_friction(readings: Readings) -> Bools:
+    """The soundings whose friction is less than soil gives, which is 0.3 to 10% of qc."""
+    qc_mpa, friction_pct = readings.qc_mpa, readings.fs_kpa / (10 * readings.qc_mpa)
+    return readings.mostly(friction_pct < np.where(qc_mpa > 25, 0.25, 0.15), friction_pct > 0)
 
 
 def usable(readings: Readings, soundings: pl.DataFrame, problems: Problems) -> Readings:
