@@ -3,6 +3,7 @@
 import io
 import json
 from collections.abc import Iterator
+from typing import Any
 
 import polars as pl
 
@@ -14,6 +15,7 @@ from sandboil.writers.settings import settings_of
 
 # Rows are not ordered by their results, so only the ranges of these let a reader skip any.
 _FILTERED_BY = ("scenario", "method", "pga_g", "borehole_id", "lon", "lat")
+_SAMPLE_ROWS = 1000
 
 
 class _Sink(io.RawIOBase):
@@ -45,10 +47,18 @@ def _metadata(export: Export) -> dict[str, str]:
     return metadata
 
 
-def _repeating(frame: pl.DataFrame) -> list[str]:
-    """For results and ids, which are nearly all distinct, a dictionary would only cost time."""
-    words = (x for x in frame if x.dtype in (pl.String, pl.Int32))
-    return [x.name for x in words if 2 * x.n_unique() <= len(x)]
+def _encodings(frame: pl.DataFrame) -> dict[str, Any]:
+    """Values that hardly repeat gain nothing from a dictionary, nor such floats from packing."""
+    sample = frame.head(_SAMPLE_ROWS)
+    distinct = {x.name: x.dtype for x in sample if 2 * x.n_unique() > len(sample)}
+    words = [x.name for x in sample if x.dtype in (pl.String, pl.Int32)]
+    return {
+        "use_dictionary": [name for name in words if name not in distinct],
+        "compression": {
+            name: "none" if distinct.get(name) == pl.Float64 else "snappy" for name in frame.columns
+        },
+        "write_statistics": [name for name in _FILTERED_BY if name in frame.columns],
+    }
 
 
 def _stream(export: Export) -> Iterator[bytes]:
@@ -56,16 +66,11 @@ def _stream(export: Export) -> Iterator[bytes]:
 
     sink, writer = _Sink(), None
     for frame in export.frames():
-        table = (with_wkb(frame, export.epsg) if export.table.geometry else frame).to_arrow()
+        rows = with_wkb(frame, export.epsg) if export.table.geometry else frame
+        table = rows.to_arrow()
         if writer is None:
             schema = table.schema.with_metadata(_metadata(export))
-            writer = pq.ParquetWriter(
-                sink,
-                schema,
-                compression="snappy",
-                use_dictionary=_repeating(frame),
-                write_statistics=[name for name in _FILTERED_BY if name in frame.columns],
-            )
+            writer = pq.ParquetWriter(sink, schema, **_encodings(rows))
         writer.write_table(table)
         yield sink.take()
     assert writer is not None, "there is always a frame"
