@@ -10,12 +10,16 @@ from sandboil.ground.problems import Problems
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.pipeline import joining
 from sandboil.readers.table.boreholes import merged
+from sandboil.readers.table.vocabulary import CONE_READINGS
 
 
 def fingerprints(tests: pl.DataFrame, boreholes: int) -> pl.Series:
     """A hash of each borehole's depths and measurements. Those of its sections add up to it."""
     total = np.zeros(boreholes, np.uint64)
-    hashes = tests.select("depth_m", "n_value", "qc_mpa", "fs_kpa", "u2_kpa").hash_rows().to_numpy()
+    hashes = tests.select("depth_m", "n_value").hash_rows().to_numpy()
+    if tests["qc_mpa"].count():
+        readings = tests.select("depth_m", *CONE_READINGS).hash_rows().to_numpy()
+        hashes = np.where(tests["qc_mpa"].is_null().to_numpy(), hashes, readings)
     np.add.at(total, tests["borehole"].to_numpy(), hashes)
     return pl.Series("fingerprint", total)
 
