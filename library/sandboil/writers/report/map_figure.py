@@ -11,7 +11,7 @@ from sandboil.core.arrays import Floats
 from sandboil.geo.grids import Grid
 from sandboil.writers.report.lettering import shortened, text_width
 
-SMALL, PAGE = (400, 380), (700, 780)
+SMALL, PAGE = (400, 350), (700, 780)
 _MARGIN = 16
 _MOST_DOTS, _MOST_CELLS, _MOST_CORNERS, _MOST_NAMES = 5_000, 15_000, 30_000, 60
 _MERGED_STEP = 4
