@@ -102,22 +102,46 @@ print(json.dumps({each.name: each.GetTypeName() for each in source.GetLayer(0).s
 """
 
 
-def test_columns_of_nulls_keep_their_types_in_debians_qgis_and_gdal(api, server):
+@pytest.fixture(scope="module")
+def late(api):
+    """A job whose first twelve rows have neither a position nor a result."""
     untested = [f"E{number},,,," for number in range(12)]
     lines = ["borehole_id,lon,lat,depth_m,n_value", *untested, "A,135,37,2,4", "B,135.1,37,2,9"]
     dataset = api.upload(("late.csv", "\n".join(lines).encode()))
-    job = api.run("screening", dataset=dataset, method="jra2017", pga_g=0.3)
-    expected = api.table(job).drop("geometry")
+    return api.run("screening", dataset=dataset, method="jra2017", pga_g=0.3)
+
+
+def test_qgis_and_gdal_get_the_types_of_null_columns_and_only_real_rows(api, server, late):
+    expected = api.table(late).drop("geometry")
     assert (expected["pl"].head(12).count(), expected["slope_pct"].count()) == (0, 0)
     names = {pl.Float64: "Real", pl.Int32: "Integer", pl.String: "String"}
     types = {name: names[type(kind)] for name, kind in expected.schema.items()}
-    source = f"typename='{job}' url='{server.url}'"
-    (layer,) = real_qgis.open_in_qgis({"source": source, "provider": "OAPIF"})
-    assert (layer["types"], layer["renderer"]) == (types, "singleSymbol")
-    assert [row["pl"] for row in layer["rows"]] == pytest.approx(expected["pl"].to_list())
-    command = [real_qgis.PYTHON, "-c", OLD_GDAL, f"OAPIF:{server.url}/collections/{job}"]
+    own, gdals = f"typename='{late}' url='{server.url}'", f"OAPIF:{server.url}/collections/{late}"
+    options = ("", "pagingEnabled='true' pageSize='10'", "maxNumFeatures='10'")
+    layers = real_qgis.open_in_qgis(
+        *({"source": f"{each} {own}", "provider": "OAPIF"} for each in options), {"source": gdals}
+    )
+    assert [layer["types"] for layer in layers[:3]] == [types] * 3
+    assert layers[0]["renderer"] == "singleSymbol"
+    for layer, count in zip(layers, (14, 14, 10, 14), strict=True):
+        assert [row["pl"] for row in layer["rows"]] == pytest.approx(list(expected["pl"][:count]))
+    command = [real_qgis.PYTHON, "-c", OLD_GDAL, gdals]
     assert json.loads(subprocess.check_output(command, env={})) == types
-    assert len(api.get(f"/collections/{job}/items?limit=10").json()["features"]) == 10
+
+
+def test_the_specimen_is_for_the_sample_of_qgis_alone_and_never_looks_safe(api, late):
+    path = f"/collections/{late}/items?limit=10"
+    qgis = {
+        "User-Agent": "Mozilla/5.0 QGIS/32216",
+        "Accept": "application/geo+json, application/json",
+    }
+    for other in ({"User-Agent": "GDAL/3.6.2"}, {"Accept": "*/*"}, {"Pragma": "no-cache"}):
+        assert len(api.get(path, headers=qgis | other).json()["features"]) == 10
+    assert len(api.get(f"{path}&offset=0", headers=qgis).json()["features"]) == 10
+    sample = api.get(path, headers=qgis)
+    specimen = sample.json()["features"][10]["properties"]
+    assert sample.headers["Cache-Control"] == "no-store"
+    assert (specimen["pl"] > 15, specimen["min_fl"] < 1) == (True, True)
 
 
 def test_features_are_paged_and_can_be_fetched_by_id(api, server, job):

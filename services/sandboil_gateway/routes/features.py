@@ -8,12 +8,13 @@ from flask import Response, g, jsonify, request
 
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
-from sandboil.engine.tables import EVERYTHING, GEOMETRY, ROW, Selection, Table
+from sandboil.engine.tables import EVERYTHING, GEOMETRY, Selection, Table
 from sandboil.writers import geojson
 from sandboil_gateway.context import link, owned, page_links, page_of, page_size, renew, services
 from sandboil_gateway.errors import ProblemError, invalid_input
 from sandboil_gateway.parsing import Blueprint
 from sandboil_gateway.routes.jobs import is_layer
+from sandboil_gateway.specimen import specimen_for
 from sandboil_schemas import discovery, json_schema
 from sandboil_schemas.queries import FeatureQuery, ItemsQuery, JsonQuery, PageQuery
 from sandboil_workers.records import Record
@@ -24,13 +25,11 @@ _CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
 _REL = "http://www.opengis.net/def/rel/ogc/1.0/"
 _SCHEMA = "application/schema+json"
 _SCHEMA_REPLY = {200: {"description": "JSON Schema", "content": {_SCHEMA: {}}}}
-_SPECIMENS = {"number": -9999.5, "integer": -9999, "boolean": False, "string": "(column types)"}
-_NO_ID = 2**31 - 1
 _QUERYABLE = ("scenario", "borehole_id")
 
 
 class _LayerSelection(Selection):
-    """The standard wants a feature with no geometry to match any `bbox`."""
+    """A feature with no geometry must match any `bbox` (/req/core/fc-bbox-response, part C)."""
 
     def overlaps(self, west: pl.Expr, south: pl.Expr, east: pl.Expr, north: pl.Expr) -> pl.Expr:
         return super().overlaps(west, south, east, north).fill_null(True)
@@ -106,34 +105,13 @@ def items(query: dict[str, Any], job_id: str) -> Any:
         {"matched": matched, "returned": len(page), "links": links}
     )
     # The features are already text, which is far quicker than making objects of them.
-    features = geojson.features(page)
-    if _is_qgis_sampling(query) and any(
-        not each.count() for each in page if each.dtype != pl.String
-    ):
-        features = pl.concat([features, pl.Series([_specimen(page)])])
-    text = features.str.join(",\n").item()
+    features = geojson.features(page).to_list()
+    if specimen := specimen_for(page):
+        features.append(specimen)
+    text = ",\n".join(features)
     body = f'{json.dumps(head)[:-1]}, "features": [\n{text}\n]}}'
-    return Response(body, content_type=geojson.MEDIA_TYPE, headers={"Vary": "User-Agent"})
-
-
-def _is_qgis_sampling(query: dict[str, Any]) -> bool:
-    """QGIS reads no schema. It takes the types from ten features, which it then throws away."""
-    whole = not (query["offset"] or query.keys() & {"bbox", *_QUERYABLE})
-    return whole and query["limit"] == 10 and "QGIS" in request.user_agent.string
-
-
-def _specimen(page: pl.DataFrame) -> str:
-    """A feature with a value in each column, which nobody could take for a result."""
-    properties = {
-        name: _SPECIMENS[json_schema.of_column(kind)["type"]]
-        for name, kind in page.drop(GEOMETRY, ROW, strict=False).schema.items()
-    }
-    # With no position among the ten, QGIS would also take the layer for a plain table.
-    unplaced = GEOMETRY not in page.columns and not page["lon"].count()
-    point = {"type": "Point", "coordinates": [0, 0]} if unplaced else None
-    return json.dumps(
-        {"type": "Feature", "id": _NO_ID, "geometry": point, "properties": properties}
-    )
+    # A cache, QGIS's own too, would mix up its sample and a page of ten, which share an address.
+    return Response(body, content_type=geojson.MEDIA_TYPE, headers={"Cache-Control": "no-store"})
 
 
 @blueprint.get("/collections/<job_id>/items/<int:feature_id>")
