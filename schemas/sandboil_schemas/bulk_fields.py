@@ -5,7 +5,7 @@ the faulty values of a whole column at once, and marshmallow sees only those, to
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from itertools import chain, compress
 from types import NoneType
@@ -22,6 +22,7 @@ from sandboil_schemas import json_schema
 from sandboil_schemas.request_fields import MaxLength
 
 _MOST_ERRORS = 1000
+_BATCH, _LONG_LIST = 2000, 500
 _TEXT_LENGTH = 1000
 
 
@@ -32,19 +33,27 @@ class _ColumnField(Protocol):
         """Which values might be refused. One that is not marked here is accepted unseen."""
 
 
-def check_objects(objects: list[Any], schemas: Mapping[Schema, Bools]) -> None:
-    """Check each object by the schema that is marked for it. It gives up after many errors."""
+def check_objects(objects: list[Any], schema_of: Callable[[Any], Schema]) -> None:
+    """Check each object by its schema. It gives up after many errors."""
     errors, count = {}, 0
-    for schema, marked in schemas.items():
-        own = objects if marked.all() else list(compress(objects, marked.tolist()))
-        for number in np.flatnonzero(marked)[_doubtful(schema, own)]:
-            if count >= _MOST_ERRORS:
+    for number in _doubtful_numbers(objects, schema_of):
+        if found := _errors_of(schema_of(objects[number]), objects[number]):
+            errors[number] = found
+            if (count := count + _count(found)) >= _MOST_ERRORS:
                 break
-            if found := _errors_of(schema, objects[number]):
-                errors[int(number)] = found
-                count += _count(found)
     if errors:
-        raise ValidationError(dict(sorted(errors.items())))
+        raise ValidationError(errors)
+
+
+def _doubtful_numbers(objects: list[Any], schema_of: Callable[[Any], Schema]) -> Iterator[int]:
+    """A batch at a time, so that a list of nothing but faults is not gone through to its end."""
+    for start in range(0, len(objects), _BATCH):
+        batch = objects[start : start + _BATCH]
+        schemas, doubt = list(map(schema_of, batch)), np.zeros(len(batch), bool)
+        for schema in set(schemas):
+            own = [each is schema for each in schemas]
+            doubt[own] = _doubtful(schema, list(compress(batch, own)))
+        yield from (start + np.flatnonzero(doubt)).tolist()
 
 
 def _errors_of(schema: Schema, item: Any) -> Any:
@@ -81,8 +90,10 @@ class ObjectList(fields.List[Any]):
         self._schema = schema()
 
     def doubtful(self, values: list[Any]) -> Bools:
-        """Which lists hold a doubtful object, or are no lists."""
-        lists = [each if type(each) is list else [None] for each in values]
+        """Which lists hold a doubtful object, or are no lists. A long one is checked on its own."""
+        lists = [
+            each if type(each) is list and len(each) <= _LONG_LIST else [None] for each in values
+        ]
         holders = np.repeat(np.arange(len(lists)), list(map(len, lists)))
         doubt = np.zeros(len(lists), bool)
         doubt[holders[_doubtful(self._schema, list(chain.from_iterable(lists)))]] = True
@@ -91,7 +102,7 @@ class ObjectList(fields.List[Any]):
     def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> list[Any]:
         if not isinstance(value, list):
             raise self.make_error("invalid")
-        check_objects(value, {self._schema: np.ones(len(value), bool)})
+        check_objects(value, lambda _: self._schema)
         return value
 
 

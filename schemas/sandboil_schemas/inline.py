@@ -7,7 +7,6 @@ make in the library.
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from marshmallow import Schema, ValidationError, fields
 
 from sandboil.core.messages import Message
@@ -128,7 +127,6 @@ class InlineHoles(fields.Raw):
     def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> Any:
         if not isinstance(value, list) or not value:
             raise ValidationError(Message("field.boreholes"))
-        names = _ROWS if are_rows(value) else _OBJECTS
-        forms = np.fromiter(map(_is_sounding, value), bool, len(value))
-        check_objects(value, {FORMS[names[0]](): ~forms, FORMS[names[1]](): forms})
+        boreholes, soundings = (FORMS[name]() for name in (_ROWS if are_rows(value) else _OBJECTS))
+        check_objects(value, lambda record: soundings if _is_sounding(record) else boreholes)
         return value

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from marshmallow import ValidationError
 
 import sandboil
+from sandboil_schemas.bulk_fields import check_objects
 from sandboil_schemas.inline import FORMS, InlineHoles
 
 SHAKING = {"method": "boulanger_idriss2014", "pga_g": 0.3}
@@ -51,11 +52,22 @@ def test_a_repeated_request_is_known_by_its_boreholes(api):
     assert other.json()["errors"][0]["field"] == "Idempotency-Key"
 
 
-def test_one_bad_value_is_found_among_many_good_ones(api):
-    logs = [{"tests": [{"depth_m": d + 1, "n_value": 5} for d in range(20)]} for _ in range(500)]
-    logs[431]["tests"][17]["n_value"] = True
+def test_a_bad_value_is_found_among_many_good_ones(api):
+    logs = [{"tests": [{"depth_m": d + 1, "n_value": 5} for d in range(3)]} for _ in range(2500)]
+    logs[7]["tests"] = [{"depth_m": 1 + d / 100, "n_value": 5} for d in range(2500)]
+    logs[7]["tests"][2345]["n_value"] = logs[2431]["tests"][2]["n_value"] = True
     errors = api.execute("screening", boreholes=logs, **SHAKING).json()["errors"]
-    assert [each["field"] for each in errors] == ["inputs.boreholes.431.tests.17.n_value"]
+    assert [each["field"] for each in errors] == [
+        "inputs.boreholes.7.tests.2345.n_value",
+        "inputs.boreholes.2431.tests.2.n_value",
+    ]
+
+
+def test_checking_stops_soon_in_a_list_of_nothing_but_faults():
+    seen, schema = [], FORMS["Borehole"]()
+    with pytest.raises(ValidationError):
+        check_objects([{}] * 100_000, lambda record: seen.append(record) or schema)
+    assert len(seen) < 10_000
 
 
 ODD = st.sampled_from(
