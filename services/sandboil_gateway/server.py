@@ -9,6 +9,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from gunicorn import util
@@ -24,13 +25,17 @@ _DEFAULTS = {
     "threads": 32,
     "timeout": 120,
     "graceful_timeout": 5,
+    "keepalive": 15,  # longer than httpx keeps an idle connection, so it never uses one that closes
     "limit_request_line": 8190,  # the most; filters can name many boreholes
     "control_socket_disable": True,
     "forwarder_headers": "",  # or any local caller could set SCRIPT_NAME and PATH_INFO
     # Without this folder no process could be replaced, and the temporary one may be cleaned away.
     "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
 }
-_close_and_linger = util.close_graceful
+_DRAINED_BYTES = 2**16  # of a body that was not read; past that, gunicorn drops the connection
+# Closing on unread bytes resets a connection, and a caller that is still sending then never learns
+# why it was refused.
+_close_and_linger = partial(util.close_graceful, timeout=10, max_drain=2**30)
 
 
 class _Server(Application):  # type: ignore[misc]
@@ -51,8 +56,8 @@ class _Server(Application):  # type: ignore[misc]
         if options["config"]:
             self.load_config_from_file(options["config"])
         self.cfg.set("bind", options["bind"])
-        own_hook = self.cfg.pre_fork
-        self.cfg.set("pre_fork", lambda arbiter, worker: self._seat(arbiter, worker, own_hook))
+        self._before("pre_fork", self._seat)
+        self._before("pre_request", _close_after_large_body)
 
     def load(self) -> Any:
         from sandboil_gateway.app import create_app
@@ -62,16 +67,32 @@ class _Server(Application):  # type: ignore[misc]
         start_expiry(app.extensions["sandboil"].store)
         return app
 
-    def _seat(self, arbiter: Any, worker: Any, then: Callable[[Any, Any], None]) -> None:
+    def _before(self, name: str, ours: Callable[[Any, Any], None]) -> None:
+        """Add to one of gunicorn's hooks, which the operator's file may have set too."""
+        theirs = getattr(self.cfg, name)
+
+        def both(first: Any, second: Any) -> None:
+            ours(first, second)
+            theirs(first, second)
+
+        self.cfg.set(name, both)
+
+    def _seat(self, arbiter: Any, worker: Any) -> None:
         """Before each fork: the new process counts in a seat that no living one has."""
         taken = {each.seat for each in arbiter.WORKERS.values()}
         worker.seat = min(set(range(self._latency.seats)) - taken, default=0)
         self._latency.take_seat(worker.seat)
-        then(arbiter, worker)
+
+
+def _close_after_large_body(worker: Any, request: Any) -> None:
+    """If it is refused unread, gunicorn would promise to keep the connection, and then drop it."""
+    headers = dict(request.headers)
+    if "TRANSFER-ENCODING" in headers or int(headers.get("CONTENT-LENGTH", 0)) >= _DRAINED_BYTES:
+        request.force_close()
 
 
 def _close_aside(client: Any, *arguments: Any, **options: Any) -> None:
-    """gunicorn waits two seconds for a silent client to close, in the loop that serves all."""
+    """gunicorn would wait for a silent client to close in the loop that serves all."""
     threading.Thread(
         target=_close_and_linger, args=(client, *arguments), kwargs=options, daemon=True
     ).start()

@@ -3,8 +3,8 @@
 import select
 import shutil
 import socket
-from collections import Counter
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 
 import pytest
 
@@ -26,9 +26,11 @@ def test_polls_are_answered_while_forty_downloads_stall(lone, large_job, connect
     small = api.run("post-cyclic", ru=0.5, soil="dl_silt")
     with ExitStack() as stack:
         request = f"GET {path} HTTP/1.1\r\nHost: localhost\r\nConnection: {connection}\r\n\r\n"
-        heads = [head_of(each) for each in [stalled(stack, lone, request) for _ in range(40)]]
-        assert Counter(head[9:12] for head in heads) == {"200": 8, "503": 32}
-        assert all("Retry-After" in head for head in heads if head[9:12] == "503")
+        # The last test's downloads may still hold their places for a moment.
+        for _ in range(8):
+            eventually(lambda: head_of(stalled(stack, lone, request))[9:12] == "200", 30)
+        heads = [head_of(each) for each in [stalled(stack, lone, request) for _ in range(32)]]
+        assert {(head[9:12], "Retry-After" in head) for head in heads} == {("503", True)}
         # A starved poll would wait for a minute or more.
         for poll in ("/health", f"/jobs/{large_job}", f"/jobs/{small}/results/rows", "/dashboard"):
             assert api.get(poll, timeout=20).status_code == 200
@@ -65,3 +67,11 @@ def test_the_metrics_need_no_temporary_folder_and_outlast_a_process(lone, city):
     assert counted() == before + 1 > 1
     assert lone.api.download(job, f="gpkg").startswith(b"SQLite")
     assert gateway_processes(lone)[0] == master
+
+
+def test_a_refused_upload_hears_why_and_is_told_that_its_connection_ends(lone):
+    """A caller that sent its next request on that connection would get no reply."""
+    with closing(HTTPConnection(lone.url.removeprefix("http://"), timeout=60)) as caller:
+        caller.request("POST", "/datasets?colour=red", bytes(12 * 2**20))
+        with caller.getresponse() as reply:
+            assert (reply.status, reply.headers["Connection"]) == (422, "close")
