@@ -49,11 +49,13 @@ def delivery_of(body: Mapping[str, Any], names: Sequence[str], as_job: bool) -> 
     if "response" not in body:
         return None
     choices, errors = {}, dict[str, Any]()
+    # A document that is made at once gives the value of what has no address, as it always has.
+    may_refer = as_job or body["response"] == "document"
     for name, given in body.get("outputs", {}).items():
         try:
             if name not in names:
                 raise ValidationError(unknown_name(name, names))
-            choices[name] = _choice(name, _OutputSchema().load(given), as_job)
+            choices[name] = _choice(name, _OutputSchema().load(given), may_refer)
         except ValidationError as error:
             errors[name[:100]] = error.messages
             if len(errors) == _MOST_ERRORS:
@@ -63,9 +65,9 @@ def delivery_of(body: Mapping[str, Any], names: Sequence[str], as_job: bool) -> 
     return {"response": body["response"], "outputs": choices}
 
 
-def _choice(name: str, given: Mapping[str, Any], as_job: bool) -> OutputChoice:
+def _choice(name: str, given: Mapping[str, Any], may_refer: bool) -> OutputChoice:
     choice = OutputChoice(mode=given["mode"]) if "mode" in given else OutputChoice()
-    if given.get("mode") == "reference" and not as_job:
+    if given.get("mode") == "reference" and not may_refer:
         raise ValidationError({"transmissionMode": [Message("field.reference")]})
     if media_type := given.get("format", {}).get("media_type"):
         media_type = media_type.partition(";")[0].strip().lower()

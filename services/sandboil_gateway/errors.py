@@ -57,13 +57,17 @@ def invalid_input(messages: Any, status: int = 422) -> ProblemError:
 
 def failure_of(export: Record) -> Exception:
     """Why a file could not be built: the server's fault, or the request's."""
-    if export.message.code in SERVER_FAULTS:
-        return (
-            FullError()
-            if export.message.code == "store.memory_full"
-            else StoreError(export.message)
-        )
-    return ProblemError(422, "export-failed", export.message)
+    cause = export.message
+    if cause.code in SERVER_FAULTS:
+        return FullError() if cause.code == "store.memory_full" else StoreError(cause)
+    if (limit := limit_in(cause)).get("limit") == "max_key_bytes":
+        return ProblemError(413, "limit-exceeded", cause, **limit)
+    return ProblemError(422, "export-failed", cause, **limit)
+
+
+def limit_in(cause: Message) -> dict[str, str]:
+    """The member `limit` of a problem, if that is what stopped the workers."""
+    return {"limit": cause.values["limit"]} if cause.code == "limit.named" else {}
 
 
 def _flattened(messages: Any, path: tuple[str, ...]) -> Iterator[dict[str, str]]:

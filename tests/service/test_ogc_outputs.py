@@ -77,6 +77,11 @@ def test_a_document_holds_the_outputs_that_were_asked_for(api):
     assert base64.b64decode(found["slices"]["value"]) == api.download(job, "slices")
 
 
+def test_a_document_made_at_once_gives_the_value_of_what_has_no_address(api):
+    reply = execute(api, "post-cyclic", SOIL, response="document", outputs={"rows": REFERENCE})
+    assert reply.json()["rows"][0]["strength_ratio"] == pytest.approx(0.952, abs=5e-4)
+
+
 @pytest.mark.parametrize(
     ("outputs", "field"),
     [

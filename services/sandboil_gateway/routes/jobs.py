@@ -7,7 +7,7 @@ from flask import g, jsonify, request
 
 from sandboil.core.messages import Message
 from sandboil_gateway.context import link, owned, page_of, renew, services
-from sandboil_gateway.errors import ProblemError
+from sandboil_gateway.errors import ProblemError, limit_in
 from sandboil_gateway.parsing import Blueprint
 from sandboil_schemas import replies
 from sandboil_schemas.queries import JobsQuery
@@ -42,7 +42,7 @@ def finished_job(job_id: str) -> Record:
         detail = Message(f"request.job_{_status(record)}", progress=record.progress)
         raise ProblemError(404, "result-not-ready", detail)
     if record.state == "failed":
-        raise ProblemError(422, "job-failed", record.message)
+        raise ProblemError(422, "job-failed", record.message, **limit_in(record.message))
     if record.state == "dismissed":
         raise ProblemError(404, "job-dismissed", Message("request.job_dismissed"))
     renew(record)
