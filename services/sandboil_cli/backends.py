@@ -1,10 +1,11 @@
 """Where a command's work is done: in this process, or on a server. Both give the same bytes."""
 
 import codecs
+import os
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +15,12 @@ from sandboil.api.analyses import run
 from sandboil.api.dataset import Dataset, stored_form
 from sandboil.api.reading import read
 from sandboil.core.errors import InputError, ReadError
+from sandboil.core.limits import DEFAULT_LIMITS, Limits
 from sandboil.core.messages import Message
 from sandboil.readers.pipeline.importing import UnusableError
 from sandboil.writers.export import export_of
 from sandboil.writers.registry import WRITERS, pieces_of, save_pieces, sidecar_for, writer_for
-from sandboil_cli.client import Client, ServerError
-from sandboil_cli.display import console, progress_bar, say
-from sandboil_cli.printing import show_expiry
-from sandboil_workers.settings import load_settings
+from sandboil_cli.display import progress_bar
 
 STANDARD_OUTPUT = "-"
 
@@ -91,11 +90,20 @@ def write_pieces(pieces: Iterator[bytes], target: str) -> None:
     sys.stdout.buffer.flush()
 
 
+def local_limits() -> Limits:
+    """The limits of the environment. The server's settings are slow to load, and seldom set."""
+    if not any(name.upper().startswith("SANDBOIL_MAX_") for name in os.environ):
+        return DEFAULT_LIMITS
+    from sandboil_workers.settings import load_settings
+
+    return load_settings().limits
+
+
 class Here(Backend):
     """The library, in this process."""
 
     def __init__(self) -> None:
-        self._limits = load_settings().limits
+        self._limits = local_limits()
 
     def read(self, paths: Sequence[Path], options: dict[str, Any]) -> Dataset:
         try:
@@ -123,53 +131,14 @@ class Here(Backend):
         return pieces_of(WRITERS[f], export)
 
 
-class OnServer(Backend):
-    """A server, through its queue."""
-
-    def __init__(self, client: Client) -> None:
-        self._client = client
-
-    def read(self, paths: Sequence[Path], options: dict[str, Any]) -> str:
-        with progress_bar() as progress:
-            dataset_id = self._client.upload(*paths, progress=progress, **options)
-            try:
-                self._client.wait_for_dataset(dataset_id, progress)
-            except ServerError as error:
-                if error.problem.get("status") != "failed":
-                    raise
-                raise RefusedFilesError(error, self._client.report(dataset_id)) from None
-        return dataset_id
-
-    def report(self, dataset: str) -> dict[str, Any]:
-        return self._client.report(dataset)
-
-    def problems(self, dataset: str, language: str) -> pl.DataFrame:
-        return self._client.problems(dataset, language)
-
-    def run(
-        self, process: str, inputs: dict[str, Any], title: str | None = None
-    ) -> tuple[str, dict[str, Any]]:
-        job_id = self._client.submit(process, title=title, **inputs)
-        say(console(stderr=True), Message("cli.job", id=job_id))
-        try:
-            with progress_bar() as progress:
-                job = self._client.wait(job_id, progress)
-        except KeyboardInterrupt:
-            with suppress(ServerError):
-                self._client.cancel(job_id)
-            raise
-        show_expiry(console(stderr=True), job)
-        return job_id, self._client.summary(job_id)
-
-    def pieces(self, result: str, table: str, f: str, filters: dict[str, Any]) -> Iterator[bytes]:
-        return self._client.stream(result, table, f, **filters)
-
-
 @contextmanager
 def backend_for(server: str | None, api_key: str | None) -> Iterator[Backend]:
     """The server at that address; with none, this process."""
     if server is None:
         yield Here()
         return
+    from sandboil_cli.client import Client  # local work needs no HTTP
+    from sandboil_cli.on_server import OnServer
+
     with Client(server, api_key) as client:
         yield OnServer(client)

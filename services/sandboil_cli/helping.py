@@ -64,16 +64,21 @@ class HelpedGroup(HelpedCommand, click.Group):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         super().format_options(ctx, formatter)
-        rows = [
-            (name, _shown(command.text).partition("\n\n")[0])
-            for name, command in self.commands.items()
-            if isinstance(command, HelpedCommand)
-        ]
+        rows = [(name, self.line_of(name)) for name in self.list_commands(ctx)]
         _write_list(formatter, Message("help.commands_heading"), rows)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def line_of(self, name: str) -> str:
+        """What the list of commands says of one."""
+        return _shown(helped(self.commands[name]).text).partition("\n\n")[0]
 
 
 def helped(command: click.Command) -> HelpedCommand:
     """The same command, for one that was made by click's decorators."""
+    if isinstance(command, HelpedCommand):
+        return command
     return HelpedCommand(
         command.name, params=command.params, callback=command.callback, help=command.help
     )

@@ -1,5 +1,6 @@
-"""The `sandboil` command."""
+"""The `sandboil` command. It imports a command only to run it, so that its help comes at once."""
 
+import importlib
 import io
 import os
 import sys
@@ -9,21 +10,24 @@ import click
 
 from sandboil.core.errors import InputError, SandboilError
 from sandboil.core.messages import Message
-from sandboil.processes import PROCESSES
 from sandboil.version import __version__
-from sandboil_cli import display
-from sandboil_cli.commands import analyse, calculate, jobs, serve
 from sandboil_cli.helping import HelpedGroup, helped
-from sandboil_cli.language import language, note_language
-from sandboil_cli.options import flag_of
+from sandboil_cli.language import language, note_language, said
 
-_NAMES = {"screening": "screen"}
+_MODULE_OF = {
+    **dict.fromkeys(("check", "screen", "fragility", "hazard-map"), "analyse"),
+    **dict.fromkeys(("calc", "methods"), "calculate"),
+    "jobs": "jobs",
+    **dict.fromkeys(("serve", "gateway", "worker"), "serve"),
+}
 _FIELDS = {"dataset": "FILES", "f": "--output"}
 
 
 class _FailureError(click.ClickException):
     def __init__(self, cause: str | BaseException, exit_code: int) -> None:
-        super().__init__(display.plain(Message("cli.error", cause=cause)))
+        from sandboil_cli.display import plain
+
+        super().__init__(plain(Message("cli.error", cause=cause)))
         self.exit_code = exit_code  # type: ignore[misc]
 
     def show(self, file: IO[Any] | None = None) -> None:
@@ -32,6 +36,8 @@ class _FailureError(click.ClickException):
 
 def _spelt(field: str) -> str:
     """A field as the command line has it. Environment variables keep their names."""
+    from sandboil_cli.options import flag_of
+
     return field if field.isupper() else _FIELDS.get(field) or flag_of(field)
 
 
@@ -50,6 +56,19 @@ def _misuse(error: click.UsageError) -> Message:
 
 
 class _Commands(HelpedGroup):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULE_OF)
+
+    def line_of(self, name: str) -> str:
+        return said(Message(f"command.{name}"))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        # For a name that is none of them, click needs them all to suggest the nearest.
+        for name in {cmd_name} & _MODULE_OF.keys() or _MODULE_OF:
+            module = importlib.import_module(f"sandboil_cli.commands.{_MODULE_OF[name]}")
+            self.add_command(helped(getattr(module, name.replace("-", "_"))))
+        return self.commands.get(cmd_name)
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         note_language(ctx, args)
         # Redirected output has the system's code page on Windows, which may lack Japanese.
@@ -82,18 +101,6 @@ class _Commands(HelpedGroup):
 main = _Commands(
     "sandboil",
     Message("help.sandboil"),
-    commands=[
-        analyse.check,
-        *(
-            analyse.process_command(_NAMES.get(name, name), process)
-            for name, process in PROCESSES.items()
-            if process.signature.datasets
-        ),
-        calculate.calc,
-        calculate.methods,
-        jobs.jobs,
-        *map(helped, (serve.serve, serve.gateway, serve.worker)),
-    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 click.version_option(__version__, prog_name="sandboil")(main)

@@ -35,8 +35,9 @@ def doubtful(tmp_path):
 def commands(command=main, words=()):
     yield words
     if isinstance(command, click.Group):
-        for name, each in command.commands.items():
-            yield from commands(each, (*words, name))
+        context = click.Context(command)
+        for name in command.list_commands(context):
+            yield from commands(command.get_command(context, name), (*words, name))
 
 
 @pytest.mark.parametrize("words", [*commands()], ids=" ".join)

@@ -9,16 +9,20 @@ A blank is `{name}`, or `{name:,}` for a count with thousands separators. A list
 commas, or by spaces in `{name: }`. The dashboard fills blanks by the same rules.
 """
 
+from __future__ import annotations
+
 import json
+import math
 import string
 import tomllib
 from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
-from typing import Any, Self, TypedDict
+from typing import TYPE_CHECKING, Any, Self, TypedDict
 
-import numpy as np
-import polars as pl
+# The command's help is made of messages, and must load neither polars nor NumPy.
+if TYPE_CHECKING:
+    import polars as pl
 
 LANGUAGES = ("en", "ja")
 _COMMAS = {"en": ", ", "ja": "、"}
@@ -71,7 +75,7 @@ class Message(str):
         return (self.code,), self.values
 
     @classmethod
-    def of(cls, said: "str | Mapping[str, Any] | BaseException") -> "Message":
+    def of(cls, said: str | Mapping[str, Any] | BaseException) -> Message:
         """The message of an error or of its JSON form. Other text is the same in any language."""
         if isinstance(said, BaseException):
             return cls.of(said.args[0] if [*map(type, said.args)] == [Message] else str(said))
@@ -80,7 +84,7 @@ class Message(str):
         return said if isinstance(said, Message) else cls("text.plain", text=said)
 
     @classmethod
-    def sentences(cls, *parts: str) -> "Message":
+    def sentences(cls, *parts: str) -> Message:
         """Several messages, one after another."""
         return cls("text.sentences", parts=[part for part in parts if part])
 
@@ -101,6 +105,8 @@ class Message(str):
 
 def message_per_row(code: str, /, **values: pl.Expr | Message | float) -> pl.Expr:
     """A column of messages in their `json` form, whose values may be expressions."""
+    import polars as pl
+
     filled = [_literal(value).alias(name) for name, value in values.items()]
     return pl.struct(code=pl.lit(code), values=pl.struct(filled)).struct.json_encode()
 
@@ -117,6 +123,8 @@ def column_in_language(messages: pl.Series, language: str = "en") -> pl.Series:
 
 
 def _literal(value: pl.Expr | Message | float) -> pl.Expr:
+    import polars as pl
+
     if isinstance(value, Message):
         return pl.lit(pl.Series([value.data])).first()
     return value if isinstance(value, pl.Expr) else pl.lit(value)
@@ -128,8 +136,8 @@ def _plain(value: Any) -> Any:
         return Message.of(value)
     if isinstance(value, list | tuple):
         return [_plain(each) for each in value]
-    value = value.item() if isinstance(value, np.generic) else value
-    finite = isinstance(value, float) and np.isfinite(value)
+    value = value.item() if getattr(value, "ndim", None) == 0 else value  # NumPy's scalars
+    finite = isinstance(value, float) and math.isfinite(value)
     return value if finite or isinstance(value, str | int) else str(value)
 
 

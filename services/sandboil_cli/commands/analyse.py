@@ -10,6 +10,7 @@ import click
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
 from sandboil.engine.process import Process
+from sandboil.processes import PROCESSES
 from sandboil.readers.options import ReadOptions
 from sandboil.writers.csv import csv_pieces
 from sandboil.writers.export import MOST_HEADING_LETTERS
@@ -20,12 +21,12 @@ from sandboil_cli.backends import (
     RefusedFilesError,
     backend_for,
     format_of,
+    local_limits,
     write_pieces,
 )
 from sandboil_cli.helping import HelpedCommand, HelpedOption
 from sandboil_cli.language import asked_language, language
 from sandboil_cli.reading import show_reading
-from sandboil_workers.settings import load_settings
 
 _BAND = re.compile(r"band ?\d+", re.IGNORECASE)
 # --districts and --outlines are inputs.
@@ -36,7 +37,7 @@ def _files() -> click.Parameter:
     return click.Argument(["files"], nargs=-1, required=True, type=options.EXISTING)
 
 
-def process_command(name: str, process: Process) -> click.Command:
+def _process_command(name: str, process: Process) -> click.Command:
     """The command for a process that works on boreholes."""
     tables = [
         HelpedOption(
@@ -73,7 +74,7 @@ def _analyse(process: Process, given: dict[str, Any]) -> None:
     targets += [(table, target) for table in process.tables[1:] for target in given[f"to_{table}"]]
     ReadOptions(**reading)
     checked = process.inputs(inputs)
-    process.size(checked, load_settings().limits)
+    process.size(checked, local_limits())
     if given.get("to_agreement") and len(checked.swept["method"]) < 2:
         raise InputError({"method": Message("cli.agreement_needs_two")})
     if given.get("to_districts") and "districts" not in checked:
@@ -147,6 +148,9 @@ def _check(**given: Any) -> None:
             write_pieces(csv_pieces([backend.problems(dataset, asked_language() or "en")]), target)
 
 
+screen = _process_command("screen", PROCESSES["screening"])
+fragility = _process_command("fragility", PROCESSES["fragility"])
+hazard_map = _process_command("hazard-map", PROCESSES["hazard-map"])
 check = HelpedCommand(
     "check",
     Message("help.check"),

@@ -8,10 +8,11 @@ import click
 from sandboil.core.messages import Message
 from sandboil.processes import PROCESSES
 from sandboil_cli import display, options, printing
-from sandboil_cli.backends import STANDARD_OUTPUT, OnServer, format_of
+from sandboil_cli.backends import STANDARD_OUTPUT, format_of
 from sandboil_cli.client import Client
 from sandboil_cli.helping import HelpedCommand, HelpedGroup
 from sandboil_cli.language import word
+from sandboil_cli.on_server import OnServer
 from sandboil_schemas.replies import JOB_STATUSES
 
 _DEFAULT_SERVER = "http://127.0.0.1:8000"
