@@ -50,6 +50,8 @@ def _misuse(error: click.UsageError) -> Message:
         missing = isinstance(error, click.MissingParameter)
         cause = Message("cli.missing") if missing else Message.of(error.message)
         cause = Message("text.field", name=name, causes=cause)
+    elif error.message == "Missing command.":
+        cause = Message("cli.no_command")
     else:
         cause = Message("cli.misuse", detail=error.format_message())
     return Message.sentences(cause, Message("cli.see_help"))

@@ -70,6 +70,10 @@ def test_a_japanese_locale_leaves_no_english_sentence(doubtful, server, line, co
     assert ENGLISH.findall(output) == []
 
 
+def test_a_missing_command_is_named_in_japanese():
+    assert "コマンドを指定" in run("--language", "ja", code=2).stderr
+
+
 def test_files_heed_the_option_but_not_the_locale(doubtful):
     check = "check", doubtful, "-o", "-"
     english = run(*check).stdout

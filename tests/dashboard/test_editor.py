@@ -85,6 +85,18 @@ def test_a_log_is_pasted_in_from_nothing_and_kept_with_a_sheet(page):
     expect(page.locator("#sheet .results")).to_contain_text(f"{wanted['pl']:.2f}")
 
 
+def test_a_short_log_shows_that_the_ground_below_it_is_unknown(page):
+    expect(page.locator("#waiting h2")).to_be_visible()
+    page.click("[data-view=editor]")
+    page.fill("#view-editor [name=logged_water_m]", "1")
+    page.locator("#edit-tests input").first.evaluate(PASTE, "1.3\t4\n2.3\t5")
+    expect(page.locator("#verdict")).to_contain_text("PL is a lower bound")
+    unknown = page.locator(".profile .idle").last.bounding_box()
+    liquefied = page.locator(".profile .liquefied").first.bounding_box()
+    # The first test stands for 1 to 1.8 m below the water, and the log ends at 2.8 m of 20.
+    assert unknown["height"] / liquefied["height"] == pytest.approx(17.2 / 0.8, rel=0.02)
+
+
 def test_a_borehole_opens_with_the_result_that_its_scenario_gave(page, api):
     shake_map = api.upload(("quake.csv", b"lon,lat,pga_g\n136.22,36.06,0.175\n"))
     inputs = {"shake_map": shake_map, "pga_scale": 2, "water_table_m": [1, 3]}

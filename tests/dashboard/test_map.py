@@ -33,6 +33,11 @@ def doubtful_city():
     )
 
 
+def centre(selector, page):
+    box = page.locator(selector).bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
 @pytest.fixture(scope="module")
 def dataset(api):
     return api.upload(("doubtful.csv", doubtful_city().write_csv().encode()))
@@ -88,11 +93,12 @@ def test_accelerations_take_units(page, api, typed, pga_g):
 def test_a_first_run_under_a_level_2_motion_works_and_says_so(page, api):
     upload(page, WORKED)
     page.select_option("[name=motion]", "level2_type2")
-    page.select_option("[name=region]", "A1")
     row = api.table(run(page)).row(0, named=True)
     # In region A1, type II shaking is 0.8, 0.7 or 0.6 g by the ground type.
     assert (row["method"], row["pga_g"] in (0.8, 0.7, 0.6)) == ("jra2017", True)
-    expect(page.locator("#conditions")).to_contain_text("Level 2, type II")
+    expect(page.locator("#conditions")).to_contain_text("Level 2, type II · JRA region: A1")
+    page.fill("[name=pga_g]", "0.5")
+    assert api.table(run(page))["pga_g"].item() == 0.5
 
 
 def test_a_kriged_map_explains_its_cells_and_draws_lines_and_tiles_on_request(page, api):
@@ -118,6 +124,8 @@ def test_a_kriged_map_explains_its_cells_and_draws_lines_and_tiles_on_request(pa
     for name in ("rmse", "rmse_of_mean"):
         expect(page.locator(f"#score [data-name={name}] td")).to_have_text(f"{score[name]:.1f}")
     expect(page.locator(".place-name")).to_have_text("<b>West</b>")
+    name, line = map(centre, (".place-name", ".leaflet-overlay-pane path"), [page] * 2)
+    assert name == pytest.approx(line, abs=5)
 
     page.click("#map")
     cell_id = page.locator("#cell > small").first.inner_text().split()[-1]

@@ -45,7 +45,8 @@ def test_near_headers_come_to_the_right_result_by_mouse_alone(page, api, tmp_pat
 def test_a_refused_table_is_mended_from_its_reading_even_after_a_reload(page, api, tmp_path):
     (path := tmp_path / "odd.csv").write_text(ODD)
     upload(page, path)
-    expect(page.locator("#reading > .error")).to_be_visible()
+    expect(page.locator("#reading > .error")).to_contain_text("drop-down above its header")
+    expect(page.locator("#reading")).not_to_contain_text('{"')
     page.reload()
     header(page, "Lvl").locator("select").first.select_option(label="Depth")
     header(page, "Lvl").locator("select").last.select_option("ft")

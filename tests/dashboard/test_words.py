@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from lxml import html
+from playwright.sync_api import expect
 
 import sandboil_gateway
 from sandboil.core.messages import LANGUAGES, Message
@@ -54,6 +55,29 @@ def test_every_sentence_that_the_page_asks_for_is_in_both_languages(words):
     assert without_japanese(words["page"], keys) == set()
     for english, japanese in words["page"].values():
         assert set(re.findall(r"\{\d\}", english)) == set(re.findall(r"\{\d\}", japanese))
+
+
+def test_no_message_asks_the_page_s_user_for_json(words):
+    def blanks(text):
+        return set(re.findall(r"\{(\w+)", text))
+
+    english = {
+        f"{name}.{key}": entry[0]
+        for name, entries in words.items()
+        for key, entry in entries.items()
+        if isinstance(entry, list)
+    }
+    example = re.compile(r'`columns`.*(\{\{"|\{option\}|\{example\})')
+    assert {code for code, text in english.items() if example.search(text)} <= {*words["on_page"]}
+    for code, (own, _) in words["on_page"].items():
+        assert blanks(own) <= blanks(english[code])
+
+
+def test_fields_that_were_off_the_page_follow_a_change_of_language(page):
+    expect(page.locator("#waiting h2")).to_be_visible()
+    page.click("#language")
+    page.check("[value=hazard-map]")
+    expect(page.locator("#analysis")).to_contain_text("補間方法")
 
 
 def test_the_page_fills_blanks_as_the_library_does(page):

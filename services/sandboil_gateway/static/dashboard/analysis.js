@@ -22,6 +22,7 @@ const KINDS = {
 };
 const SUGGESTED_PGA = { fragility: "0.1:0.6:11", other: "0.2, 0.35" };
 const SUGGESTED_GRID_M = "250";
+const STRONGEST_REGION = "A1";
 
 const fields = new Map(); // by name, so that a value survives a change of process
 const edited = new Set(); // the fields whose values are the user's, not suggestions
@@ -33,11 +34,11 @@ let shown = [];
 
 function makeField(name, described) {
   const field = new Field(name, { ...described, ...(name in KINDS && { schema: { enum: [] } }) }, { sweeps: true });
-  if (["mesh_m", "region"].includes(name)) fill(field.hint, () => say(`${name}_hint`));
+  if (["mesh_m", "motion", "region"].includes(name)) fill(field.hint, () => say(`${name}_hint`));
   if (name === "water_table_m") dress(field.control, { placeholder: () => say("as_logged") });
   field.element.classList.toggle("whole", name === "pga_g");
   field.control.oninput = () => edited.add(name);
-  if (["shake_map", "region", "mesh_m"].includes(name)) field.control.onchange = suggest;
+  if (["pga_g", "shake_map", "motion", "region", "mesh_m"].includes(name)) field.control.onchange = suggest;
   return field;
 }
 
@@ -52,14 +53,22 @@ function showProcess(chosen) {
   return offerDatasets();
 }
 
+const tickedMethods = () => process.methods.filter(({ name }) => methods.value.includes(name));
+
 /** What a first run needs. It must not replace shaking that the data or the user gives. */
 function suggestions(report = {}) {
-  const isSet = (name) => Boolean(fields.get(name).value);
+  const isSet = (name) => Boolean(fields.get(name).control.value.trim());
+  const isOwn = (name) => edited.has(name) && isSet(name);
   const [west, south, east, north] = given.library.mesh_bounds;
   const box = report.bbox ?? [west, south, east, north];
   const onMesh = box[0] >= west && box[1] >= south && box[2] <= east && box[3] <= north;
-  const shaken = report.with_pga > 0 || isSet("shake_map") || isSet("region");
+  const mapped = report.with_pga > 0 || isSet("shake_map");
+  // Level 2 at the suggested accelerations, a fraction of its own, would make the ground look safe.
+  const byCode = isSet("motion") && process.id !== "fragility" && tickedMethods().every(({ uses }) => uses.includes("region"));
+  const region = byCode && !mapped && !isOwn("pga_g") ? STRONGEST_REGION : "";
+  const shaken = mapped || (edited.has("region") ? isSet("region") : region);
   return {
+    region,
     pga_g: shaken ? "" : (SUGGESTED_PGA[process.id] ?? SUGGESTED_PGA.other),
     interpolation: "kriging",
     grid_m: onMesh || isSet("mesh_m") ? "" : SUGGESTED_GRID_M,
@@ -68,7 +77,7 @@ function suggestions(report = {}) {
 
 /** A field is hidden only while it is empty, so that nothing unseen is ever sent. */
 function hideIdleFields() {
-  const heeded = process.methods.filter(({ name }) => methods.value.includes(name)).flatMap(({ uses }) => uses);
+  const heeded = tickedMethods().flatMap(({ uses }) => uses);
   const idle = (name) => (name in KINDS ? !datasetsOf(...KINDS[name]).length : !heeded.includes(name));
   for (const { name, element, control } of shown) {
     element.hidden = (name in KINDS || ["motion", "region"].includes(name)) && idle(name) && !control.value;
@@ -81,9 +90,9 @@ async function suggest() {
   const [magnitude, shakeMap] = [fields.get("magnitude"), fields.get("shake_map").value];
   magnitude.control.placeholder = (shakeMap && (await reportOf({ id: shakeMap })).magnitude) || magnitude.fallback;
   if (dataset?.id !== chosenDataset()?.id) return;
+  if (!methods.edited) methods.value = firstMethod(report);
   const suggested = suggestions(report);
   for (const [name, text] of Object.entries(suggested)) if (!edited.has(name)) fields.get(name).control.value = text;
-  if (!methods.edited) methods.value = firstMethod(report);
   fill(fields.get("pga_g").hint, h("span", {}, () => say(suggested.pga_g ? "sweep_hint" : "own_pga")));
   hideIdleFields();
 }
@@ -148,7 +157,7 @@ export function startAnalysis(offered, onJob) {
     return h("label", {}, input, h("span", {}, () => word("process", each.id, each.title)));
   });
   const run = h("button", { id: "run", class: "primary" }, () => say("run"));
-  methods = new MethodField(processes[0], hideIdleFields);
+  methods = new MethodField(processes[0], suggest);
   fill(
     byId("analysis"),
     gone,

@@ -1,7 +1,7 @@
 // Elements are built from text, never from markup, so that a borehole's name cannot be HTML.
 // A text or attribute given as a function is worked out again when the language changes.
 
-import { message, say } from "./words.js";
+import { language, message, say } from "./words.js";
 
 const updates = new WeakMap();
 
@@ -9,7 +9,7 @@ export const byId = (id) => document.getElementById(id);
 
 function live(element, value, show) {
   if (typeof value !== "function") return show(value);
-  element.dataset.live = "";
+  element.dataset.live ??= language;
   updates.set(element, [...(updates.get(element) ?? []), () => show(value())]);
   return show(value());
 }
@@ -45,9 +45,19 @@ export function svg(tag, attributes = {}, ...children) {
   return fill(dress(element, attributes), children);
 }
 
+function catchUp() {
+  for (const each of document.querySelectorAll(`[data-live]:not([data-live=${language}])`)) {
+    each.dataset.live = language;
+    for (const update of updates.get(each) ?? []) update();
+  }
+}
+
+// What was kept off the page, such as another analysis's fields, may have missed a change of language.
+new MutationObserver(catchUp).observe(document.body, { childList: true, subtree: true });
+
 export function relabel() {
   for (const each of document.querySelectorAll("[data-say]")) each.textContent = say(each.dataset.say);
-  for (const each of document.querySelectorAll("[data-live]")) for (const update of updates.get(each)) update();
+  catchUp();
 }
 
 export const button = (key, onclick, attributes = {}) =>

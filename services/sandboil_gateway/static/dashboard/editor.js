@@ -57,6 +57,7 @@ function verdict(row, before) {
   return [
     h("h3", {}, swatch(given.colours[name ?? ""]), () => (name ? word("class", name) : specialLabel("skipped"))),
     row.reason && h("p", { class: "error" }, row.reason),
+    row.flags.includes("untested") && h("p", { class: "error" }, () => word("flag_warning", "untested")),
     h("dl", { class: "tiles" }, VERDICTS.map(tile)),
   ];
 }
@@ -98,6 +99,7 @@ class Editor {
 
   #layOut(oninput) {
     const front = UP_FRONT.map((name) => this.fields.find((field) => field.name === name));
+    fill(front[UP_FRONT.indexOf("motion")].hint, () => say("motion_hint"));
     const more = this.fields.filter((field) => !front.includes(field));
     const open = more.some(({ control }) => control.value) && "";
     const elements = (fields) => fields.map(({ element }) => element);

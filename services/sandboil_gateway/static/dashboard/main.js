@@ -44,7 +44,7 @@ function progressView() {
   let shown = false;
   return (job) => {
     bar.value = job.progress;
-    doing.textContent = `${job.progress}% · ${message(job.coded, job.message ?? "")}`;
+    fill(doing, h("span", {}, () => `${job.progress}% · ${message(job.coded, job.message ?? "")}`));
     if (shown) return;
     shown = true;
     const cancel = unfinished(job) && job.jobID && button("cancel", () => dismiss(job));

@@ -9,6 +9,15 @@ const MOST_LABELS = 80; // with more names than this, each shows only under the 
 const OPACITY_OVER_TILES = 65;
 const STYLES = { districts: { color: "#1c2733", weight: 1.6 }, outlines: { color: "#1c2733", weight: 1.2, dashArray: "5 3" } };
 
+const isRing = (line) => String(line[0]) === String(line.at(-1));
+
+/** A job keeps an area's outline as a line. Its name belongs inside, not on its neighbour's border. */
+function closed(feature) {
+  const { type, coordinates } = feature.geometry ?? {};
+  const lines = { LineString: [coordinates], MultiLineString: coordinates }[type];
+  return lines?.every(isRing) ? { ...feature, geometry: { type: "Polygon", coordinates: lines } } : feature;
+}
+
 function linesOf(collection, style) {
   const permanent = collection.features.length <= MOST_LABELS;
   const onEachFeature = ({ properties }, layer) => {
@@ -17,7 +26,7 @@ function linesOf(collection, style) {
     if (name) layer.bindTooltip(h("span", {}, name), { permanent, sticky: !permanent, direction: "center", className: "place-name" });
   };
   const filter = ({ geometry }) => Boolean(geometry) && !geometry.type.endsWith("Point");
-  return L.geoJSON(collection, { style: { ...style, fill: false }, filter, onEachFeature });
+  return L.geoJSON(collection.features.map(closed), { style: { ...style, fill: false }, filter, onEachFeature });
 }
 
 export class Overlays {

@@ -10,8 +10,9 @@ const MOST_DOTS = 100;
 
 /** `slices` and `before` are rows of the table `slices`. */
 export function profile(slices, before, waterM) {
-  const deepest = Math.min(Math.max(...slices.map((each) => each.bottom_m), 1), given.library.depth_limit_m);
-  const steps = Math.ceil(deepest / DEPTH_STEP_M);
+  // PL counts down to the limit, so what the log does not reach is drawn too.
+  const below = { top_m: Math.max(...slices.map((each) => each.bottom_m), 0), bottom_m: Infinity };
+  const steps = Math.ceil(given.library.depth_limit_m / DEPTH_STEP_M);
   const x = (fl) => LEFT + (WIDTH - LEFT - RIGHT) * Math.min(fl / FL_TICKS.at(-1), 1);
   const y = (metres) => TOP + (HEIGHT - TOP - BOTTOM) * Math.min(metres / (steps * DEPTH_STEP_M), 1);
   const depths = Array.from({ length: steps + 1 }, (_, step) => step * DEPTH_STEP_M);
@@ -25,8 +26,8 @@ export function profile(slices, before, waterM) {
   const drawing = svg(
     "svg",
     { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": () => `${title("fl")} / ${title("depth_m")}` },
-    slices.filter(({ fl }) => fl === null).map((each) => band(each, 0, FL_TICKS.at(-1), "idle")),
-    assessed.filter(({ pl_part }) => pl_part > 0).map((each) => band(each, each.fl, 1, "liquefied")),
+    [...slices.filter(({ fl }) => fl === null), below].map((each) => band(each, 0, FL_TICKS.at(-1), "idle")),
+    assessed.filter(({ pl_part }) => pl_part > 0).map((each) => band({ ...each, top_m: Math.max(each.top_m, waterM) }, each.fl, 1, "liquefied")),
     svg("path", { class: "grid", d: [...FL_TICKS.map((fl) => `M${x(fl)} ${TOP}V${HEIGHT - BOTTOM}`), ...depths.map((m) => `M${LEFT} ${y(m)}H${WIDTH - RIGHT}`)].join("") }),
     svg("path", { class: "unity", d: `M${x(1)} ${TOP}V${HEIGHT - BOTTOM}` }),
     FL_TICKS.map((fl) => text(x(fl), TOP - 6, "middle", figure(fl))),

@@ -67,6 +67,7 @@ export async function datasetPage(id) {
       { class: "card quality" },
       h("h3", { class: "row" }, () => say("quality"), !clean && save),
       clean && h("p", {}, () => say("no_problems")),
+      !clean && report.reading?.length > 0 && h("small", {}, () => say("columns_are_above")),
       pages.flatMap((page, place) => severitySection(SEVERITIES[place], page)),
       assumptions(report),
     ),

@@ -36,7 +36,7 @@ function shown(value, style) {
 export function message(coded, english) {
   if (!coded) return english;
   const [section, ...key] = coded.code.split(".");
-  return filled(word(section, key.join("."), english), coded.values);
+  return filled(word("on_page", coded.code, word(section, key.join("."), english)), coded.values);
 }
 
 export const say = (key, ...values) => filled(word("page", key), values.map(figure));
