@@ -20,7 +20,7 @@ def public_names() -> str:
         classes = list(filter(inspect.isclass, found))
         errors = [each for each in classes if issubclass(each, Exception)]
         parts.append(f"## `{package.__name__}`")
-        for function in filter(inspect.isfunction, found):
+        for function in sorted(filter(inspect.isfunction, found), key=lambda x: x.__module__):
             parts += [f"### `{function.__name__}`", _call_block(function), _about(function)]
         for each in classes:
             parts += [] if each in errors else _class(each)
