@@ -1,4 +1,4 @@
-# docs/deployment.md says how to make the two secrets. There are no defaults.
+# docs/how-to/deployment.md says how to make the two secrets. There are no defaults.
 name: sandboil
 
 x-sandboil: &sandboil

@@ -1,4 +1,4 @@
-# kubectl apply --kustomize deploy, once the secret `sandboil` exists: see docs/deployment.md.
+# kubectl apply --kustomize deploy, once the secret `sandboil` exists: see docs/how-to/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

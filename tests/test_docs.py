@@ -99,13 +99,21 @@ def test_qgis_shows_the_tutorial_s_map_as_it_is_described(followed):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "README.ja.md", "docs/cli.md", "docs/maps.md", "docs/fragility.md"]
+    "page",
+    [
+        "README.md",
+        "README.ja.md",
+        "docs/how-to/cli.md",
+        "docs/how-to/reports.md",
+        "docs/explanation/maps.md",
+        "docs/explanation/fragility.md",
+    ],
 )
 def test_commands_run_and_write_what_they_name(folder, page):
     script = "".join(each for each in blocks(page, "sh") if each.startswith("sandboil"))
     for command in script.splitlines():
         output_of(command)
-    written = re.findall(r"-o (\S+)", script)
+    written = re.findall(r"(?:-o|--slices) (\S+)", script)
     assert written
     assert all((folder / name).stat().st_size > 500 for name in written)
 
@@ -123,13 +131,13 @@ def test_the_curl_example_screens_the_city(folder, server):
 
 
 def test_python_examples_print_tables(folder, server, capsys):
-    for code in blocks("docs/python.md", "python"):
+    for code in blocks("docs/how-to/python.md", "python"):
         exec(code.replace("http://127.0.0.1:8000", server.url), {})
         assert re.search(r"shape: \([1-9]", capsys.readouterr().out)
 
 
 def test_the_api_page_s_request_is_answered(api):
-    (body,) = blocks("docs/api.md", "json")
+    (body,) = blocks("docs/reference/api.md", "json")
     assert len(api.post("/processes/borehole/execution", content=body).json()["boreholes"]) == 10
 
 
@@ -139,7 +147,9 @@ def test_the_reference_is_current():
 
 
 def test_every_format_and_example_file_is_described():
-    assert [name for name in WRITERS if f"| `{name}` |" not in text_of("docs/gis.md")] == []
+    assert [
+        name for name in WRITERS if f"| `{name}` |" not in text_of("docs/reference/formats.md")
+    ] == []
     files = {path.name for path in (ROOT / "examples").iterdir() if path.is_file()}
     assert set(re.findall(r"^\| `(.+?)`", text_of("examples/README.md"), re.M)) == files - {
         "README.md"

@@ -21,7 +21,7 @@ Words = Annotated[tuple[str, ...], NoDecode]  # separated by commas, or a JSON l
 
 
 class Settings(BaseSettings):
-    """`docs/operations.md` says what each is for."""
+    """`docs/reference/settings.md` says what each is for."""
 
     model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True, frozen=True)
 

@@ -1,4 +1,4 @@
-"""The expected classes are model-labelled, by the rules in docs/soils.md."""
+"""The expected classes are model-labelled, by the rules in docs/reference/soils.md."""
 
 import pytest
 from hypothesis import given

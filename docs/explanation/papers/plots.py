@@ -1,4 +1,4 @@
-"""Draw the plots of the pages in this folder: `python docs/papers/plots.py [FOLDER]`."""
+"""Draw the plots of the pages in this folder: `python plots.py [FOLDER]`."""
 
 import sys
 from pathlib import Path
