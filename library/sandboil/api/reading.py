@@ -9,6 +9,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, Never
 
+import polars as pl
+
 from sandboil.api.dataset import Dataset
 from sandboil.api.frames import ArrowFrame, as_parquet
 from sandboil.core.errors import InputError, ReadError
@@ -17,9 +19,11 @@ from sandboil.core.messages import Message
 from sandboil.engine.stages import Progress, run_here
 from sandboil.ground.stored import StoredDataset
 from sandboil.readers.files import PIECE_BYTES, Entry, entries_at
+from sandboil.readers.formats import memory_frame
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.pipeline.importing import Import
 
+_FRAME_NAME = "frame.parquet"
 Source = str | os.PathLike[str] | ArrowFrame | Sequence[Mapping[str, Any]]
 
 
@@ -66,7 +70,9 @@ def _entries(source: Source) -> list[Entry]:
         return entries_at([Path(source)])
     if isinstance(source, list | tuple) and all(isinstance(each, Mapping) for each in source):
         return [inline_entry(source)]
-    return [Entry.of_bytes("frame.parquet", as_parquet(source))]
+    if isinstance(source, pl.DataFrame) and memory_frame.is_plain(source):
+        return [memory_frame.entry_of(_FRAME_NAME, source)]
+    return [Entry.of_bytes(_FRAME_NAME, as_parquet(source))]
 
 
 def inline_entry(records: Sequence[Mapping[str, Any]]) -> Entry:

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import polars as pl
@@ -79,6 +80,7 @@ SCHEMAS = {
 }
 LINKED = ("tests", "layers", "samples")
 
+_NONE = pl.DataFrame()
 Rows = pl.DataFrame | list[dict[str, Any]]
 
 
@@ -114,6 +116,8 @@ def join_logs(parts: Sequence[Logs]) -> tuple[dict[str, pl.DataFrame], Problems]
 def conform(frame: pl.DataFrame, schema: Schema) -> pl.DataFrame:
     """The frame with exactly the schema's columns; absent ones are null, absent flags 0."""
     # From series, not expressions, whose fixed cost would be most of a small file's import.
+    if not frame.width:
+        return _empty(tuple(schema.items()))
     present = {column.name: column for column in frame}
     absent = {kind for name, kind in schema.items() if name not in present}
     blanks = {kind: pl.Series(dtype=kind).clear(len(frame)) for kind in absent}
@@ -125,6 +129,11 @@ def conform(frame: pl.DataFrame, schema: Schema) -> pl.DataFrame:
             column.fill_null(0) if name in FLAG_COLUMNS and column.has_nulls() else column
         )
     return pl.DataFrame(columns)
+
+
+@cache
+def _empty(columns: tuple[tuple[str, pl.DataType], ...]) -> pl.DataFrame:
+    return pl.DataFrame(schema=columns)
 
 
 def without_empty_columns(frame: pl.DataFrame, keep: Sequence[str] = ()) -> pl.DataFrame:
@@ -149,9 +158,7 @@ def _join(table: str, parts: Sequence[Logs]) -> pl.DataFrame:
             waiting = []
         first += len(part.boreholes)
     frames = [frame for frame in (*frames, *_framed(waiting, schema)) if len(frame)]
-    return conform(
-        pl.concat(frames, how="diagonal") if frames else pl.DataFrame(), schema
-    ).rechunk()
+    return conform(pl.concat(frames, how="diagonal", rechunk=True) if frames else _NONE, schema)
 
 
 def _used(frame: pl.DataFrame, schema: Schema) -> pl.DataFrame:

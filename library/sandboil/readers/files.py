@@ -3,10 +3,12 @@
 import io
 import posixpath
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
 from typing import IO
+
+import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
@@ -25,6 +27,7 @@ class Entry:
     name: str
     size: int
     open: Callable[[], IO[bytes]]
+    frame: pl.DataFrame | None = field(default=None, compare=False)  # read in place of the bytes
 
     @classmethod
     def of_bytes(cls, name: str, content: bytes) -> "Entry":

@@ -1,5 +1,6 @@
 """The compiled loop and the lean storage of a large sweep, against the plain way."""
 
+import struct
 import subprocess
 import sys
 
@@ -10,6 +11,7 @@ from polars.testing import assert_frame_equal
 import sandboil
 from sandboil.analysis.screening import process
 from sandboil.analysis.sweep import blocks, study
+from sandboil.analysis.sweep.run_pieces import RunReader
 from sandboil.readers.pipeline import importing
 from tests.library.analysis.scalar_ground import made_up_logs
 from tests.library.logs import SPT_METHODS
@@ -63,3 +65,19 @@ def test_a_small_sweep_does_not_load_the_compiler():
         "assert 'numba' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_stored_layout_of_a_run_keeps_its_meaning():
+    """Too large a job would be needed for `tests/data/stored` to hold it, so it is spelt out."""
+    pieces = {
+        "layout": {"run_length": 2, "step_runs": 3},
+        "rows/0/unvarying/1/0": pl.DataFrame({"flags": pl.Series([1, 2], dtype=pl.UInt64)}),
+        "rows/0/varying/1/0": [
+            {"name": "pl", "dtype": "<f8", "narrow": False},
+            {"name": "flag/soft_crust", "dtype": "|b1", "narrow": False},
+            {"name": "pga_g", "dtype": "<f8", "narrow": True},
+        ],
+        "rows/0/4/0": struct.pack("<4d4?2d", 1, 2, 3, 4, False, True, False, False, 0.25, 0.5),
+    }
+    found = RunReader(pieces).run("rows/0", 4, 0).select("pl", "pga_g", "flags")
+    assert found.rows() == [(1, 0.25, 1), (2, 0.25, 2 + 2**37), (3, 0.5, 1), (4, 0.5, 2)]

@@ -6,7 +6,7 @@ from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
-from sandboil.readers.formats import gdal_layers, geopackage, jshis_landforms, parquet
+from sandboil.readers.formats import gdal_layers, geopackage, jshis_landforms, memory_frame, parquet
 from sandboil.readers.formats import json_records as records
 from sandboil.readers.formats.ags import reader as ags
 from sandboil.readers.formats.cone import bro, gef, usgs
@@ -19,6 +19,7 @@ from sandboil.readers.formats.workbook import reader as workbook
 
 # The first to claim a file reads it. Delimited text has no signature, so it comes last.
 FORMATS: tuple[Format, ...] = (
+    memory_frame.FORMAT,
     *gdal_layers.FORMATS,
     # These go before the table formats, so that a delivery's worksheets are not taken for logs.
     exchange.FORMAT,

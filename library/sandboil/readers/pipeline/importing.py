@@ -184,10 +184,15 @@ def _gather(pieces: Pieces, table: str, links: pl.DataFrame) -> pl.DataFrame:
     """One chunk's rows of a table, from the parts that hold any."""
     frames = []
     links = links.filter("layers") if table == "layers" else links
-    for (part,), link in sorted(links.partition_by("part", as_dict=True).items()):
+    for part in np.unique(links["part"]):
+        link = links.filter(links["part"] == part)
         rows = pieces[_PART_TABLE.of(part, table)]
+        wanted = link["local"].to_numpy()
+        if rows["borehole"].is_sorted():  # a large part serves many chunks
+            first, last = np.searchsorted(rows["borehole"], [wanted.min(), wanted.max() + 1])
+            rows = rows[int(first) : int(last)]
         if len(rows):
-            local, wanted = rows["borehole"].to_numpy(), link["local"].to_numpy()
+            local = rows["borehole"].to_numpy()
             target = np.full(max(local.max(), wanted.max()) + 1, -1)
             target[wanted] = link["target"].to_numpy()
             kept = np.flatnonzero(target[local] >= 0)

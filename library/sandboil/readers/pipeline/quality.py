@@ -73,8 +73,10 @@ def review_values(tables: dict[str, pl.DataFrame], problems: Problems) -> None:
         filled = {column.name for column in table if column.count()}
         for code, column, condition, cause in _DOUBTS:
             if filled.issuperset(condition.meta.root_names()):
-                rows = table.select("borehole", "row", column).filter(table.select(condition)[:, 0])
-                found.setdefault(code, []).append(_marked(rows, column, cause))
+                doubtful = table.select(condition).to_series()
+                if doubtful.any():
+                    rows = table.select("borehole", "row", column).filter(doubtful)
+                    found.setdefault(code, []).append(_marked(rows, column, cause))
     if len(tests):
         for code, rows in _doubtful_logs(boreholes, tests):
             found.setdefault(code, []).append(rows)

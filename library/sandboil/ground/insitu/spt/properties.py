@@ -106,9 +106,9 @@ def _starts_layer(cuts: Cuts, layers: Layers, soil: Codes, fines_pct: Floats) ->
 
 def _text(name: str, cuts: Cuts, tests: pl.DataFrame, layers: Layers) -> pl.Series:
     """A text of the slice's test, else of its layer."""
-    text = pl.Series(name, dtype=pl.String).clear(len(cuts.layer))
-    if tests[name].count():
-        text = tests[name].gather(pl.Series(cuts.test).replace(-1, None))
+    text = tests[name]
+    if len(text) != len(cuts.test) or (text.count() and (cuts.test < 0).any()):
+        text = text.gather(pl.Series(cuts.test).replace(-1, None))
     if name in layers.frame.columns and layers.frame[name].count():
         text = text.fill_null(layers.frame[name].gather(cuts.layer))
     return text

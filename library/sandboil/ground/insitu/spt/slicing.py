@@ -85,9 +85,10 @@ def cut(tests: pl.DataFrame, layers: Layers, boreholes: int) -> tuple[Cuts, Bool
     runs = Runs.of(borehole, boreholes)
     layer = layers.holding(borehole, depth_m)
     top_m, bottom_m = _midway(depth_m, layer, layers, runs)
-    given_top, given_bottom = tests["top_m"].to_numpy(), tests["bottom_m"].to_numpy()
-    given = ~(np.isnan(given_top) & np.isnan(given_bottom))
-    if given.any():
+    given = np.zeros(len(tests), bool)
+    if tests["top_m"].count() or tests["bottom_m"].count():
+        given_top, given_bottom = tests["top_m"].to_numpy(), tests["bottom_m"].to_numpy()
+        given = ~(np.isnan(given_top) & np.isnan(given_bottom))
         # A test with no bounds of its own meets its neighbours', but stays within its layer.
         roof_m = np.where(given, 0, layers.top_m[layer])
         floor_m = np.where(given | layers.is_last[layer], np.inf, layers.bottom_m[layer])
@@ -102,6 +103,11 @@ def cut(tests: pl.DataFrame, layers: Layers, boreholes: int) -> tuple[Cuts, Bool
     reach_m = np.where(given, np.inf, REACH_M)
     upper_m = np.where(depth_m - top_m > reach_m + _TOLERANCE_M, depth_m - REACH_M, top_m)
     lower_m = np.where(bottom_m - depth_m > reach_m + _TOLERANCE_M, depth_m + REACH_M, bottom_m)
+    test, n_value = np.arange(len(tests)), tests["n_value"].to_numpy()
+    pieces = [Cuts(layer, test, upper_m, lower_m, depth_m, n_value, test)]
+    if not layers.logged.any() and (upper_m == previous_m).all() and (lower_m == bottom_m).all():
+        return pieces[0], runs.reduce(np.logical_or, wrong)  # the tests stand for all the soil
+
     # A last layer that goes on well below its last test is still logged ground.
     ends_log = np.isnan(runs.after(depth_m, np.nan)) & (layers.bottom_m[layer] > depth_m + REACH_M)
     # What given bounds leave open is untested, and is cut at the layers like any other soil.
@@ -110,10 +116,7 @@ def cut(tests: pl.DataFrame, layers: Layers, boreholes: int) -> tuple[Cuts, Bool
     open_to_m = np.minimum(layers.bottom_m[layer], runs.after(top_m, np.inf))
     below_m = np.where(ends_log | ends_layer, np.maximum(open_to_m, bottom_m), bottom_m)
 
-    test = np.arange(len(tests))
-    n_value = tests["n_value"].to_numpy()
-    pieces = [
-        Cuts(layer, test, upper_m, lower_m, depth_m, n_value, test),
+    pieces += [
         _between(layer, test, above_m, upper_m),
         _between(layer, test, lower_m, below_m),
         *_layers_without_tests(layers, layer, borehole, depth_m, n_value, (top_m, bottom_m)),
