@@ -9,7 +9,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from sandboil.analysis.sweep import outcome, scenarios
-from sandboil.core.flags import Flag
+from sandboil.core.flags import Flag, HoleFlag
 from sandboil.ground.soils.classes import Soil
 from sandboil.models.triggering.jra_motion import GROUND_TYPES
 from tests.data.stored.make import API_KEYS, KEY, restore
@@ -21,7 +21,7 @@ PROCESSES = ("screening", "fragility", "hazard-map", "strength-curve")
 AS_IMPORTED = """
     borehole_id name source lon lat logged_depth_m scenario method magnitude cell_id
     top_m bottom_m depth_m n_value soil soil_name fines_pct d50_mm unit_weight_kn_m3 sigma_v_kpa
-    cycles
+    cycles qc_mpa fs_kpa qt_kpa
 """.split()  # noqa: SIM905
 # Stored data holds each name's place in its list. Only ever append.
 FLAGS = """
@@ -33,19 +33,27 @@ FLAGS = """
     magnitude_out_of_range not_alluvial d50_held fines_held dense_extension low_confinement
     resistance_floored dcy_chart base_not_reached soft_crust rank_withheld gamma_l_proxy
     gamma_l_held mine_out_of_range curves_cross rl20_out_of_range drained_held ratio_floored
-    criteria_disagree stiffness_floored untested soft_below_base
+    criteria_disagree stiffness_floored untested soft_below_base n60_given doubtful_soil
+    slope_out_of_range fs_not_positive predrill_below_water n_from_rock
+"""
+HOLE_FLAGS = """
+    dry_hole water_while_drilling water_sources_disagree cone_pulley inclined_hole
+    datum_approximate crs_assumed artesian water_below_depth class_uncertain thresholds_uncertain
+    thin_firm_layer area_ratio_assumed zhang_out_of_range no_hazard_curve below_hazard_curve
+    above_hazard_curve units_doubtful
 """
 SOILS = """
     unknown gravel gravel_with_fines coarse_sand sand fine_sand sand_with_fines silty_sand
-    sandy_silt silt clay organic topsoil fill rock
+    sandy_silt silt clay organic topsoil fill rock solid
 """
 SKIPS = """
-    not_skipped unusable_log no_stress no_pga outside_shake_map no_position
+    not_skipped unusable_log no_stress no_pga outside_shake_map no_position other_kind_of_test
 """
 SCENARIO_ORDER = """
-    method motion region dense_extension energy_ratio_pct borehole_factor sampler_factor
-    k_sigma_exponent gamma_l ru strain_rate_pct_min magnitude water_table_m water_table_rise_m
-    slope_pct pga_scale pga_g
+    method motion region ground_type unknown_plasticity dense_extension energy_ratio_pct
+    borehole_factor sampler_factor k_sigma_exponent stress_exponent ic_limit cfc free_face_height_m
+    free_face_distance_m gamma_l ru strain_rate_pct_min magnitude water_table_m
+    water_table_rise_m slope_pct pga_scale pga_g
 """
 
 
@@ -119,13 +127,14 @@ def test_a_new_job_on_stored_datasets_finds_what_was_imported(stored, process):
     ("frozen", "codes"),
     [
         (FLAGS, {flag.bit.bit_length() - 1: flag.label for flag in Flag}),
+        (HOLE_FLAGS, {flag.bit.bit_length() - 1: flag.label for flag in HoleFlag}),
         (SOILS, {soil.value: soil.label for soil in Soil}),
         (SKIPS, {skip.value: skip.name.lower() for skip in outcome.Skip}),
         ("very_low low high very_high undetermined", dict(enumerate(outcome.PL_CLASSES))),
         ("A B1 B2 B3 C", dict(enumerate(outcome.RANKS))),
         ("I II III", dict(enumerate(GROUND_TYPES))),
     ],
-    ids=["flags", "soils", "skips", "classes", "ranks", "ground types"],
+    ids=["flags", "hole flags", "soils", "skips", "classes", "ranks", "ground types"],
 )
 def test_stored_codes_keep_their_meaning(frozen, codes):
     assert dict(enumerate(frozen.split())).items() <= codes.items()

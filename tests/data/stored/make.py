@@ -11,23 +11,30 @@ from pathlib import Path
 
 from sandboil.version import __version__
 from sandboil_cli.example_city import example_city
+from tests.library.soundings import CLAY, SAND, sounding
 from tests.security.callers import area
 from tests.service.stack import Api, Serve
 
 KEY = "made-up"
 API_KEYS = f"stored:{KEY}"
+BOTH_KINDS = "boulanger_idriss2014"
 _OURS = ("work", "piece", "owner")
 
 
 def _jobs(api):
     logs = example_city(6).write_csv().encode() + b"BAD,135.01,37.01,1,2,many,,,\n"
-    dataset = {"dataset": api.upload(("city.csv", logs))}
-    areas = {"shake_map": api.upload(area(pga_g=0.3)), "districts": api.upload(area(name="All"))}
-    sweep = {"method": ["jra2017", "aij2019", "youd2001"], "pga_g": [0.2, 0.35]}
+    cone = sounding((2, CLAY), (5, SAND), step_m=0.25, lon=135.02, lat=37.02, predrill_m=0.5)
+    dataset = {"dataset": api.upload(("city.csv", logs), ("cone.csv", cone.write_csv().encode()))}
+    named = api.upload(area(name="All"))
+    areas = {"shake_map": api.upload(area(pga_g=0.3)), "districts": named, "outlines": named}
+    areas["landforms"] = api.upload(area(landform="自然堤防"))
+    curve = {"hazard_curve": api.upload(("curve.csv", b"pga_g,annual_rate\n0.05,0.1\n1,1e-4\n"))}
+    sweep = {"method": ["jra2017", "aij2019", BOTH_KINDS], "pga_g": [0.2, 0.35]}
+    kriged = {"method": BOTH_KINDS, "interpolation": "kriging", "mesh_m": 1000}
     return {
         "screening": dataset | sweep | {"magnitude": [7, 8], "slope_pct": 1},
-        "fragility": dataset | {"method": "boulanger_idriss2014", "pga_g": 0.3, "draws": 50},
-        "hazard-map": dataset | areas | {"method": "konno", "water_table_rise_m": [0, 1]},
+        "fragility": dataset | curve | {"method": BOTH_KINDS, "pga_g": 0.3, "draws": 50},
+        "hazard-map": dataset | areas | kriged | {"water_table_rise_m": [0, 1]},
         "strength-curve": {"rl20": [0.2, 0.9], "cycles": 15},
     }
 
