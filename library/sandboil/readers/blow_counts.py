@@ -22,6 +22,7 @@ _FRACTION = re.compile(
 _SINKING = re.compile(
     r"0?\(?(?:(?:ハンマー?|モンケン|ロッド)?自沈|w\.?o\.?[hrp]\.?|w[hr]|weightof(?:hammer|rods?))\)?"
     r"(?:/[\d.]+\D{0,6})?"
+    r"|p[hm]?/\d+(?:cm)?"  # Brazilian logs: sunk this far under the weight (peso) of rods or hammer
 )
 _UNDER_ONE = re.compile(r"n?<1(?:\.0)?|1(?:未満|>)")
 # Three or four steps of 6 inches, the last perhaps cut short, and perhaps their N: `3-4-5 (9)`.

@@ -42,7 +42,7 @@ FORMS = {
     "a row of units": text(
         [["", "m", "MPa", "MPa", "kPa"], *scaled(1, 1000, 1)], ["ID", "Depth", "qc", "fs", "u2"]
     ),
-    "no units, MPa": text(scaled(1, 1000, 1000), named("qc", "fs", "u2")),
+    "no units, MPa and kPa": text(ROWS, named("qc", "fs", "u2")),
     "no units, kPa": text(scaled(0.001, 1, 1), named("qc", "fs", "u2")),
     "voids": text([*ROWS, ["C1", 1.3, -32768, -32768, None], ["C1", 1.4, 9999, 1, 1]], HEADERS),
     "length where there is no depth": text(
@@ -76,6 +76,19 @@ def test_form_gives_the_readings(form, tmp_path):
 def test_a_resistance_that_fits_no_unit_is_refused(tmp_path):
     message = refusal(tmp_path, text(scaled(0.1, 1, 1), named("qc", "fs", "u2")))
     assert '{"qc": "qc_mpa:MPa"}' in message
+
+
+def test_soft_soil_in_kg_cm2_does_not_pass_for_mpa(tmp_path):
+    content = text([["C1", 1, 10, 0.2], ["C1", 1.2, 20, 0.3]], named("qc", "fs"))
+    assert '{"qc": "qc_mpa:MPa"}' in refusal(tmp_path, content)
+    found = readings(load(tmp_path, content, columns={"qc": "qc_mpa:kg/cm2"}))
+    assert found["qc_mpa"].to_list() == pytest.approx([0.980665, 1.96133])
+    assert found["fs_kpa"].to_list() == pytest.approx([19.6133, 29.41995])
+
+
+def test_readings_below_1_show_mpa(tmp_path):
+    content = text([["C1", 1, 0.4, 0.02], ["C1", 1.2, 6, 0.03]], named("qc", "fs"))
+    assert readings(load(tmp_path, content))["qc_mpa", "fs_kpa"].rows() == [(0.4, 20), (6, 30)]
 
 
 def test_a_corrected_resistance_is_not_corrected_again(tmp_path):

@@ -22,10 +22,11 @@ from sandboil.readers.table.cells import flagged
 from sandboil.readers.table.column_choice import what_is_missing
 from sandboil.readers.table.conventions import NOT_WATER_READINGS
 from sandboil.readers.table.file_tables import parsing, read_table
-from sandboil.readers.table.header_meanings import meaning_of
-from sandboil.readers.table.layout import Column
+from sandboil.readers.table.header_meanings import ColumnsOption, meaning_of
+from sandboil.readers.table.header_rows import names_in
+from sandboil.readers.table.layout import Column, names_tests
 from sandboil.readers.table.notation import read_cell
-from sandboil.readers.table.vocabulary import CONE_READINGS
+from sandboil.readers.table.vocabulary import CONE_READINGS, POSITIONS
 from sandboil.readers.text import decode, doubt_of, marked_encoding
 
 Record = dict[str, Any]
@@ -46,6 +47,7 @@ _READING = {
     each.name: float for each in (columns.DEPTH, columns.UNIT_WEIGHT, *columns.READING_NUMBERS)
 }
 _LAYER = {"bottom_m": float, "soil": str, "age": str}
+_OF_A_PLACE = {"elevation_m", *(name for pair in POSITIONS for name in pair)}
 _MOST_VALUES = 40_000_000  # an object or a list takes the memory of about three
 
 
@@ -73,7 +75,7 @@ def _logs_of(document: Any, file: File, options: ReadOptions) -> Logs:
     records = _objects(document, Message("source.json_shape"))
     if not records:
         raise ReadError(Message("source.empty_list"))
-    records = [_as_borehole(each) for each in records]
+    records = [_as_borehole(each, options.columns or {}) for each in records]
     if not any(isinstance(each.get(key), list) for each in records for key in ("tests", "layers")):
         frame = frames.with_geometry(frames.frame_of_values(records), shapes)
         return read_table(frames.table_of(frame, file.source, file.stem, options, crs), options)
@@ -83,7 +85,15 @@ def _logs_of(document: Any, file: File, options: ReadOptions) -> Logs:
 
 
 def _listed(document: Record) -> Any:
+    """The boreholes and soundings of a document, or else its only list of objects."""
     lists = [document[key] for key in ("boreholes", "soundings") if key in document]
+    others = [each for each in document.values() if _is_table(each)]
+    if not lists and any(_kind_of(each, {}) == "tests" for each in others):
+        named = any("borehole_id" in names_in(list(each[0]), {}) for each in others)
+        if not named:  # the document is itself the borehole of those tests
+            return [document]
+    if not lists and len(others) == 1:
+        return others[0]
     return (
         [each for given in lists for each in _objects(given, Message("source.json_shape"))]
         if lists
@@ -91,10 +101,31 @@ def _listed(document: Record) -> Any:
     )
 
 
-def _as_borehole(record: Record) -> Record:
-    """A sounding's object under the names of a borehole's, and a number for an id as text."""
-    if isinstance(record.get("readings"), list) and not record.get("tests"):
-        record["tests"] = record.pop("readings")
+def _is_table(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
+
+
+def _kind_of(rows: list[Record], mapping: ColumnsOption) -> str | None:
+    """`tests` or `layers`, if the first object of a list has the names of one."""
+    names = names_in(list(rows[0]), mapping)
+    if names_tests(names):
+        return "tests"
+    return "layers" if names >= {"soil", "bottom_m"} else None
+
+
+def _as_borehole(record: Record, mapping: ColumnsOption) -> Record:
+    """An object laid flat, with its lists under Sandboil's names and its id as text."""
+    for key, value in list(record.items()):
+        if isinstance(value, dict):  # as `"location": {"lon": 136.2, "lat": 36.1}`
+            del record[key]
+            for inner, given in value.items():
+                named = meaning_of(f"{key} {inner}", mapping)
+                of_place = (own := meaning_of(inner)) and own.name in _OF_A_PLACE
+                record.setdefault(inner if of_place and not named else f"{key} {inner}", given)
+        elif key not in ("tests", "layers") and _is_table(value):
+            kind = "tests" if key == "readings" else _kind_of(value, mapping)
+            if kind and not record.get(kind):
+                record[kind] = record.pop(key)
     if "sounding_id" in record and record.get("borehole_id") is None:
         record["borehole_id"] = record.pop("sounding_id")
     if type(record.get("borehole_id")) is int:
@@ -227,7 +258,12 @@ def _layers(
             layer: Record = {"borehole": number, "row": row}
             for header, value in given.items():
                 meaning, text = meaning_of(header, options.columns), frames.text_of(value) or ""
-                if not meaning or meaning.objection or meaning.name not in _LAYER:
+                if (
+                    not meaning
+                    or meaning.objection
+                    or meaning.is_height
+                    or meaning.name not in _LAYER
+                ):
                     unused.add(frames.text_of(header) or "")
                 elif meaning.name != "bottom_m":
                     layer[meaning.name] = text.strip() or None

@@ -70,6 +70,10 @@ def _with_lists(
         pl.int_range(len(holes), eager=True).cast(pl.String),
         rows.select(pl.col("target").cast(pl.String).fill_null(untested)).to_series(),
     ]
+    if rows["water_elevation_m"].count():
+        levels = pl.concat([holes["elevation_m"], rows["elevation_m"]]).to_frame()
+        ground_m = levels.select(pl.first().first(ignore_nulls=True).over(pl.concat(keys)))
+        rows = joining.with_water_depths(rows, ground_m.to_series()[len(holes) :], problems)
     both = pl.concat([conform(each, BOREHOLES) for each in (holes, rows)])
     boreholes, index = merged(both, pl.concat(keys), options, problems)
     rows = rows.with_columns(target=index[len(holes) :])

@@ -8,13 +8,14 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from sandboil.core.flags import Flag
 from sandboil.core.messages import Message, message_per_row
 from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
 from sandboil.readers.table.reading import TableLogs
 from sandboil.readers.table.strata import ended_at_tests
 
-_ENERGY = "energy_ratio_pct"
+_ENERGY, _LEVEL = "energy_ratio_pct", "water_elevation_m"
 _NO_TABLE = TableLogs()
 # `BH-01`, `bh 1` and `ＢＨ１` are one id, but `1-1` is not `11`.
 _FOLDED = (
@@ -36,10 +37,12 @@ def join_columns(found: Sequence[Logs], layers: pl.DataFrame) -> dict[str, pl.Se
     tables = [logs if isinstance(logs, TableLogs) else _NO_TABLE for logs in found]
     owner = np.repeat(np.arange(len(found)), counts)
     if_alone = pl.Series([each.if_alone and each.if_alone.json for each in tables], dtype=pl.String)
-    energy = pl.Series(dtype=pl.Float64).clear(len(owner))
+    listed = {name: pl.Series(dtype=pl.Float64).clear(len(owner)) for name in (_ENERGY, _LEVEL)}
     for start, logs in zip(np.cumsum(counts) - counts, tables, strict=True):
-        if logs.if_alone and isinstance(logs.boreholes, pl.DataFrame) and _ENERGY in logs.boreholes:
-            energy.scatter(start + np.arange(len(logs.boreholes)), logs.boreholes[_ENERGY])
+        if logs.if_alone and isinstance(logs.boreholes, pl.DataFrame):
+            places = start + np.arange(len(logs.boreholes))
+            for name in listed.keys() & logs.boreholes.columns:
+                listed[name].scatter(places, logs.boreholes[name])
     strata_m: NDArray[Any] = np.zeros(len(owner))
     if len(layers):
         thickness_m = pl.col("bottom_m") - pl.col("bottom_m").shift(fill_value=0).over("borehole")
@@ -59,7 +62,8 @@ def join_columns(found: Sequence[Logs], layers: pl.DataFrame) -> dict[str, pl.Se
         "also_areas": pl.Series(
             [bool(len(each.areas)) for each in tables], dtype=pl.Boolean
         ).gather(owner),
-        "listed_energy_pct": energy,
+        "listed_energy_pct": listed[_ENERGY],
+        _LEVEL: listed[_LEVEL],
         "strata_m": pl.Series(strata_m),
     }
 
@@ -109,6 +113,20 @@ def match(holes: pl.DataFrame, listed: pl.DataFrame, problems: Problems) -> pl.D
     rows = rows.with_columns(unclear=pl.col("target").is_null() & shared)
     _report(rows, holes.is_empty(), problems)
     return rows.filter(pl.col("joined") > 0, ~pl.col("unclear"))
+
+
+def with_water_depths(rows: pl.DataFrame, ground_m: pl.Series, problems: Problems) -> pl.DataFrame:
+    """Listed rows whose elevations of water are depths below `ground_m`, where that is known."""
+    depth_m = (pl.lit(ground_m) - pl.col(_LEVEL)).round(9)
+    given = rows.with_columns(depth_m=depth_m, value=_LEVEL).drop_nulls(_LEVEL)
+    derived = given.drop_nulls("depth_m").unique("table", maintain_order=True).select("file")
+    problems.add_each(derived, "warning", "depth_derived", Message("doubt.water_from_elevation"))
+    groundless = given.filter(pl.col("depth_m").is_null())
+    problems.add_each(groundless, "warning", "list_not_joined", Message("doubt.no_ground_level"))
+    return rows.with_columns(
+        water_table_m=pl.coalesce(depth_m.clip(0), "water_table_m"),
+        flags=pl.col("flags") | Flag.WATER_AT_SURFACE.when(depth_m < 0),
+    )
 
 
 def complete(tables: dict[str, pl.DataFrame], problems: Problems) -> None:

@@ -36,10 +36,10 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
     begins = frame.select(pl.any_horizontal(pl.col("at") == 0, *changes)).to_series()
     heads = _describe(frame.select("at", "row", *own).filter(begins), cells, options)
     run = begins.cum_sum() - 1
-    heights = any(each.is_height for each in layout.columns.values())
-    ground_m = heads["elevation_m"].gather(run) if heights else None
     soundings.settle_units(table, frame, problems)
-    rows = measurements.read_measurements(frame.drop(own), cells, ground_m)
+    rows = measurements.read_measurements(
+        frame.drop(own), cells, lambda name: heads[name].gather(run)
+    )
     told_apart = layout.wide or {"key", "borehole_id", *layout.position} & {*table.cells.columns}
     if layout.holds_tests and not told_apart:
         _check_single(rows, repeats)
@@ -58,6 +58,8 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
     boreholes, index = merged(heads, key, options, problems)
     cells.report(problems, heads["borehole_id"], run)
     rows = rows.with_columns(borehole=index.gather(run.gather(rows["at"])))
+    if layout.has(_WATER) and layout.columns[_WATER].is_height and not layout.has("elevation_m"):
+        boreholes = boreholes.with_columns(water_elevation_m=-pl.col(_WATER)).drop(_WATER)
     if not layout.holds_tests:
         return _listed(boreholes, rows, layout.holds, problems)
     layers: Rows = []
@@ -135,7 +137,7 @@ def _describe(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.Dat
         moved = True if before is None else (place != before) | began.is_null()
         ids = pl.coalesce(ids, pl.when(moved).then(place))
     heads = heads.with_columns(borehole_id=ids.forward_fill().fill_null(cells.table.default_id))
-    if any(each.is_height for each in layout.columns.values()):
+    if layout.has("elevation_m") and any(each.is_height for each in layout.columns.values()):
         heads = heads.with_columns(pl.col("elevation_m").forward_fill().over("borehole_id"))
     return _water(heads, cells, options) if layout.has(_WATER) else heads
 
@@ -153,6 +155,9 @@ def _water(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFr
     water = pl.col(_WATER)
     if cells.table.layout.columns[_WATER].is_height:
         level = pl.when(~water.abs().is_in(NOT_WATER_READINGS[2:])).then(water)
+        if "elevation_m" not in heads.columns:
+            # Until it is joined to the ground, it is a depth below the datum.
+            return heads.with_columns(-level)
         heads = heads.with_columns((pl.col("elevation_m") - level).round(9).alias(_WATER))
         options = replace(options, negative_water="above")
     if not heads.select(((water < 0) | (water >= min(NOT_WATER_READINGS))).any()).item():

@@ -11,7 +11,7 @@ from sandboil.core.messages import Message
 from sandboil.ground.problems import Severity
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table import conventions, near_misses, places, vague_headers
-from sandboil.readers.table.column_looks import is_empty
+from sandboil.readers.table.column_looks import is_empty, share_of
 from sandboil.readers.table.header_meanings import (
     IGNORE,
     MAPPED,
@@ -26,6 +26,7 @@ from sandboil.readers.table.header_meanings import (
 )
 from sandboil.readers.table.increments import counted_steps
 from sandboil.readers.table.layout import MAX_COLUMNS, Column, Row, TableLayout
+from sandboil.readers.table.notation import names_datum
 from sandboil.readers.table.units import size_of, squash
 from sandboil.readers.table.vocabulary import (
     BLOW_COUNTS,
@@ -90,8 +91,13 @@ def lay_out(
     _add_increments(layout)
     vague_headers.find_wide(layout, cells)
     vague_headers.settle(layout, cells, table_name(source))
-    _add_facts(layout, facts, cells)
-    _add_heights(layout, heights)
+    facts = [
+        replace(each, is_height=True) if _holds_heights(each.name, [each.value or ""]) else each
+        for each in facts
+    ]
+    _add_facts(layout, [each for each in facts if not each.is_height], cells)
+    _add_heights(layout, [*heights, *(each for each in facts if each.is_height)])
+    _add_thickness(layout, whole)
     _drop_spare(layout)
     _drop_misplaced(layout)
     near_misses.suggest(layout, cells)
@@ -124,7 +130,7 @@ def what_is_missing(layout: TableLayout) -> Message:
         words.append(
             Message("header.found", headers=found or Message("header.none"), name=missing[0])
         )
-    if likely := near_misses.likely_option(layout):
+    if likely := {key: name for key, name in layout.unknown.items() if name}:
         words.append(Message("header.likely_option", option=json.dumps(likely, ensure_ascii=False)))
     asked = [cause for _, code, cause, _ in layout.notes if code in ("no_crs", "decimal_mark")]
     return Message.sentences(*words, *asked)
@@ -154,10 +160,10 @@ def _candidates(
             meaning.name in SONG_CONSTANTS and meaning.rank and "lambda0" not in squashed
         ):
             if header or any(cells[index]):
-                layout.likely[layout.key_of(index)] = []
+                layout.unknown[layout.key_of(index)] = None
         elif meaning.name == IGNORE:
             layout.unused(header, Message("header.ignored"))
-        elif meaning.is_height:
+        elif meaning.is_height or _holds_heights(meaning.name, cells[index]):
             heights.append(Column(meaning.name, header, index, meaning.unit, is_height=True))
         elif meaning.objection:
             _object(layout, meaning.name, header, meaning.objection)
@@ -171,6 +177,10 @@ def _candidates(
         given.sort(key=lambda each: each.rank)
         heights.append(replace(given.pop(), name="depth_m", is_height=True))
     return found, heights
+
+
+def _holds_heights(name: str, texts: Row) -> bool:
+    return name == "water_table_m" and share_of(texts, names_datum) == 1
 
 
 def _object(layout: TableLayout, name: str, header: str, why: Message) -> None:
@@ -271,7 +281,7 @@ def _drop_empty(layout: TableLayout, cells: list[Row], whole: bool) -> None:
 
 def _add_increments(layout: TableLayout) -> None:
     steps = [] if layout.has(*BLOW_COUNTS) else counted_steps(layout.headers)
-    if steps and all(layout.key_of(at) in layout.likely for at in steps):
+    if steps and all(layout.key_of(at) in layout.unknown for at in steps):
         layout.use(*(Column("n_value", layout.headers[at], at) for at in steps))
         layout.objections.pop("n_value", None)
         cause = Message("header.increments", headers=[repr(layout.headers[at]) for at in steps])
@@ -285,13 +295,30 @@ def _add_heights(layout: TableLayout, heights: list[Column]) -> None:
     )
     ground = layout.columns.get("elevation_m")
     for column in heights:
-        if ground and column.name in missed and not layout.has(column.name):
+        wanted = column.name in missed and not layout.has(column.name)
+        listed = layout.has("borehole_id") and not layout.has(*BLOW_COUNTS, "qc_mpa")
+        if wanted and not ground and listed and column.name == "water_table_m":
+            layout.use(column)  # another table may give the ground
+        elif wanted and ground:
             column.unit, ground.unit = column.unit or ground.unit, ground.unit or column.unit
             layout.use(column)
             cause = Message("header.height", name=column.name, ground=repr(ground.header))
             layout.note("warning", "depth_derived", cause, column.header)
         else:
             _object(layout, column.name, column.header, Message("header.elevation"))
+
+
+def _add_thickness(layout: TableLayout, whole: bool) -> None:
+    """With no depths, strata lie one below another from the surface."""
+    # A long table of tests is read in sections, of which only the first begins at the surface.
+    summable = whole or not layout.has(*BLOW_COUNTS)
+    if layout.has(*DEPTHS) or not layout.has("soil", *BLOW_COUNTS) or layout.has("qc_mpa"):
+        layout.drop("thickness_m", Message("header.spare_thickness"))
+    elif summable and (column := layout.columns.pop("thickness_m", None)):
+        for name in ("bottom_m", "top_m"):
+            layout.use(replace(column, name=name))
+        layout.by_thickness = True
+        layout.note("warning", "depth_derived", Message("header.thickness"), column.header)
 
 
 def _add_facts(layout: TableLayout, facts: Sequence[Column], cells: list[Row]) -> None:

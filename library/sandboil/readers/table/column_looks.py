@@ -26,6 +26,11 @@ def is_soil(text: str) -> bool:
     return len(text) < 200 and classify(text)[0] is not Soil.UNKNOWN
 
 
+def names_soils(texts: Row) -> bool:
+    """Whether most cells name a known soil."""
+    return share_of(texts, is_soil) > 0.5
+
+
 def numbers_in(texts: Row) -> list[float]:
     """The cells that are plain numbers."""
     plain = (text for text in texts if re.fullmatch(r"-?[0-9]{1,9}(?:[.,][0-9]*)?", text))

@@ -6,40 +6,55 @@ from statistics import median
 
 from sandboil.core.messages import Message
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.layout import Column, Row, TableLayout
+from sandboil.readers.table.header_meanings import MAPPED, OWN
+from sandboil.readers.table.layout import Row, TableLayout
 from sandboil.readers.table.notation import decimal_mark, needs_decimal_mark, read_cell
 from sandboil.readers.table.units import size_of, squash
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LENGTHS, TEXTS
 
 NOT_WATER_READINGS = (99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.99)
 _LONGEST_DRIVE_M = 0.61
-_FEET = re.compile(r"\b(?:depths? (?:are )?in|units?\W*)\s*(?:ft|feet)\b", re.IGNORECASE)
+_DEEP_WATER_M = 10
+_FEET = re.compile(r"(?i)\b(?:depths? (?:are )?in|units?\W*)\s*(?:ft|feet|english|imperial)\b")
 _IMPERIAL = re.compile(r"(?:ft|ft3|feet|foot|bpf|pcf|tsf)(?:bg[ls])?$")
 Texts = dict[str, Row]
 
 
 def settle(layout: TableLayout, cells: list[Row], titles: list[Row], options: ReadOptions) -> None:
     """Fill in the layout's conventions, or refuse a table that can be read in two ways."""
-    texts = {
-        key: [each.value or ""] if each.index is None else cells[each.index]
-        for key, each in layout.columns.items()
-        if each.name not in TEXTS
-    }
+    texts = _texts(layout, cells)
     numeric = {text for each in texts.values() for text in each}
     if not layout.holds_tests:  # what is not recognised yet will need the same option
         numeric |= {text for each in cells for text in each[:20]}
     layout.decimal = options.decimal or decimal_mark(numeric)
     if layout.decimal is None and any(map(needs_decimal_mark, numeric)):
         layout.note("warning", "decimal_mark", Message("header.decimal_mark"))
+    layout.says_feet = any(_FEET.search(" ".join(row)) for row in titles)
     if layout.holds and layout.has(*DEPTHS, "length_m"):
-        _feet(layout, titles)
+        if length_unit(layout) == "ft":
+            _take_feet(layout)
+        elif not length_unit(layout):
+            _doubt_metres(layout)
         _depth_signs(layout, texts)
     if layout.holds_tests:
-        _sampler_depths(layout, texts)
-        _find_strata(layout, texts)
-        _penetration_unit(layout, texts)
+        _settle_drives(layout, texts)
     if layout.has("water_table_m"):
         _water_sign(layout, texts, options)
+        _doubt_water_depth(layout, texts)
+
+
+def _texts(layout: TableLayout, cells: list[Row]) -> Texts:
+    return {
+        key: [each.value or ""] if each.index is None else cells[each.index]
+        for key, each in layout.columns.items()
+        if each.name not in TEXTS
+    }
+
+
+def _settle_drives(layout: TableLayout, texts: Texts) -> None:
+    _sampler_depths(layout, texts)
+    _find_strata(layout, texts)
+    _penetration_unit(layout, texts)
 
 
 def _values(layout: TableLayout, texts: Texts, name: str) -> list[float | None]:
@@ -56,11 +71,23 @@ def length_unit(layout: TableLayout) -> str | None:
     """`ft` or `m` as a table's depths state it; empty if they state none, None if it has none."""
     lengths = [layout.columns[name] for name in LENGTHS[:-1] if layout.has(name)]
     if not lengths or not lengths[0].unit:
-        return "" if lengths else None
+        return "ft" if layout.says_feet else "" if lengths else None
     return "ft" if size_of("depth_m", lengths[0].unit) == size_of("depth_m", "ft") else "m"
 
 
-def take_feet(layout: TableLayout) -> None:
+def share_feet(layouts: list[TableLayout]) -> None:
+    """The tables of a file that state no unit are in feet if the tests are, or all the others."""
+    tests = {length_unit(each) for each in layouts if each.holds_tests}
+    stated = {length_unit(each) for each in layouts} - {"", None}
+    for layout in layouts:
+        if length_unit(layout) == "" and {"ft"} in (tests, stated):
+            layout.notes = [each for each in layout.notes if each[1] != "unit_assumed"]
+            _take_feet(layout)
+            if layout.holds_tests:
+                _settle_drives(layout, _texts(layout, layout.first_cells))
+
+
+def _take_feet(layout: TableLayout) -> None:
     """Read in feet the lengths that state no unit, and in inches a drive cut short."""
     for column in layout.columns.values():
         if column.name in BLOW_COUNTS:
@@ -74,26 +101,15 @@ def take_feet(layout: TableLayout) -> None:
             layout.note("warning", "unit_assumed", Message("header.feet_too"), column.header)
 
 
-def _feet(layout: TableLayout, titles: list[Row]) -> None:
-    unit = length_unit(layout)
-    if unit == "ft" or (not unit and any(_FEET.search(" ".join(row)) for row in titles)):
-        take_feet(layout)
-    elif not unit:
-        _doubt_metres(layout, next(layout.columns[name] for name in LENGTHS if layout.has(name)))
-
-
-def _doubt_metres(layout: TableLayout, depth: Column) -> None:
+def _doubt_metres(layout: TableLayout) -> None:
     """Depths with no unit are in metres, which is doubtful beside a column in feet or pounds."""
-    for column in layout.columns.values():
-        if _IMPERIAL.search(squash(column.header)):
-            cause = Message(
-                "header.metres_beside_feet",
-                other=repr(column.header),
-                header=depth.header,
-                name=depth.name,
-            )
-            layout.note("warning", "unit_assumed", cause, depth.header)
-            return
+    depth = next(layout.columns[name] for name in LENGTHS if layout.has(name))
+    imperial = (each for each in layout.columns.values() if _IMPERIAL.search(squash(each.header)))
+    if other := next(imperial, None):
+        named = {"other": repr(other.header), "header": depth.header, "name": depth.name}
+        layout.note(
+            "warning", "unit_assumed", Message("header.metres_beside_feet", **named), depth.header
+        )
 
 
 def _depth_signs(layout: TableLayout, texts: Texts) -> None:
@@ -114,7 +130,7 @@ def _depth_signs(layout: TableLayout, texts: Texts) -> None:
 def _sampler_depths(layout: TableLayout, texts: Texts) -> None:
     top, bottom = layout.columns.get("top_m"), layout.columns.get("bottom_m")
     meant = any(each.header == each.name for each in (top, bottom) if each)
-    if top and bottom and not meant:
+    if top and bottom and not meant and not layout.by_thickness:
         pairs = zip(
             _values(layout, texts, "top_m"), _values(layout, texts, "bottom_m"), strict=True
         )
@@ -149,7 +165,8 @@ def _find_strata(layout: TableLayout, texts: Texts) -> None:
 
 def _penetration_unit(layout: TableLayout, texts: Texts) -> None:
     column = layout.columns.get("penetration_cm")
-    if column and not column.unit:
+    if column and (not column.unit or column.unit_guessed):
+        column.unit, column.unit_guessed = "", True
         usual = median([each for each in _values(layout, texts, column.name) if each] or [30])
         feet = layout.columns["blows"].unit == "bpf"
         column.unit = "mm" if usual > 100 else "in" if feet and usual <= 24 else "cm"
@@ -172,3 +189,16 @@ def _water_sign(layout: TableLayout, texts: Texts, options: ReadOptions) -> None
         layout.note("info", "negative_water", cause, column.header)
     elif column.header != column.name:
         layout.refusals.append(Message("header.negative_water", header=repr(column.header)))
+
+
+def _doubt_water_depth(layout: TableLayout, texts: Texts) -> None:
+    """A `Water level` of 98.5 beside a ground level of 100 is hardly a depth."""
+    column = layout.columns["water_table_m"]
+    if layout.has("elevation_m") and not (column.is_height or column.rank in (MAPPED, OWN)):
+        water, ground = (
+            median([each for each in _values(layout, texts, name) if each] or [0])
+            for name in ("water_table_m", "elevation_m")
+        )
+        if water > _DEEP_WATER_M and -1 < ground - water < min(water / 2, _DEEP_WATER_M):
+            cause = Message("header.water_or_elevation", header=column.header)
+            layout.refusals.append(cause)

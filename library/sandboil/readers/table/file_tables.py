@@ -15,7 +15,7 @@ from sandboil.readers.table.areas import may_hold_areas, read_areas
 from sandboil.readers.table.boreholes import read_boreholes
 from sandboil.readers.table.cells import as_text
 from sandboil.readers.table.column_choice import what_is_missing
-from sandboil.readers.table.conventions import length_unit, take_feet
+from sandboil.readers.table.conventions import length_unit, share_feet
 from sandboil.readers.table.curves import holds_curves, read_curves
 from sandboil.readers.table.layout import EmptyTableError, SourceTable
 from sandboil.readers.table.reading import TableLogs, reading_of
@@ -67,6 +67,8 @@ def read_sheets(
 
 def read_tables(tables: Sequence[SourceTable], options: ReadOptions) -> list[TableLogs]:
     """The logs of each table of a file. Those without tests are joined to tests later, by id."""
+    if tables[1:]:
+        share_feet([table.layout for table in tables])
     tested = [table for table in tables if table.layout.holds_tests]
     others = [table for table in tables if not table.layout.holds_tests]
     if len(tested) == 1 and not tested[0].layout.has("borehole_id"):
@@ -79,11 +81,8 @@ def read_tables(tables: Sequence[SourceTable], options: ReadOptions) -> list[Tab
         own = pl.DataFrame(logs.boreholes).get_column("borehole_id", default=pl.Series())
         for scope in (table.source, ""):
             ids.setdefault(scope, set()).update(own.head(2))
-    in_feet = all(length_unit(table.layout) == "ft" for table in tested)
     for table in others:
         layout, owners = table.layout, ids.get(table.source, ids[""])
-        if in_feet and length_unit(layout) == "":
-            take_feet(layout)
         # With no ids of its own, a table speaks of the only borehole of its sheet or its file.
         lone = len(owners) == 1 and not _may_hold_tests(table)
         if layout.holds and (layout.has("borehole_id") or lone):
@@ -175,7 +174,7 @@ def _lone_id(tables: Sequence[SourceTable]) -> str | None:
 def _may_hold_tests(table: SourceTable) -> bool:
     """Whether it may be the log of another borehole, under a header that is not known."""
     layout = table.layout
-    near = any("n_value" in names for names in layout.likely.values()) and layout.holds != "strata"
+    near = "n_value" in layout.unknown.values() and layout.holds != "strata"
     return layout.has(*DEPTHS) and (near or "n_value" in layout.objections)
 
 

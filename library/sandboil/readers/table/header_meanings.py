@@ -31,6 +31,13 @@ _WORD = re.compile(r"[A-Z]?[a-z]+\d*(?=[A-Z])|[^\W_]+")
 _FILLER = re.compile("|".join(words_for("filler")))
 _GRID = re.compile(rf"(?:{'|'.join(words_for('grid'))})\d*")
 _PERSON = re.compile("|".join([*words_for("person"), "engineer(?!ing)"]))
+_FINES_SIEVE = re.compile(r"(?<![\d.,])(?:200|0[.,]07[45])(?!\d)")
+# When water was read. A level that has settled comes before one met while drilling.
+_MOMENTS = {
+    rank: re.compile(rf"(?:{'|'.join(words_for(key))}|\d+(?=[hd]))+")
+    for rank, key in ((SURE, "settled"), (VAGUE, "drilling"))
+}
+_LINKS = set(words_for("link"))
 _UNRELATED = set(words_for("unrelated"))
 _CORRECTED_N = re.compile(
     r"(?:spt)?(?:n1(?:60|72|78)?(?:cs)?|correctedn|ncorr\w*|[補修]正(?:n[値值]|[击擊][数數])\w*)"
@@ -69,6 +76,8 @@ def mapped_meaning(header: str, key: str, mapping: ColumnsOption) -> Meaning:
         wanted = replace(
             wanted, unit=(stated or wanted.unit) if own_name else wanted.unit or stated
         )
+    elif wanted.is_height:
+        wanted = replace(wanted, unit=wanted.unit or unit_in(header, "elevation_m"))
     return replace(wanted, rank=MAPPED, key=key)
 
 
@@ -120,7 +129,8 @@ def near_meanings(header: str) -> list[str]:
     spelt = [word for word in _NAMES if len(word) > 3 and word[0] == text[:1]]
     misspelt = difflib.get_close_matches(text, spelt, 2, 0.8)
     found = [*misspelt, *sorted(within, key=len, reverse=True)]
-    return list(dict.fromkeys(_NAMES[word][0] for word in found))
+    sieved = ["fines_pct"] if _FINES_SIEVE.search(header) else []
+    return list(dict.fromkeys([*sieved, *(_NAMES[word][0] for word in found)]))
 
 
 def is_about_a_person(text: str) -> bool:
@@ -155,23 +165,31 @@ def _recognise(header: str) -> Meaning | None:
     height = _ELEVATION.fullmatch(text)
     if height and (unit := unit_of("elevation_m", height[2])) is not None:
         return _as_height("depth_m", text) if height[1] else Meaning("elevation_m", unit, VAGUE)
-    if found := _spelt(text) or _spelt(_FILLER.sub("", text)):
+    if found := _spelt(text) or _spelt(_FILLER.sub("", text)) or _spelt(_turned(header)):
         return found
     if (found := _spelt(_GRID.sub("", text))) and found.name in ("x", "y", "easting", "northing"):
         return found
     base = squash(_BRACKETS.sub("", header))
     if base == text or not (found := _recognise(base)):
         return None
-    if found.name in (*TEXTS, "elevation_m") or found.objection:
+    if found.name in (*TEXTS, "elevation_m") or found.objection or found.is_height:
         return found
     if found.name in (*DEPTHS, "water_table_m") and is_elevation(text.removeprefix(base)):
         return _as_height(found.name, text)
     return replace(found, objection=Message("header.unknown_unit"))
 
 
+def _turned(header: str) -> str:
+    """A header with its first word last: `Elevation of water (m)` as `water elevation (m)`."""
+    words = [squash(each) for each in _WORD.findall(_BRACKETS.sub("", header))]
+    words = [each for each in words if each not in _LINKS]
+    turned = "".join([*words[1:], *words[:1], *map(squash, _BRACKETS.findall(header))])
+    return turned if words[1:] and len(words[0]) > 3 else ""
+
+
 def _as_height(name: str, text: str) -> Meaning:
     unit = "ft" if re.search("ft|feet", text) else ""
-    return Meaning(name, unit, objection=Message("header.elevation"), is_height=True)
+    return Meaning(name, unit, is_height=True)
 
 
 def _spelt(text: str) -> Meaning | None:
@@ -195,6 +213,11 @@ def _with_unit(word: str, rest: str) -> Meaning | None:
         again = _NAMES.get(rest[:end], ("", 0))[0] == name
         if again and (found := _with_unit(rest[:end], rest[end:])):
             return replace(found, rank=max(SURE, min(rank, found.rank)))
-    if name in ("depth_m", "water_table_m") and rank != VAGUE and is_elevation(rest):
+    for moment_rank, moment in _MOMENTS.items() if name == "water_table_m" else ():
+        if (said := moment.match(rest)) and (found := _with_unit(word, rest[said.end() :])):
+            return replace(found, rank=max(rank, moment_rank))
+    # `GW elev.` is an elevation of water, but `Material elevation` only begins as `MAT` does.
+    plain = rank != VAGUE or (name == "water_table_m" and _ELEVATION.fullmatch(rest))
+    if name in (*DEPTHS, "water_table_m") and plain and is_elevation(rest):
         return _as_height(name, rest)
     return None

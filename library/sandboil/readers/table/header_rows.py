@@ -10,7 +10,7 @@ from sandboil.readers.table.header_meanings import IGNORE, VAGUE, ColumnsOption,
 from sandboil.readers.table.increments import counted_steps
 from sandboil.readers.table.layout import Column, Row, names_tests
 from sandboil.readers.table.units import is_unit, squash, unit_of
-from sandboil.readers.table.vocabulary import DEPTHS, PER_BOREHOLE, TEXTS
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, PER_BOREHOLE, TEXTS
 
 TITLE_ROWS = 100
 VALUE = re.compile(r"""(?i)^[\s'="]*(?:g\.?l\.?)?\s*[-+−－<>]?\s*[.,]?\d""")
@@ -68,7 +68,16 @@ def facts_in(titles: list[Row], mapping: ColumnsOption, first_row: int = 1) -> I
                 )
                 if not vague and (meaning.name in TEXTS or re.search(r"\d", value)):
                     at = first_row + number
-                    yield Column(meaning.name, label, None, meaning.unit, 0, 1, value, at)
+                    yield Column(
+                        meaning.name,
+                        label,
+                        None,
+                        meaning.unit,
+                        meaning.rank,
+                        value=value,
+                        row=at,
+                        is_height=meaning.is_height,
+                    )
                     break
 
 
@@ -153,6 +162,12 @@ def _continues(headers: Row, row: Row, mapping: ColumnsOption) -> bool:
         return True
     if any(is_value(cell) and names_in([header], mapping) for header, cell in pairs):
         return False
+    # Words under a header that spans columns, as `Observed` and `Corrected` under `N`.
+    spanned = any(cell and not header for header, cell in pairs) and not any(map(is_value, row))
+    depths = [cell for header, cell in pairs if names_in([header], mapping) & {*DEPTHS}]
+    counts = [cell for header, cell in pairs if names_in([header], mapping) & {*BLOW_COUNTS}]
+    if spanned and depths and not any(depths) and any(counts):
+        return True
     return any(
         is_unit(cell) or (names_in([cell], mapping) and not names_in([header], mapping) & {*TEXTS})
         for header, cell in pairs
@@ -179,6 +194,8 @@ def _joined(uppers: Row, lowers: Row, mapping: ColumnsOption) -> Iterator[str]:
         together, alone = meaning_of(both, mapping), meaning_of(lower, mapping)
         if upper and not (alone and (not together or together.objection) and not is_unit(lower)):
             yield both
+        elif not alone and names_in([f"{spanning} ({lower})"], mapping) & {*BLOW_COUNTS}:
+            yield f"{spanning} ({lower})"
         else:  # `Depth (ft)` over `From` and `To` gives its unit to both
             unit = (
                 alone and not alone.unit and alone.name in DEPTHS and unit_in(spanning, alone.name)

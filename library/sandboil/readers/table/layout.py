@@ -47,6 +47,7 @@ class Column:
     value: str | None = None
     row: int | None = None
     is_height: bool = False  # to be taken from the borehole's `elevation_m`
+    unit_guessed: bool = False
     key: str = ""  # the entry of `columns` that names it; `block` if each block has its own value
 
 
@@ -58,11 +59,14 @@ class TableLayout:
     first_cells: list[Row] = field(default_factory=list)  # under each header, to show
     # By name. Where several columns give one value, the later ones are `name#1` and so on.
     columns: dict[str, Column] = field(default_factory=dict)
-    likely: dict[str, list[str]] = field(default_factory=dict)  # for unused headers, by `key_of`
+    # The headers that are not known, by `key_of`, each with the missing column that it may be.
+    unknown: dict[str, str | None] = field(default_factory=dict)
     decimal: str | None = None
     crs: str | None = None  # as the file states it
     crs_assumed: bool = False  # unless only a header suggests it
+    says_feet: bool = False  # in a title or a column of units
     wide: bool = False  # each borehole has its own column of N, headed by its id
+    by_thickness: bool = False  # top and bottom are summed from one column of thicknesses
     with_strata: bool = False  # top and bottom are those of strata, each with any number of tests
     sampler_depths: bool = False  # top and bottom are those of the drive, not of the soil
     objections: dict[str, Message] = field(default_factory=dict)
@@ -141,7 +145,8 @@ class TableLayout:
         self, severity: Severity, code: str, cause: Message, column: str | None = None
     ) -> None:
         """Say something about the whole table."""
-        self.notes.append((severity, code, cause, column))
+        if code != "depth_derived" or (severity, code, cause, column) not in self.notes:
+            self.notes.append((severity, code, cause, column))
 
     def drop(self, name: str, why: Message = UNKNOWN, severity: Severity = "info") -> None:
         """Leave a recognised column unused."""

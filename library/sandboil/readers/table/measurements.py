@@ -20,11 +20,11 @@ _HALF_DRIVE_M = 0.15
 
 
 def read_measurements(
-    frame: pl.DataFrame, cells: Cells, ground_m: pl.Series | None
+    frame: pl.DataFrame, cells: Cells, owners: Callable[[str], pl.Series]
 ) -> pl.DataFrame:
     """The rows that give something at a depth, without those reported as unreadable.
 
-    `ground_m` is the elevation of each row's borehole, where depths are given as elevations.
+    `owners` gives a value of each row's borehole by its name.
     """
     layout = cells.table.layout
     if "fault" in frame.columns:
@@ -42,12 +42,11 @@ def read_measurements(
             frame = frame.with_columns(as_words(frame[key]))
         elif not (steps[1:] and key in steps):
             frame = cells.numbers(frame, key)
-        if ground_m is not None and layout.columns[key].is_height:
-            frame = frame.with_columns((ground_m - frame[key]).round(9).alias(key))
-    for name in ("fines_pct", "blows", "penetration_cm"):
-        if len(parts := [key for key in layout.parts(name) if key in frame.columns]) > 1:
-            given = pl.any_horizontal(pl.col(parts).is_not_null())
-            frame = frame.with_columns(pl.when(given).then(pl.sum_horizontal(parts)).alias(name))
+        if layout.columns[key].is_height:
+            frame = frame.with_columns((owners("elevation_m") - frame[key]).round(9).alias(key))
+    if layout.by_thickness:
+        frame = _with_bounds(frame, owners("key" if "key" in cells.table.cells else "borehole_id"))
+    frame = _with_sums(frame, layout)
     if not layout.has("depth_m", "top_m", "bottom_m", "length_m"):
         return frame
     frame = _with_depth(_with_n60(_with_n(_with_derived(frame), layout)), layout)
@@ -77,6 +76,22 @@ def _without_reported(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
         return frame.filter(~unread)
     frame = frame.filter(~unread | pl.col("soil").is_not_null())
     return flagged(frame.with_columns(pl.when(~unread).then("n_value")), Flag.INPUT_PROBLEM, unread)
+
+
+def _with_sums(frame: pl.DataFrame, layout: TableLayout) -> pl.DataFrame:
+    for name in ("fines_pct", "blows", "penetration_cm"):
+        if len(parts := [key for key in layout.parts(name) if key in frame.columns]) > 1:
+            given = pl.any_horizontal(pl.col(parts).is_not_null())
+            frame = frame.with_columns(pl.when(given).then(pl.sum_horizontal(parts)).alias(name))
+    return frame
+
+
+def _with_bounds(frame: pl.DataFrame, owner: pl.Series) -> pl.DataFrame:
+    """Tops and bottoms from thicknesses. Below one that is not known, none are."""
+    thickness_m = pl.col("bottom_m")
+    known = (thickness_m >= 0).fill_null(False).cum_min()
+    bottom_m = pl.when(known).then(thickness_m.cum_sum()).over(owner)
+    return frame.with_columns(top_m=(bottom_m - thickness_m).round(9), bottom_m=bottom_m.round(9))
 
 
 def _with_depth(frame: pl.DataFrame, layout: TableLayout) -> pl.DataFrame:

@@ -8,7 +8,7 @@ from sandboil.readers.table.column_looks import (
     counts_blows,
     deepens,
     is_empty,
-    is_soil,
+    names_soils,
     share_of,
     varies,
 )
@@ -18,8 +18,8 @@ from sandboil.readers.table.header_meanings import (
     meaning_of,
     near_meanings,
 )
-from sandboil.readers.table.header_rows import is_value, labels_in
-from sandboil.readers.table.layout import Row, TableLayout
+from sandboil.readers.table.header_rows import is_value, labels_in, names_in
+from sandboil.readers.table.layout import Row, TableLayout, names_tests
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LABORATORY, TEXTS
 
@@ -30,60 +30,64 @@ _MISSED = (
     *("qc_mpa", "fs_kpa", "u2_kpa", "predrill_m", "area_ratio"),
 )
 _OF_SOUNDINGS = _MISSED[-4:]
+_OF_TESTS = ("depth_m", "n_value", "qc_mpa")
 _MOST_JUDGED = 100
 
 
 def suggest(layout: TableLayout, cells: list[Row]) -> None:
     """List the unknown headers as unused: with a warning where one may be what is missed."""
+    if not layout.unknown:
+        return
     used = {each.index for each in layout.columns.values()}
-    keys = (
-        {layout.key_of(at): at for at in range(len(cells)) if at not in used}
-        if layout.likely
-        else {}
-    )
-    layout.likely = {key: [] for key in layout.likely if key in keys}
-    for key in list(layout.likely)[:_MOST_JUDGED]:
-        header, texts = layout.headers[keys[key]], cells[keys[key]]
-        near = [name for name in near_meanings(header) if _fits(name, keys[key], layout, cells)]
-        if not near and _is_missed("soil", layout) and share_of(texts, is_soil) > 0.5:
-            near = ["soil"]
-        layout.likely[key] = near[:3]
-    for name, looks_so in (("depth_m", deepens), ("n_value", counts_blows)):
-        if (
-            not layout.holds_tests
-            and _is_missed(name, layout)
-            and name not in likely_option(layout).values()
-        ):
-            for key in (key for key, near in layout.likely.items() if not near):
-                if looks_so(cells[keys[key]]):
-                    layout.likely[key] = [name]
-                    break
-    advice = likely_option(layout) if layout.holds else {}
-    for key in layout.likely:
-        meant = advice.get(key)
-        if meant and (layout.holds_tests or meant not in ("depth_m", "n_value", "qc_mpa")):
-            why = Message("header.near", name=meant, key=key)
-            layout.unused(layout.headers[keys[key]] or key, why, "warning")
+    keys = {layout.key_of(at): at for at in range(len(cells)) if at not in used}
+    places = {key: keys[key] for key in layout.unknown if key in keys}
+    guesses = _guesses(dict(islice(places.items(), _MOST_JUDGED)), layout, cells)
+    # A list of boreholes has depths too, which are those of tests only beside blow counts.
+    if layout.holds and not names_tests(
+        {*layout.columns, *guesses.values(), *names_in(layout.headers, {})}
+    ):
+        guesses = {key: name for key, name in guesses.items() if name not in _OF_TESTS}
+    layout.unknown = {key: guesses.get(key) for key in places}
+    for key, name in layout.unknown.items():
+        header = layout.headers[places[key]] or key
+        if name and layout.holds and (layout.holds_tests or name not in _OF_TESTS):
+            layout.unused(header, Message("header.near", name=name, key=key), "warning")
         else:
-            layout.unused(layout.headers[keys[key]] or key)
+            layout.unused(header)
 
 
 def suggest_titles(layout: TableLayout, titles: Sequence[Row], mapping: ColumnsOption) -> None:
-    """Warn of an unknown title that may give the water table or the predrilling."""
+    """Warn of a title that is not used, and may give the water table or the predrilling."""
     missed = {name for name in ("water_table_m", "predrill_m") if _is_missed(name, layout)}
-    unknown = (label for label in labels_in(titles) if not meaning_of(label, mapping))
-    for label in islice(unknown, _MOST_JUDGED if missed and layout.holds_tests else 0):
+    meanings = ((label, meaning_of(label, mapping)) for label in labels_in(titles))
+    unused = (label for label, meaning in meanings if not meaning or meaning.objection)
+    for label in islice(unused, _MOST_JUDGED if missed and layout.holds_tests else 0):
         for name in sorted(missed.intersection(near_meanings(label))):
             layout.unused(label, Message("header.near", name=name, key=label), "warning")
 
 
-def likely_option(layout: TableLayout) -> dict[str, str]:
-    """The entries of `columns` that would probably give what the table is missing."""
+def _guesses(places: dict[str, int], layout: TableLayout, cells: list[Row]) -> dict[str, str]:
+    """A header for each missing column: by its words, or else by the look of its cells."""
     found: dict[str, str] = {}
-    for key, names in layout.likely.items():
-        wanted = (name for name in names if _is_missed(name, layout) and name not in found.values())
-        if name := next(wanted, None):
+
+    def is_open(name: str) -> bool:
+        return name not in found.values() and _is_missed(name, layout)
+
+    for key, at in places.items():
+        near = (
+            "n_value" if each == "blows" else each for each in near_meanings(layout.headers[at])
+        )
+        fitting = (each for each in near if is_open(each) and _fits(each, at, layout, cells))
+        if name := next(fitting, None):
             found[key] = name
+    for name, looks_so in (("soil", names_soils), ("depth_m", deepens), ("n_value", counts_blows)):
+        for key, at in places.items():
+            header = layout.headers[at]
+            free = key not in found and is_open(name) and "%" not in header
+            if name in _OF_TESTS:
+                free = free and not layout.holds_tests and not near_meanings(header)
+            if free and looks_so(cells[at]):
+                found[key] = name
     return found
 
 

@@ -27,6 +27,7 @@ _NON_PLASTIC = re.compile(r"n\.?/?p\.?|non-? ?plastic|非塑性")
 _NUMBER = re.compile(r"([-+]?) ?((?:\d[\d.,' ]*\d|\d[.,]?|[.,]\d+)(?:e[-+]?\d+)?) ?(\D.*)?")
 _FEET_INCHES = re.compile(r"(\d+) ?(?:'|ft) ?-? ?((?:1[01]|\d)(?:\.\d+)?) ?(?:\"|''|in)")
 _GROUND_LEVEL = re.compile(r"g\.?l\.? ?([-+±]?) ?(\d.*)")
+_ABOVE_DATUM = re.compile(r"^(?:[taoy]\.?p|[erd]\.?l)\.? ?[=:]? ?(?=[-+]? ?\d)")
 _RANGE = re.compile(r"([\d.,]+) ?[m']? ?(?:~|-|to) ?([\d.,]+)(\D*)")
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
@@ -89,6 +90,12 @@ def is_range(text: str) -> bool:
     )
 
 
+def names_datum(text: str) -> bool:
+    """Whether a cell says that it is an elevation, as `T.P.+1.2` and `EL. 98.5` do."""
+    plain = unicodedata.normalize("NFKC", text[:_LONGEST]).casefold().translate(_SIGNS)
+    return bool(_ABOVE_DATUM.match(plain))
+
+
 def needs_decimal_mark(text: str) -> bool:
     """Whether a number's comma may as well mark thousands."""
     return "," in text and bool(_EITHER.fullmatch(text))
@@ -138,6 +145,8 @@ def _read(text: str, column: Column, decimal: str | None) -> CellValue:
     name = column.name
     if _DATE.fullmatch(text):
         return _date(text, name)
+    if name == "elevation_m" or column.is_height:
+        text = _ABOVE_DATUM.sub("", text)
     if name in BLOW_COUNTS:
         return _blows(text, column, decimal)
     if name in ("lon", "lat") and (angle := _ANGLE.fullmatch(text)):

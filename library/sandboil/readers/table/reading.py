@@ -61,7 +61,7 @@ def reading_of(table: SourceTable, logs: Logs, holds: str | None) -> TableReadin
     layout = table.layout
     used = {each.index: each for each in reversed(layout.columns.values())}
     headers = [
-        _header(header, layout.key_of(at), used.get(at), layout.likely, cells)
+        _header(header, layout.key_of(at), used.get(at), layout.unknown, cells)
         for at, (header, cells) in enumerate(
             zip(layout.headers[:_MOST_HEADERS], layout.first_cells, strict=False)
         )
@@ -99,14 +99,14 @@ def _filled_rows(table: SourceTable) -> pl.Series:
 
 
 def _header(
-    header: str, key: str, used: Column | None, likely: dict[str, list[str]], cells: Row
+    header: str, key: str, used: Column | None, unknown: dict[str, str | None], cells: Row
 ) -> HeaderReading:
     return {
         "header": header[:_LONGEST],
         "key": key,
         "column": used.name if used else None,
         "unit": spelling_of(used.name, used.unit) if used else None,
-        "likely": likely.get(key, []),
+        "likely": [name] if (name := unknown.get(key)) else [],
         "cells": cells,
     }
 

@@ -1,5 +1,7 @@
 """What is special to tables of cone soundings: unstated units, and holes of two kinds."""
 
+from collections.abc import Callable
+
 import polars as pl
 
 from sandboil.core.errors import ReadError
@@ -7,46 +9,64 @@ from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
 from sandboil.readers.table.cells import Cells
 from sandboil.readers.table.conventions import length_unit
-from sandboil.readers.table.layout import SourceTable
-from sandboil.readers.table.units import spelling_of
+from sandboil.readers.table.layout import SourceTable, TableLayout
+from sandboil.readers.table.units import size_of, spelling_of
 from sandboil.readers.table.vocabulary import CONE_READINGS
 
 # A median cone resistance between these is neither in MPa nor in kPa: perhaps in bar or tsf.
 _MOST_MPA, _LEAST_KPA = 30, 400
+# Soft soil in those units has a low median too. But hardly any resists with less than 1 bar.
+_SOFTEST_SHARE = 0.02
 # Sleeve friction is 0.1 to 10% of the cone resistance, so its two units lie far apart.
 _MOST_FRICTION_RATIO = 0.3
-_MOST_PORE_MPA = 5
+_MOST_PORE_KPA = 5000
+Quantile = Callable[[str, float], float]
 
 
 def settle_units(table: SourceTable, frame: pl.DataFrame, problems: Problems) -> None:
     """Tell from all their values the units that the headers of readings do not state."""
     layout = table.layout
-    columns = {name: layout.columns[name] for name in filter(layout.has, CONE_READINGS)}
-    if all(each.unit for each in columns.values()):
-        return
 
-    def typical(name: str, share: float = 0.5) -> float:
+    def quantile(name: str, share: float) -> float:
         values = Cells(table).numbers(frame.select("at", "row", name), name)[name]
         return float(pl.select(pl.lit(values.filter(values > 0)).quantile(share)).item() or 0)
 
-    for name, column in columns.items():
-        if column.unit or not (value := typical(name)):
-            continue
-        if name == "qc_mpa":
-            if _MOST_MPA < value < _LEAST_KPA or length_unit(layout) == "ft":
-                key = layout.key_of(column.index or 0)
-                raise ReadError(
-                    Message("header.cone_unit", header=repr(column.header), key=key, name=name)
-                )
-            in_mpa = value <= _MOST_MPA
-        elif name == "fs_kpa":
-            in_mpa = value < _MOST_FRICTION_RATIO * typical("qc_mpa")
-        else:
-            as_friction = columns.get("fs_kpa", column).unit in ("", "mpa", "mnm2")
-            in_mpa = as_friction and typical(name, 0.99) < _MOST_PORE_MPA
-        column.unit = "mpa" if in_mpa else "kpa"
-        cause = Message("header.unit_assumed", unit=spelling_of(name, column.unit))
-        problems.add("warning", "unit_assumed", cause, file=table.source, column=column.header)
+    for name in filter(layout.has, CONE_READINGS):
+        column = layout.columns[name]
+        if not column.unit and quantile(name, 0.5):
+            is_cone = name == "qc_mpa"
+            column.unit = _cone_unit(layout, quantile) if is_cone else _unit(name, layout, quantile)
+            cause = Message("header.unit_assumed", unit=spelling_of(name, column.unit))
+            problems.add("warning", "unit_assumed", cause, file=table.source, column=column.header)
+
+
+def _cone_unit(layout: TableLayout, quantile: Quantile) -> str:
+    usual, others = quantile("qc_mpa", 0.5), list(filter(layout.has, CONE_READINGS[1:]))
+    stated = {spelling_of(name, layout.columns[name].unit) for name in others} - {None}
+    friction_in_kpa = "fs_kpa" in others and quantile("fs_kpa", 0.5) > _MOST_FRICTION_RATIO * usual
+    metric = stated <= {"kPa", "MPa", "m"} and length_unit(layout) != "ft"
+    if metric and usual >= _LEAST_KPA:
+        return "kpa"
+    shown = stated or friction_in_kpa or quantile("qc_mpa", _SOFTEST_SHARE) < 1
+    if metric and usual <= _MOST_MPA and shown:
+        return "mpa"
+    cone = layout.columns["qc_mpa"]
+    key = layout.key_of(cone.index or 0)
+    raise ReadError(Message("header.cone_unit", header=repr(cone.header), key=key, name=cone.name))
+
+
+def _unit(name: str, layout: TableLayout, quantile: Quantile) -> str:
+    """kPa, or else the larger unit of the cone: one in bar has its friction in bar."""
+    cone = layout.columns["qc_mpa"].unit
+    large = cone if size_of("fs_kpa", cone) > 1 else "mpa"
+    size = size_of(name, large)
+    if name == "fs_kpa":
+        fits = quantile(name, 0.5) * size < _MOST_FRICTION_RATIO * 1000 * quantile("qc_mpa", 0.5)
+    else:
+        friction = layout.columns["fs_kpa"].unit if layout.has("fs_kpa") else ""
+        alike = size_of(name, friction or large) == size
+        fits = alike and quantile(name, 0.99) * size < _MOST_PORE_KPA
+    return large if fits else "kpa"
 
 
 def by_kind(boreholes: pl.DataFrame, tests: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:

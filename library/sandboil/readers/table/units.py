@@ -11,7 +11,10 @@ _SYMBOLS = str.maketrans({"%": "pct", "°": "deg", "#": "no", "㎥": "m3", "ı":
 _NOT_A_LETTER = re.compile(r"[\W_]")
 _ACCENTS = re.compile("(?<=[a-z])[\u0300-\u036f]+")
 # Words around a length that only say that it is measured from the ground.
-_FROM_GROUND = re.compile(r"b?gl|bgs|below(?:ground|grade)(?:level|surface)?|^in(?=[mfc])")
+_FROM_GROUND = re.compile(
+    r"(?:below|from)?(?:[ben]?gl|bgs)|(?:below|from)(?:existing|natural)?(?:ground|grade)(?:level|surface)?"
+    r"|^in(?=[mfc])"
+)
 _ELEVATION = re.compile(
     r"標高|高程|标高|표고|elev|cota|kot|aod|ahd|asl|msl|navd|ngvd|^m?(?:el|rl|tp|od|op|ap|nn|nap)(?:m|ft)?$"
 )
@@ -59,7 +62,7 @@ _PRESSURE = _sizes(
 _GRID = _sizes((1, "m meter meters metre metres ft feet usft"), (1, _DEGREES))
 _UNITS = {
     **dict.fromkeys(("depth_m", "top_m", "bottom_m", "water_table_m"), _LENGTH),
-    **dict.fromkeys(("length_m", "predrill_m", "elevation_m"), _LENGTH),
+    **dict.fromkeys(("length_m", "thickness_m", "predrill_m", "elevation_m"), _LENGTH),
     **dict.fromkeys(("plasticity_index", "liquid_limit", "plastic_limit"), _sizes((1, "pct"))),
     "qc_mpa": {unit: kpa / 1000 if unit else 1.0 for unit, kpa in _PRESSURE.items()},
     "fs_kpa": _PRESSURE,

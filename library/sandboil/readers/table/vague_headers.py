@@ -39,7 +39,7 @@ def settle(layout: TableLayout, cells: list[Row], table_name: str) -> None:
         if column and column.rank > OWN and share_of(cells[column.index or 0], is_value, 1) < 0.5:
             layout.drop(name, Message("header.not_numbers"))
     if layout.has(*DEPTHS) and (landform := layout.columns.pop("landform", None)):
-        layout.likely[layout.key_of(landform.index or 0)] = []  # `Class` may be that of the soil
+        layout.unknown[layout.key_of(landform.index or 0)] = None  # `Class` may be that of the soil
     _check_depth(layout, cells)
     if layout.has(*DEPTHS) or layout.holds_tests:
         _check_ids(layout, cells)
@@ -66,7 +66,7 @@ def find_wide(layout: TableLayout, cells: list[Row]) -> None:
     found = [
         Column("n_value", header, at)
         for at, header in enumerate(layout.headers)
-        if header in layout.likely
+        if header in layout.unknown
         and _BOREHOLE.fullmatch(header)
         and share_of(cells[at], is_count) > 0.7
     ]
@@ -87,7 +87,7 @@ def _check_depth(layout: TableLayout, cells: list[Row]) -> None:
     measured = layout.has(*BLOW_COUNTS, "qc_mpa", *LABORATORY)
     if squash(depth.header).startswith("h"):  # a depth beside a cone; elsewhere mostly a thickness
         if not layout.has("qc_mpa") or layout.has("top_m", "length_m") or rises <= falls:
-            layout.likely[layout.key_of(layout.columns.pop("depth_m").index or 0)] = []
+            layout.unknown[layout.key_of(layout.columns.pop("depth_m").index or 0)] = None
         return
     if (
         layout.has("top_m", "bottom_m", "length_m")
@@ -187,7 +187,7 @@ def _join_soil(layout: TableLayout, cells: list[Row]) -> None:
     soil = layout.columns.get("soil")
     if soil and len(layout.parts("soil")) == 1:
         at = (soil.index or 0) + 1
-        if layout.headers[at : at + 1] == [""] and layout.key_of(at) in layout.likely:
+        if layout.headers[at : at + 1] == [""] and layout.key_of(at) in layout.unknown:
             known = share_of(cells[at], is_soil)
             if known > max(share_of(cells[at - 1], is_soil), 0.5):
                 layout.use(soil, replace(soil, index=at))
@@ -198,7 +198,7 @@ def _find_name(layout: TableLayout, cells: list[Row]) -> None:
     variety = {
         at: sum(any(map(str.isalpha, text)) for text in set(texts))
         for at, texts in enumerate(cells)
-        if layout.headers[at] in layout.likely
+        if layout.headers[at] in layout.unknown
     }
     if any(variety.values()):
         best = max(variety, key=variety.__getitem__)

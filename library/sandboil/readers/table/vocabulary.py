@@ -21,7 +21,7 @@ PER_BOREHOLE = (
     *BOREHOLE_NUMBERS,
 )
 DEPTHS = ("depth_m", "top_m", "bottom_m")
-LENGTHS = (*DEPTHS, "length_m", "water_table_m", "predrill_m", "elevation_m")
+LENGTHS = (*DEPTHS, "length_m", "thickness_m", "water_table_m", "predrill_m", "elevation_m")
 BLOW_COUNTS = ("n_value", "blows", "n60")
 CONE_READINGS = ("qc_mpa", "fs_kpa", "u2_kpa")
 LABORATORY = (
@@ -32,7 +32,7 @@ RATES = ("annual_rate", "return_period_yr")
 TEXTS = (*BOREHOLE_TEXTS, "mesh_code", "geometry", "landform", *columns.TEST_TEXTS)
 COLUMNS = (
     *PER_BOREHOLE,
-    *DEPTHS,
+    *(*DEPTHS, "thickness_m"),
     *(*BLOW_COUNTS, "penetration_cm", "energy_ratio_pct"),
     *(*CONE_READINGS, "friction_ratio_pct", "length_m"),
     *LABORATORY,

@@ -13,7 +13,7 @@ from sandboil.readers.table.increments import counted_steps
 from sandboil.readers.table.layout import Column, Row, names_tests
 from sandboil.readers.table.vocabulary import BLOW_COUNTS
 
-PLACING = ("depth_m", "top_m", "bottom_m", "length_m")
+PLACING = ("depth_m", "top_m", "bottom_m", "length_m", "thickness_m")
 MEASURING = (*BLOW_COUNTS, "qc_mpa")
 LIKE_AN_ID = re.compile(r"(?<![A-Za-z])[A-Za-z]{1,5}[-_.]? ?\d+[\w-]*")
 

@@ -4,6 +4,8 @@
 checked against its values. Some are cut to a Shapefile's ten bytes. `[other]` lists:
 
 - `filler`: words that change nothing in a header, as in `Measured GWL`
+- `link`: words between two nouns, as in `Elevation of water`
+- `settled`, `drilling`: when a water level was read, as in `GWL after 24 hrs`
 - `elevation`: headers of heights above a datum
 - `grid`: names of grids that stand beside X and Y, and leave the CRS to the option `crs`
 - `step`: what stands beside the number of a drive's increment
