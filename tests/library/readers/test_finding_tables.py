@@ -221,7 +221,7 @@ def test_z_that_does_not_grow_is_no_depth(content, tmp_path):
     ("header", "cells", "column"),
     [
         ("Watr Level", (6, 6), "water_table_m"),
-        ("gwl_after_24h", (6, 6), "water_table_m"),
+        ("gwl_standpipe", (6, 6), "water_table_m"),
         ("平衡地下水位", (6, 6), "water_table_m"),
         ("Unit", ("CL", "silty sand"), "soil"),
         ("Lab fines <75um", (40, 50), "fines_pct"),
@@ -237,7 +237,7 @@ def test_a_near_miss_is_a_warning_that_names_its_entry(header, cells, column, tm
     assert not column or json.dumps({header: column}, ensure_ascii=False) in found["cause"]
 
 
-@pytest.mark.parametrize("title", ["Groundwater next day,6", "Groundwater at completion: 6 m"])
+@pytest.mark.parametrize("title", ["Groundwater next day,6", "Groundwater in standpipe: 6 m"])
 def test_a_title_that_may_give_the_water_table_names_its_entry(title, tmp_path):
     content = f"{title}\nDepth,N\n1,4\n"
     *_, found = problems(load(tmp_path, content), severity="warning")
