@@ -97,6 +97,9 @@ def test_a_first_run_under_a_level_2_motion_works_and_says_so(page, api):
     # In region A1, type II shaking is 0.8, 0.7 or 0.6 g by the ground type.
     assert (row["method"], row["pga_g"] in (0.8, 0.7, 0.6)) == ("jra2017", True)
     expect(page.locator("#conditions")).to_contain_text("Level 2, type II · JRA region: A1")
+    page.check("#analysis [value=konno]")  # it takes no region
+    assert api.table(run(page))["pga_g"].to_list() == [0.8, 0.8]
+    page.uncheck("#analysis [value=konno]")
     page.fill("[name=pga_g]", "0.5")
     assert api.table(run(page))["pga_g"].item() == 0.5
 

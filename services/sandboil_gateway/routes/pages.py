@@ -4,6 +4,7 @@ import re
 from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
 from flask import (
     Blueprint,
     Response,
@@ -20,6 +21,7 @@ from sandboil.core.messages import catalogue
 from sandboil.geo import mesh
 from sandboil.ground.profiles import DEPTH_LIMIT_M
 from sandboil.ground.soils.classes import Soil
+from sandboil.models.triggering import jra_motion
 from sandboil.models.units import GRAVITY_M_S2
 from sandboil.readers.table.vocabulary import columns_on_offer
 from sandboil.writers.legend import COLOURS
@@ -47,6 +49,8 @@ _PUBLIC_BASEMAPS = [
         "attribution": '<a href="https://maps.gsi.go.jp/development/ichiran.html">地理院タイル</a>',
     },
 ]
+_STRONGEST_REGION = jra_motion.REGIONS[0]
+_GROUND_TYPES = np.arange(len(jra_motion.GROUND_TYPES), dtype=np.uint8)
 # The page draws by these, and has no copy of its own.
 _CONSTANTS = {
     "pl_classes": outcome.PL_CLASSES[: outcome.UNDETERMINED],
@@ -55,6 +59,11 @@ _CONSTANTS = {
     "rank_crust_m": outcome.RANK_CRUST_M,
     "gravity_m_s2": GRAVITY_M_S2,
     "depth_limit_m": DEPTH_LIMIT_M,
+    "strongest_region": _STRONGEST_REGION,
+    "strongest_pga_g": {
+        motion: float(jra_motion.design_coefficient(motion, _STRONGEST_REGION, _GROUND_TYPES).max())
+        for motion in jra_motion.MOTIONS
+    },
     "mesh_bounds": mesh.BOUNDS,
     "swept": [each.name for each in scenarios.PARAMETERS],
     "soils": [soil.label for soil in Soil if soil not in (Soil.UNKNOWN, Soil.SOLID)],

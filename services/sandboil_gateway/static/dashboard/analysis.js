@@ -22,7 +22,6 @@ const KINDS = {
 };
 const SUGGESTED_PGA = { fragility: "0.1:0.6:11", other: "0.2, 0.35" };
 const SUGGESTED_GRID_M = "250";
-const STRONGEST_REGION = "A1";
 
 const fields = new Map(); // by name, so that a value survives a change of process
 const edited = new Set(); // the fields whose values are the user's, not suggestions
@@ -63,13 +62,15 @@ function suggestions(report = {}) {
   const box = report.bbox ?? [west, south, east, north];
   const onMesh = box[0] >= west && box[1] >= south && box[2] <= east && box[3] <= north;
   const mapped = report.with_pga > 0 || isSet("shake_map");
-  // Level 2 at the suggested accelerations, a fraction of its own, would make the ground look safe.
-  const byCode = isSet("motion") && process.id !== "fragility" && tickedMethods().every(({ uses }) => uses.includes("region"));
-  const region = byCode && !mapped && !isOwn("pga_g") ? STRONGEST_REGION : "";
+  // Level 2 at the usual suggestion, a fraction of its own acceleration, would make the ground look safe.
+  const byRegion = tickedMethods().map(({ uses }) => uses.includes("region"));
+  const motions = byRegion.includes(true) && !(process.id in SUGGESTED_PGA) ? [fields.get("motion").value ?? []].flat() : [];
+  const region = motions.length && !byRegion.includes(false) && !mapped && !isOwn("pga_g") ? given.library.strongest_region : "";
+  const designed = motions.map((motion) => given.library.strongest_pga_g[motion]).join(", ");
   const shaken = mapped || (edited.has("region") ? isSet("region") : region);
   return {
     region,
-    pga_g: shaken ? "" : (SUGGESTED_PGA[process.id] ?? SUGGESTED_PGA.other),
+    pga_g: shaken ? "" : designed || (SUGGESTED_PGA[process.id] ?? SUGGESTED_PGA.other),
     interpolation: "kriging",
     grid_m: onMesh || isSet("mesh_m") ? "" : SUGGESTED_GRID_M,
   };
