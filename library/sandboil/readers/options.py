@@ -10,7 +10,7 @@ from sandboil.core.messages import Message
 from sandboil.ground.columns import WATER_TABLE
 from sandboil.ground.soils.defaults import SoilTable
 from sandboil.readers.crs import epsg_code
-from sandboil.readers.table.header_meanings import check_mapping
+from sandboil.readers.table.headers.meanings import check_mapping
 from sandboil.readers.text import check_encoding
 
 

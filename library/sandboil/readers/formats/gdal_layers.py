@@ -21,8 +21,9 @@ from sandboil.readers.crs import code_of_wkt
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.options import ReadOptions
+from sandboil.readers.parsing import parsing
 from sandboil.readers.table import frames
-from sandboil.readers.table.file_tables import parsing, read_table
+from sandboil.readers.table.file_tables import read_table
 from sandboil.readers.text import check_encoding, doubt_of, encoding_of
 
 _SHAPES = b"\x00\x00\x27\x0a"

@@ -11,8 +11,9 @@ from sandboil.ground.logs import Logs
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.options import ReadOptions
+from sandboil.readers.parsing import parsing
 from sandboil.readers.table import frames
-from sandboil.readers.table.file_tables import chosen, parsing, read_sheets
+from sandboil.readers.table.file_tables import chosen, read_sheets
 from sandboil.readers.table.layout import MAX_CELLS, SourceTable, check_size
 
 _WHAT = Message("source.a_geopackage")

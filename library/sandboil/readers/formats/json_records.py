@@ -17,15 +17,16 @@ from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.formats import geojson
 from sandboil.readers.options import ReadOptions
+from sandboil.readers.parsing import parsing
 from sandboil.readers.table import frames
-from sandboil.readers.table.cells import flagged
-from sandboil.readers.table.column_choice import what_is_missing
-from sandboil.readers.table.conventions import NOT_WATER_READINGS
-from sandboil.readers.table.file_tables import parsing, read_table
-from sandboil.readers.table.header_meanings import ColumnsOption, meaning_of
-from sandboil.readers.table.header_rows import names_in
+from sandboil.readers.table.columns.conventions import NOT_WATER_READINGS
+from sandboil.readers.table.columns.refusal import what_is_missing
+from sandboil.readers.table.file_tables import read_table
+from sandboil.readers.table.headers.header_rows import names_in
+from sandboil.readers.table.headers.meanings import ColumnsOption, meaning_of
 from sandboil.readers.table.layout import Column, names_tests
 from sandboil.readers.table.notation import read_cell
+from sandboil.readers.table.values.cells import flagged
 from sandboil.readers.table.vocabulary import CONE_READINGS, POSITIONS
 from sandboil.readers.text import decode, doubt_of, marked_encoding
 

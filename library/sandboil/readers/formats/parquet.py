@@ -15,9 +15,10 @@ from sandboil.readers.crs import WGS84
 from sandboil.readers.files import File
 from sandboil.readers.format import Format, Section, Splitting
 from sandboil.readers.options import ReadOptions
+from sandboil.readers.parsing import parsing
 from sandboil.readers.table import frames
 from sandboil.readers.table.areas import may_hold_areas
-from sandboil.readers.table.file_tables import parsing, read_table
+from sandboil.readers.table.file_tables import read_table
 from sandboil.readers.table.layout import SAMPLE_ROWS, SourceTable, TableLayout, check_size
 
 _MAX_UNPACKED_BYTES = 512 * 2**20

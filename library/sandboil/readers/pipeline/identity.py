@@ -9,7 +9,7 @@ from sandboil.ground.logs import BOREHOLES, conform
 from sandboil.ground.problems import Problems
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.pipeline import joining
-from sandboil.readers.table.boreholes import merged
+from sandboil.readers.table.values.boreholes import merged
 from sandboil.readers.table.vocabulary import CONE_READINGS
 
 

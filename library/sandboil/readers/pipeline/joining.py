@@ -13,7 +13,7 @@ from sandboil.core.messages import Message, message_per_row
 from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
 from sandboil.readers.table.reading import TableLogs
-from sandboil.readers.table.strata import ended_at_tests
+from sandboil.readers.table.values.strata import ended_at_tests
 
 _ENERGY, _LEVEL = "energy_ratio_pct", "water_elevation_m"
 _NO_TABLE = TableLogs()

@@ -17,7 +17,7 @@ from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
 from sandboil.ground.soils.classes import Soil
-from sandboil.readers.table.header_meanings import table_name
+from sandboil.readers.table.headers.meanings import table_name
 from sandboil.readers.table.reading import TableLogs, TableReading
 
 _TALLY = Piece[dict[str, Any]](SCRATCH + "tally/{}")

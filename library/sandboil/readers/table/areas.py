@@ -10,11 +10,11 @@ from sandboil.ground.columns import PGA
 from sandboil.ground.logs import Logs
 from sandboil.readers import crs
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table import places
-from sandboil.readers.table.cells import Cells, as_text
-from sandboil.readers.table.column_choice import what_is_missing
+from sandboil.readers.table.columns.refusal import what_is_missing
 from sandboil.readers.table.layout import EmptyTableError, SourceTable, TableLayout
 from sandboil.readers.table.units import squash
+from sandboil.readers.table.values import places
+from sandboil.readers.table.values.cells import Cells, as_text
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS
 
 # JIS X 0410: 80 km; 10 km in eighths; 1 km in tenths; then up to three halvings.

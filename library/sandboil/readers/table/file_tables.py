@@ -1,45 +1,26 @@
 """What the tables of one file give: logs, values to join to logs, areas or hazard curves."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import polars as pl
 
-from sandboil.core.errors import ReadError, SandboilError
+from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems, Severity
 from sandboil.readers.options import ReadOptions, row_range
 from sandboil.readers.table.areas import may_hold_areas, read_areas
-from sandboil.readers.table.boreholes import read_boreholes
-from sandboil.readers.table.cells import as_text
-from sandboil.readers.table.column_choice import what_is_missing
-from sandboil.readers.table.conventions import length_unit, share_feet
-from sandboil.readers.table.curves import holds_curves, read_curves
+from sandboil.readers.table.columns.conventions import length_unit, share_feet
+from sandboil.readers.table.columns.refusal import what_is_missing
 from sandboil.readers.table.layout import EmptyTableError, SourceTable
 from sandboil.readers.table.reading import TableLogs, reading_of
+from sandboil.readers.table.values.boreholes import read_boreholes
+from sandboil.readers.table.values.cells import as_text
+from sandboil.readers.table.values.hazard_curves import holds_curves, read_curves
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LABORATORY
 
 _MOST_LISTED = 50_000  # more points with accelerations are surely a shake map
-
-
-@contextmanager
-def parsing(what: str) -> Iterator[None]:
-    """Turn whatever a library makes of broken content into a `ReadError`.
-
-    Fetch the bytes beforehand: a store that is down is no fault of the file.
-    """
-    try:
-        yield
-    except SandboilError:
-        raise
-    except BaseException as error:
-        # A Rust library's panic is not an `Exception`, and has no class to import.
-        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
-            raise
-        detail = str(error).partition("\n")[0][:200] or type(error).__name__
-        raise ReadError(Message("source.damaged", what=what, detail=detail)) from error
 
 
 def chosen(names: Iterable[str], options: ReadOptions) -> list[str]:

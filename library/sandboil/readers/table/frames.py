@@ -3,8 +3,7 @@
 import polars as pl
 
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.cells import as_text
-from sandboil.readers.table.column_choice import lay_out
+from sandboil.readers.table.columns.laying_out import lay_out
 from sandboil.readers.table.layout import (
     MAX_CELLS,
     SAMPLE_ROWS,
@@ -12,6 +11,7 @@ from sandboil.readers.table.layout import (
     TableLayout,
     check_size,
 )
+from sandboil.readers.table.values.cells import as_text
 
 GEOMETRY = "geometry"
 

@@ -14,6 +14,7 @@ from sandboil.readers.table.vocabulary import (
     BOREHOLE_NUMBERS,
     DEPTHS,
     LABORATORY,
+    MEASURING,
     POSITIONS,
     RATES,
 )
@@ -56,6 +57,7 @@ class TableLayout:
     """What the headers and first rows say. It goes with each section of a large file as JSON."""
 
     headers: list[str]
+    sample: list[Row] = field(default_factory=list)  # the first rows, by column; not in the JSON
     first_cells: list[Row] = field(default_factory=list)  # under each header, to show
     # By name. Where several columns give one value, the later ones are `name#1` and so on.
     columns: dict[str, Column] = field(default_factory=dict)
@@ -75,7 +77,7 @@ class TableLayout:
 
     def as_json(self) -> dict[str, Any]:
         """The form that a section holds."""
-        return asdict(self) | {
+        return asdict(replace(self, sample=[])) | {
             "objections": {name: why.data for name, why in self.objections.items()},
             "refusals": [why.data for why in self.refusals],
             "notes": [(*note[:2], note[2].data, note[3]) for note in self.notes],
@@ -99,9 +101,26 @@ class TableLayout:
         """Whether any of these columns is there."""
         return any(name in self.columns for name in names)
 
+    def texts(self, column: Column | str) -> Row:
+        """The first cells of a column, or the value that a title gives for it."""
+        column = self.columns[column] if isinstance(column, str) else column
+        return [column.value or ""] if column.index is None else self.sample[column.index]
+
     def parts(self, name: str) -> list[str]:
         """The keys of the columns that together give one value."""
         return [key for key, each in self.columns.items() if each.name == name]
+
+    def rename(self, old: str, new: str) -> None:
+        """Read a column as another quantity."""
+        self.use(replace(self.columns.pop(old), name=new))
+
+    def forget(self, name: str) -> None:
+        """Treat the header of a column as unknown after all."""
+        self.unknown[self.key_of(self.columns.pop(name).index or 0)] = None
+
+    def object_to(self, name: str, header: str, why: Message) -> None:
+        """Keep the reason why a header does not give a column, for a refusal."""
+        self.objections[name] = Message("header.objected", header=repr(header), why=why)
 
     def use(self, *parts: Column) -> None:
         """Take one column, or several that together give one value."""
@@ -125,7 +144,7 @@ class TableLayout:
         """The kind of table, unless it is one of areas or of no use."""
         if self.holds_tests:
             return "tests" if self.has(*BLOW_COUNTS) else "soundings"
-        if self.has(*BLOW_COUNTS, "qc_mpa", *RATES):
+        if self.has(*MEASURING, *RATES):
             return None
         if self.has("soil") and self.has("top_m", "bottom_m"):
             return "strata"

@@ -23,6 +23,8 @@ PER_BOREHOLE = (
 DEPTHS = ("depth_m", "top_m", "bottom_m")
 LENGTHS = (*DEPTHS, "length_m", "thickness_m", "water_table_m", "predrill_m", "elevation_m")
 BLOW_COUNTS = ("n_value", "blows", "n60")
+PLACING = (*DEPTHS, "length_m", "thickness_m")
+MEASURING = (*BLOW_COUNTS, "qc_mpa")
 CONE_READINGS = ("qc_mpa", "fs_kpa", "u2_kpa")
 LABORATORY = (
     *(each.name for each in columns.SAMPLE_NUMBERS),

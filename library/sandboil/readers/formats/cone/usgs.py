@@ -22,7 +22,7 @@ from sandboil.readers.formats.cone.records import (
 from sandboil.readers.formats.fieldwork.notes import Notes, iso_date, plain, to_number
 from sandboil.readers.formats.plain_text import head_text, whole_text
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.file_tables import parsing
+from sandboil.readers.parsing import parsing
 from sandboil.readers.table.units import squash
 
 _VOID = -32768

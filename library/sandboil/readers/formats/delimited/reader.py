@@ -13,11 +13,17 @@ from sandboil.readers.formats.delimited import lines
 from sandboil.readers.formats.delimited.blocks import Text
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.areas import may_hold_areas
-from sandboil.readers.table.column_choice import lay_out
+from sandboil.readers.table.columns.laying_out import lay_out
 from sandboil.readers.table.file_tables import read_table, read_tables
 from sandboil.readers.table.grids.tables import is_one_table, is_unbroken, tables_in
-from sandboil.readers.table.header_meanings import ColumnsOption, columns_for
-from sandboil.readers.table.header_rows import TITLE_ROWS, Heading, facts_in, find_heading, names_in
+from sandboil.readers.table.headers.header_rows import (
+    TITLE_ROWS,
+    Heading,
+    facts_in,
+    find_heading,
+    names_in,
+)
+from sandboil.readers.table.headers.meanings import ColumnsOption, columns_for
 from sandboil.readers.table.layout import (
     MAX_COLUMNS,
     SAMPLE_ROWS,

@@ -23,8 +23,8 @@ from sandboil.readers.formats.fieldwork.notes import Notes
 from sandboil.readers.formats.fieldwork.xml_document import parse
 from sandboil.readers.formats.shaking.accelerations import check_size, in_g, is_unit, shake_map_of
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.file_tables import parsing
-from sandboil.readers.table.header_meanings import IGNORE
+from sandboil.readers.parsing import parsing
+from sandboil.readers.table.headers.meanings import IGNORE
 from sandboil.readers.table.units import squash
 
 _SCALE, _TIE_POINT, _MATRIX, _GDAL_METADATA, _GDAL_NO_DATA = 33550, 33922, 34264, 42112, 42113

@@ -19,7 +19,7 @@ from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 from sandboil.readers.formats.fieldwork.xml_document import Element, parse, root_name
 from sandboil.readers.formats.shaking.accelerations import check_size, in_g, is_unit, shake_map_of
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.file_tables import parsing
+from sandboil.readers.parsing import parsing
 from sandboil.readers.text import decode, marked_encoding
 
 _DATA = re.compile(rb"<(?:\w+:)?grid_data\s*>")

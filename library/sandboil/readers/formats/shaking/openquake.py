@@ -17,7 +17,7 @@ from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 from sandboil.readers.formats.plain_text import head_text, whole_text
 from sandboil.readers.formats.shaking.curves import curves_of
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.file_tables import parsing
+from sandboil.readers.parsing import parsing
 
 _HEADER = re.compile(
     r"^(?!#)(?=.*\blon\b)(?=.*\blat\b)(?=.*\b(?:poe|PGA|PGV|SA\([\d.]+\))-\d).*?([,;\t]).*",

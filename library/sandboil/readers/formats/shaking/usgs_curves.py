@@ -16,7 +16,7 @@ from sandboil.readers.formats.fieldwork.notes import Notes
 from sandboil.readers.formats.plain_text import head_text, whole_text
 from sandboil.readers.formats.shaking.curves import curves_of
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.file_tables import parsing
+from sandboil.readers.parsing import parsing
 
 _CURVE_KEY = re.compile(r'"(?:hazardCurves|[xy]vals|[xy]values|[xy]s)"\s*:')
 

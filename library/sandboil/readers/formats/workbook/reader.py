@@ -15,7 +15,8 @@ from sandboil.readers.format import Format
 from sandboil.readers.formats.workbook import markup as sheet_markup
 from sandboil.readers.formats.workbook.markup import MAX_SHEET_CELLS, Markup
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.file_tables import chosen, parsing, read_sheets
+from sandboil.readers.parsing import parsing
+from sandboil.readers.table.file_tables import chosen, read_sheets
 from sandboil.readers.table.grids.grid import Grid
 from sandboil.readers.table.grids.tables import tables_in
 from sandboil.readers.table.layout import SourceTable, check_size

@@ -7,14 +7,12 @@ from functools import cached_property
 
 import polars as pl
 
-from sandboil.readers.table.header_meanings import ColumnsOption, meaning_of
-from sandboil.readers.table.header_rows import VALUE
-from sandboil.readers.table.increments import counted_steps
+from sandboil.readers.table.headers.header_rows import VALUE
+from sandboil.readers.table.headers.increments import counted_steps
+from sandboil.readers.table.headers.meanings import ColumnsOption, meaning_of
 from sandboil.readers.table.layout import Column, Row, names_tests
-from sandboil.readers.table.vocabulary import BLOW_COUNTS
+from sandboil.readers.table.vocabulary import MEASURING
 
-PLACING = ("depth_m", "top_m", "bottom_m", "length_m", "thickness_m")
-MEASURING = (*BLOW_COUNTS, "qc_mpa")
 LIKE_AN_ID = re.compile(r"(?<![A-Za-z])[A-Za-z]{1,5}[-_.]? ?\d+[\w-]*")
 
 

@@ -4,9 +4,10 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
-from sandboil.readers.table.grids.grid import PLACING, Block, Grid, in_any_column
-from sandboil.readers.table.header_rows import facts_in
+from sandboil.readers.table.grids.grid import Block, Grid, in_any_column
+from sandboil.readers.table.headers.header_rows import facts_in
 from sandboil.readers.table.layout import Column, Row
+from sandboil.readers.table.vocabulary import PLACING
 
 _LABEL_ROWS = 30
 

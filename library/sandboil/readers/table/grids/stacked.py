@@ -6,16 +6,8 @@ Python looks only at the few rows that a pass over whole columns finds odd.
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sandboil.readers.table.grids.grid import (
-    LIKE_AN_ID,
-    MEASURING,
-    PLACING,
-    Block,
-    Grid,
-    in_any_column,
-)
-from sandboil.readers.table.header_meanings import ColumnsOption
-from sandboil.readers.table.header_rows import (
+from sandboil.readers.table.grids.grid import LIKE_AN_ID, Block, Grid, in_any_column
+from sandboil.readers.table.headers.header_rows import (
     TITLE_ROWS,
     facts_in,
     find_heading,
@@ -23,10 +15,11 @@ from sandboil.readers.table.header_rows import (
     is_value,
     names_in,
 )
+from sandboil.readers.table.headers.meanings import ColumnsOption
 from sandboil.readers.table.layout import Row, names_tests
 from sandboil.readers.table.notation import is_missing
-from sandboil.readers.table.rows import NOTE
-from sandboil.readers.table.vocabulary import TEXTS
+from sandboil.readers.table.values.data_rows import NOTE
+from sandboil.readers.table.vocabulary import MEASURING, PLACING, TEXTS
 
 
 class Stack:

@@ -9,19 +9,11 @@ import polars as pl
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.readers.options import ReadOptions, row_range
-from sandboil.readers.table.column_choice import lay_out
-from sandboil.readers.table.grids.grid import (
-    LIKE_AN_ID,
-    MEASURING,
-    PLACING,
-    Block,
-    Grid,
-    in_any_column,
-)
+from sandboil.readers.table.columns.laying_out import lay_out
+from sandboil.readers.table.grids.grid import LIKE_AN_ID, Block, Grid, in_any_column
 from sandboil.readers.table.grids.side_by_side import cut_across
 from sandboil.readers.table.grids.stacked import Stack
-from sandboil.readers.table.header_meanings import ColumnsOption, columns_for
-from sandboil.readers.table.header_rows import (
+from sandboil.readers.table.headers.header_rows import (
     TITLE_ROWS,
     VALUE,
     facts_in,
@@ -29,6 +21,7 @@ from sandboil.readers.table.header_rows import (
     is_value,
     names_in,
 )
+from sandboil.readers.table.headers.meanings import ColumnsOption, columns_for
 from sandboil.readers.table.layout import (
     MAX_COLUMNS,
     SAMPLE_ROWS,
@@ -38,7 +31,7 @@ from sandboil.readers.table.layout import (
     TableLayout,
     names_tests,
 )
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, MEASURING, PLACING
 
 _MOST_TABLES = 200
 _NAMING = {"borehole_id", "name"}

@@ -14,9 +14,9 @@ from sandboil.core.messages import Message
 from sandboil.ground.columns import LAT, LON
 from sandboil.readers import crs
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.cells import Cells, as_text, flagged
 from sandboil.readers.table.layout import Row, TableLayout
 from sandboil.readers.table.units import squash
+from sandboil.readers.table.values.cells import Cells, as_text, flagged
 
 NO_CRS = Message("crs.not_named")
 _DATUM_HEADERS = ("測地系", "datum", "horizontaldatum", "geodeticdatum", "crs", "epsg", "srid")

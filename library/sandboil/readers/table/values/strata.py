@@ -81,11 +81,7 @@ def ended_at_tests(
 def samples_of(rows: pl.DataFrame) -> pl.DataFrame:
     """The rows that have a laboratory value."""
     given = [each.name for each in SAMPLE_NUMBERS if each.name in rows.columns]
-    return (
-        rows.filter(pl.any_horizontal(False, pl.col(given).is_not_null()))
-        if given
-        else rows.clear()
-    )
+    return rows.filter(pl.any_horizontal(pl.col(given).is_not_null())) if given else rows.clear()
 
 
 def _cut(rows: pl.DataFrame, cuts: pl.DataFrame) -> pl.DataFrame:

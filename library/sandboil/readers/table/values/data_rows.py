@@ -6,10 +6,10 @@ import polars as pl
 
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
-from sandboil.readers.table.cells import as_text, is_tidy
-from sandboil.readers.table.header_meanings import is_about_a_person
+from sandboil.readers.table.headers.meanings import is_about_a_person
 from sandboil.readers.table.layout import EmptyTableError, SourceTable, TableLayout
 from sandboil.readers.table.spellings import spellings
+from sandboil.readers.table.values.cells import as_text, is_tidy
 from sandboil.readers.table.vocabulary import DITTO, TOTALS
 
 NOTE = re.compile(rf"(?i)^(?:[※*#`]|注|備考|出典|(?:{'|'.join(spellings('other', 'note'))})\b)")

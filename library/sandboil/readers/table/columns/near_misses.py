@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from sandboil.core.messages import Message
-from sandboil.readers.table.column_looks import (
+from sandboil.readers.table.columns.cell_patterns import (
     counts_blows,
     deepens,
     is_empty,
@@ -12,16 +12,11 @@ from sandboil.readers.table.column_looks import (
     share_of,
     varies,
 )
-from sandboil.readers.table.header_meanings import (
-    VAGUE,
-    ColumnsOption,
-    meaning_of,
-    near_meanings,
-)
-from sandboil.readers.table.header_rows import is_value, labels_in, names_in
+from sandboil.readers.table.headers.header_rows import is_value, labels_in, names_in
+from sandboil.readers.table.headers.meanings import VAGUE, ColumnsOption, meaning_of, near_meanings
 from sandboil.readers.table.layout import Row, TableLayout, names_tests
 from sandboil.readers.table.units import squash
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LABORATORY, TEXTS
+from sandboil.readers.table.vocabulary import DEPTHS, LABORATORY, MEASURING, TEXTS
 
 # What has to be assumed, or done without, if no column gives it.
 _MISSED = (
@@ -34,14 +29,14 @@ _OF_TESTS = ("depth_m", "n_value", "qc_mpa")
 _MOST_JUDGED = 100
 
 
-def suggest(layout: TableLayout, cells: list[Row]) -> None:
+def suggest(layout: TableLayout) -> None:
     """List the unknown headers as unused: with a warning where one may be what is missed."""
     if not layout.unknown:
         return
     used = {each.index for each in layout.columns.values()}
-    keys = {layout.key_of(at): at for at in range(len(cells)) if at not in used}
+    keys = {layout.key_of(at): at for at in range(len(layout.sample)) if at not in used}
     places = {key: keys[key] for key in layout.unknown if key in keys}
-    guesses = _guesses(dict(islice(places.items(), _MOST_JUDGED)), layout, cells)
+    guesses = _guesses(dict(islice(places.items(), _MOST_JUDGED)), layout)
     # A list of boreholes has depths too, which are those of tests only beside blow counts.
     if layout.holds and not names_tests(
         {*layout.columns, *guesses.values(), *names_in(layout.headers, {})}
@@ -66,7 +61,7 @@ def suggest_titles(layout: TableLayout, titles: Sequence[Row], mapping: ColumnsO
             layout.unused(label, Message("header.near", name=name, key=label), "warning")
 
 
-def _guesses(places: dict[str, int], layout: TableLayout, cells: list[Row]) -> dict[str, str]:
+def _guesses(places: dict[str, int], layout: TableLayout) -> dict[str, str]:
     """A header for each missing column: by its words, or else by the look of its cells."""
     found: dict[str, str] = {}
 
@@ -77,7 +72,7 @@ def _guesses(places: dict[str, int], layout: TableLayout, cells: list[Row]) -> d
         near = (
             "n_value" if each == "blows" else each for each in near_meanings(layout.headers[at])
         )
-        fitting = (each for each in near if is_open(each) and _fits(each, at, layout, cells))
+        fitting = (each for each in near if is_open(each) and _fits(each, at, layout))
         if name := next(fitting, None):
             found[key] = name
     for name, looks_so in (("soil", names_soils), ("depth_m", deepens), ("n_value", counts_blows)):
@@ -86,7 +81,7 @@ def _guesses(places: dict[str, int], layout: TableLayout, cells: list[Row]) -> d
             free = key not in found and is_open(name) and "%" not in header
             if name in _OF_TESTS:
                 free = free and not layout.holds_tests and not near_meanings(header)
-            if free and looks_so(cells[at]):
+            if free and looks_so(layout.sample[at]):
                 found[key] = name
     return found
 
@@ -97,7 +92,7 @@ def _is_missed(name: str, layout: TableLayout) -> bool:
     if name in ("lon", "lat", "easting", "northing"):
         return not layout.position
     if name in ("n_value", "qc_mpa"):
-        given = [layout.columns[each] for each in (*BLOW_COUNTS, "qc_mpa") if layout.has(each)]
+        given = [layout.columns[each] for each in MEASURING if layout.has(each)]
         # A bare `SPT` may as well number the holes.
         return all(squash(each.header) == "spt" and each.rank == VAGUE for each in given)
     if layout.holds == "soundings" and name in ("soil", "energy_ratio_pct", *LABORATORY):
@@ -111,9 +106,9 @@ def _is_missed(name: str, layout: TableLayout) -> bool:
     return not layout.has(name, *others.get(name, ()))
 
 
-def _fits(name: str, index: int, layout: TableLayout, cells: list[Row]) -> bool:
-    texts = cells[index]
-    if name == "water_table_m" and layout.has(*DEPTHS) and varies(texts, layout, cells):
+def _fits(name: str, index: int, layout: TableLayout) -> bool:
+    texts = layout.sample[index]
+    if name == "water_table_m" and layout.has(*DEPTHS) and varies(texts, layout):
         return False
     if name == "soil":
         return share_of(texts, is_value, 1) < 0.5

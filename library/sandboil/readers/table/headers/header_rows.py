@@ -6,8 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
-from sandboil.readers.table.header_meanings import IGNORE, VAGUE, ColumnsOption, meaning_of, unit_in
-from sandboil.readers.table.increments import counted_steps
+from sandboil.readers.table.headers.increments import counted_steps
+from sandboil.readers.table.headers.meanings import (
+    IGNORE,
+    VAGUE,
+    ColumnsOption,
+    meaning_of,
+    unit_in,
+)
 from sandboil.readers.table.layout import Column, Row, names_tests
 from sandboil.readers.table.units import is_unit, squash, unit_of
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, PER_BOREHOLE, TEXTS

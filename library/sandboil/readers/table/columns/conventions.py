@@ -6,7 +6,7 @@ from statistics import median
 
 from sandboil.core.messages import Message
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.header_meanings import MAPPED, OWN
+from sandboil.readers.table.headers.meanings import MAPPED, OWN
 from sandboil.readers.table.layout import Row, TableLayout
 from sandboil.readers.table.notation import decimal_mark, needs_decimal_mark, read_cell
 from sandboil.readers.table.units import size_of, squash
@@ -17,15 +17,14 @@ _LONGEST_DRIVE_M = 0.61
 _DEEP_WATER_M = 10
 _FEET = re.compile(r"(?i)\b(?:depths? (?:are )?in|units?\W*)\s*(?:ft|feet|english|imperial)\b")
 _IMPERIAL = re.compile(r"(?:ft|ft3|feet|foot|bpf|pcf|tsf)(?:bg[ls])?$")
-Texts = dict[str, Row]
 
 
-def settle(layout: TableLayout, cells: list[Row], titles: list[Row], options: ReadOptions) -> None:
+def settle(layout: TableLayout, titles: list[Row], options: ReadOptions) -> None:
     """Fill in the layout's conventions, or refuse a table that can be read in two ways."""
-    texts = _texts(layout, cells)
-    numeric = {text for each in texts.values() for text in each}
+    counted = (each for each in layout.columns.values() if each.name not in TEXTS)
+    numeric = {text for each in counted for text in layout.texts(each)}
     if not layout.holds_tests:  # what is not recognised yet will need the same option
-        numeric |= {text for each in cells for text in each[:20]}
+        numeric |= {text for each in layout.sample for text in each[:20]}
     layout.decimal = options.decimal or decimal_mark(numeric)
     if layout.decimal is None and any(map(needs_decimal_mark, numeric)):
         layout.note("warning", "decimal_mark", Message("header.decimal_mark"))
@@ -35,32 +34,24 @@ def settle(layout: TableLayout, cells: list[Row], titles: list[Row], options: Re
             _take_feet(layout)
         elif not length_unit(layout):
             _doubt_metres(layout)
-        _depth_signs(layout, texts)
+        _depth_signs(layout)
     if layout.holds_tests:
-        _settle_drives(layout, texts)
+        _settle_drives(layout)
     if layout.has("water_table_m"):
-        _water_sign(layout, texts, options)
-        _doubt_water_depth(layout, texts)
+        _water_sign(layout, options)
+        _doubt_water_depth(layout)
 
 
-def _texts(layout: TableLayout, cells: list[Row]) -> Texts:
-    return {
-        key: [each.value or ""] if each.index is None else cells[each.index]
-        for key, each in layout.columns.items()
-        if each.name not in TEXTS
-    }
+def _settle_drives(layout: TableLayout) -> None:
+    _sampler_depths(layout)
+    _find_strata(layout)
+    _penetration_unit(layout)
 
 
-def _settle_drives(layout: TableLayout, texts: Texts) -> None:
-    _sampler_depths(layout, texts)
-    _find_strata(layout, texts)
-    _penetration_unit(layout, texts)
-
-
-def _values(layout: TableLayout, texts: Texts, name: str) -> list[float | None]:
+def _values(layout: TableLayout, name: str) -> list[float | None]:
     column = layout.columns[name]
-    read = {text: read_cell(text, column, layout.decimal).value for text in set(texts[name])}
-    return [read[text] for text in texts[name]]
+    read = {text: read_cell(text, column, layout.decimal).value for text in set(layout.texts(name))}
+    return [read[text] for text in layout.texts(name)]
 
 
 def _has_minus(cells: Row) -> bool:
@@ -84,7 +75,7 @@ def share_feet(layouts: list[TableLayout]) -> None:
             layout.notes = [each for each in layout.notes if each[1] != "unit_assumed"]
             _take_feet(layout)
             if layout.holds_tests:
-                _settle_drives(layout, _texts(layout, layout.first_cells))
+                _settle_drives(layout)
 
 
 def _take_feet(layout: TableLayout) -> None:
@@ -112,12 +103,12 @@ def _doubt_metres(layout: TableLayout) -> None:
         )
 
 
-def _depth_signs(layout: TableLayout, texts: Texts) -> None:
+def _depth_signs(layout: TableLayout) -> None:
     for name in filter(layout.has, (*DEPTHS, "length_m")):
         column = layout.columns[name]
-        if column.is_height or not _has_minus(texts[name]):
+        if column.is_height or not _has_minus(layout.texts(name)):
             continue
-        values = [each for each in _values(layout, texts, name) if each and abs(each) < 99]
+        values = [each for each in _values(layout, name) if each and abs(each) < 99]
         negative = sum(each < 0 for each in values)
         if values and negative == len(values):
             column.sign = -1
@@ -127,13 +118,11 @@ def _depth_signs(layout: TableLayout, texts: Texts) -> None:
             layout.refusals.append(Message("header.both_signs", header=repr(column.header)))
 
 
-def _sampler_depths(layout: TableLayout, texts: Texts) -> None:
+def _sampler_depths(layout: TableLayout) -> None:
     top, bottom = layout.columns.get("top_m"), layout.columns.get("bottom_m")
     meant = any(each.header == each.name for each in (top, bottom) if each)
     if top and bottom and not meant and not layout.by_thickness:
-        pairs = zip(
-            _values(layout, texts, "top_m"), _values(layout, texts, "bottom_m"), strict=True
-        )
+        pairs = zip(_values(layout, "top_m"), _values(layout, "bottom_m"), strict=True)
         lengths = [abs(low - high) for high, low in pairs if high is not None and low is not None]
         layout.sampler_depths = bool(lengths) and median(lengths) <= _LONGEST_DRIVE_M
     elif top and not bottom:
@@ -148,14 +137,12 @@ def _sampler_depths(layout: TableLayout, texts: Texts) -> None:
             layout.drop(name, Message("header.not_bounds"))
 
 
-def _find_strata(layout: TableLayout, texts: Texts) -> None:
+def _find_strata(layout: TableLayout) -> None:
     """Top and bottom are those of strata if a second test lies between one pair of them."""
     if not all(map(layout.has, DEPTHS)) or layout.columns["top_m"].header == "top_m":
         return
     stratum, above_m = (0.0, 0.0), math.inf
-    for depth_m, top_m, bottom_m in zip(
-        *(_values(layout, texts, name) for name in DEPTHS), strict=True
-    ):
+    for depth_m, top_m, bottom_m in zip(*(_values(layout, name) for name in DEPTHS), strict=True):
         if top_m is not None and bottom_m is not None and (top_m, bottom_m) != stratum:
             stratum, above_m = (top_m, bottom_m), math.inf
         if depth_m is not None:
@@ -163,22 +150,22 @@ def _find_strata(layout: TableLayout, texts: Texts) -> None:
             above_m = depth_m
 
 
-def _penetration_unit(layout: TableLayout, texts: Texts) -> None:
+def _penetration_unit(layout: TableLayout) -> None:
     column = layout.columns.get("penetration_cm")
     if column and (not column.unit or column.unit_guessed):
         column.unit, column.unit_guessed = "", True
-        usual = median([each for each in _values(layout, texts, column.name) if each] or [30])
+        usual = median([each for each in _values(layout, column.name) if each] or [30])
         feet = layout.columns["blows"].unit == "bpf"
         column.unit = "mm" if usual > 100 else "in" if feet and usual <= 24 else "cm"
         cause = Message("header.unit_assumed", unit=column.unit)
         layout.note("warning", "unit_assumed", cause, column.header)
 
 
-def _water_sign(layout: TableLayout, texts: Texts, options: ReadOptions) -> None:
+def _water_sign(layout: TableLayout, options: ReadOptions) -> None:
     column = layout.columns["water_table_m"]
-    if options.negative_water or column.is_height or not _has_minus(texts[column.name]):
+    if options.negative_water or column.is_height or not _has_minus(layout.texts(column.name)):
         return
-    values = {each for each in _values(layout, texts, column.name) if each}
+    values = {each for each in _values(layout, column.name) if each}
     values = {each for each in values if abs(each) not in NOT_WATER_READINGS}
     if 2 * sum(each < 0 for each in values) <= len(values):
         return
@@ -191,12 +178,12 @@ def _water_sign(layout: TableLayout, texts: Texts, options: ReadOptions) -> None
         layout.refusals.append(Message("header.negative_water", header=repr(column.header)))
 
 
-def _doubt_water_depth(layout: TableLayout, texts: Texts) -> None:
+def _doubt_water_depth(layout: TableLayout) -> None:
     """A `Water level` of 98.5 beside a ground level of 100 is hardly a depth."""
     column = layout.columns["water_table_m"]
     if layout.has("elevation_m") and not (column.is_height or column.rank in (MAPPED, OWN)):
         water, ground = (
-            median([each for each in _values(layout, texts, name) if each] or [0])
+            median([each for each in _values(layout, name) if each] or [0])
             for name in ("water_table_m", "elevation_m")
         )
         if water > _DEEP_WATER_M and -1 < ground - water < min(water / 2, _DEEP_WATER_M):

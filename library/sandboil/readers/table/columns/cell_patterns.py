@@ -64,8 +64,8 @@ def counts_blows(texts: Row) -> bool:
     )
 
 
-def varies(texts: Row, layout: TableLayout, cells: list[Row]) -> bool:
+def varies(texts: Row, layout: TableLayout) -> bool:
     """Whether a column has more different values than the table has boreholes."""
     telling = layout.parts("borehole_id") + layout.parts("survey_name") or layout.position
-    owners = zip(*(cells[layout.columns[key].index or 0] for key in telling), strict=True)
+    owners = zip(*map(layout.texts, telling), strict=True)
     return len(set(texts) - {""}) > max(len(set(filter(any, owners))), 1)

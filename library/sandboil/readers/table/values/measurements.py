@@ -9,11 +9,11 @@ import polars as pl
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
 from sandboil.readers.blow_counts import n_from_penetration
-from sandboil.readers.table.cells import Cells, as_text, flagged, with_flags
-from sandboil.readers.table.increments import n_from_steps
+from sandboil.readers.table.headers.increments import n_from_steps
 from sandboil.readers.table.layout import TableLayout
 from sandboil.readers.table.notation import is_missing
-from sandboil.readers.table.rows import as_words
+from sandboil.readers.table.values.cells import Cells, as_text, flagged, with_flags
+from sandboil.readers.table.values.data_rows import as_words
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, TEXTS
 
 _HALF_DRIVE_M = 0.15

@@ -7,10 +7,10 @@ import polars as pl
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
-from sandboil.readers.table.cells import Cells
-from sandboil.readers.table.conventions import length_unit
+from sandboil.readers.table.columns.conventions import length_unit
 from sandboil.readers.table.layout import SourceTable, TableLayout
 from sandboil.readers.table.units import size_of, spelling_of
+from sandboil.readers.table.values.cells import Cells
 from sandboil.readers.table.vocabulary import CONE_READINGS
 
 # A median cone resistance between these is neither in MPa nor in kPa: perhaps in bar or tsf.

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from sandboil.core.messages import Message
-from sandboil.readers.table.column_looks import (
+from sandboil.readers.table.columns.cell_patterns import (
     counts_up,
     is_count,
     is_soil,
@@ -13,16 +13,12 @@ from sandboil.readers.table.column_looks import (
     share_of,
     varies,
 )
-from sandboil.readers.table.header_meanings import (
-    MAPPED,
-    OWN,
-    VAGUE,
-)
-from sandboil.readers.table.header_rows import is_value
-from sandboil.readers.table.layout import Column, Row, TableLayout
+from sandboil.readers.table.headers.header_rows import is_value
+from sandboil.readers.table.headers.meanings import MAPPED, OWN, VAGUE
+from sandboil.readers.table.layout import Column, TableLayout
 from sandboil.readers.table.notation import is_range
 from sandboil.readers.table.units import squash
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LABORATORY, words_for
+from sandboil.readers.table.vocabulary import DEPTHS, LABORATORY, MEASURING, words_for
 
 _BOREHOLE = re.compile(
     r"(?i)(?:n[ _(]+)?(?:b|bh|sb|sk|sp|bor[a-z]*|sond[a-z]*|hole|no)[-_. ]*\d+\w?\)?"
@@ -30,45 +26,43 @@ _BOREHOLE = re.compile(
 _WATER_TABLES = set(words_for("water_table"))
 
 
-def settle(layout: TableLayout, cells: list[Row], table_name: str) -> None:
+def settle(layout: TableLayout, table_name: str) -> None:
     """Keep, move or drop the columns whose headers can mean several things."""
     if layout.has("geometry") and not layout.has("name", "borehole_id", "pga_g", *DEPTHS):
-        _find_name(layout, cells)
+        _find_name(layout)
     for name in ("qc_mpa", "fs_kpa", "silt_pct", "clay_pct", "energy_ratio_pct", "elevation_m"):
         column = layout.columns.get(name)
-        if column and column.rank > OWN and share_of(cells[column.index or 0], is_value, 1) < 0.5:
+        if column and column.rank > OWN and share_of(layout.texts(column), is_value, 1) < 0.5:
             layout.drop(name, Message("header.not_numbers"))
-    if layout.has(*DEPTHS) and (landform := layout.columns.pop("landform", None)):
-        layout.unknown[layout.key_of(landform.index or 0)] = None  # `Class` may be that of the soil
-    _check_depth(layout, cells)
+    if layout.has(*DEPTHS) and layout.has("landform"):
+        layout.forget("landform")  # `Class` may be that of the soil
+    _check_depth(layout)
     if layout.has(*DEPTHS) or layout.holds_tests:
-        _check_ids(layout, cells)
+        _check_ids(layout)
     if layout.holds_tests:
-        _check_constant(layout, cells, "water_table_m", Message("header.water_varies"))
+        _check_constant(layout, "water_table_m", Message("header.water_varies"))
     else:
-        _place_depths(layout, cells, table_name)
-    _check_constant(layout, cells, "elevation_m", Message("header.elevation"))
+        _place_depths(layout, table_name)
+    _check_constant(layout, "elevation_m", Message("header.elevation"))
     site = layout.columns.get("survey_name")
-    if site and layout.holds_tests and 2 < len(texts := cells[site.index or 0]) == len(set(texts)):
+    if site and layout.holds_tests and 2 < len(texts := layout.texts(site)) == len(set(texts)):
         layout.drop(site.name, Message("header.differs_in_each_row"))
-    _join_soil(layout, cells)
+    _join_soil(layout)
     cone = layout.columns.get("qc_mpa")
     if cone and cone.rank == VAGUE and squash(cone.header).startswith(("qt", "corrected")):
         layout.drop("u2_kpa", Message("header.corrected_cone", header=repr(cone.header)))
 
 
-def find_wide(layout: TableLayout, cells: list[Row]) -> None:
+def find_wide(layout: TableLayout) -> None:
     """Under a depth and no N, headers such as `BH-1` and `BH-2` may each be over blow counts."""
-    if not layout.has(*DEPTHS) or layout.has(
-        *BLOW_COUNTS, "qc_mpa", "borehole_id", *layout.position
-    ):
+    if not layout.has(*DEPTHS) or layout.has(*MEASURING, "borehole_id", *layout.position):
         return
     found = [
         Column("n_value", header, at)
         for at, header in enumerate(layout.headers)
         if header in layout.unknown
         and _BOREHOLE.fullmatch(header)
-        and share_of(cells[at], is_count) > 0.7
+        and share_of(layout.sample[at], is_count) > 0.7
     ]
     if len(found) > 1:
         layout.use(*found)
@@ -77,53 +71,44 @@ def find_wide(layout: TableLayout, cells: list[Row]) -> None:
         layout.note("warning", "wide_table", cause, found[0].header)
 
 
-def _check_depth(layout: TableLayout, cells: list[Row]) -> None:
+def _check_depth(layout: TableLayout) -> None:
     """`Z` is a depth only if nothing surer is, and if it grows down the table."""
     depth = layout.columns.get("depth_m")
     if not depth or depth.rank != VAGUE:
         return
-    values = [abs(each) for each in numbers_in(cells[depth.index or 0])]
-    rises, falls = (sum(map(order, values, values[1:])) for order in (float.__lt__, float.__gt__))
-    measured = layout.has(*BLOW_COUNTS, "qc_mpa", *LABORATORY)
+    values = [abs(each) for each in numbers_in(layout.texts(depth))]
+    grows = sum((above < below) - (above > below) for above, below in pairwise(values)) > 0
+    measured = layout.has(*MEASURING, *LABORATORY)
     if squash(depth.header).startswith("h"):  # a depth beside a cone; elsewhere mostly a thickness
-        if not layout.has("qc_mpa") or layout.has("top_m", "length_m") or rises <= falls:
-            layout.unknown[layout.key_of(layout.columns.pop("depth_m").index or 0)] = None
+        if not layout.has("qc_mpa") or layout.has("top_m", "length_m") or not grows:
+            layout.forget("depth_m")
         return
-    if (
-        layout.has("top_m", "bottom_m", "length_m")
-        or not measured
-        or (values[1:] and rises <= falls)
-    ):
-        why = Message("header.objected", header=repr(depth.header), why=Message("header.elevation"))
-        layout.objections["depth_m"] = why
+    if layout.has("top_m", "bottom_m", "length_m") or not measured or (values[1:] and not grows):
+        layout.object_to("depth_m", depth.header, Message("header.elevation"))
         if layout.has("elevation_m"):
             layout.drop("depth_m", Message("header.elevation"))
         else:
-            layout.use(replace(layout.columns.pop("depth_m"), name="elevation_m"))
+            layout.rename("depth_m", "elevation_m")
 
 
-def _check_ids(layout: TableLayout, cells: list[Row]) -> None:
+def _check_ids(layout: TableLayout) -> None:
     """A bare `id` may number the rows, and a `name` may be all that tells boreholes apart."""
 
     def numbers_rows(column: Column) -> bool:
-        texts = [text for text in cells[column.index or 0] if text]
         if not layout.holds_tests:  # a list may well have one row for each borehole
             return False
-        rows, changes = (
-            sum(map(any, zip(*cells, strict=True))),
-            sum(a != b for a, b in pairwise(texts)),
-        )
+        texts = list(filter(None, layout.texts(column)))
+        rows = sum(map(any, zip(*layout.sample, strict=True)))
+        changes = sum(above != below for above, below in pairwise(texts))
         numbering = counts_up(texts) or squash(column.header) in ("no", "nr")
         return 1 < len(set(texts)) == len(texts) == rows or (numbering and 2 * changes >= rows)
 
     given = layout.columns.get("borehole_id")
     if given and given.rank == VAGUE:
-        places = zip(
-            *(cells[layout.columns[name].index or 0] for name in layout.position), strict=True
-        )
+        places = zip(*map(layout.texts, layout.position), strict=True)
         if numbers_rows(given):
             layout.drop("borehole_id", Message("header.numbers_rows"))
-        elif len(set(filter(all, places))) > len(set(cells[given.index or 0]) - {""}):
+        elif len(set(filter(all, places))) > len(set(layout.texts(given)) - {""}):
             layout.drop("borehole_id", Message("header.id_of_many_places"), "warning")
     name = layout.columns.get("name")
     if name and not layout.has("borehole_id") and not numbers_rows(name):
@@ -134,29 +119,28 @@ def _check_ids(layout: TableLayout, cells: list[Row]) -> None:
         layout.use(replace(name, name="survey_name"))
 
 
-def _check_constant(layout: TableLayout, cells: list[Row], name: str, why: Message) -> None:
+def _check_constant(layout: TableLayout, name: str, why: Message) -> None:
     """`WL` is also the liquid limit, and `Elevation` that of a test; those change with depth."""
     column = layout.columns.get(name)
-    if column and column.rank == VAGUE and varies(cells[column.index or 0], layout, cells):
+    if column and column.rank == VAGUE and varies(layout.texts(column), layout):
         layout.drop(name, why, "warning" if name == "water_table_m" else "info")
-        if name == "elevation_m":
-            objection = Message("header.objected", header=repr(column.header), why=why)
-            layout.objections.setdefault("depth_m", objection)
+        if name == "elevation_m" and "depth_m" not in layout.objections:
+            layout.object_to("depth_m", column.header, why)
 
 
-def _place_depths(layout: TableLayout, cells: list[Row], table_name: str) -> None:
+def _place_depths(layout: TableLayout, table_name: str) -> None:
     """What a plain `Depth` is the depth of, in a table without tests."""
     depth, ids = layout.columns.get("depth_m"), layout.columns.get("borehole_id")
     water = layout.columns.get("water_table_m")
     if water and water.rank == VAGUE and layout.has(*LABORATORY):
         layout.drop(water.name, Message("header.liquid_limit"), "warning")
     if layout.has("top_m", "bottom_m") or (depth and layout.has("soil")):
-        _check_constant(layout, cells, "water_table_m", Message("header.water_varies"))
-    if not depth or layout.has(*BLOW_COUNTS, "qc_mpa"):
+        _check_constant(layout, "water_table_m", Message("header.water_varies"))
+    if not depth or layout.has(*MEASURING):
         return
-    named = [text for text in cells[ids.index or 0] if text] if ids else []
-    a_row_each = bool(ids) and len(set(named)) == sum(map(bool, cells[depth.index or 0]))
-    if layout.has("soil") and share_of(cells[depth.index or 0], is_range) > 0.5:
+    named = [text for text in layout.texts(ids) if text] if ids else []
+    a_row_each = bool(ids) and len(set(named)) == sum(map(bool, layout.texts(depth)))
+    if layout.has("soil") and share_of(layout.texts(depth), is_range) > 0.5:
         layout.use(replace(depth, name="bottom_m"))
         name = "top_m"
     elif layout.has("soil") and layout.has("top_m") != layout.has("bottom_m"):
@@ -168,36 +152,36 @@ def _place_depths(layout: TableLayout, cells: list[Row], table_name: str) -> Non
             layout.drop("depth_m", Message("header.hole_depth"))
         return
     elif layout.has("soil") and not layout.has("top_m", *LABORATORY) and depth.rank != MAPPED:
-        if numbers_in(cells[depth.index or 0])[:1] != [0]:
+        if numbers_in(layout.texts(depth))[:1] != [0]:
             key = f"{table_name}!{layout.key_of(depth.index or 0)}"
             layout.objections["n_value"] = Message("header.top_or_bottom", key=key)
             return
         name = "top_m"
     else:
         return
-    layout.use(replace(layout.columns.pop("depth_m"), name=name))
+    layout.rename("depth_m", name)
     cause = Message("header.depth_of", name=name)
     layout.note(
         "warning" if name == "water_table_m" else "info", "depth_derived", cause, depth.header
     )
 
 
-def _join_soil(layout: TableLayout, cells: list[Row]) -> None:
+def _join_soil(layout: TableLayout) -> None:
     """A header merged over two columns may have `sandy` in one and `CLAY` in the next."""
     soil = layout.columns.get("soil")
     if soil and len(layout.parts("soil")) == 1:
         at = (soil.index or 0) + 1
         if layout.headers[at : at + 1] == [""] and layout.key_of(at) in layout.unknown:
-            known = share_of(cells[at], is_soil)
-            if known > max(share_of(cells[at - 1], is_soil), 0.5):
+            known = share_of(layout.sample[at], is_soil)
+            if known > max(share_of(layout.sample[at - 1], is_soil), 0.5):
                 layout.use(soil, replace(soil, index=at))
 
 
-def _find_name(layout: TableLayout, cells: list[Row]) -> None:
+def _find_name(layout: TableLayout) -> None:
     """Districts with no known name column take the words that tell most of them apart."""
     variety = {
         at: sum(any(map(str.isalpha, text)) for text in set(texts))
-        for at, texts in enumerate(cells)
+        for at, texts in enumerate(layout.sample)
         if layout.headers[at] in layout.unknown
     }
     if any(variety.values()):

@@ -6,10 +6,10 @@ from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table import places
-from sandboil.readers.table.cells import Cells
 from sandboil.readers.table.layout import SourceTable
-from sandboil.readers.table.rows import data_rows
+from sandboil.readers.table.values import places
+from sandboil.readers.table.values.cells import Cells
+from sandboil.readers.table.values.data_rows import data_rows
 from sandboil.readers.table.vocabulary import RATES
 
 _MOST_G = 20  # curves go far beyond any recorded shaking, but not as far as a value in gal

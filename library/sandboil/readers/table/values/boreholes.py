@@ -12,12 +12,12 @@ from sandboil.ground.logs import Logs, Rows
 from sandboil.ground.merging import merge_rows
 from sandboil.ground.problems import Problems
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table import measurements, mixed_rows, places, soundings, strata
-from sandboil.readers.table.cells import Cells, as_text, flagged, is_tidy
-from sandboil.readers.table.conventions import NOT_WATER_READINGS
+from sandboil.readers.table.columns.conventions import NOT_WATER_READINGS
 from sandboil.readers.table.layout import SourceTable
 from sandboil.readers.table.notation import iso_date
-from sandboil.readers.table.rows import data_rows
+from sandboil.readers.table.values import id_checks, measurements, places, soundings, strata
+from sandboil.readers.table.values.cells import Cells, as_text, flagged, is_tidy
+from sandboil.readers.table.values.data_rows import data_rows
 from sandboil.readers.table.vocabulary import BOREHOLE_NUMBERS, BOREHOLE_TEXTS, DITTO, PER_BOREHOLE
 
 _WATER = columns.WATER_TABLE.name
@@ -68,8 +68,8 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
     if layout.has("qc_mpa"):
         boreholes, rows = soundings.by_kind(boreholes, rows)
     if "key" not in own:  # where it is, the format itself tells boreholes apart
-        mixed_rows.note_restarts(boreholes, rows, problems)
-        mixed_rows.note_similar_ids(boreholes, problems)
+        id_checks.note_restarts(boreholes, rows, problems)
+        id_checks.note_similar_ids(boreholes, problems)
     return Logs(boreholes, rows, layers, problems=problems)
 
 

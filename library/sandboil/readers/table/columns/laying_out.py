@@ -1,0 +1,155 @@
+"""The steps that settle the layout of a table, and the values that they add to its columns."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sandboil.core.errors import ReadError
+from sandboil.core.messages import Message
+from sandboil.ground.problems import Severity
+from sandboil.readers.options import ReadOptions
+from sandboil.readers.table.columns import conventions, near_misses, spare_columns, vague_headers
+from sandboil.readers.table.columns.candidates import (
+    WORDING,
+    choose_columns,
+    holds_heights,
+    leave_out,
+)
+from sandboil.readers.table.headers.increments import counted_steps
+from sandboil.readers.table.headers.meanings import columns_for, is_about_a_person, table_name
+from sandboil.readers.table.layout import MAX_COLUMNS, Column, Row, TableLayout
+from sandboil.readers.table.units import squash
+from sandboil.readers.table.values import places
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, MEASURING
+
+_SHOWN_CELLS, _SHOWN_LENGTH = 5, 60
+_OF_ANY_BOREHOLE = (
+    "water_table_m",
+    "pga_g",
+    "slope_pct",
+    "energy_ratio_pct",
+    "area_ratio",
+    "survey_name",
+)
+
+
+def lay_out(
+    source: str,
+    headers: Row,
+    sample: list[Row],
+    options: ReadOptions,
+    *,
+    titles: Sequence[Row] = (),
+    facts: Sequence[Column] = (),
+    crs: str | None = None,
+    whole: bool = False,
+) -> TableLayout:
+    """Settle the columns and conventions of a table from its headers and first rows.
+
+    `facts` are the values in its `titles`. `whole` says that the sample is all of the table.
+    """
+    if len(headers) > MAX_COLUMNS:
+        raise ReadError(Message("source.too_many_columns", count=len(headers), most=MAX_COLUMNS))
+    by_column = [[row[at] if at < len(row) else "" for row in sample] for at in range(len(headers))]
+    layout = TableLayout(headers, by_column, _first_cells(headers, sample))
+    mapping = columns_for(source, options.columns)
+    heights = choose_columns(layout, mapping)
+    if any(map(any, layout.sample)):
+        spare_columns.drop_empty(layout, whole)
+    _add_increments(layout)
+    vague_headers.find_wide(layout)
+    vague_headers.settle(layout, table_name(source))
+    facts = [
+        replace(each, is_height=True) if holds_heights(each.name, [each.value or ""]) else each
+        for each in facts
+    ]
+    _add_facts(layout, [each for each in facts if not each.is_height])
+    _add_heights(layout, [*heights, *(each for each in facts if each.is_height)])
+    _add_thickness(layout, whole)
+    spare_columns.drop_spare(layout)
+    spare_columns.drop_misplaced(layout)
+    near_misses.suggest(layout)
+    near_misses.suggest_titles(layout, titles, mapping)
+    stated = re.search(r"EPSG[: ]*(\d{4,6})", " ".join(" ".join(row) for row in titles))
+    layout.crs = f"EPSG:{stated[1]}" if stated else crs
+    places.settle_grid(layout, options)
+    remarks = {
+        squash(header[:200]): each for header, each in zip(headers, layout.sample, strict=True)
+    }
+    places.doubt_datum(layout, remarks, options)
+    units = [[f"units {each}"] for each in {*remarks.get("units", remarks.get("unit", []))}]
+    conventions.settle(layout, [*titles, *units], options)
+    return layout
+
+
+def _first_cells(headers: Row, sample: list[Row]) -> list[Row]:
+    """The cells to show under each header. Those that may name a person stay out of a dataset."""
+    rows = [row for row in sample[:_SHOWN_CELLS] if not any(map(is_about_a_person, row))]
+    return [
+        []
+        if is_about_a_person(header)
+        else ["".join(row[at : at + 1])[:_SHOWN_LENGTH] for row in rows]
+        for at, header in enumerate(headers)
+    ]
+
+
+def _add_increments(layout: TableLayout) -> None:
+    steps = [] if layout.has(*BLOW_COUNTS) else counted_steps(layout.headers)
+    if steps and all(layout.key_of(at) in layout.unknown for at in steps):
+        layout.use(*(Column("n_value", layout.headers[at], at) for at in steps))
+        layout.objections.pop("n_value", None)
+        cause = Message("header.increments", headers=[repr(layout.headers[at]) for at in steps])
+        layout.note("warning", "increments", cause, layout.headers[steps[0]])
+
+
+def _add_heights(layout: TableLayout, heights: list[Column]) -> None:
+    """Elevations give the depths that no column gives, where that of the ground is known."""
+    missed = {"water_table_m"} - layout.columns.keys() | (
+        set() if layout.has(*DEPTHS) else {*DEPTHS}
+    )
+    ground = layout.columns.get("elevation_m")
+    for column in heights:
+        wanted = column.name in missed and not layout.has(column.name)
+        listed = layout.has("borehole_id") and not layout.has(*MEASURING)
+        if wanted and not ground and listed and column.name == "water_table_m":
+            layout.use(column)  # another table may give the ground
+        elif wanted and ground:
+            column.unit, ground.unit = column.unit or ground.unit, ground.unit or column.unit
+            layout.use(column)
+            cause = Message("header.height", name=column.name, ground=repr(ground.header))
+            layout.note("warning", "depth_derived", cause, column.header)
+        else:
+            leave_out(layout, column.name, column.header, Message("header.elevation"))
+
+
+def _add_thickness(layout: TableLayout, whole: bool) -> None:
+    """With no depths, strata lie one below another from the surface."""
+    # A long table of tests is read in sections, of which only the first begins at the surface.
+    summable = whole or not layout.has(*BLOW_COUNTS)
+    if layout.has(*DEPTHS) or not layout.has("soil", *BLOW_COUNTS) or layout.has("qc_mpa"):
+        layout.drop("thickness_m", Message("header.spare_thickness"))
+    elif summable and (column := layout.columns.pop("thickness_m", None)):
+        for name in ("bottom_m", "top_m"):
+            layout.use(replace(column, name=name))
+        layout.by_thickness = True
+        layout.note("warning", "depth_derived", Message("header.thickness"), column.header)
+
+
+def _add_facts(layout: TableLayout, facts: Sequence[Column]) -> None:
+    ids = layout.columns.get("borehole_id")
+    many = ids is not None and len(set(layout.texts(ids)) - {""}) > 1
+    for fact in (each for each in facts if not layout.wide or each.name == "survey_name"):
+        said = Message("header.fact", row=fact.row, name=fact.name, value=repr(fact.value))
+        held = layout.columns.get(fact.name)
+        if held and held.index is None and held.value != fact.value:
+            severity: Severity = "info" if fact.name in WORDING else "warning"
+            layout.note(
+                severity, "title_value", Message("header.fact_again", fact=said), fact.header
+            )
+        elif not held and (fact.name in _OF_ANY_BOREHOLE or fact.key or not many):
+            layout.use(fact)
+            code = "header.fact_of_each" if fact.key else "header.fact_used"
+            layout.note("info", "title_value", Message(code, fact=said), fact.header)
+    name = layout.columns.get("name")
+    if name and name.value and name.header.casefold() != "name" and not layout.has("borehole_id"):
+        layout.use(replace(name, name="borehole_id"))

@@ -1,0 +1,1 @@
+"""Reading all the rows of a table under its layout, into boreholes, strata and the rest."""
