@@ -15,7 +15,7 @@ from tests.service.stack import Api, eventually, sandboil, stalled
 # A new route needs a key, unless it is added here on purpose.
 OPEN = {
     *("/", "/conformance", "/processes", "/processes/<process_id>", "/openapi.json"),
-    *("/health", "/ready", "/dashboard", "/docs"),
+    *("/health", "/ready", "/dashboard", "/dashboard/template.xlsx", "/docs"),
     *("/static/<path:filename>", "/lib/<library>/<path:name>"),
 }
 NOWHERE = "unix:///nowhere/redis.sock"

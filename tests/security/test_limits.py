@@ -109,7 +109,7 @@ FILES = {
     ),
     "long ags": (
         lambda: bombs.packed("a.ags", b'"GROUP","ISPT"\n"HEADING"\n', b'"DATA"\n', 20),
-        "AGS4 file has over",
+        "AGS file has over",
     ),
     "entities": (bombs.laughs, "no test"),
     "many boreholes": (
@@ -132,7 +132,7 @@ def test_one_borehole_with_a_million_tests_is_screened_but_not_drawn(api):
     dataset = api.upload(("deep.csv", bombs.one_deep_borehole(10**6)))
     assert api.table(api.run("screening", dataset=dataset, **SHAKING))["status"].item() == "ok"
     job = api.ended(f"/jobs/{api.submit('fragility', dataset=dataset, **SHAKING)}")
-    assert "which allows 2 draws" in job["message"]
+    assert "which allows 50 draws" in job["message"]
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def test_a_job_is_created_followed_and_collected(api, dataset):
     results = api.get(
         next(each["href"] for each in job["links"] if each["rel"].endswith("results"))
     ).json()
-    assert list(results) == ["summary", "boreholes", "slices"]
+    assert list(results) == ["summary", "boreholes", "slices", "scenarios"]
     assert len(api.get(results["boreholes"]["href"]).text.splitlines()) == 301
     polled = api.get(reply.headers["Location"])
     again = api.get(reply.headers["Location"], headers={"If-None-Match": polled.headers["ETag"]})
