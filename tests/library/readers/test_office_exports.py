@@ -154,3 +154,28 @@ def test_json_lists_are_known_by_what_they_hold(document, tmp_path):
     assert of_holes(dataset) == {"B1": (1.1, READ)}
     assert soils(dataset) == ["sand", "clay"]
     assert dataset.boreholes["lon", "lat"].row(0) == (139.2, 35.1)
+
+
+def test_what_a_json_borehole_leaves_out_is_warned_of(tmp_path):
+    layers = [{"from": 0, "to": 1, "soil": "clay"}, {"from": 2, "to": 4, "soil": "clay"}]
+    document = BOREHOLE | {"geology": layers, "lab": [{"depth": 3, "fines": 70}]}
+    dataset = load(tmp_path, json.dumps(document))
+    assert soils(dataset) == [None, "clay"]
+    warned = {(each["code"], each["column"]) for each in problems(dataset, severity="warning")}
+    assert warned == {("layer_gap", None), ("unused_column", "lab")}
+
+
+def test_thicknesses_start_again_at_each_site(tmp_path):
+    content = "Project,Hole,Thickness (m),N\nA,B1,2,3\nA,B1,2,4\nB,B1,2,5\n"
+    assert of_holes(load(tmp_path, content)) == {
+        "A/B1": (1, [(1, 3), (3, 4)]),
+        "B/B1": (1, [(1, 5)]),
+    }
+
+
+@pytest.mark.parametrize("first", ["Water table: EL 8.5", "Water elevation: 8.5"])
+def test_a_depth_of_water_is_not_read_as_the_elevation_of_the_log_above(first, tmp_path):
+    log = "Borehole: {}\nGround level: 10\n{}\nDepth (m),N\n1.5,3\n3,8\n\n"
+    dataset = load(tmp_path, log.format("B1", first) + log.format("B2", "Water table: 2"))
+    assert of_holes(dataset) == {"B1": (1.5, READ), "B2": (1, READ)}
+    assert [each["borehole_id"] for each in problems(dataset, severity="error")] == ["B2"]

@@ -27,7 +27,8 @@ from sandboil.readers.table.headers.meanings import ColumnsOption, meaning_of
 from sandboil.readers.table.layout import Column, names_tests
 from sandboil.readers.table.notation import read_cell
 from sandboil.readers.table.values.cells import flagged
-from sandboil.readers.table.vocabulary import CONE_READINGS, POSITIONS
+from sandboil.readers.table.values.strata import GAP_M
+from sandboil.readers.table.vocabulary import CONE_READINGS, DEPTHS, POSITIONS
 from sandboil.readers.text import decode, doubt_of, marked_encoding
 
 Record = dict[str, Any]
@@ -230,6 +231,10 @@ def _table_logs(
     table = frames.table_of(frame, file.source, file.stem, options, crs)
     if not table.layout.holds_tests:
         raise ReadError(what_is_missing(table.layout))
+    for key in sorted(
+        {key for each in records for key in each if _is_table(each[key])} - {"tests", "layers"}
+    ):
+        table.layout.unused(frames.text_of(key) or "", Message("header.other_list"), "warning")
     used = table.layout.columns
     if "name" in used and "borehole_id" in used and used["name"].index == used["borehole_id"].index:
         del used["borehole_id"]  # objects need no name to tell them apart
@@ -252,40 +257,45 @@ def _layers(
     records: list[Record], ids: pl.Series, source: str, options: ReadOptions, problems: Problems
 ) -> tuple[list[Record], list[int]]:
     """The layers, and the places in the list of the boreholes that lost one."""
-    layers, spoilt, unused = [], [], set()
+    layers, spoilt, unused = [], [], set[str]()
     for number, record in enumerate(records):
-        advice = Message("source.json_layers", number=number + 1)
+        advice, above_m = Message("source.json_layers", number=number + 1), 0.0
         for row, given in enumerate(_objects(record.get("layers") or [], advice), 1):
-            layer: Record = {"borehole": number, "row": row}
-            for header, value in given.items():
-                meaning, text = meaning_of(header, options.columns), frames.text_of(value) or ""
-                if (
-                    not meaning
-                    or meaning.objection
-                    or meaning.is_height
-                    or meaning.name not in _LAYER
-                ):
-                    unused.add(frames.text_of(header) or "")
-                elif meaning.name != "bottom_m":
-                    layer[meaning.name] = text.strip() or None
-                elif (
-                    read := read_cell(
-                        text, Column("bottom_m", header, 0, meaning.unit), options.decimal
-                    )
-                ).cause:
-                    where = {"file": source, "borehole_id": ids[number], "column": "bottom_m"}
-                    cause = Message("cell.layer_bottom")
-                    problems.add("error", "unreadable_value", cause, row=row, value=text, **where)
-                    spoilt.append(number + 1)
-                    break
-                else:
-                    layer["bottom_m"] = read.value
-            else:
-                layers.append(layer)
+            place = {"borehole": number, "row": row}
+            where: Record = {"file": source, "borehole_id": ids[number], "row": row}
+            layer = _layer(given, options, unused)
+            if isinstance(text := layer.get("bottom_m"), str):
+                cause = Message("cell.layer_bottom")
+                problems.add(
+                    "error", "unreadable_value", cause, column="bottom_m", value=text, **where
+                )
+                spoilt.append(number + 1)
+                continue
+            if isinstance(top_m := layer.pop("top_m", None), float) and top_m > above_m + GAP_M:
+                problems.add("warning", "layer_gap", Message("cell.strata_gap"), **where)
+                layers.append(place | {"bottom_m": top_m})
+            layers.append(place | layer)
+            above_m = max(above_m, layer.get("bottom_m") or 0)
     for header in sorted(unused):
         cause = Message("header.not_of_a_layer")
         problems.add("info", "unused_column", cause, file=source, column=header[:200])
     return layers, spoilt
+
+
+def _layer(given: Record, options: ReadOptions, unused: set[str]) -> Record:
+    """A layer under Sandboil's names. A depth that cannot be read stays text."""
+    layer: Record = {}
+    for header, value in given.items():
+        meaning, text = meaning_of(header, options.columns), frames.text_of(value) or ""
+        usable = meaning and not meaning.objection and not meaning.is_height
+        if not meaning or not usable or meaning.name not in (*_LAYER, "top_m"):
+            unused.add(frames.text_of(header) or "")
+        elif meaning.name in DEPTHS:
+            read = read_cell(text, Column(meaning.name, header, 0, meaning.unit), options.decimal)
+            layer[meaning.name] = text if read.cause else read.value
+        else:
+            layer[meaning.name] = text.strip() or None
+    return layer
 
 
 FORMAT = Format("json", _claims, _read)

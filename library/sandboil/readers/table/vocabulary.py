@@ -59,4 +59,5 @@ def words_for(key: str, part: str = "other") -> list[str]:
 
 def columns_on_offer() -> dict[str, list[str]]:
     """The columns that the option `columns` can name, each with its units if it has a choice."""
-    return {name: units_on_offer(name) for name in COLUMNS}
+    offered = {name: units_on_offer(name) for name in COLUMNS}
+    return offered | {"water_table_m": [*offered["water_table_m"], "elevation"]}

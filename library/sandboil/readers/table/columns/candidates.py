@@ -57,7 +57,7 @@ def _candidates(
                 layout.unknown[layout.key_of(index)] = None
         elif meaning.name == IGNORE:
             layout.unused(header, Message("header.ignored"))
-        elif meaning.is_height or holds_heights(meaning.name, layout.sample[index]):
+        elif meaning.is_height or _holds_heights(meaning.name, layout.sample[index]):
             heights.append(Column(meaning.name, header, index, meaning.unit, is_height=True))
         elif meaning.objection:
             leave_out(layout, meaning.name, header, meaning.objection)
@@ -73,7 +73,7 @@ def _candidates(
     return found, heights
 
 
-def holds_heights(name: str, texts: Row) -> bool:
+def _holds_heights(name: str, texts: Row) -> bool:
     """Whether the cells of a water level all name a datum."""
     return name == "water_table_m" and share_of(texts, names_datum) == 1
 

@@ -12,7 +12,6 @@ from sandboil.readers.table.columns import conventions, near_misses, spare_colum
 from sandboil.readers.table.columns.candidates import (
     WORDING,
     choose_columns,
-    holds_heights,
     leave_out,
 )
 from sandboil.readers.table.headers.increments import counted_steps
@@ -59,10 +58,6 @@ def lay_out(
     _add_increments(layout)
     vague_headers.find_wide(layout)
     vague_headers.settle(layout, table_name(source))
-    facts = [
-        replace(each, is_height=True) if holds_heights(each.name, [each.value or ""]) else each
-        for each in facts
-    ]
     _add_facts(layout, [each for each in facts if not each.is_height])
     _add_heights(layout, [*heights, *(each for each in facts if each.is_height)])
     _add_thickness(layout, whole)

@@ -18,7 +18,9 @@ def what_is_missing(layout: TableLayout) -> Message:
         both = Message("header.either", first=missing[0], second=missing[-1])
         words.append(Message("header.missing", name=both if missing[1:] else missing[0]))
         words += [
-            why for name, why in layout.objections.items() if name in (*missing, "water_table_m")
+            why
+            for name, why in layout.objections.items()
+            if name in (*missing, "top_m", "water_table_m")
         ]
         if missing[1:] and (layout.position or layout.has("mesh_code")):
             words.append(layout.objections.get("pga_g", Message("header.or_shake_map")))

@@ -206,10 +206,13 @@ class _Gathered:
 
     def _title_values(self, used: Column) -> pl.Series:
         given = self._facts.get(used.name) or self._facts["name"]
-        texts = [
-            each and (each.value if each.unit in ("", used.unit) else f"{each.value} {each.unit}")
-            for each in given
-        ]
+
+        def text(fact: Column) -> str | None:
+            if fact.is_height != used.is_height:  # it is then reported as unreadable
+                return f"{fact.header} {fact.value}"
+            return fact.value if fact.unit in ("", used.unit) else f"{fact.value} {fact.unit}"
+
+        texts = [each and text(each) for each in given]
         return pl.Series(texts, dtype=pl.String)
 
 

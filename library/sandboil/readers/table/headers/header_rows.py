@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
+from sandboil.readers.blow_counts import parse_blows
 from sandboil.readers.table.headers.increments import counted_steps
 from sandboil.readers.table.headers.meanings import (
     IGNORE,
@@ -15,6 +16,7 @@ from sandboil.readers.table.headers.meanings import (
     unit_in,
 )
 from sandboil.readers.table.layout import Column, Row, names_tests
+from sandboil.readers.table.notation import names_datum
 from sandboil.readers.table.units import is_unit, squash, unit_of
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, PER_BOREHOLE, TEXTS
 
@@ -82,7 +84,8 @@ def facts_in(titles: list[Row], mapping: ColumnsOption, first_row: int = 1) -> I
                         meaning.rank,
                         value=value,
                         row=at,
-                        is_height=meaning.is_height,
+                        is_height=meaning.is_height
+                        or (meaning.name == "water_table_m" and names_datum(value)),
                     )
                     break
 
@@ -103,6 +106,8 @@ def _pairs(cells: Row, below: str, mapping: ColumnsOption) -> Iterator[tuple[str
     if not label:
         return
     meaning = meaning_of(label, mapping)
+    if meaning and meaning.is_height and (own := _LABELLED.fullmatch(label)) and is_value(own[2]):
+        meaning = None  # any words may follow those of an elevation, and here they are its value
     after = [cell for cell in cells[1:6] if cell not in _FILLERS]
     if meaning and after and squash(after[0]) == "gl":
         after = ["".join(after[:2]), *after[2:]]
@@ -172,7 +177,12 @@ def _continues(headers: Row, row: Row, mapping: ColumnsOption) -> bool:
     spanned = any(cell and not header for header, cell in pairs) and not any(map(is_value, row))
     depths = [cell for header, cell in pairs if names_in([header], mapping) & {*DEPTHS}]
     counts = [cell for header, cell in pairs if names_in([header], mapping) & {*BLOW_COUNTS}]
-    if spanned and depths and not any(depths) and any(counts):
+    if (
+        spanned
+        and depths
+        and not any(depths)
+        and any(each and parse_blows(each)[0] is None for each in counts)
+    ):
         return True
     return any(
         is_unit(cell) or (names_in([cell], mapping) and not names_in([header], mapping) & {*TEXTS})

@@ -36,9 +36,14 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
     begins = frame.select(pl.any_horizontal(pl.col("at") == 0, *changes)).to_series()
     heads = _describe(frame.select("at", "row", *own).filter(begins), cells, options)
     run = begins.cum_sum() - 1
+    key = heads["key"] if "key" in own else heads["borehole_id"]
+    if "survey_name" in own and "key" not in own:  # each site of a table may have its own BH-1
+        key = heads.select(
+            pl.concat_str("survey_name", "borehole_id", separator="\n", ignore_nulls=True)
+        ).to_series()
     soundings.settle_units(table, frame, problems)
     rows = measurements.read_measurements(
-        frame.drop(own), cells, lambda name: heads[name].gather(run)
+        frame.drop(own), cells, lambda name: (key if name == "key" else heads[name]).gather(run)
     )
     told_apart = layout.wide or {"key", "borehole_id", *layout.position} & {*table.cells.columns}
     if layout.holds_tests and not told_apart:
@@ -50,11 +55,6 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
         spoilt = pl.int_range(pl.len()).is_in(run.gather(errors).cast(pl.Int64).implode())
         heads = flagged(heads, Flag.INPUT_PROBLEM, spoilt)
     heads = heads.with_columns(source=pl.lit(table.source))
-    key = heads["key"] if "key" in own else heads["borehole_id"]
-    if "survey_name" in own and "key" not in own:  # each site of a table may have its own BH-1
-        key = heads.select(
-            pl.concat_str("survey_name", "borehole_id", separator="\n", ignore_nulls=True)
-        ).to_series()
     boreholes, index = merged(heads, key, options, problems)
     cells.report(problems, heads["borehole_id"], run)
     rows = rows.with_columns(borehole=index.gather(run.gather(rows["at"])))

@@ -24,7 +24,7 @@ def read_measurements(
 ) -> pl.DataFrame:
     """The rows that give something at a depth, without those reported as unreadable.
 
-    `owners` gives a value of each row's borehole by its name.
+    `owners` gives a value of each row's borehole by its name, or the `key` that tells them apart.
     """
     layout = cells.table.layout
     if "fault" in frame.columns:
@@ -45,7 +45,7 @@ def read_measurements(
         if layout.columns[key].is_height:
             frame = frame.with_columns((owners("elevation_m") - frame[key]).round(9).alias(key))
     if layout.by_thickness:
-        frame = _with_bounds(frame, owners("key" if "key" in cells.table.cells else "borehole_id"))
+        frame = _with_bounds(frame, owners("key"))
     frame = _with_sums(frame, layout)
     if not layout.has("depth_m", "top_m", "bottom_m", "length_m"):
         return frame

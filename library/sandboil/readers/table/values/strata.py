@@ -10,7 +10,7 @@ from sandboil.ground.problems import Problems
 
 # The bottom of a last stratum that is given only by its top, until the tests show where to end it.
 _OPEN_BOTTOM_M = BOTTOM.maximum
-_TOLERANCE_M = 0.011
+GAP_M = 0.011  # less between two strata comes from rounding
 _REACH_M = 1.0  # of a last stratum, to a test that began at its bottom
 _MOST_OVERLAPPING = 200
 
@@ -30,7 +30,7 @@ def layers_of(rows: pl.DataFrame, boreholes: pl.DataFrame, problems: Problems) -
     rows = rows.filter((bottom_m > top_m.fill_null(0)).fill_null(True))
     rows = rows.with_columns(gap_m=top_m - bottom_m.cum_max().shift(fill_value=0).over("borehole"))
     rows = rows.hstack(boreholes.select("borehole_id", file="source")[rows["borehole"]])
-    gaps, overlaps = (rows.filter(pl.col("gap_m") * sign > _TOLERANCE_M) for sign in (1, -1))
+    gaps, overlaps = (rows.filter(pl.col("gap_m") * sign > GAP_M) for sign in (1, -1))
     where: dict[str, str | pl.Expr] = {"column": "top_m", "value": top_m}
     problems.add_each(gaps, "warning", "layer_gap", Message("cell.strata_gap"), **where)
     problems.add_each(overlaps, "warning", "layer_order", Message("cell.strata_overlap"), **where)
@@ -65,7 +65,7 @@ def ended_at_tests(
     ended = layers.join(deepest, "borehole", "left", maintain_order="left")
     is_open = bottom_m == _OPEN_BOTTOM_M
     top_m = bottom_m.filter(~is_open).max().over("borehole").fill_null(0)
-    closed_m = pl.max_horizontal(deepest_m, top_m + _TOLERANCE_M)
+    closed_m = pl.max_horizontal(deepest_m, top_m + GAP_M)
     ended = ended.with_columns(bottom_m=pl.when(is_open).then(closed_m).otherwise(bottom_m))
     short = ended.filter(
         bottom_m == bottom_m.max().over("borehole"), deepest_m > bottom_m + _REACH_M
