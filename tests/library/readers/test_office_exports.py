@@ -179,3 +179,10 @@ def test_a_depth_of_water_is_not_read_as_the_elevation_of_the_log_above(first, t
     dataset = load(tmp_path, log.format("B1", first) + log.format("B2", "Water table: 2"))
     assert of_holes(dataset) == {"B1": (1.5, READ), "B2": (1, READ)}
     assert [each["borehole_id"] for each in problems(dataset, severity="error")] == ["B2"]
+
+
+def test_depths_in_unstated_centimetres_are_refused_with_every_length(tmp_path):
+    content = "Kedalaman;N-SPT;MAT\n150;3;120\n300;8;120\n"
+    columns = {"Kedalaman": "depth_m:cm", "MAT": "water_table_m:cm"}
+    assert json.dumps(columns) in refusal(tmp_path, content)
+    assert of_holes(load(tmp_path, content, columns=columns)) == {"log": (1.2, READ)}

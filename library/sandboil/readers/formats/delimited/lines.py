@@ -11,7 +11,7 @@ import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
-from sandboil.readers.table.grids.grid import Grid
+from sandboil.readers.table.grids.grid import CellGrid
 from sandboil.readers.table.layout import (
     MAX_CELLS,
     MAX_COLUMNS,
@@ -81,7 +81,7 @@ def cells_of(
     return _irregular(content.decode(), line, separator, len(layout.headers), used)
 
 
-def grid_of(rows: Iterable[tuple[int, int, Row]]) -> Grid:
+def grid_of(rows: Iterable[tuple[int, int, Row]]) -> CellGrid:
     """Every cell of some `records`, for a file that is more than one plain table."""
     frames, count, width = [], 0, 1
     remaining = iter(rows)
@@ -97,7 +97,7 @@ def grid_of(rows: Iterable[tuple[int, int, Row]]) -> Grid:
             frame.with_columns(line=pl.Series([each[0] for each in batch]), width=pl.Series(widths))
         )
     whole = pl.concat(frames, how="diagonal", rechunk=True)
-    return Grid(whole.drop("line", "width"), whole["line"], whole["width"])
+    return CellGrid(whole.drop("line", "width"), whole["line"], whole["width"])
 
 
 def _irregular(

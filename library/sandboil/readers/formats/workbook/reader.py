@@ -17,7 +17,7 @@ from sandboil.readers.formats.workbook.markup import MAX_SHEET_CELLS, Markup
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.parsing import parsing
 from sandboil.readers.table.file_tables import chosen, read_sheets
-from sandboil.readers.table.grids.grid import Grid
+from sandboil.readers.table.grids.grid import CellGrid
 from sandboil.readers.table.grids.tables import tables_in
 from sandboil.readers.table.layout import SourceTable, check_size
 from sandboil.readers.table.vocabulary import TEXTS
@@ -60,7 +60,7 @@ def _tables(
         return []
     merged = {column - left: rows for column, rows in marks.merged.items()}
     numbers = pl.int_range(1, len(grid) + 1, eager=True)
-    tables = tables_in(Grid(grid, numbers, merged=merged), source, default_id, options)
+    tables = tables_in(CellGrid(grid, numbers, merged=merged), source, default_id, options)
     return [_with_points(each) if each.layout.decimal == "comma" else each for each in tables]
 
 

@@ -1,5 +1,6 @@
 """Decimal marks, signs and unstated units, told from a table's first rows."""
 
+import json
 import math
 import re
 from statistics import median
@@ -14,7 +15,7 @@ from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LENGTHS, TEXT
 
 NOT_WATER_READINGS = (99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.99)
 _LONGEST_DRIVE_M = 0.61
-_DEEP_WATER_M = 10
+_DEEP_WATER_M, _LEAST_CM = 10, 100
 _FEET = re.compile(r"(?i)\b(?:depths? (?:are )?in|units?\W*)\s*(?:ft|feet|english|imperial)\b")
 _IMPERIAL = re.compile(r"(?:ft|ft3|feet|foot|bpf|pcf|tsf)(?:bg[ls])?$")
 
@@ -34,6 +35,7 @@ def settle(layout: TableLayout, titles: list[Row], options: ReadOptions) -> None
             _take_feet(layout)
         elif not length_unit(layout):
             _doubt_metres(layout)
+            _refuse_centimetres(layout)
         _depth_signs(layout)
     if layout.holds_tests:
         _settle_drives(layout)
@@ -101,6 +103,16 @@ def _doubt_metres(layout: TableLayout) -> None:
         layout.note(
             "warning", "unit_assumed", Message("header.metres_beside_feet", **named), depth.header
         )
+
+
+def _refuse_centimetres(layout: TableLayout) -> None:
+    """Tests that all lie 100 or more deep are not in metres, nor are the other lengths."""
+    lengths = [layout.columns[name] for name in LENGTHS[:-1] if layout.has(name)]
+    depths = [each for each in _values(layout, lengths[0].name) if each]
+    if layout.holds == "tests" and depths and min(depths) >= _LEAST_CM and not lengths[0].is_height:
+        option = {each.header: f"{each.name}:cm" for each in lengths if not each.unit}
+        entries = json.dumps(option, ensure_ascii=False)
+        layout.refusals.append(Message("header.centimetres", option=entries))
 
 
 def _depth_signs(layout: TableLayout) -> None:

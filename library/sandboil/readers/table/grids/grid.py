@@ -17,7 +17,7 @@ LIKE_AN_ID = re.compile(r"(?<![A-Za-z])[A-Za-z]{1,5}[-_.]? ?\d+[\w-]*")
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """Cells as text. Rows count from 0; `numbers` are the sheet's rows or the file's lines."""
 
     cells: pl.DataFrame

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
-from sandboil.readers.table.grids.grid import Block, Grid, in_any_column
+from sandboil.readers.table.grids.grid import Block, CellGrid, in_any_column
 from sandboil.readers.table.headers.header_rows import facts_in
 from sandboil.readers.table.layout import Column, Row
 from sandboil.readers.table.vocabulary import PLACING
@@ -12,7 +12,7 @@ from sandboil.readers.table.vocabulary import PLACING
 _LABEL_ROWS = 30
 
 
-def cut_across(grid: Grid, block: Block) -> list[Block]:
+def cut_across(grid: CellGrid, block: Block) -> list[Block]:
     """The block, or those that it falls into. An empty column alone does not divide a table."""
     groups = [_columns(block, left, right) for left, right in pairwise(_edges(grid, block))]
     main = next((each for each in groups if each.holds_tests), None)
@@ -41,7 +41,7 @@ def cut_across(grid: Grid, block: Block) -> list[Block]:
     return [each for at, each in enumerate(parts) if not labels.get(at)]
 
 
-def _edges(grid: Grid, block: Block) -> list[int]:
+def _edges(grid: CellGrid, block: Block) -> list[int]:
     """Where groups of columns begin: after an empty one, and where the first header comes again."""
     headers = block.headers
     blank = [
@@ -64,7 +64,7 @@ def _within(block: Block, rows: list[Row]) -> list[Row]:
     return [row[block.left : block.left + len(block.headers)] for row in rows]
 
 
-def _is_apart(grid: Grid, group: Block, main: Block) -> bool:
+def _is_apart(grid: CellGrid, group: Block, main: Block) -> bool:
     """Whether columns have their own ids or depths, or rows that are not those of the tests."""
 
     def last_row(block: Block) -> int:
@@ -79,7 +79,7 @@ def _is_apart(grid: Grid, group: Block, main: Block) -> bool:
     return longer > 0 or (strata and longer < 0) or bool(_labels(grid, group))
 
 
-def _labels(grid: Grid, group: Block) -> list[Column]:
+def _labels(grid: CellGrid, group: Block) -> list[Column]:
     """The values of a list of labels, such as `GWL | 1.5`."""
     rows = _within(group, grid.rows(group.top, min(group.top + _LABEL_ROWS, group.stop)))
     if len(group.places) > 1 or sum(map(any, zip(*rows, strict=True))) not in (2, 3):

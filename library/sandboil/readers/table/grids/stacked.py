@@ -6,7 +6,7 @@ Python looks only at the few rows that a pass over whole columns finds odd.
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sandboil.readers.table.grids.grid import LIKE_AN_ID, Block, Grid, in_any_column
+from sandboil.readers.table.grids.grid import LIKE_AN_ID, Block, CellGrid, in_any_column
 from sandboil.readers.table.headers.header_rows import (
     TITLE_ROWS,
     facts_in,
@@ -25,7 +25,7 @@ from sandboil.readers.table.vocabulary import MEASURING, PLACING, TEXTS
 class Stack:
     """Finds the blocks of one grid."""
 
-    def __init__(self, grid: Grid, mapping: ColumnsOption) -> None:
+    def __init__(self, grid: CellGrid, mapping: ColumnsOption) -> None:
         self._grid, self._mapping = grid, mapping
         self._top_rows = grid.rows(0, TITLE_ROWS + 3)
         self._main = self._block_at(len(find_heading(self._top_rows, mapping).titles))

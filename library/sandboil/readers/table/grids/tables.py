@@ -10,7 +10,7 @@ from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.readers.options import ReadOptions, row_range
 from sandboil.readers.table.columns.laying_out import lay_out
-from sandboil.readers.table.grids.grid import LIKE_AN_ID, Block, Grid, in_any_column
+from sandboil.readers.table.grids.grid import LIKE_AN_ID, Block, CellGrid, in_any_column
 from sandboil.readers.table.grids.side_by_side import cut_across
 from sandboil.readers.table.grids.stacked import Stack
 from sandboil.readers.table.headers.header_rows import (
@@ -38,7 +38,7 @@ _NAMING = {"borehole_id", "name"}
 
 
 def tables_in(
-    grid: Grid,
+    grid: CellGrid,
     source: str,
     default_id: str,
     options: ReadOptions,
@@ -66,7 +66,7 @@ def tables_in(
     return tables
 
 
-def is_one_table(grid: Grid, mapping: ColumnsOption, layout: TableLayout) -> bool:
+def is_one_table(grid: CellGrid, mapping: ColumnsOption, layout: TableLayout) -> bool:
     """Whether the top of a file shows only this table, perhaps with its header repeated."""
     blocks = [each for whole in Stack(grid, mapping).blocks() for each in cut_across(grid, whole)]
     same = all(
@@ -107,7 +107,7 @@ def is_unbroken(cells: pl.DataFrame) -> bool:
     )
 
 
-def _upright(grid: Grid, mapping: ColumnsOption) -> Grid:
+def _upright(grid: CellGrid, mapping: ColumnsOption) -> CellGrid:
     """The grid, turned if it has a column for each test. Its rows are then the file's columns."""
     if len(grid.cells) > TITLE_ROWS or grid.cells.width > MAX_COLUMNS:
         return grid
@@ -115,7 +115,7 @@ def _upright(grid: Grid, mapping: ColumnsOption) -> Grid:
     labels = [row[0] for row in rows if sum(map(is_value, row[1:])) > 1]
     if not names_tests(names_in(labels, mapping)) or find_heading(rows, mapping).score > 100:
         return grid
-    return Grid(grid.cells.transpose(), pl.int_range(1, grid.cells.width + 1, eager=True))
+    return CellGrid(grid.cells.transpose(), pl.int_range(1, grid.cells.width + 1, eager=True))
 
 
 def _is_table(layout: TableLayout, mapping: ColumnsOption) -> bool:
@@ -131,7 +131,7 @@ def _is_table(layout: TableLayout, mapping: ColumnsOption) -> bool:
 class _Gathered:
     """The rows of several blocks, one after another."""
 
-    def __init__(self, grid: Grid, blocks: list[Block]) -> None:
+    def __init__(self, grid: CellGrid, blocks: list[Block]) -> None:
         self._grid, self._blocks, first = grid, blocks, blocks[0]
         self._facts = _facts_of_each(grid, blocks)
         spans = [(number, each.left, each.start, each.stop) for number, each in enumerate(blocks)]
@@ -216,7 +216,7 @@ class _Gathered:
         return pl.Series(texts, dtype=pl.String)
 
 
-def _facts_of_each(grid: Grid, blocks: list[Block]) -> dict[str, list[Column | None]]:
+def _facts_of_each(grid: CellGrid, blocks: list[Block]) -> dict[str, list[Column | None]]:
     """By name, the title value of each block, where blocks have their own."""
     if len(blocks) == 1:
         return {}
@@ -243,7 +243,7 @@ def _facts_of_each(grid: Grid, blocks: list[Block]) -> dict[str, list[Column | N
     return {name: [each.get(name) for each in found] for name in dict.fromkeys(names)}
 
 
-def _depth_at(grid: Grid, block: Block, number: int) -> float:
+def _depth_at(grid: CellGrid, block: Block, number: int) -> float:
     place = block.place_of(PLACING)
     text = (
         "" if place is None or block.start >= block.stop else grid.row(number)[block.left + place]
