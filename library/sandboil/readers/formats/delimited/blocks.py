@@ -24,7 +24,7 @@ _TAIL_BYTES = 2**12
 MAX_SECTION_BYTES = 128 * 2**20
 
 
-class Text:
+class TextFile:
     """Lines as UTF-8 with LF, and the way back to offsets in the file."""
 
     def __init__(self, file: File, encoding: str | None, settled: bool = False) -> None:

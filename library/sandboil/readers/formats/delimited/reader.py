@@ -10,7 +10,7 @@ from sandboil.ground.logs import Logs
 from sandboil.readers.files import MAX_WHOLE_BYTES, File
 from sandboil.readers.format import Format, Section, Splitting
 from sandboil.readers.formats.delimited import lines
-from sandboil.readers.formats.delimited.blocks import Text
+from sandboil.readers.formats.delimited.blocks import TextFile
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.areas import may_hold_areas
 from sandboil.readers.table.columns.laying_out import lay_out
@@ -52,7 +52,7 @@ def _claims(file: File) -> bool:
 
 
 def _read(file: File, options: ReadOptions) -> Sequence[Logs]:
-    text = Text(file, options.encoding)
+    text = TextFile(file, options.encoding)
     section, layout = _settle(file, text, options)
     tables = None
     if layout:
@@ -67,7 +67,7 @@ def _read(file: File, options: ReadOptions) -> Sequence[Logs]:
 
 
 def _split(file: File, options: ReadOptions, size: int) -> list[Section]:
-    text = Text(file, options.encoding)
+    text = TextFile(file, options.encoding)
     shared, layout = _settle(file, text, options)
     if layout is None:
         return []
@@ -87,7 +87,7 @@ def _read_section(file: File, options: ReadOptions, section: Section) -> list[Lo
     with file.entry.open() as stream:
         stream.seek(section["start"])
         raw = stream.read(section["bytes"])
-    content = Text(file, section["encoding"], settled=True).utf8(raw, section["line"])
+    content = TextFile(file, section["encoding"], settled=True).utf8(raw, section["line"])
     layout = TableLayout.from_json(section["layout"])
     tables = _plain_table(file, content, section, layout)
     if not tables:
@@ -98,7 +98,7 @@ def _read_section(file: File, options: ReadOptions, section: Section) -> list[Lo
     return [first, *(read_table(table, options) for table in tables[1:])]
 
 
-def _note_doubt(text: Text, layout: TableLayout) -> None:
+def _note_doubt(text: TextFile, layout: TableLayout) -> None:
     if text.doubt:
         layout.note("warning", "encoding_guessed", text.doubt)
 
@@ -112,7 +112,7 @@ def _plain_table(
     return [SourceTable(file.source, file.stem, layout, cells)] if is_unbroken(cells) else []
 
 
-def _settle(file: File, text: Text, options: ReadOptions) -> tuple[Section, TableLayout | None]:
+def _settle(file: File, text: TextFile, options: ReadOptions) -> tuple[Section, TableLayout | None]:
     """All that holds for the whole file, and where its data begins.
 
     There is no layout if the first lines show more than one plain table.
