@@ -11,7 +11,8 @@ KINDS: dict[str, Kind] = {kind.name: kind for kind in (SPT, CPT)}
 
 def kind_names(boreholes: pl.DataFrame) -> pl.Series:
     """Each hole's `test_type`. One that states none, as in version 0.1.0, is a borehole."""
-    return boreholes["test_type"].fill_null(SPT.name)
+    names = boreholes["test_type"]
+    return names.fill_null(SPT.name) if names.has_nulls() else names
 
 
 def kind_of(boreholes: pl.DataFrame) -> Kind:

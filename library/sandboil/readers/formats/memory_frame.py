@@ -24,7 +24,7 @@ def is_plain(frame: pl.DataFrame) -> bool:
 def entry_of(name: str, frame: pl.DataFrame) -> Entry:
     """The frame as a file. Its bytes are only a fingerprint, for the dataset's hash."""
     fingerprint = hashlib.sha256(str(frame.schema).encode())
-    fingerprint.update(frame.hash_rows().to_numpy())
+    fingerprint.update(frame.hash_rows().to_numpy().data)
     return replace(Entry.of_bytes(name, fingerprint.digest()), frame=frame)
 
 
