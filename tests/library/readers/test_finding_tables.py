@@ -227,7 +227,7 @@ def test_z_that_does_not_grow_is_no_depth(content, tmp_path):
         ("Lab fines <75um", (40, 50), "fines_pct"),
         ("Water content (%)", (30, 30), None),
         ("GWL rise", (1, 2), None),
-        ("Sample type", ("SS", "SS"), None),
+        ("Sample colour", ("grey", "grey"), None),
     ],
 )
 def test_a_near_miss_is_a_warning_that_names_its_entry(header, cells, column, tmp_path):

@@ -82,7 +82,7 @@ def _plain(column: pl.Series, name: str = "") -> pl.Series:
     if kind == pl.Binary and name == GEOMETRY:
         return column
     if kind.is_nested() or kind in (pl.Binary, pl.Object, pl.Duration):
-        return column.is_not_null().replace_strict({True: "(not a value)"}, default=None)
+        return column.is_not_null().replace_strict({True: "(…)"}, default=None)
     if kind == pl.Float32:  # so that 1.3 stays 1.3
         return column.cast(pl.String).cast(pl.Float64)
     return column if kind == pl.Float64 or kind.is_integer() else column.cast(pl.String)

@@ -29,6 +29,8 @@ _FEET_INCHES = re.compile(r"(\d+) ?(?:'|ft) ?-? ?((?:1[01]|\d)(?:\.\d+)?) ?(?:\"
 _GROUND_LEVEL = re.compile(r"g\.?l\.? ?([-+±]?) ?(\d.*)")
 _ABOVE_DATUM = re.compile(r"^(?:[taoy]\.?p|[erd]\.?l)\.? ?[=:]? ?(?=[-+]? ?\d)")
 _RANGE = re.compile(r"([\d.,]+) ?[m']? ?(?:~|-|to) ?([\d.,]+)(\D*)")
+_BOUND = re.compile(r"([<≤≦>≥≧])=? ?(\d.*)")
+_SAFER_WHEN_HIGHER = ("fines_pct", "silt_pct", "clay_pct", "plasticity_index")
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"([-+nsew]|[北南]緯|[東西]経)? ?{_PART}(?: ?[°o度d: ] ?(?:{_PART}"
@@ -167,7 +169,20 @@ def _read(text: str, column: Column, decimal: str | None) -> CellValue:
         if top_m < bottom_m:
             middle_m = round((top_m + bottom_m) / 2, 9)
             return CellValue({"top_m": top_m, "bottom_m": bottom_m}.get(name, middle_m))
+    if name in _SAFER_WHEN_HIGHER and (least := _least(text, column, decimal)) is not None:
+        return CellValue(least, 0, "warning", "lower_bound", Message("cell.least", value=least))
     return CellValue(_quantity(text, column, decimal) * column.sign)
+
+
+def _least(text: str, column: Column, decimal: str | None) -> float | None:
+    """The lowest value that a cell such as `<5`, `>50` or `12-15` allows."""
+    if bound := _BOUND.fullmatch(text):
+        value = _quantity(bound[2], column, decimal)
+        return value if bound[1] in ">≥≧" else 0.0
+    if ends := _RANGE.fullmatch(text):
+        low, high = (_quantity(ends[end] + ends[3], column, decimal) for end in (1, 2))
+        return low if low < high else None
+    return None
 
 
 def _quantity(text: str, column: Column, decimal: str | None) -> float:

@@ -39,6 +39,8 @@ _LENGTH = _sizes(
 )
 _PERCENT = _sizes((1, "pct percent 0075mm 0075mmpct 75μm 75μmpct"), (100, "fraction"))
 _DEGREES = "deg degree degrees dd decimal decimaldegrees dms 度 度分秒 10進 10進数 十進 十進法"
+_SOUTH, _WEST = ("s", "degs", "south"), ("w", "degw", "west")
+SOUTH_OR_WEST = (*_SOUTH, *_WEST)
 _DATUMS = "wgs84 degwgs84 wgs84deg jgd2000 jgd2011 jgd2024 世界測地系"
 _GRAIN = _sizes((1, "mm"), (0.001, "μm um micron microns"), (10, "cm"), (25.4, "in"))
 _BLOWS = _sizes(
@@ -72,14 +74,13 @@ _UNITS = {
     "area_ratio": _sizes((0.01, "pct")),
     "annual_rate": _sizes((1, "1yr 1year yr1 peryear")),
     "return_period_yr": _sizes((1, "yr yrs year years 年")),
-    **dict.fromkeys(
-        ("fines_pct", "silt_pct", "clay_pct", "energy_ratio_pct", "slope_pct"), _PERCENT
-    ),
+    **dict.fromkeys(("fines_pct", "silt_pct", "clay_pct", "slope_pct"), _PERCENT),
+    "energy_ratio_pct": _PERCENT | {"ce": 60.0},  # the correction factor CE is ER / 60
     **dict.fromkeys(("n_value", "n60", "blows"), _BLOWS),
     **dict.fromkeys(("x", "y", "easting", "northing"), _GRID),
     **dict.fromkeys(("d50_mm", "d10_mm"), _GRAIN),
-    "lon": _sizes((1, f"{_DEGREES} {_DATUMS} e dege east")),
-    "lat": _sizes((1, f"{_DEGREES} {_DATUMS} n degn north")),
+    "lon": _sizes((1, f"{_DEGREES} {_DATUMS} e dege east {' '.join(_WEST)}")),
+    "lat": _sizes((1, f"{_DEGREES} {_DATUMS} n degn north {' '.join(_SOUTH)}")),
     "penetration_cm": _sizes((1, "cm"), (0.1, "mm"), (100, "m"), (2.5, "in inch inches")),
     "pga_g": _sizes((1, "g"), (0.01 / _GRAVITY, "gal cms2 cmss cmsec2"), (1 / _GRAVITY, "ms2 mss"))
     | {"pctg": 0.01},
@@ -101,11 +102,11 @@ _UNITS = {
     "gamma_l": _sizes((0.01, "pct")),
 }
 _SPELT = (
-    *("m", "mm", "cm", "ft", "in", "µm", "%", "fraction", "g", "gal", "m/s2", "%g"),
+    *("m", "mm", "cm", "ft", "in", "µm", "%", "fraction", "CE", "g", "gal", "m/s2", "%g"),
     *("kN/m3", "g/cm3", "kg/m3", "pcf", "m2/min", "m2/s", "m2/day", "m2/yr", "cm2/min", "cm2/s"),
     *("cm2/day", "MPa", "kPa", "bar", "kg/cm2", "tsf", "ksf", "psi", "psf"),
 )
-_ALL = {unit for sizes in _UNITS.values() for unit in sizes if len(unit) > 1} | {"m", "g"}
+_ALL = {unit for sizes in _UNITS.values() for unit in sizes if len(unit) > 1} - {"ce"} | {"m", "g"}
 
 
 def unit_of(name: str, squashed: str) -> str | None:

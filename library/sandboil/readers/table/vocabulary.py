@@ -31,11 +31,11 @@ LABORATORY = (
     *("silt_pct", "liquid_limit", "plastic_limit"),
 )
 RATES = ("annual_rate", "return_period_yr")
-TEXTS = (*BOREHOLE_TEXTS, "mesh_code", "geometry", "landform", *columns.TEST_TEXTS)
+TEXTS = (*BOREHOLE_TEXTS, "mesh_code", "geometry", "landform", "sampler", *columns.TEST_TEXTS)
 COLUMNS = (
     *PER_BOREHOLE,
     *(*DEPTHS, "thickness_m"),
-    *(*BLOW_COUNTS, "penetration_cm", "energy_ratio_pct"),
+    *(*BLOW_COUNTS, "penetration_cm", "energy_ratio_pct", "sampler"),
     *(*CONE_READINGS, "friction_ratio_pct", "length_m"),
     *LABORATORY,
     *columns.TEST_TEXTS,
@@ -46,10 +46,13 @@ COLUMNS = (
 IN_PARTS = ("borehole_id", "soil", "fines_pct", "n_value", "blows", "penetration_cm")
 # Elsewhere these letters mean cohesion and curvature, so they count only beside `lambda0`.
 SONG_CONSTANTS = ("c", "cc", "cs")
-DITTO = ("〃", "同上", "同", "々", "″", "''", "ditto", "Ditto")
-TOTALS = tuple(
-    spell(word) for word in spellings("other", "total") for spell in (str, str.title, str.upper)
+_CASES = (str, str.title, str.upper)
+DITTO = (
+    *("〃", "同上", "同", "々", "″", "''", '"', "”", "“", ",,", '-"-', "same as above"),
+    *("Same as above", "SAME AS ABOVE", "as above", "As above", "AS ABOVE"),
+    *(spell(word) for word in spellings("other", "ditto") for spell in _CASES),
 )
+TOTALS = tuple(spell(word) for word in spellings("other", "total") for spell in _CASES)
 
 
 def words_for(key: str, part: str = "other") -> list[str]:

@@ -9,7 +9,7 @@ from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
 from sandboil.readers.files import MAX_WHOLE_BYTES, File
 from sandboil.readers.format import Format, Section, Splitting
-from sandboil.readers.formats.delimited import lines
+from sandboil.readers.formats.delimited import lines, spaced
 from sandboil.readers.formats.delimited.blocks import TextFile
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.areas import may_hold_areas
@@ -48,13 +48,30 @@ def _claims(file: File) -> bool:
         return False
     if len(_CONTROL.findall(head)) > len(head) / 200:  # a stray one is only a bad cell
         return False
+    return _has_separator(head) or bool(spaced.find_header(head.decode(errors="replace"), {}))
+
+
+def _has_separator(head: bytes) -> bool:
     return any(each.encode() in head for each in _SEPARATORS)
+
+
+def _spaced_tables(file: File, text: TextFile, options: ReadOptions) -> list[SourceTable]:
+    """The tables of a file that has no separator."""
+    if _has_separator(file.head):
+        return []
+    whole = text.utf8(file.content, 1).decode().removeprefix("\ufeff")
+    header = spaced.find_header(whole, columns_for(file.source, options.columns))
+    if header is None:
+        return []
+    return tables_in(lines.grid_of(spaced.records(whole, *header)), file.source, file.stem, options)
 
 
 def _read(file: File, options: ReadOptions) -> Sequence[Logs]:
     text = TextFile(file, options.encoding)
+    if tables := _spaced_tables(file, text, options):
+        _note_doubt(text, tables[0].layout)
+        return read_tables(tables, options)
     section, layout = _settle(file, text, options)
-    tables = None
     if layout:
         content = text.utf8(file.content[section["start"] :], section["line"])
         tables = _plain_table(file, content, section, layout)
@@ -68,6 +85,8 @@ def _read(file: File, options: ReadOptions) -> Sequence[Logs]:
 
 def _split(file: File, options: ReadOptions, size: int) -> list[Section]:
     text = TextFile(file, options.encoding)
+    if not _has_separator(file.head):
+        return []
     shared, layout = _settle(file, text, options)
     if layout is None:
         return []

@@ -100,6 +100,8 @@ def _meaning_at(
         return meaning
     if squashed[index] in ("e", "n") and "e" in squashed and _is_grid(layout.sample[index]):
         return Meaning("easting" if squashed[index] == "e" else "northing")
+    if squashed[index] == "ce" and {"cb", "cr", "cs", "cn"} & {*squashed}:
+        return Meaning("energy_ratio_pct", "ce", VAGUE)  # alone, it may be a conductivity
     if meaning is None:
         return None
     spanned = headers[index + 1 : index + 3] == ["", ""] and all(

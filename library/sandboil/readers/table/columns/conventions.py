@@ -39,6 +39,7 @@ def settle(layout: TableLayout, titles: list[Row], options: ReadOptions) -> None
         _depth_signs(layout)
     if layout.holds_tests:
         _settle_drives(layout)
+    _doubt_percent(layout)
     if layout.has("water_table_m"):
         _water_sign(layout, options)
         _doubt_water_depth(layout)
@@ -113,6 +114,21 @@ def _refuse_centimetres(layout: TableLayout) -> None:
         option = {each.header: f"{each.name}:cm" for each in lengths if not each.unit}
         entries = json.dumps(option, ensure_ascii=False)
         layout.refusals.append(Message("header.centimetres", option=entries))
+
+
+def _doubt_percent(layout: TableLayout) -> None:
+    """Fines that state no unit, and are never above 1, may be fractions."""
+    column = layout.columns.get("fines_pct")
+    if (
+        column
+        and column.rank != OWN
+        and not column.unit
+        and "%" not in "".join(layout.texts(column))
+    ):
+        values = [each for each in _values(layout, column.name) if each]
+        if values and max(values) <= 1 and min(values) < 1:
+            cause = Message("header.fractions", key=layout.key_of(column.index or 0))
+            layout.note("warning", "fines_unit", cause, column.header)
 
 
 def _depth_signs(layout: TableLayout) -> None:

@@ -14,14 +14,30 @@ from sandboil.readers.table.columns.candidates import (
     choose_columns,
     leave_out,
 )
-from sandboil.readers.table.headers.increments import counted_steps
-from sandboil.readers.table.headers.meanings import columns_for, is_about_a_person, table_name
+from sandboil.readers.table.headers.header_rows import is_value
+from sandboil.readers.table.headers.increments import WHOLE_DRIVE, counted_steps, seating_step
+from sandboil.readers.table.headers.meanings import (
+    MAPPED,
+    ColumnsOption,
+    columns_for,
+    is_about_a_person,
+    meaning_of,
+    table_name,
+)
 from sandboil.readers.table.layout import MAX_COLUMNS, Column, Row, TableLayout
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.values import places
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, MEASURING
+from sandboil.readers.table.values.samplers import names_samplers
+from sandboil.readers.table.vocabulary import (
+    BLOW_COUNTS,
+    BOREHOLE_NUMBERS,
+    DEPTHS,
+    MEASURING,
+    POSITIONS,
+)
 
 _SHOWN_CELLS, _SHOWN_LENGTH = 5, 60
+_ACROSS = (*BOREHOLE_NUMBERS, "energy_ratio_pct", *(name for pair in POSITIONS for name in pair))
 _OF_ANY_BOREHOLE = (
     "water_table_m",
     "pga_g",
@@ -56,8 +72,11 @@ def lay_out(
     if any(map(any, layout.sample)):
         spare_columns.drop_empty(layout, whole)
     _add_increments(layout)
+    _add_sampler(layout)
     vague_headers.find_wide(layout)
     vague_headers.settle(layout, table_name(source))
+    if layout.wide:
+        _add_rows_across(layout, titles, mapping)
     _add_facts(layout, [each for each in facts if not each.is_height])
     _add_heights(layout, [*heights, *(each for each in facts if each.is_height)])
     _add_thickness(layout, whole)
@@ -91,10 +110,47 @@ def _first_cells(headers: Row, sample: list[Row]) -> list[Row]:
 def _add_increments(layout: TableLayout) -> None:
     steps = [] if layout.has(*BLOW_COUNTS) else counted_steps(layout.headers)
     if steps and all(layout.key_of(at) in layout.unknown for at in steps):
-        layout.use(*(Column("n_value", layout.headers[at], at) for at in steps))
+        seating = seating_step(layout.headers)
+        # It is needed only where a drive ended in it, which its cell then says.
+        first = (
+            [seating]
+            if seating is not None and any(map(WHOLE_DRIVE.search, layout.sample[seating]))
+            else []
+        )
+        layout.with_seating = bool(first)
+        layout.use(*(Column("n_value", layout.headers[at], at) for at in (*first, *steps)))
         layout.objections.pop("n_value", None)
         cause = Message("header.increments", headers=[repr(layout.headers[at]) for at in steps])
         layout.note("warning", "increments", cause, layout.headers[steps[0]])
+
+
+def _add_sampler(layout: TableLayout) -> None:
+    """Whatever its header, a column that has both `SPT` and `MC` names samplers."""
+    if not layout.has(*BLOW_COUNTS):
+        layout.drop("sampler", Message("header.needs_partner", name="n_value"))
+    elif not layout.has("sampler") and layout.unknown:
+        for at, texts in enumerate(layout.sample):
+            if layout.key_of(at) in layout.unknown and names_samplers(texts):
+                layout.use(Column("sampler", layout.headers[at], at))
+                return
+
+
+def _add_rows_across(layout: TableLayout, titles: Sequence[Row], mapping: ColumnsOption) -> None:
+    """With a column for each borehole, a row such as `GWL | 1.2 | 2.0` has a value for each."""
+    places = [layout.columns[key].index or 0 for key in layout.parts("n_value")]
+    for row in titles:
+        label = next(filter(None, row[: places[0]]), "").rstrip(":= ")
+        values = ["".join(row[at : at + 1]) for at in places]
+        # A lone value is that of a title, which says nothing of whose it is.
+        if sum(map(bool, values)) < 2 or not any(map(is_value, values)):
+            continue
+        found = meaning_of(label, mapping)
+        if not found or found.objection or found.is_height or found.name not in _ACROSS:
+            layout.unused(label, Message("header.unknown"), "warning")
+        elif not layout.has(found.name):
+            first = next(filter(is_value, values))
+            layout.use(Column(found.name, label, None, found.unit, found.rank, value=first))
+            layout.across[found.name] = values
 
 
 def _add_heights(layout: TableLayout, heights: list[Column]) -> None:
@@ -133,11 +189,14 @@ def _add_thickness(layout: TableLayout, whole: bool) -> None:
 def _add_facts(layout: TableLayout, facts: Sequence[Column]) -> None:
     ids = layout.columns.get("borehole_id")
     many = ids is not None and len(set(layout.texts(ids)) - {""}) > 1
+    facts = sorted(facts, key=lambda each: each.rank != MAPPED)
     for fact in (each for each in facts if not layout.wide or each.name == "survey_name"):
         said = Message("header.fact", row=fact.row, name=fact.name, value=repr(fact.value))
         held = layout.columns.get(fact.name)
         if held and held.index is None and held.value != fact.value:
-            severity: Severity = "info" if fact.name in WORDING else "warning"
+            severity: Severity = (
+                "info" if fact.name in WORDING or held.rank == MAPPED else "warning"
+            )
             layout.note(
                 severity, "title_value", Message("header.fact_again", fact=said), fact.header
             )

@@ -13,7 +13,14 @@ from sandboil.readers.table.columns.cell_patterns import (
     varies,
 )
 from sandboil.readers.table.headers.header_rows import is_value, labels_in, names_in
-from sandboil.readers.table.headers.meanings import VAGUE, ColumnsOption, meaning_of, near_meanings
+from sandboil.readers.table.headers.meanings import (
+    MAPPED,
+    OWN,
+    VAGUE,
+    ColumnsOption,
+    meaning_of,
+    near_meanings,
+)
 from sandboil.readers.table.layout import Row, TableLayout, names_tests
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.vocabulary import DEPTHS, LABORATORY, MEASURING, TEXTS
@@ -26,7 +33,7 @@ _MISSED = (
 )
 _OF_SOUNDINGS = _MISSED[-4:]
 _OF_TESTS = ("depth_m", "n_value", "qc_mpa")
-_MOST_JUDGED = 100
+_MOST_JUDGED, _LONGEST_REMARK = 100, 80
 
 
 def suggest(layout: TableLayout) -> None:
@@ -47,13 +54,26 @@ def suggest(layout: TableLayout) -> None:
         header = layout.headers[places[key]] or key
         if name and layout.holds and (layout.holds_tests or name not in _OF_TESTS):
             layout.unused(header, Message("header.near", name=name, key=key), "warning")
+        elif remark := _remark_on_water(layout.sample[places[key]], layout):
+            layout.unused(header, Message("header.water_in_remark", remark=repr(remark)), "warning")
         else:
             layout.unused(header)
 
 
+def _remark_on_water(texts: Row, layout: TableLayout) -> str | None:
+    """A cell such as `Groundwater at 7.5 ft`, in a log that gives no water table."""
+    if not layout.holds_tests or layout.has("water_table_m"):
+        return None
+    worded = (text[:_LONGEST_REMARK] for text in dict.fromkeys(texts) if text[:1].isalpha())
+    for text in islice(worded, _MOST_JUDGED):
+        if any("water_table_m" in near_meanings(label) for label in labels_in([[text]])):
+            return text
+    return None
+
+
 def suggest_titles(layout: TableLayout, titles: Sequence[Row], mapping: ColumnsOption) -> None:
     """Warn of a title that is not used, and may give the water table or the predrilling."""
-    missed = {name for name in ("water_table_m", "predrill_m") if _is_missed(name, layout)}
+    missed = {name for name in ("water_table_m", "predrill_m") if _is_wanted(name, layout)}
     meanings = ((label, meaning_of(label, mapping)) for label in labels_in(titles))
     unused = (label for label, meaning in meanings if not meaning or meaning.objection)
     for label in islice(unused, _MOST_JUDGED if missed and layout.holds_tests else 0):
@@ -66,7 +86,7 @@ def _guesses(places: dict[str, int], layout: TableLayout) -> dict[str, str]:
     found: dict[str, str] = {}
 
     def is_open(name: str) -> bool:
-        return name not in found.values() and _is_missed(name, layout)
+        return name not in found.values() and _is_wanted(name, layout)
 
     for key, at in places.items():
         near = (
@@ -84,6 +104,12 @@ def _guesses(places: dict[str, int], layout: TableLayout) -> dict[str, str]:
             if free and looks_so(layout.sample[at]):
                 found[key] = name
     return found
+
+
+def _is_wanted(name: str, layout: TableLayout) -> bool:
+    """A second water level, such as one for design, may be higher than the one that is used."""
+    water = layout.columns.get(name) if name == "water_table_m" else None
+    return water.rank not in (MAPPED, OWN) if water else _is_missed(name, layout)
 
 
 def _is_missed(name: str, layout: TableLayout) -> bool:

@@ -154,7 +154,7 @@ def _place_depths(layout: TableLayout, table_name: str) -> None:
     elif layout.has("soil") and not layout.has("top_m", *LABORATORY) and depth.rank != MAPPED:
         if numbers_in(layout.texts(depth))[:1] != [0]:
             key = f"{table_name}!{layout.key_of(depth.index or 0)}"
-            layout.objections["n_value"] = Message("header.top_or_bottom", key=key)
+            layout.objections.setdefault("n_value", Message("header.top_or_bottom", key=key))
             return
         name = "top_m"
     else:

@@ -23,7 +23,7 @@ from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, PER_BOREHOLE,
 TITLE_ROWS = 100
 VALUE = re.compile(r"""(?i)^[\s'="]*(?:g\.?l\.?)?\s*[-+−－<>]?\s*[.,]?\d""")
 _LABELLED = re.compile(r"(.+?)\s*(?:[:=]\s*|\s(?=(?:GL\s?)?[-+]?\d)|(?=GL\s?[-+]\s?\d))(.+)")
-_FILLERS = ("", ":", "=")
+_AFTER_LABEL = ":：= "
 _FACTS = (*PER_BOREHOLE, "energy_ratio_pct")
 
 
@@ -57,7 +57,7 @@ def find_heading(rows: list[Row], mapping: ColumnsOption) -> Heading:
     # A row of labels and their values is a title, and a header is about as wide as its table.
     numbers = [each for each in named if 2 * filled[each] > filled[widest]] or [widest]
     headings = [heading_at(rows or [[]], number, mapping) for number in numbers]
-    return max(headings, key=lambda each: each.score)
+    return max(headings, key=lambda each: (each.score, -sum(map(is_value, each.headers))))
 
 
 def facts_in(titles: list[Row], mapping: ColumnsOption, first_row: int = 1) -> Iterator[Column]:
@@ -93,7 +93,8 @@ def facts_in(titles: list[Row], mapping: ColumnsOption, first_row: int = 1) -> I
 def labels_in(titles: Sequence[Row]) -> Iterator[str]:
     """The words in title rows that have a number after them, whether or not they are known."""
     for row in titles:
-        for cell, after in pairwise([*filter(None, row), ""]):
+        cells = filter(None, (each.lstrip(_AFTER_LABEL) for each in row))
+        for cell, after in pairwise([*cells, ""]):
             if (found := _LABELLED.fullmatch(cell[:200])) and is_value(found[2]):
                 yield found[1].strip("# ")
             elif is_value(after) and not is_value(cell):
@@ -108,7 +109,7 @@ def _pairs(cells: Row, below: str, mapping: ColumnsOption) -> Iterator[tuple[str
     meaning = meaning_of(label, mapping)
     if meaning and meaning.is_height and (own := _LABELLED.fullmatch(label)) and is_value(own[2]):
         meaning = None  # any words may follow those of an elevation, and here they are its value
-    after = [cell for cell in cells[1:6] if cell not in _FILLERS]
+    after = list(filter(None, (cell.lstrip(_AFTER_LABEL) for cell in cells[1:6])))
     if meaning and after and squash(after[0]) == "gl":
         after = ["".join(after[:2]), *after[2:]]
     if meaning and after and not meaning_of(after[0], mapping):

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from sandboil.readers.blow_counts import n_from_penetration, parse_blows
 from sandboil.readers.table.layout import Row
+from sandboil.readers.table.notation import is_missing
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.vocabulary import words_for
 
@@ -38,6 +39,7 @@ _BY_NUMBERS: dict[tuple[float, ...], tuple[int, ...]] = {
     (1, 2, 3, 4, 5, 6): (2, 3, 4, 5),
 }
 _CUT_SHORT = re.compile(r"(\d{1,3})(?:/|for)(\d{1,3}(?:[.,]\d+)?)(cm|mm|in|\"|”|′′|'')?")
+WHOLE_DRIVE = re.compile(r"(?i)/|for|^[a-z]")  # a penetration, or a word such as WOH
 _DRIVE_CM, _REFUSAL_BLOWS = 30, 50
 
 
@@ -53,6 +55,21 @@ def counted_steps(headers: Row) -> list[int]:
         if not counted and len({numbers[rest] for numbers, _ in steps}) == 1:
             counted = _BY_NUMBERS.get(counting, ())
     return [steps[at][1] for at in counted]
+
+
+def seating_step(headers: Row) -> int | None:
+    """The place of the increment that only seats the sampler, if there is just one."""
+    steps = sorted((numbers, at) for at, numbers in enumerate(map(_numbers, headers)) if numbers)
+    counted = counted_steps(headers)
+    return steps[0][1] if len(counted) > 1 and steps[1][1] == counted[0] else None
+
+
+def n_from_drive(steps: Sequence[str | None], in_feet: bool) -> tuple[float | None, int]:
+    """As `n_from_steps`, with the seating increment first. That may be all of the drive: `1/45`."""
+    seating, *counted = steps
+    if WHOLE_DRIVE.search(seating or "") and all(is_missing(each or "") for each in counted):
+        return parse_blows(seating or "", "in" if in_feet else None)
+    return n_from_steps(counted, in_feet)
 
 
 def n_from_steps(steps: Sequence[str | None], in_feet: bool) -> tuple[float | None, int]:

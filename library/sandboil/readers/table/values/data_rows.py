@@ -21,7 +21,8 @@ def data_rows(table: SourceTable, problems: Problems) -> tuple[pl.DataFrame, boo
     titles = {name: each.value for name, each in used.items() if each.index is None}
     depth = next((used[name] for name in ("depth_m", "top_m") if name in used), None)
     repeats = table.header_recurs
-    for row, text in table.notes_below:
+    across = tuple(used[name].header for name in table.layout.across)
+    for row, text in (each for each in table.notes_below if not each[1].startswith(across)):
         problems.add(
             "info",
             "not_data",
@@ -48,9 +49,9 @@ def data_rows(table: SourceTable, problems: Problems) -> tuple[pl.DataFrame, boo
     for name in ("borehole_id", *([depth.name] if depth else [])):
         if frame.schema.get(name) == pl.String and "key" not in frame.columns:
             frame = _without_remarks(frame, name, alone, table.source, problems)
-    titled = {name: pl.lit(value) for name, value in titles.items() if name not in frame.columns}
     if table.layout.wide:
         frame = _one_below_another(frame, table.layout)
+    titled = {name: pl.lit(value) for name, value in titles.items() if name not in frame.columns}
     if frame.is_empty():
         raise EmptyTableError
     frame = frame.drop("filled") if "filled" in frame else frame
@@ -77,8 +78,9 @@ def _one_below_another(frame: pl.DataFrame, layout: TableLayout) -> pl.DataFrame
     return pl.concat(
         frame.drop(keys)
         .with_columns(n_value=as_text(frame[key]), borehole_id=pl.lit(layout.columns[key].header))
+        .with_columns(**{name: pl.lit(values[at]) for name, values in layout.across.items()})
         .filter(pl.col("n_value").str.strip_chars("-") != "")
-        for key in keys
+        for at, key in enumerate(keys)
     )
 
 

@@ -9,11 +9,12 @@ import polars as pl
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
 from sandboil.readers.blow_counts import n_from_penetration
-from sandboil.readers.table.headers.increments import n_from_steps
+from sandboil.readers.table.headers.increments import n_from_drive, n_from_steps
 from sandboil.readers.table.layout import TableLayout
 from sandboil.readers.table.notation import is_missing
 from sandboil.readers.table.values.cells import Cells, as_text, flagged, with_flags
 from sandboil.readers.table.values.data_rows import as_words
+from sandboil.readers.table.values.samplers import note_other_samplers
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, TEXTS
 
 _HALF_DRIVE_M = 0.15
@@ -50,6 +51,9 @@ def read_measurements(
     if not layout.has("depth_m", "top_m", "bottom_m", "length_m"):
         return frame
     frame = _with_depth(_with_n60(_with_n(_with_derived(frame), layout)), layout)
+    if "sampler" in frame.columns:
+        note_other_samplers(frame, cells)
+        frame = frame.drop("sampler")
     if frame["depth_m"].has_nulls():
         # A row with only a borehole's own values is no test.
         own = {key for key in keys if layout.columns[key].index is not None} - {"energy_ratio_pct"}
@@ -69,7 +73,7 @@ def _without_reported(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
     )
     if len(lost := cells.errors(*placing, "qc_mpa", whole_rows=True)):
         frame = frame.filter(~pl.col("at").is_in(lost.implode()))
-    if not len(uncounted := cells.errors("penetration_cm", *BLOW_COUNTS)):
+    if not len(uncounted := cells.errors("penetration_cm", "sampler", *BLOW_COUNTS)):
         return frame
     unread = pl.col("at").is_in(uncounted.implode())
     if "soil" not in frame.columns or "n_value" not in frame.columns:
@@ -174,7 +178,8 @@ def _with_n(frame: pl.DataFrame, layout: TableLayout) -> pl.DataFrame:
 def _from_steps(frame: pl.DataFrame, keys: list[str], cells: Cells) -> pl.DataFrame:
     steps = pl.DataFrame([as_text(frame[key]) for key in keys])
     in_feet = cells.table.layout.columns[keys[0]].unit == "bpf"
-    summed = _each_distinct(steps, partial(n_from_steps, in_feet=in_feet))
+    to_n = n_from_drive if cells.table.layout.with_seating else n_from_steps
+    summed = _each_distinct(steps, partial(to_n, in_feet=in_feet))
     written = steps.select(pl.concat_str(pl.all(), separator=", ", ignore_nulls=True)).to_series()
     blank = [
         text

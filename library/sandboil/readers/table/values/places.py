@@ -15,7 +15,7 @@ from sandboil.ground.columns import LAT, LON
 from sandboil.readers import crs
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.layout import Row, TableLayout
-from sandboil.readers.table.units import squash
+from sandboil.readers.table.units import SOUTH_OR_WEST, squash
 from sandboil.readers.table.values.cells import Cells, as_text, flagged
 
 NO_CRS = Message("crs.not_named")
@@ -71,6 +71,8 @@ def with_coordinates(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
     written = frame.select(names)
     for name in names:
         frame = cells.numbers(frame, name)
+        if cells.table.layout.columns[name].unit in SOUTH_OR_WEST:  # with or without a minus
+            frame = frame.with_columns(-pl.col(name).abs())
     frame = frame.with_columns(east=names[0], north=names[1])
     if "borehole_id" in frame.columns and not frame["borehole_id"].has_nulls():
         return frame
