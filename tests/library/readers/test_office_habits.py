@@ -117,3 +117,35 @@ def test_spaces_may_divide_the_columns(tmp_path, table):
 
 def test_a_blank_cell_between_spaces_is_refused(tmp_path):
     assert "line 3" in refusal(tmp_path, "Depth N FC\n1 4 12\n2   35\n")
+
+
+def test_blows_of_a_tube_or_a_probe_are_not_n(tmp_path):
+    log = "Depth,Test,Blows\n1,SPT,7\n2,UDS,35\n3,DPSH,20\n"
+    assert counts_of(load(tmp_path, log)) == [(1, 7)]
+
+
+def test_what_a_sieve_retains_is_not_suggested_as_fines(tmp_path):
+    dataset = load(tmp_path, "Depth,N,% Retained #200\n1,4,88\n2,5,90\n")
+    assert problems(dataset, severity="warning", code="unused_column") == []
+
+
+@pytest.mark.parametrize(("cell", "depth_m"), [("0.4-1.5", 0.4), ("At surface", 0), ("<0.5", 0)])
+def test_water_in_words_or_as_a_range_is_the_shallowest_it_can_be(tmp_path, cell, depth_m):
+    dataset = load(tmp_path, f"Depth,N,GWL\n1,4,{cell}\n")
+    assert dataset.boreholes["water_table_m"].to_list() == [depth_m]
+
+
+def test_n_may_be_stated_beside_its_increments(tmp_path):
+    log = 'Depth,SPT N\n1,"2,3/3,3,4,4 N=14"\n2,"N=50 (5,9/50 for 200mm)"\n'
+    assert counts_of(load(tmp_path, log)) == [(1, 14), (2, 50)]
+
+
+def test_an_energy_ratio_that_may_be_a_fraction_names_the_option(tmp_path):
+    (warning,) = problems(load(tmp_path, "Depth,N,ETR\n1,4,0.8\n"), code="unit_assumed")
+    assert '{"ETR": "energy_ratio_pct:fraction"}' in warning["cause"]
+
+
+def test_a_header_of_n_may_span_a_column_for_each_borehole(tmp_path):
+    dataset = load(tmp_path, "Depth,SPT N,\n,BH-1,BH-2\n1,4,6\n2,5,7\n")
+    tests = {name: found for name, (_, found) in of_holes(dataset).items()}
+    assert tests == {"BH-1": [(1, 4), (2, 5)], "BH-2": [(1, 6), (2, 7)]}

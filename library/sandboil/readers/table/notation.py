@@ -23,6 +23,8 @@ _MISSING = re.compile(
     r"[-.?*/]*|n\.?/?a\.?|#n/a|n\.?d\.?|nan|null|none|nil|なし|無し|不明|欠測|未測定"
 )
 _NO_WATER = set(words_for("no_water"))
+_AT_SURFACE = set(words_for("at_surface"))
+_STATED_N = re.compile(r"\bn ?= ?(\d{1,3})(?= ?(?:\(|$))")
 _NON_PLASTIC = re.compile(r"n\.?/?p\.?|non-? ?plastic|非塑性")
 _NUMBER = re.compile(r"([-+]?) ?((?:\d[\d.,' ]*\d|\d[.,]?|[.,]\d+)(?:e[-+]?\d+)?) ?(\D.*)?")
 _FEET_INCHES = re.compile(r"(\d+) ?(?:'|ft) ?-? ?((?:1[01]|\d)(?:\.\d+)?) ?(?:\"|''|in)")
@@ -30,7 +32,7 @@ _GROUND_LEVEL = re.compile(r"g\.?l\.? ?([-+±]?) ?(\d.*)")
 _ABOVE_DATUM = re.compile(r"^(?:[taoy]\.?p|[erd]\.?l)\.? ?[=:]? ?(?=[-+]? ?\d)")
 _RANGE = re.compile(r"([\d.,]+) ?[m']? ?(?:~|-|to) ?([\d.,]+)(\D*)")
 _BOUND = re.compile(r"([<≤≦>≥≧])=? ?(\d.*)")
-_SAFER_WHEN_HIGHER = ("fines_pct", "silt_pct", "clay_pct", "plasticity_index")
+_SAFER_WHEN_HIGHER = ("fines_pct", "silt_pct", "clay_pct", "plasticity_index", "water_table_m")
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"([-+nsew]|[北南]緯|[東西]経)? ?{_PART}(?: ?[°o度d: ] ?(?:{_PART}"
@@ -157,8 +159,8 @@ def _read(text: str, column: Column, decimal: str | None) -> CellValue:
         text
     ):
         return CellValue(0.0)
-    if name == "water_table_m" and squash(text) in _NO_WATER:
-        return CellValue(None, 0, "info", "no_water", Message("cell.no_water"))
+    if name == "water_table_m" and (said := _water_in_words(squash(text), column)):
+        return said
     if name in (*DEPTHS, "water_table_m") and (level := _GROUND_LEVEL.fullmatch(text)):
         depth_m = _quantity(level[2], column, decimal)
         if level[1] == "+" and depth_m and name == "water_table_m":
@@ -169,9 +171,16 @@ def _read(text: str, column: Column, decimal: str | None) -> CellValue:
         if top_m < bottom_m:
             middle_m = round((top_m + bottom_m) / 2, 9)
             return CellValue({"top_m": top_m, "bottom_m": bottom_m}.get(name, middle_m))
-    if name in _SAFER_WHEN_HIGHER and (least := _least(text, column, decimal)) is not None:
+    bounded = name in _SAFER_WHEN_HIGHER and not column.is_height and column.sign > 0
+    if bounded and (least := _least(text, column, decimal)) is not None:
         return CellValue(least, 0, "warning", "lower_bound", Message("cell.least", value=least))
     return CellValue(_quantity(text, column, decimal) * column.sign)
+
+
+def _water_in_words(words: str, column: Column) -> CellValue | None:
+    if words in _NO_WATER:
+        return CellValue(None, 0, "info", "no_water", Message("cell.no_water"))
+    return CellValue(0.0) if words in _AT_SURFACE and not column.is_height else None
 
 
 def _least(text: str, column: Column, decimal: str | None) -> float | None:
@@ -179,7 +188,7 @@ def _least(text: str, column: Column, decimal: str | None) -> float | None:
     if bound := _BOUND.fullmatch(text):
         value = _quantity(bound[2], column, decimal)
         return value if bound[1] in ">≥≧" else 0.0
-    if ends := _RANGE.fullmatch(text):
+    if not _FEET_INCHES.fullmatch(text) and (ends := _RANGE.fullmatch(text)):
         low, high = (_quantity(ends[end] + ends[3], column, decimal) for end in (1, 2))
         return low if low < high else None
     return None
@@ -223,6 +232,8 @@ def _blows(text: str, column: Column, decimal: str | None) -> CellValue:
         return CellValue(_quantity(text, column, decimal))
     # Where depths are in feet, `50/3` is in inches.
     value, flags = parse_blows(text, "in" if column.unit == "bpf" else None)
+    if value is None and (stated := _STATED_N.search(text)):  # beside its increments
+        return CellValue(float(stated[1]))
     if value is None:
         raise _UnreadableError(Message("cell.not_blows"))
     if re.search("[>≥≧<以超未]|\\+$", text):

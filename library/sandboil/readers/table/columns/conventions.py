@@ -117,18 +117,16 @@ def _refuse_centimetres(layout: TableLayout) -> None:
 
 
 def _doubt_percent(layout: TableLayout) -> None:
-    """Fines that state no unit, and are never above 1, may be fractions."""
-    column = layout.columns.get("fines_pct")
-    if (
-        column
-        and column.rank != OWN
-        and not column.unit
-        and "%" not in "".join(layout.texts(column))
-    ):
-        values = [each for each in _values(layout, column.name) if each]
+    """Percentages that state no unit, and are never above 1, may be fractions."""
+    for name, code in (("fines_pct", "fines_unit"), ("energy_ratio_pct", "unit_assumed")):
+        column = layout.columns.get(name)
+        if not column or column.rank == OWN or column.unit or "%" in "".join(layout.texts(name)):
+            continue
+        values = [each for each in _values(layout, name) if each]
         if values and max(values) <= 1 and min(values) < 1:
-            cause = Message("header.fractions", key=layout.key_of(column.index or 0))
-            layout.note("warning", "fines_unit", cause, column.header)
+            key = column.header if column.index is None else layout.key_of(column.index)
+            cause = Message("header.fractions", key=key, name=name)
+            layout.note("warning", code, cause, column.header)
 
 
 def _depth_signs(layout: TableLayout) -> None:

@@ -1,6 +1,5 @@
 """Headers that say too little, settled by the values below them."""
 
-import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -13,16 +12,13 @@ from sandboil.readers.table.columns.cell_patterns import (
     share_of,
     varies,
 )
-from sandboil.readers.table.headers.header_rows import is_value
+from sandboil.readers.table.headers.header_rows import BOREHOLE, is_value
 from sandboil.readers.table.headers.meanings import MAPPED, OWN, VAGUE
 from sandboil.readers.table.layout import Column, TableLayout
 from sandboil.readers.table.notation import is_range
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.vocabulary import DEPTHS, LABORATORY, MEASURING, words_for
 
-_BOREHOLE = re.compile(
-    r"(?i)(?:n[ _(]+)?(?:b|bh|sb|sk|sp|bor[a-z]*|sond[a-z]*|hole|no)[-_. ]*\d+\w?\)?"
-)
 _WATER_TABLES = set(words_for("water_table"))
 
 
@@ -61,7 +57,7 @@ def find_wide(layout: TableLayout) -> None:
         Column("n_value", header, at)
         for at, header in enumerate(layout.headers)
         if header in layout.unknown
-        and _BOREHOLE.fullmatch(header)
+        and BOREHOLE.fullmatch(header)
         and share_of(layout.sample[at], is_count) > 0.7
     ]
     if len(found) > 1:

@@ -22,6 +22,9 @@ from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, PER_BOREHOLE,
 
 TITLE_ROWS = 100
 VALUE = re.compile(r"""(?i)^[\s'="]*(?:g\.?l\.?)?\s*[-+−－<>]?\s*[.,]?\d""")
+BOREHOLE = re.compile(
+    r"(?i)(?:n[ _(]+)?(?:b|bh|sb|sk|sp|bor[a-z]*|sond[a-z]*|hole|no)[-_. ]*\d+\w?\)?"
+)
 _LABELLED = re.compile(r"(.+?)\s*(?:[:=]\s*|\s(?=(?:GL\s?)?[-+]?\d)|(?=GL\s?[-+]\s?\d))(.+)")
 _AFTER_LABEL = ":：= "
 _FACTS = (*PER_BOREHOLE, "energy_ratio_pct")
@@ -202,8 +205,12 @@ def _repeats_unit(upper: str, lower: str) -> bool:
 
 def _joined(uppers: Row, lowers: Row, mapping: ColumnsOption) -> Iterator[str]:
     spanning = ""
+    holes = sum(bool(BOREHOLE.fullmatch(each)) for each in lowers) > 1 and not counted_steps(lowers)
     for upper, lower in zip_longest(uppers, lowers, fillvalue=""):
         spanning = upper or spanning
+        if holes and BOREHOLE.fullmatch(lower) and names_in([spanning], mapping) == {"n_value"}:
+            yield lower  # `SPT N` over a column for each borehole
+            continue
         if not squash(lower) or squash(lower) == squash(upper) or _repeats_unit(upper, lower):
             yield upper or lower
             continue
