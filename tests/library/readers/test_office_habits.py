@@ -149,3 +149,13 @@ def test_a_header_of_n_may_span_a_column_for_each_borehole(tmp_path):
     dataset = load(tmp_path, "Depth,SPT N,\n,BH-1,BH-2\n1,4,6\n2,5,7\n")
     tests = {name: found for name, (_, found) in of_holes(dataset).items()}
     assert tests == {"BH-1": [(1, 4), (2, 5)], "BH-2": [(1, 6), (2, 7)]}
+
+
+def test_the_fines_are_what_sand_and_gravel_leave(tmp_path):
+    log = "Depth,N,Soil,Sand (%),Gravel (%),Fines\n1,4,SM,80,6,\n2,5,SM,85,-,\n3,6,SM,70,5,22\n"
+    assert slices(load(tmp_path, log))["fines_pct"].to_list() == [14, 15, 22]
+
+
+def test_the_result_of_a_vane_is_not_n(tmp_path):
+    log = "Depth,Test type,Result\n1,SPT,7\n2,Vane,45\n"
+    assert counts_of(load(tmp_path, log, columns={"Result": "n_value"})) == [(1, 7)]

@@ -75,6 +75,7 @@ _UNITS = {
     "annual_rate": _sizes((1, "1yr 1year yr1 peryear")),
     "return_period_yr": _sizes((1, "yr yrs year years 年")),
     **dict.fromkeys(("fines_pct", "silt_pct", "clay_pct", "slope_pct"), _PERCENT),
+    **dict.fromkeys(("sand_pct", "gravel_pct"), _PERCENT),
     "energy_ratio_pct": _PERCENT | {"ce": 60.0},  # the correction factor CE is ER / 60
     **dict.fromkeys(("n_value", "n60", "blows"), _BLOWS),
     **dict.fromkeys(("x", "y", "easting", "northing"), _GRID),
@@ -86,7 +87,7 @@ _UNITS = {
     | {"pctg": 0.01},
     "unit_weight_kn_m3": _sizes(
         (1, "knm3"),
-        (_GRAVITY, "gcm3 gcc gfcm3 tm3 tfm3 tonm3 mgm3"),
+        (_GRAVITY, "gcm3 gmcm3 gmcc gcc gfcm3 tm3 tfm3 tonm3 mgm3"),
         (_GRAVITY / 1000, "kgm3 kgfm3"),
         (0.45359237 * _GRAVITY / 0.3048**3 / 1000, "pcf lbft3 lbfft3 lbsft3"),
     ),

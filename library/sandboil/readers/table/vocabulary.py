@@ -28,7 +28,7 @@ MEASURING = (*BLOW_COUNTS, "qc_mpa")
 CONE_READINGS = ("qc_mpa", "fs_kpa", "u2_kpa")
 LABORATORY = (
     *(each.name for each in columns.SAMPLE_NUMBERS),
-    *("silt_pct", "liquid_limit", "plastic_limit"),
+    *("silt_pct", "sand_pct", "gravel_pct", "liquid_limit", "plastic_limit"),
 )
 RATES = ("annual_rate", "return_period_yr")
 TEXTS = (*BOREHOLE_TEXTS, "mesh_code", "geometry", "landform", "sampler", *columns.TEST_TEXTS)

@@ -126,7 +126,7 @@ def _is_missed(name: str, layout: TableLayout) -> bool:
     others = {
         "fs_kpa": ("friction_ratio_pct",),
         "depth_m": DEPTHS,
-        "fines_pct": ("silt_pct",),
+        "fines_pct": ("silt_pct", "sand_pct"),
         "plasticity_index": ("liquid_limit",),
     }
     return not layout.has(name, *others.get(name, ()))

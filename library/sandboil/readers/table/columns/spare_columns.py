@@ -19,6 +19,8 @@ from sandboil.readers.table.vocabulary import (
 _ALTERNATIVES = (DEPTHS, BLOW_COUNTS, ("geometry", *(name for pair in POSITIONS for name in pair)))
 _PARTNERS = {
     "silt_pct": "clay_pct",
+    "sand_pct": "gravel_pct",
+    "gravel_pct": "sand_pct",
     "liquid_limit": "plastic_limit",
     "plastic_limit": "liquid_limit",
 }

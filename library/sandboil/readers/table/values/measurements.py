@@ -121,6 +121,11 @@ def _with_derived(frame: pl.DataFrame) -> pl.DataFrame:
     derived = {}
     if "silt_pct" in frame.columns:
         derived["fines_pct"] = pl.col("silt_pct") + pl.col("clay_pct").fill_null(0)
+    if "sand_pct" in frame.columns:
+        rest = 100 - pl.col("sand_pct") - pl.col("gravel_pct").fill_null(0)
+        # Fractions taken for percentages would leave nearly all of the soil as fines.
+        rest = pl.when(rest.is_between(-1, 99, closed="left")).then(rest.clip(0))
+        derived["fines_pct"] = pl.coalesce(*derived.values(), rest)
     if "liquid_limit" in frame.columns:
         liquid, plastic = pl.col("liquid_limit"), pl.col("plastic_limit")
         non_plastic = (liquid == 0) | (plastic == 0)  # as `NP` is read
