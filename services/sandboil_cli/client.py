@@ -32,7 +32,6 @@ class ServerError(SandboilError):
     """The server refused a request or could not be reached, or the work failed.
 
     `status` is the HTTP status and `problem` the reply's body, where there was one.
-    `Message.of(error)` gives its text in any language.
     """
 
     def __init__(

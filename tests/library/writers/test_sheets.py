@@ -182,7 +182,7 @@ def test_the_results_of_a_short_log_are_printed_as_bounds(written):
         return page, dict(rows(page.find_class("results")[0])), result.boreholes.row(0, named=True)
 
     page, short, row = results(4)
-    assert short["PL"] == short["PL, upper bound"] == f"≥ {row['pl']:.2f}"
+    assert short["PL"] == short["PL with doubtful soil"] == f"≥ {row['pl']:.2f}"
     assert short["Settlement (m)"] == f"≥ {row['settlement_m']:.3f}"
     assert short["Lowest FL"] == f"≤ {row['min_fl']:.3f}"
     assert f"PL ≥ {row['pl']:.2f}" in page.find_class("log")[0].text_content()
