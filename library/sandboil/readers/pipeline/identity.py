@@ -35,12 +35,10 @@ def identify(
     rows = rows.filter(pl.col("table") < 0) if len(listed) else rows
     boreholes, index = rows, pl.int_range(len(rows), eager=True)
     if rows["split_file"].count():
-        names = pl.concat_str(
-            "split_file",
-            pl.col("test_type", "survey_name").fill_null(""),
-            "borehole_id",
-            separator="\n",
-        )
+        # Numbers stand for the texts that many rows share, so that a million keys stay small.
+        shared = (pl.col(name).rank("dense").fill_null(0) for name in ("test_type", "survey_name"))
+        file = pl.col("split_file").rank("dense")
+        names = pl.concat_str(file, *shared, "borehole_id", separator="\n")
         key = rows.select(names.fill_null(index.cast(pl.String))).to_series()
         boreholes, index = merged(rows, key, options, problems)
     links = rows.select("part", "local", "tests", "source", layers=True).with_columns(target=index)

@@ -3,7 +3,7 @@
 import dataclasses
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -105,7 +105,7 @@ class Import:
 
     def _sort(self, pieces: Pieces, step: int) -> int:
         parts = range(pieces[_PLAN]["parts"])
-        rows = pl.concat(pieces[_PART_TABLE.of(part, "boreholes")] for part in parts)
+        rows = _all_boreholes(pieces[_PART_TABLE.of(part, "boreholes")] for part in parts)
         problems = Problems()
         boreholes, links = identify(rows, self._options, problems)
         self._limits.check("max_boreholes", len(boreholes), Message("limit.boreholes"))
@@ -168,6 +168,15 @@ class UnusableError(ReadError):
     def __init__(self, message: Message, report: dict[str, object]) -> None:
         super().__init__(message)
         self.report = report
+
+
+def _all_boreholes(parts: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    """The parts as one frame. Most of its columns hold no value, and those share their memory."""
+    schema, filled = pl.Schema(), []
+    for part in parts:
+        schema.update(part.schema)
+        filled.append(logs.without_empty_columns(part, ["part"]))
+    return logs.conform(pl.concat(filled, how="diagonal", rechunk=True), schema)
 
 
 def _chunk_starts(tests: NDArray[Any], part: NDArray[Any]) -> list[int]:
