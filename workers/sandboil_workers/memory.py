@@ -20,3 +20,9 @@ def reuse_freed_memory() -> None:
         mallopt(_MMAP_THRESHOLD, 32 * 2**20)
         mallopt(_TRIM_THRESHOLD, 64 * 2**20)
         mallopt(_ARENA_MAX, 1)  # or each thread would keep that much
+
+
+def return_freed_memory() -> None:
+    """Give back what was kept, so that one piece of work's peak is not added to the next one's."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)

@@ -20,6 +20,7 @@ from sandboil.readers.pipeline.importing import UnusableError
 from sandboil_workers import keys, logs
 from sandboil_workers.broker import announce
 from sandboil_workers.failures import BulkOutageError, FullError, explained
+from sandboil_workers.memory import return_freed_memory
 from sandboil_workers.pieces import StepPieces, failing_with_any_read
 from sandboil_workers.records import Record
 from sandboil_workers.store import Store
@@ -127,6 +128,8 @@ class Runner:
 
     def _work(self, record: Record) -> Work:
         """Kept between steps, since it may hold an archive's directory or a shake map's index."""
+        if record.id not in self._works:
+            return_freed_memory()
         work = self._works.pop(record.id, None) or work_of(self._store, record)
         self._works = dict([*self._works.items(), (record.id, work)][-_KEPT_WORK:])
         return work
