@@ -182,10 +182,10 @@ def test_the_results_of_a_short_log_are_printed_as_bounds(written):
         return page, dict(rows(page.find_class("results")[0])), result.boreholes.row(0, named=True)
 
     page, short, row = results(4)
-    assert short["PL"] == short["PL with doubtful soil"] == f"≥ {row['pl']:.2f}"
-    assert short["Settlement (m)"] == f"≥ {row['settlement_m']:.3f}"
-    assert short["Lowest FL"] == f"≤ {row['min_fl']:.3f}"
-    assert f"PL ≥ {row['pl']:.2f}" in page.find_class("log")[0].text_content()
+    assert short["PL"] == short["PL with doubtful soil"] == f"≥\xa0{row['pl']:.2f}"
+    assert short["Settlement (m)"] == f"≥\xa0{row['settlement_m']:.3f}"
+    assert short["Lowest FL"] == f"≤\xa0{row['min_fl']:.3f}"
+    assert f"PL ≥\xa0{row['pl']:.2f}" in page.find_class("log")[0].text_content()
     _, whole, row = results(20)
     assert whole["PL"] == f"{row['pl']:.2f}"
 
@@ -206,3 +206,10 @@ def test_long_names_that_begin_alike_stay_apart_at_the_head_of_each_page(written
     ]
     page = written(screen(*(borehole(spt(2, 5), borehole_id=x) for x in names)), "slices")
     assert [x.findtext(".//b") for x in page.find_class("running")] == names
+
+
+def test_an_acceleration_given_in_gal_is_short_in_the_heading(written):
+    result = sandboil.screen(DATA / "worked_borehole.csv", method="jra2017", pga_g=350 / 980.665)
+    text = written(result, "slices").text_content()
+    assert "0.3569 g" in text
+    assert "0.3569006745 g" not in text

@@ -136,7 +136,8 @@ def bounded(row: Mapping[str, Any], name: str) -> str:
     text = printed(row[name], name)
     if not is_bound(row, name):
         return text
-    return f"{_BOUNDS[name]} {f'{row[name]:g}' if text[0] in '<>' else text}"  # never two signs
+    number = f"{row[name]:g}" if text[0] in "<>" else text  # never two signs
+    return f"{_BOUNDS[name]}\N{NO-BREAK SPACE}{number}"
 
 
 def flag_labels(row: Mapping[str, Any]) -> list[str]:

@@ -117,6 +117,8 @@ class Wording:
         """An input and its value, as part of a scenario's label."""
         if value is None:
             return self.say("no_motion")
+        if isinstance(value, float):  # one converted from gal has no end of digits
+            value = float(f"{value:.5g}")
         shown = f"{self.value(name, value)} {unit_of(name)}".strip()
         return shown if name in ("pga_g", "motion") else f"{self.name(name)} {shown}"
 
