@@ -26,14 +26,28 @@ def _on_one_core(work):
         os.sched_setaffinity(0, cores)
 
 
+def _beside(peer, frame):
+    """Seconds for the peer, and rows a second for us: from a dataset, and from the frame."""
+    import sandboil
+
+    def screen(source):
+        return sandboil.screen(source, method="boulanger_idriss2014", pga_g=0.3).boreholes
+
+    dataset = sandboil.read(frame)
+    theirs, imported, whole = side_by_side(
+        lambda: seconds(peer),
+        lambda: seconds(lambda: screen(dataset)),
+        lambda: seconds(lambda: screen(frame)),
+    )
+    return theirs, len(frame) / imported, len(frame) / whole
+
+
 def _against_peer():
     from liquepy_agent import analyze_spt_liquefaction
 
-    import sandboil
     from sandboil_cli.example_city import example_city
 
     frame = example_city(CITY)
-    dataset = sandboil.read(frame)
     names = ("depth_m", "n_value", "fines_pct", "unit_weight_kn_m3")
     logs = [
         ([log[name].to_numpy().astype(float) for name in names], log["water_table_m"][0])
@@ -44,15 +58,8 @@ def _against_peer():
         for columns, water_m in logs:
             analyze_spt_liquefaction(*columns, 0.3, water_m)
 
-    def screen(source):
-        return sandboil.screen(source, method="boulanger_idriss2014", pga_g=0.3).boreholes
-
-    theirs, imported, whole = side_by_side(
-        lambda: seconds(peer),
-        lambda: seconds(lambda: screen(dataset)),
-        lambda: seconds(lambda: screen(frame)),
-    )
-    return 20 * _PEER_BOREHOLES / theirs, len(frame) / imported, len(frame) / whole
+    theirs, imported, whole = _beside(peer, frame)
+    return 20 * _PEER_BOREHOLES / theirs, imported, whole
 
 
 def peer(folder):
@@ -70,10 +77,7 @@ def peer(folder):
 def _against_liquepy():
     import liquepy
 
-    import sandboil
-
     frame = made_up_soundings(1000)
-    dataset = sandboil.read(frame)
     few = [
         liquepy.field.CPT(
             *(each[name].to_numpy() * 1.0 for name in ("depth_m", "qc_kpa", "fs_kpa", "u2_kpa")),
@@ -85,15 +89,12 @@ def _against_liquepy():
         .iter_slices(1000)
     ]
 
-    def screen(source):
-        return sandboil.screen(source, method="boulanger_idriss2014", pga_g=0.3).boreholes
+    def peer():
+        for sounding in few:
+            liquepy.trigger.run_bi2014(sounding, pga=0.3, m_w=7.5)
 
-    theirs, imported, whole = side_by_side(
-        lambda: seconds(lambda: [liquepy.trigger.run_bi2014(x, pga=0.3, m_w=7.5) for x in few]),
-        lambda: seconds(lambda: screen(dataset)),
-        lambda: seconds(lambda: screen(frame)),
-    )
-    return theirs / 10_000, imported / len(frame), whole / len(frame)
+    theirs, imported, whole = _beside(peer, frame)
+    return theirs / 10_000, 1 / imported, 1 / whole
 
 
 def soundings(folder):
