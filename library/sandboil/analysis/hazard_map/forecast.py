@@ -9,9 +9,10 @@ from statistics import NormalDist
 
 import numpy as np
 
+from sandboil.analysis.sweep.outcome import PL_BOUNDS
 from sandboil.core.arrays import Floats
 
-CLASS_LIMITS = (5, 15)
+CLASS_LIMITS = PL_BOUNDS[1:]
 LEAST_SD = 1e-12
 _BAND_SD = NormalDist().inv_cdf(0.95)
 _FARTHEST_SD, _BISECTIONS = 8, 40

@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from sandboil.analysis.hazard_map.covariance import Covariance, Likelihood, distances_m
-from sandboil.analysis.hazard_map.forecast import LEAST_SD, Forecast, expected_square
+from sandboil.analysis.hazard_map.forecast import CLASS_LIMITS, LEAST_SD, Forecast, expected_square
 from sandboil.analysis.hazard_map.sites import (
     SITE_RADIUS_M,
     Hidden,
@@ -26,7 +26,7 @@ _BATCH = 250
 # A landform's scatter leans on that of all landforms as if that were this many sites.
 _POOLED_SITES = 8
 # Few boreholes may agree by chance. The band is that of two more sites, a class of PL apart.
-_PRIOR_SITES, _PRIOR_VARIANCE = 2, (15**0.5 - 5**0.5) ** 2
+_PRIOR_SITES, _PRIOR_VARIANCE = 2, (CLASS_LIMITS[1] ** 0.5 - CLASS_LIMITS[0] ** 0.5) ** 2
 # The scatter among a target's neighbours leans on the city's as if that were this many boreholes.
 _CITY_BOREHOLES = NEIGHBOURS / 2
 
