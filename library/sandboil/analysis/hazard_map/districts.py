@@ -15,6 +15,8 @@ from sandboil.geo.grids import Grid
 
 _CLASSES = outcome.PL_CLASSES
 BOUNDS = ("west", "south", "east", "north")
+# The import gives a feature with no name its row's number.
+HAS_NAME = pl.col("name") != pl.col("row").cast(pl.String)
 SCHEMA = {
     **texts("district"),
     **integers("scenario"),
@@ -62,8 +64,7 @@ def lines_of(areas: pl.DataFrame) -> pl.DataFrame:
     if not drawn.any():
         raise InputError({"outlines": Message("map.no_lines")})
     kept, owner = np.unique(owner[part][drawn], return_inverse=True)
-    # A feature with no name is given its row's number, which is not worth drawing.
-    names = areas.select(pl.when(pl.col("name") != pl.col("row").cast(pl.String)).then("name"))
+    names = areas.select(pl.when(HAS_NAME).then("name"))
     return _stored(shapely.multilinestrings(lines[drawn], indices=owner)).hstack(names[kept])
 
 

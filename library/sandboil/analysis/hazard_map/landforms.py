@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
+from sandboil.analysis.hazard_map.districts import HAS_NAME
 from sandboil.core.arrays import Floats
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
@@ -40,7 +41,7 @@ def _with_classes(areas: pl.DataFrame) -> pl.DataFrame:
     """Polygons that have only names are classed by those. A row's number is no name."""
     if has_classes(areas):
         return areas
-    named = areas.filter(pl.col("name") != pl.col("row").cast(pl.String))
+    named = areas.filter(HAS_NAME)
     if named.is_empty():
         raise InputError({"landforms": Message("map.no_classes")})
     classes = {name: landforms.class_named(name) for name in named["name"].unique()}
