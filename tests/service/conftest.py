@@ -3,7 +3,7 @@ import pytest
 from tests.service.stack import Api, Serve
 
 MANY_ROWS = {
-    "rl20": {"start": 0.2, "stop": 0.7, "count": 500},
+    "rl20": {"start": 0.2, "stop": 0.7, "count": 1000},
     "cycles": {"start": 1, "stop": 100, "count": 1000},
     "combine": "product",
 }
@@ -24,7 +24,7 @@ def lone(tmp_path_factory):
 
 @pytest.fixture
 def large_job(lone):
-    """Its 500,000 rows make far more CSV than sockets and pipes hold."""
+    """Its million rows make 150 MB of JSON. Linux lets one connection buffer up to 36 MiB."""
     job = lone.api.run("strength-curve", **MANY_ROWS)
     yield job
     lone.api.delete(f"/jobs/{job}")

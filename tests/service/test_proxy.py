@@ -55,19 +55,20 @@ def curl(url, *options):
 
 
 def test_no_caller_takes_a_broken_download_for_a_whole_one(lone, nginx, large_job):
-    path = f"/jobs/{large_job}/results/rows"
+    """The job is dismissed in mid-download, which buffers must not already have taken whole."""
+    path = f"/jobs/{large_job}/results/rows?f=json"
     with ExitStack() as stack:
         callers = {
             (url, version): stack.enter_context(curl(url + path, version))
             for url in (lone.url, nginx.plain, nginx.shipped)
             for version in ("--http1.0", "--http1.1")
         }
-        ours = stack.enter_context(Client(nginx.plain)).stream(large_job, "rows", "csv")
+        ours = stack.enter_context(Client(nginx.plain)).stream(large_job, "rows", "json")
         assert next(ours)
         assert all(caller.stdout.read(1000) for caller in callers.values())
         lone.api.delete(f"/jobs/{large_job}")
         for way, caller in callers.items():
-            assert caller.stdout.read().count(b"\n") < 490_000, way
+            assert caller.stdout.read().count(b"}") < 990_000, way
             assert caller.wait() == 18, way  # curl's "partial file"
         with pytest.raises(ServerError, match="broke off"):
             list(ours)
