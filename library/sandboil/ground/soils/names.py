@@ -25,6 +25,21 @@ _USCS = {
     }.items()
     for symbol in symbols.split()
 }
+# The symbols of Japanese logs for sand and gravel. Those for fine soils are left unknown, because
+# offices also write MS, CS and M for sands. SF is topsoil too, so it gets the fewer fines.
+_JAPANESE_SYMBOLS = {
+    symbol: soil
+    for soil, symbols in {
+        Soil.GRAVEL: "G GS G-S GS-B",
+        Soil.GRAVEL_WITH_FINES: "GF GFS GF-S GSM G-F G-FS G-M G-C GS-F GS-M GS-C",
+        Soil.COARSE_SAND: "SG S-G",
+        Soil.SAND: "S",
+        Soil.FINE_SAND: "FS",
+        Soil.SAND_WITH_FINES: "SF SFG SF-G SG-F S-F S-FG S-M S-C FS-M",
+        Soil.SILTY_SAND: "FSM SM-G SC-G",
+    }.items()
+    for symbol in symbols.split()
+}
 # Words in capitals, in brackets or as the last sentence, that do not describe a soil.
 _FORMATION = re.compile(
     r"(?:[(\[]|(?<=[.;] ))(?![^)\].]*\b(?:SANDY|SILTY|CLAYEY|GRAVELLY|FINE|MEDIUM|COARSE|LOOSE)\b)"
@@ -62,6 +77,8 @@ def _classify(name: str) -> tuple[Soil, bool]:
     name = plain_letters(name)
     if (soil := _LABELS.get(name.lower())) is not None:
         return soil, soil in (Soil.FILL, Soil.SOLID)
+    if soil := _JAPANESE_SYMBOLS.get(name.strip("()[]{}")):
+        return soil, False
     name = name.replace("_", " ")
     soil, fill = _read(name)
     # `(THANET SAND)` names the stratum, whatever soil the description found in it.
@@ -95,8 +112,12 @@ def _read(name: str) -> tuple[Soil, bool]:
             break
     if not readings:
         return Soil.UNKNOWN, False
-    _, text, terms, language = min(readings, key=itemgetter(0))
-    return main_soil(text, terms, language, uscs=_of_symbol(name) is not Soil.UNKNOWN)
+    least, uscs = min(map(itemgetter(0), readings)), _of_symbol(name) is not Soil.UNKNOWN
+    best = [
+        main_soil(text, terms, each, uscs) for left, text, terms, each in readings if left == least
+    ]
+    # Languages share the names of rocks, but not the words that say that one has decayed.
+    return next((found for found in best if found[0] is not Soil.ROCK), best[0])
 
 
 def _weight(text: str) -> int:

@@ -158,7 +158,8 @@ def test_no_language_has_a_word_that_hides_a_named_sand(language):
             "Firm CLAY over loose sand|Stiff CLAY and loose sand|CLAY/sand|CLAY becoming sand"
             "|Interbedded CLAY and sand|Clay with sand interbeds|Weathered SANDSTONE: loose sand"
             "|SANDSTONE (drilled as running sand)|LONDON CLAY: dense grey sand|非粘性土|无黏性土"
-            "|黏土夹砂互层|비점성토|Arcilla con arena intercalada|Killer ve kumlar",
+            "|黏土夹砂互层|비점성토|Arcilla con arena intercalada|Killer ve kumlar"
+            "|Arcilla con paso a arena",
         ),
         ("silty_sand", "Weathered rock (SM)|MERCIA MUDSTONE GROUP - loose red silty sand"),
         (
@@ -175,6 +176,29 @@ def test_no_language_has_a_word_that_hides_a_named_sand(language):
 def test_clay_and_rock_do_not_hide_loose_ground(label, names):
     names = names.split("|")
     assert {name: classify(name)[0].label for name in names} == dict.fromkeys(names, label)
+
+
+@pytest.mark.parametrize(
+    ("soil", "names"),
+    [
+        (
+            Soil.UNKNOWN,
+            "Highly weathered GRANITE|Weak SANDSTONE. Moderately to highly weathered.|XW SANDSTONE"
+            "|GRANITE (Grade V)|Saprolitic granite|Poorly cemented SANDSTONE|Friable weak CHALK"
+            "|強風化花崗岩|花崗岩(DL級)|强风化砂岩|심한풍화 화강암|Çok ayrışmış granit"
+            "|Granito muy meteorizado|Solo saprolítico de granito|Granit lapuk kuat",
+        ),
+        (
+            Soil.ROCK,
+            "Strong SANDSTONE. Fractures are highly weathered.|CHALK (Grade III)|弱風化安山岩"
+            "|Strong LIMESTONE with highly weathered joints|Moderately weathered granite|Granito",
+        ),
+    ],
+    ids=["decayed", "sound"],
+)
+def test_rock_that_may_be_mostly_soil_is_not_cleared(soil, names):
+    names = names.split("|")
+    assert {name: classify(name)[0] for name in names} == dict.fromkeys(names, soil)
 
 
 def test_a_span_into_the_holocene_is_young_in_any_language():

@@ -9,17 +9,17 @@ from sandboil.ground.soils.names import classify, older_than_holocene
 
 NATURAL = {
     Soil.GRAVEL: "砂礫|礫|玉石|砂れき|玉石混じり砂礫|礫質土|岩塊|花崗岩礫|琉球石灰岩(砂礫状)|GW|gp"
-    "|Dense very sandy GRAVEL of sandstone. Sand is fine.|MUDSTONE recovered as angular gravel",
+    "|GS|Dense very sandy GRAVEL of sandstone. Sand is fine.|MUDSTONE recovered as angular gravel",
     Soil.GRAVEL_WITH_FINES: "シルト混じり砂礫|粘土質砂礫|玉石・シルト混り砂礫|GM|GP-GC"
     "|Brown clayey GRAVEL",
     Soil.COARSE_SAND: "礫混じり砂|粗砂|礫質砂|含礫砂|軽石|スコリア|貝殻|サンゴ礫混じり砂"
     "|Medium dense SAND and GRAVEL|gravelly sand",
     Soil.SAND: "砂|中砂|砂質土|細～中砂|砂・シルト互層|砂泥互層|粘土と砂の互層|砂/礫混じり粘土"
-    "|未固結砂岩|SP|SW|Loose slightly silty fine to coarse SAND|Poorly graded sand (SP)",
+    "|未固結砂岩|S|SP|SW|Loose slightly silty fine to coarse SAND|Poorly graded sand (SP)",
     Soil.FINE_SAND: "細砂|微細砂|細 砂|貝殻混じり細砂|Medium dense grey fine SAND|Fine sand",
     Soil.SAND_WITH_FINES: "シルト混じり砂|シルト混り砂|シルトまじり砂|シルト混砂|礫，シルト混じり砂"
     "|まさ土|真砂|シラス|風化花崗岩(マサ状)|花崗岩風化土|崖錐堆積物|SP-SM|Loose silty SAND"
-    "|sand with silt",
+    "|sand with silt|SF|(S-F)|Ｓ－Ｍ",
     Soil.SILTY_SAND: "シルト質砂|ｼﾙﾄ質細砂|粘土質砂|砂(シルト質)|火山灰|強風化岩（シルト質砂）"
     "|シルト質細砂・砂質シルト互層|SM|SC-SM|SM/ML|Very silty SAND|Silty sand",
     Soil.SANDY_SILT: "砂質シルト|礫混じり砂質シルト|粘土～砂質シルト|Soft sandy SILT|SANDY SILT",
@@ -31,7 +31,7 @@ NATURAL = {
     Soil.TOPSOIL: "表土|表　土|耕作土|TOPSOIL",
     Soil.ROCK: "軟岩|砂岩|頁岩|礫岩|シルト岩|細粒砂岩|砂質泥岩|砂岩泥岩互層|火山礫凝灰岩|凝灰角礫岩"
     "|風化花崗岩|チャート|Weak grey MUDSTONE with clay on its joints|bedrock",
-    Soil.UNKNOWN: "|空洞|コアなし|河床堆積物|MS|No recovery|Completely decomposed GRANITE",
+    Soil.UNKNOWN: "|空洞|コアなし|河床堆積物|MS|CS|M|As|No recovery|Completely decomposed GRANITE",
 }
 MADE = {
     Soil.FILL: "盛土|埋土|埋め戻し土|表土/盛土|瓦礫|MADE GROUND",
