@@ -108,7 +108,7 @@ def test_ags4_agrees_with_python_ags4():
             tests[member, row["LOCA_ID"]] += 1
         for value in ("GRAT_PERP", "GRAG_FINE", "LLPL_PL", "LDEN_BDEN"):
             for row in rows.get(value[:4], ()):
-                if row.get(value):
+                if row.get(value) or row.get(f"{value[:4]}_REM") == "Non-Plastic":
                     depth_m = max(float(row[key] or 0) for key in ("SAMP_TOP", "SPEC_DPTH"))
                     keys = ("LOCA_ID", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
                     samples.add((member, depth_m, *(row[key] for key in keys)))

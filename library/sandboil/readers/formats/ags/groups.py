@@ -11,7 +11,7 @@ from sandboil.ground.problems import Severity
 from sandboil.ground.profiles import WATER_KN_M3
 from sandboil.readers.files import File
 from sandboil.readers.formats.ags.syntax import WrittenGroup, written_groups
-from sandboil.readers.formats.fieldwork.notes import Notes, iso_date, plain
+from sandboil.readers.formats.fieldwork.notes import Notes, iso_date, plain, to_number
 
 _METRES = ("m", "metres", "meters", "mbgl")
 _SIZES = (
@@ -63,6 +63,10 @@ class DataRow:
     def __getitem__(self, heading: str) -> str:
         column = self.columns.get(heading)
         return self.cells[column.place].strip() if column else ""
+
+    def line_in(self, file: str) -> int | None:
+        """Its line, unless it was joined from another file."""
+        return self.line if self.file == file else None
 
     def unit(self, heading: str) -> str:
         """The unit that the file gives for a heading, in lower case."""
@@ -122,6 +126,9 @@ class AgsFile:
         for written in written_groups(file.content, encoding, {*wanted, *others}):
             columns = _columns(written)
             rows = [DataRow(file.source, line, cells, columns) for line, cells in written.rows]
+            # Only its water levels are used. Its "dry" may be inside a casing, and its 0 a blank.
+            if written.name == "SAMP":
+                rows = [row for row in rows if to_number(row["SAMP_WDEP"])]
             for name in _OTHER_NAMES.get(written.name, ((written.name,),))[0]:
                 self.groups[name] += rows
             self.unread += Counter({written.name: written.skipped})

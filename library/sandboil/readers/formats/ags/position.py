@@ -47,7 +47,7 @@ class Locator:
     def of(self, row: DataRow, notes: Notes) -> dict[str, float]:
         """`lon` and `lat` in WGS 84, or nothing."""
         lon, lat = written_degrees(row, notes)
-        stated = _system(row["LOCA_LLZ"])
+        stated, line = _system(row["LOCA_LLZ"]), row.line_in(notes.file)
         if lon is not None and lat is not None and (lon or lat):
             if stated is None and not is_blank(row["LOCA_LLZ"]):
                 notes.flag(Flag.DATUM_ASSUMED)
@@ -55,16 +55,16 @@ class Locator:
             datum = _datum_of(stated or crs.WGS84)
             if datum == crs.WGS84:
                 return {"lon": lon, "lat": lat}
-            return shifted_position(lon, lat, datum, notes, row.line)
+            return shifted_position(lon, lat, datum, notes, line)
         east, north = (row.number(heading, notes) for heading in ("LOCA_NATE", "LOCA_NATN"))
         if not east or not north:
             if row["LOCA_LOCX"] or row["LOCA_LETT"]:
-                notes.add("warning", "no_position", Message("ags.local_grid"), row.line, "lon")
+                notes.add("warning", "no_position", Message("ags.local_grid"), line, "lon")
             return {}
         in_degrees = max(abs(east), abs(north)) <= 180
         for grid in (_system(row["LOCA_GREF"]), stated, self._given):
             if grid and (in_degrees or not crs.is_geographic(grid)):
-                return shifted_position(east, north, grid, notes, row.line)
+                return shifted_position(east, north, grid, notes, line)
         self.unplaced += 1
         return {}
 

@@ -1,7 +1,6 @@
 """AGS3 and AGS4, the exchange formats of British ground investigations."""
 
 import math
-import re
 from collections import defaultdict
 from dataclasses import replace
 from typing import Any
@@ -13,7 +12,7 @@ from sandboil.ground.logs import LINKED, Logs
 from sandboil.ground.problems import Problems
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
-from sandboil.readers.formats.ags import locations, samples, soundings, spt, water
+from sandboil.readers.formats.ags import locations, samples, soundings, spt, strata, water
 from sandboil.readers.formats.ags.groups import AgsFile, DataRow, Groups
 from sandboil.readers.formats.ags.position import Locator
 from sandboil.readers.formats.ags.syntax import version_of
@@ -21,10 +20,7 @@ from sandboil.readers.formats.fieldwork.hole import LoggedHole
 from sandboil.readers.formats.fieldwork.notes import Notes
 from sandboil.readers.options import ReadOptions
 
-_GAP_M = 0.011
-_BOOKKEEPING = ("TRAN", "TYPE", "UNIT", "DICT", "FILE", "CODE", "SAMP")
-_RESULTS = (*samples.GROUPS, "MOND")
-_MADE_GROUND = re.compile(r"made ?ground|mgr?$|fill$", re.IGNORECASE)
+_BOOKKEEPING = ("TRAN", "TYPE", "UNIT", "DICT", "FILE", "CODE")
 _LEAST_DIP_DEGREES = 15  # less is an empty field, or is measured from the vertical
 
 
@@ -36,16 +32,16 @@ def read(file: File, options: ReadOptions) -> Logs:
     if not by_location:
         raise ReadError(Message("ags.no_locations"))
     joins = locations.joins_of(file, options.encoding)
+    for name, rows in by_location.items():
+        joins.add_to(name, rows)
     site = _Investigation(ags.groups, options, water.has_stock_remark(by_location.values()))
     tables: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for name, rows in by_location.items():
-        notes = Notes(
-            whole.problems, file.source, name, Flag.INPUT_PROBLEM.bit * (name in ags.damaged)
-        )
+        damaged = name in ags.damaged or name in joins.damaged
+        notes = Notes(whole.problems, file.source, name, Flag.INPUT_PROBLEM.bit * damaged)
         if name in joins.given:
             _report_join(*joins.given[name], notes)
             continue
-        joins.add_to(name, rows)
         for hole in site.holes(rows, notes):
             for table in LINKED:
                 link = {"borehole": len(tables["boreholes"])}
@@ -76,20 +72,16 @@ class _Investigation:
         self.locator = Locator(options.crs)
         self._water_reading = options.water_reading
         self._name = next((row["PROJ_NAME"] for row in groups["PROJ"]), "")
-        self._has_logs = locations.has_field_records(groups)
-        self._has_tests = bool(groups["ISPT"] or groups["SCPT"])
-        self._legends = {
-            row["ABBR_CODE"]: row["ABBR_DESC"]
-            for row in groups["ABBR"]
-            if row["ABBR_HDNG"] == "GEOL_LEG"
-        }
+        self._has_tests = locations.has_tests(groups)
+        self._has_logs = self._has_tests or bool(groups["GEOL"])
+        self._legends = strata.legends(groups["ABBR"])
 
     def holes(self, rows: Groups, notes: Notes) -> list[LoggedHole]:
         """A location's borehole, its sounding, or one of each."""
         heading = self._heading(rows, notes)
         measured = samples.samples(rows, notes)
         tests = spt.read_tests(rows["ISPT"], notes)
-        layers = self._layers(rows["GEOL"], notes) if tests else []
+        layers = strata.layers(rows, self._legends, notes) if tests else []
         borehole = LoggedHole(heading, tests, layers, measured)
         borehole.check_layers(notes)
         holes = [borehole] if rows["ISPT"] or not rows["SCPT"] else []
@@ -108,11 +100,19 @@ class _Investigation:
         return holes
 
     def _heading(self, rows: Groups, notes: Notes) -> dict[str, Any]:
-        location = next(each for each in (rows["LOCA"], *rows.values()) if each)[0]
-        if len(rows["LOCA"]) != 1 and self._has_logs:
-            cause = Message("ags.location_rows", count=len(rows["LOCA"]))
+        location = next(
+            row for each in (rows["LOCA"], *rows.values()) for row in each if row.file == notes.file
+        )
+        count = sum(row.file == notes.file for row in rows["LOCA"])
+        if count > 1 or (self._has_logs and not rows["LOCA"]):
+            cause = Message("ags.location_rows", count=count)
             notes.add("warning", "location_rows", cause, location.line, "LOCA_ID")
-        hole_m = location.number("LOCA_FDEP", notes, "m")
+
+        def giving(*headings: str) -> DataRow:
+            """Its own row, unless only another file's has these."""
+            return next((row for row in rows["LOCA"] if any(row[x] for x in headings)), location)
+
+        hole_m = giving("LOCA_FDEP").number("LOCA_FDEP", notes, "m")
         record = water.water_record(rows, hole_m, notes, self._stock_remark)
         return {
             "borehole_id": notes.borehole_id,
@@ -120,16 +120,16 @@ class _Investigation:
             "source": notes.file,
             "row": location.line,
             "survey_name": self._name or None,
-            "elevation_m": location.number("LOCA_GL", notes, "m"),
+            "elevation_m": giving("LOCA_GL").number("LOCA_GL", notes, "m"),
             "drilled_on": (location.date("LOCA_STAR") or location.date("LOCA_ENDD"))[:10] or None,
-            **self.locator.of(location, notes),
+            **self.locator.of(giving("LOCA_LON", "LOCA_NATE"), notes),
             "water_table_m": record.table_m(self._water_reading, notes),
         }
 
     def _no_tests(self, rows: Groups, line: int, notes: Notes) -> Message:
         # Results of a logged pit among boreholes are its own. Any others may be a borehole's.
-        results = _RESULTS if self._has_logs else locations.JOINED
-        if not (self._has_tests and rows["GEOL"]) and any(rows[group] for group in results):
+        has_results = any(rows[group] for group in locations.RESULTS)
+        if has_results and not (self._has_tests and rows["GEOL"]):
             notes.add(
                 "warning", "laboratory_not_joined", Message("ags.not_joined"), line, "LOCA_ID"
             )
@@ -138,41 +138,11 @@ class _Investigation:
         notes.add("info", "no_tests", reason, line)
         return reason
 
-    def _layers(self, rows: list[DataRow], notes: Notes) -> list[dict[str, Any]]:
-        """The strata in order, with a layer of no name in each gap."""
-        strata = []
-        for row in rows:
-            top_m, base_m = (row.number(name, notes, "m") for name in ("GEOL_TOP", "GEOL_BASE"))
-            if base_m is None or base_m <= (top_m or 0):
-                row.report(notes, "warning", "layer_order", Message("ags.no_base"), "GEOL_BASE")
-            else:
-                strata.append((base_m, top_m, row))
-        layers: list[dict[str, Any]] = []
-        above_m = 0.0
-        for base_m, top_m, row in sorted(strata, key=lambda stratum: stratum[0]):
-            if top_m is not None and top_m > above_m + _GAP_M:
-                cause = Message("survey.layer_gap", top_m=above_m, bottom_m=top_m)
-                row.report(notes, "warning", "layer_gap", cause, "GEOL_TOP")
-                layers.append({"row": row.line, "bottom_m": top_m})
-            elif top_m is not None and top_m < above_m - _GAP_M:
-                cause = Message("ags.overlap", depth_m=above_m)
-                row.report(notes, "warning", "layer_order", cause, "GEOL_TOP")
-            layers.append({"row": row.line, "bottom_m": base_m, "soil": self._soil(row)})
-            above_m = base_m
-        return layers
-
-    def _soil(self, row: DataRow) -> str | None:
-        """The description or else the legend. Often only the geology code says "made ground"."""
-        soil = row["GEOL_DESC"] or self._legends.get(row["GEOL_LEG"], "")
-        made = any(_MADE_GROUND.match(row[heading]) for heading in ("GEOL_GEOL", "GEOL_FORM"))
-        unsaid = made and "made ground" not in soil.casefold()
-        return (f"MADE GROUND: {soil}" if unsaid else soil) or None
-
 
 def _tilt_degrees(rows: Groups, notes: Notes) -> float:
     """How far the hole leans from the vertical, as a mean over the length of its sections."""
     along_m = down_m = 0.0
-    for row in rows["HORN"] or rows["LOCA"][:1]:
+    for row in rows["HORN"] or [row for row in rows["LOCA"] if row["LOCA_INCL"]][:1]:
         heading = "HORN_INCL" if rows["HORN"] else "LOCA_INCL"
         dip = abs(row.number(heading, notes) or 90)
         if not _LEAST_DIP_DEGREES <= dip <= 180 - _LEAST_DIP_DEGREES:

@@ -16,6 +16,7 @@ _SAMPLE = ("SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 # The methods' limits of fines and clay. British summaries use 0.063 and 0.002 mm.
 _SIZES_MM = {"fines_pct": 0.075, "clay_pct": 0.005}
 _NON_PLASTIC = re.compile(r"n\W?p|non", re.IGNORECASE)
+_SAID_NON_PLASTIC = re.compile(r"\bNP\b|\bno[nt]\W?plastic", re.IGNORECASE)
 _PASSING_PCT = {"d50_mm": 50, "d10_mm": 10}
 
 
@@ -35,8 +36,8 @@ def samples(rows: Groups, notes: Notes) -> list[dict[str, Any]]:
         if values := {name: value for name, value in measured.items() if value is not None}:
             depth_m = _depth_m(row, notes)
             key = depth_m, *(row[heading] for heading in _SAMPLE[1:])
-            line = row.line if row.file == notes.file else None
-            found[key] = {"row": line, "depth_m": depth_m} | values | found.get(key, {})
+            place = {"row": row.line_in(notes.file), "depth_m": depth_m}
+            found[key] = place | values | found.get(key, {})
     return list(found.values())
 
 
@@ -88,6 +89,8 @@ def _plasticity(row: DataRow, notes: Notes) -> dict[str, float | None]:
         return {}
     if index is None and liquid and plastic:
         index = liquid - plastic
+    if index is None and _SAID_NON_PLASTIC.search(row["LLPL_REM"]):
+        index = 0.0
     return {"plasticity_index": index}
 
 

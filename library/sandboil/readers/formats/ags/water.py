@@ -14,6 +14,7 @@ GROUPS = ("WSTG", "WSTD", "MOND", "PTIM", "WADD")
 # Free text that may mention water, and the heading of the depth that it was written at.
 _REMARKS = {
     "GEOL_DESC": "GEOL_TOP",
+    "GEOL_REM": "GEOL_TOP",
     "DETL_DESC": "DETL_TOP",
     "DREM_REM": "DREM_TOP",
     "ISPT_REM": "ISPT_TOP",
@@ -21,7 +22,8 @@ _REMARKS = {
     "HDPH_REM": "",
     "LOCA_TERM": "",
 }
-REMARK_GROUPS = ("DETL", "DREM", "HDPH", "FLSH")
+_WHILE_DRILLING = {"PTIM_WAT": "PTIM_DPTH", "ISPT_WAT": "ISPT_TOP", "SAMP_WDEP": "SAMP_TOP"}
+REMARK_GROUPS = ("DETL", "DREM", "HDPH", "FLSH", "SAMP")
 _LEVELS_IN_THE_HOLE = ("ISPT_WAT", "PTIM_WAT", "WSTD_POST")
 _WATER_TYPE = re.compile(r"G?W(?!IND)|PWP|PRES$")
 _NO_WATER_SEEN = ("nil", "nr", "damp", "moist")
@@ -49,9 +51,9 @@ def water_record(
         search.record.submerged |= "SB" in (row["SCPG_ZLOC"], row["SCPG_RLOC"])  # zeroed at seabed
     for row in rows["MOND"]:
         search.standpipe(row)
-    for group, depth in (("PTIM", "PTIM_DPTH"), ("ISPT", "ISPT_TOP")):
-        for row in rows[group]:
-            search.while_drilling(row, group, depth)
+    for heading, depth in _WHILE_DRILLING.items():
+        for row in rows[heading[:4]]:
+            search.while_drilling(row, heading, depth)
     for heading, depth in _REMARKS.items():
         for row in rows[heading[:4]]:
             search.passing_remark(row, heading, depth)
@@ -168,10 +170,11 @@ class _Search:
         elif row["MOND_PRES"] or (row["MOND_RDNG"] and _WATER_TYPE.match(kind)):
             self._not_used(row, "MOND_TYPE" if kind else "MOND_PRES", Message("ags.water_type"))
 
-    def while_drilling(self, row: DataRow, group: str, depth: str) -> None:
-        """The level at a test, or at the start or end of a shift."""
+    def while_drilling(self, row: DataRow, heading: str, depth: str) -> None:
+        """The level at a test or a sample, or at the start or end of a shift."""
+        group = heading[:4]
         # One contractor keeps words such as "dry" under a heading of its own.
-        heading = f"{group}_WAT" if row[f"{group}_WAT"] else f"{group}_WTXT"
+        heading = heading if row[heading] else f"{group}_WTXT"
         if not DRY.search(row[heading] or row[f"{group}_REM"]):
             self.record.drilling += self.level(row, heading)
         elif to_number(row[f"{group}_CAS"]):

@@ -23,7 +23,7 @@ WaterLevel = tuple[str, float]
 
 def is_filler(depth_m: float) -> bool:
     """Whether a number is one that forms write where no level was read."""
-    return abs(depth_m) in FILLERS or depth_m <= -99
+    return abs(depth_m) in FILLERS or not -99 < depth_m < 999
 
 
 @dataclass

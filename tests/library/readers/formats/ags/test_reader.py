@@ -259,3 +259,22 @@ def test_groups_that_are_not_read_are_named(tmp_path):
     assert dataset.problems["code", "cause"].rows() == [
         ("unused_group", "These groups are not used: DPRB.")
     ]
+
+
+@pytest.mark.parametrize(("heading", "code"), [("GEOL_LEG", 102), ("GEOL_GEO2", "MG - GRA")])
+def test_made_ground_is_known_by_its_code_alone(tmp_path, heading, code):
+    headings = f"LOCA_ID GEOL_TOP GEOL_BASE GEOL_DESC {heading}"
+    strata = ags_group("GEOL", headings, ("BH1", 0, 6, "Loose SAND", code))
+    assert slices(read(tmp_path, ags(GEOL=strata), "log.ags"))["fill"].all()
+
+
+def test_a_remark_can_say_that_a_sample_is_not_plastic(tmp_path):
+    limits = ags_group("LLPL", "LOCA_ID SAMP_TOP LLPL_PI LLPL_REM", ("BH1", 4, "", "Non-Plastic"))
+    assert slices(read(tmp_path, ags(LLPL=limits), "log.ags"))["plasticity_index"][-1] == 0
+
+
+@pytest.mark.parametrize(("level", "water_m"), [(0.6, 0.6), ("0.00", 1.0), ("Dry", 1.0)])
+def test_the_water_level_at_a_sample_counts_as_one_during_drilling(tmp_path, level, water_m):
+    taken = ags_group("SAMP", "LOCA_ID SAMP_TOP SAMP_WDEP", ("BH1", 4, level), ("TP9", 1, ""))
+    dataset = read(tmp_path, ags(SAMP=taken), "log.ags")
+    assert (hole(dataset)["water_table_m"], codes(dataset)) == (water_m, [])

@@ -106,7 +106,8 @@ def test_general_remarks_are_read(tmp_path, remark, depth_m, flags):
         ((MOND, 5, "WDEP", "0.00"), "water_not_used"),
         ((SHIFT, 2, "", "Slight seepage"), "water_not_used"),
         ((SHIFT, 5, "", 0.5), "water_not_used"),
-        ((SHIFT, 5, "", 99999.999), "water_below_hole"),
+        ((SHIFT, 5, "", 99999.999), "no_water"),
+        ((SHIFT, 5, "", 55), "water_below_hole"),
     ],
 )
 def test_water_that_is_not_used_is_reported(tmp_path, row, code):
