@@ -11,11 +11,12 @@ import polars as pl
 from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Content, Piece
 from sandboil_workers.failures import GoneError
+from sandboil_workers.narrowing import narrowed, widened
 from sandboil_workers.placement import DOCUMENT, read_piece, write_pieces
 from sandboil_workers.records import new_id
 from sandboil_workers.store import Store
 
-_FRAME, _BYTES = b"F", b"B"
+_FRAME, _NARROWED_FRAME, _BYTES = b"F", b"N", b"B"
 _FLUSH_BYTES = 8 * 2**20
 _WORKING_SHARE = 0.95  # of Redis's memory; the rest keeps the queue and the records working
 _watchers: list[list[Exception]] = []
@@ -24,8 +25,11 @@ _watchers: list[list[Exception]] = []
 def encode(piece: Any) -> bytes:
     """A piece's bytes, ending in a letter that says what it is."""
     if isinstance(piece, pl.DataFrame):
-        piece.write_ipc_stream(content := io.BytesIO(), compression="lz4")
-        content.write(_FRAME)
+        frame, widening = narrowed(piece)
+        frame.write_ipc_stream(content := io.BytesIO(), compression="lz4")
+        content.write(
+            f"\n{json.dumps(widening)}".encode() + _NARROWED_FRAME if widening else _FRAME
+        )
         return content.getvalue()
     if isinstance(piece, bytes):
         return piece + _BYTES
@@ -34,10 +38,12 @@ def encode(piece: Any) -> bytes:
 
 def decode(stored: bytes) -> Any:
     """The inverse of `encode`."""
-    content, kind = stored[:-1], stored[-1:]
+    kind = stored[-1:]
     if kind == _FRAME:
-        return pl.read_ipc_stream(content)
-    return content if kind == _BYTES else json.loads(content)
+        return pl.read_ipc_stream(stored)  # which stops where the stream ends
+    if kind == _NARROWED_FRAME:
+        return widened(pl.read_ipc_stream(stored), json.loads(stored[stored.rindex(b"\n") : -1]))
+    return stored[:-1] if kind == _BYTES else json.loads(stored[:-1])
 
 
 @contextmanager

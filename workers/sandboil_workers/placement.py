@@ -1,7 +1,8 @@
 """Where a piece's bytes live: in Redis, or in a blob that its key in Redis points at."""
 
-import zlib
 from collections.abc import Mapping
+
+from imagecodecs import deflate_crc32  # the same sum as zlib's, ten times as fast
 
 from sandboil.core.errors import LimitError
 from sandboil.core.messages import Message
@@ -75,4 +76,4 @@ def _too_large(store: Store, pieces: Mapping[str, bytes], held_bytes: int) -> li
 
 def _pointer(blob: str, content: bytes) -> bytes:
     """With a checksum, since a power cut can leave a file of the right size full of zeros."""
-    return f"{blob} {len(content)} {zlib.crc32(content):08x} ".encode() + _POINTER
+    return f"{blob} {len(content)} {deflate_crc32(content):08x} ".encode() + _POINTER
