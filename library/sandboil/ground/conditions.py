@@ -84,13 +84,15 @@ class SomeSlices:
     def site_fields(self) -> dict[str, Any]:
         """The fields that the site of every kind of test has."""
         conditions, depth_m, total_kpa = self.conditions, self["depth_m"], self["sigma_v_kpa"]
-        logged_m = self.runs.spread(conditions.logged_water_m)
-        logged_kpa = effective_stress_kpa(total_kpa, depth_m, logged_m)
+        effective_kpa = logged_kpa = conditions.sigma_v_eff_kpa.take(self.rows)
+        if (conditions.logged_water_m != conditions.water_table_m).any():
+            logged_m = self.runs.spread(conditions.logged_water_m)
+            logged_kpa = effective_stress_kpa(total_kpa, depth_m, logged_m)
         return {
             "depth_m": depth_m,
             "sigma_v_kpa": total_kpa,
             # A case with no effective stress is skipped; the floor only keeps its numbers finite.
-            "sigma_v_eff_kpa": np.maximum(conditions.sigma_v_eff_kpa[self.rows], LEAST_STRESS_KPA),
+            "sigma_v_eff_kpa": np.maximum(effective_kpa, LEAST_STRESS_KPA),
             "sigma_v_eff_logged_kpa": np.maximum(logged_kpa, LEAST_STRESS_KPA),
             "magnitude": self.scenario_input("magnitude"),
             "k_sigma_exponent": self.scenario_input("k_sigma_exponent"),

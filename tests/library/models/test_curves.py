@@ -6,6 +6,7 @@ import pytest
 from sandboil.models.consequences.yoshimine import YoshimineStrains
 from sandboil.models.triggering import aij, boulanger_idriss, jra, konno, youd
 from sandboil.models.triggering import hammer as spt
+from sandboil.models.triggering.depth_reduction import tabulated
 
 TEN = np.full(2, 10.0)
 BLOWS = np.linspace(0, 60, 601)
@@ -90,3 +91,12 @@ def test_strains_shrink_as_fl_grows():
     shear = YoshimineStrains(BLOWS).max_shear(np.linspace(0, 5, 101)[:, None])
     assert (np.diff(shear, axis=0) <= 0).all()
     assert (shear.max(), shear[40:].max()) == (0.5, 0)
+
+
+def test_a_tabulated_function_gives_its_own_values_on_and_off_the_grid():
+    def waves(depth_m):
+        return np.stack([np.sin(depth_m), np.sqrt(depth_m)])
+
+    anywhere_m = np.random.default_rng(1).uniform(0, 40, 3000)
+    depth_m = np.concatenate([anywhere_m, anywhere_m.round(3), [0, 30, 30.001, 1000]])
+    assert np.array_equal(tabulated(waves)(depth_m), waves(depth_m))

@@ -7,17 +7,19 @@ from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.coverage import Coverage
 from sandboil.core.arrays import Columns, Floats
 from sandboil.core.flags import Flag, HoleFlag
+from sandboil.ground.conditions import SomeSlices
 
 
 class Verdicts:
     """What an assessment's verdicts rest on, ready for any number of accelerations."""
 
     def __init__(self, assessment: Assessment, coverage: Coverage) -> None:
-        self._coverage, ground, soft = coverage, assessment.ground, assessment.eligibility.soft
-        top_m = np.where(soft, ground["top_m"], np.inf)
-        self._soft_from_m = ground.runs.reduce(np.minimum, top_m, np.inf)
+        self._coverage = coverage
+        soft = SomeSlices(assessment, np.flatnonzero(assessment.eligibility.soft))
+        self._soft_from_m = soft.runs.reduce(np.minimum, soft["top_m"], np.inf)
         # Rank A must hold with the doubtful soil assessed, and with the soft crust taken away.
-        near = _firm_crust_m(assessment) <= outcome.RANK_CRUST_M[-1]
+        from_m, _ = assessment.candidates.counted
+        near = from_m <= assessment.runs.spread(_firm_crust_ends_m(soft))
         critical_g = np.where(near, assessment.critical_pga_g, np.inf)
         self._not_a_from_g = assessment.runs.reduce(np.minimum, critical_g, np.inf)
 
@@ -45,18 +47,13 @@ class Verdicts:
         }
 
 
-def _firm_crust_m(assessment: Assessment) -> Floats:
-    """How much soil that is not soft lies above each candidate's counted part."""
-    ground, (from_m, _) = assessment.ground, assessment.candidates.counted
-    soft, rows = np.flatnonzero(assessment.eligibility.soft), assessment.candidates.rows
-    if not len(soft):
-        return from_m
+def _firm_crust_ends_m(soft: SomeSlices) -> Floats:
+    """The depth in each case down to which the soil that is not soft is too thin for rank A."""
     # Whole nanometres add up exactly, so one running sum serves all the boreholes.
-    thickness_nm = np.zeros(len(ground.slices) + 1, np.int64)
-    thickness_nm[soft + 1] = np.rint(1e9 * (ground["bottom_m"][soft] - ground["top_m"][soft]))
-    before_nm = np.cumsum(thickness_nm)
-    above_nm = before_nm[rows] - assessment.runs.spread(before_nm[ground.runs.offsets[:-1]])
-    # The dry part of a soft slice is soft crust too.
-    top_m = np.where(assessment.eligibility.soft[rows], ground["top_m"][rows], from_m)
-    firm_m: Floats = (top_m - above_nm / 1e9).round(9)
-    return firm_m
+    top_nm, bottom_nm = (np.rint(1e9 * soft[end]).astype(np.int64) for end in ("top_m", "bottom_m"))
+    crust_nm, before_nm = 10**9 * outcome.RANK_CRUST_M[-1], np.zeros(len(top_nm) + 1, np.int64)
+    np.cumsum(bottom_nm - top_nm, out=before_nm[1:])
+    soft_above_nm = before_nm[:-1] - soft.runs.spread(before_nm[soft.runs.offsets[:-1]])
+    within_nm = (bottom_nm - top_nm) * (top_nm - soft_above_nm <= crust_nm)
+    ends_m: Floats = (crust_nm + soft.runs.reduce(np.add, within_nm) + 0.5) / 1e9
+    return ends_m

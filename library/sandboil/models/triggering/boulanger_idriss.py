@@ -20,7 +20,7 @@ from sandboil.models.spt import (
 from sandboil.models.triggering import boulanger_idriss_cpt as cone
 from sandboil.models.triggering import quantities
 from sandboil.models.triggering.clean_sand import fines_increment, overburden_factor
-from sandboil.models.triggering.depth_reduction import DEEPEST_M
+from sandboil.models.triggering.depth_reduction import DEEPEST_M, tabulated
 from sandboil.models.triggering.probability import lognormal_chance
 from sandboil.models.units import ATMOSPHERE_KPA
 
@@ -60,11 +60,17 @@ def overburden_correction(c_sigma: Floats, sigma_v_eff_kpa: Floats) -> Floats:
 
 def stress_reduction(depth_m: Floats, magnitude: Floats) -> Floats:
     """The reduction rd of the cyclic shear stress with depth, with no unit."""
+    alpha, beta = _depth_terms(depth_m)
+    rd: Floats = np.exp(alpha + beta * magnitude)
+    return rd
+
+
+@tabulated
+def _depth_terms(depth_m: Floats) -> Floats:
     depth_m = np.minimum(depth_m, DEEPEST_M)
     alpha = -1.012 - 1.126 * np.sin(depth_m / 11.73 + 5.133)
     beta = 0.106 + 0.118 * np.sin(depth_m / 11.28 + 5.142)
-    rd: Floats = np.exp(alpha + beta * magnitude)
-    return rd
+    return np.stack([alpha, beta])
 
 
 def probability(fl: Floats) -> Floats:

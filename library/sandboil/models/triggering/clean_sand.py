@@ -36,10 +36,11 @@ def clean_sand_blow_count(n60: Floats, fines_pct: Floats, sigma_v_eff_kpa: Float
     increment = fines_increment(fines_pct)
     log_stress = np.minimum(np.log(ATMOSPHERE_KPA / sigma_v_eff_kpa), _ALWAYS_CAPPED)
     root = np.minimum(np.sqrt(n60 + increment), _ROOT_CAP)
+    half_rate = (_B / 2) * log_stress
     for _ in range(_NEWTON_STEPS):
         n1_60 = n60 * np.exp(log_stress * (_A - _B * root))
         implied = np.sqrt(n1_60 + increment)
-        slope = np.maximum(1 + (_B / 2) * log_stress * n1_60 / implied, 0.1)
+        slope = np.maximum(1 + half_rate * n1_60 / implied, 0.1)
         root = np.minimum(root + (implied - root) / slope, _ROOT_CAP)
     return n60 * _capped(log_stress, root) + increment
 

@@ -14,7 +14,7 @@ _ROD_FACTORS = np.array([0.75, 0.80, 0.85, 0.95, 1.0])
 def rod_factor(depth_m: Floats) -> Floats:
     """The factor CR on N for short rods, for a rod that stands 1.5 m above the ground."""
     length_m = depth_m + _STICK_UP_M
-    return _ROD_FACTORS[sum((length_m >= limit).view(np.int8) for limit in _ROD_LENGTHS_M)]
+    return _ROD_FACTORS.take(sum((length_m >= limit).view(np.int8) for limit in _ROD_LENGTHS_M))
 
 
 def n60(n_value: Floats, energy_ratio_pct: Floats, depth_m: Floats, cb_cs: Floats) -> Floats:

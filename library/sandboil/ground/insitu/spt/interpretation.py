@@ -77,10 +77,12 @@ def site(slices: SomeSlices, procedure: SptProcedure, soil: Eligibility) -> tupl
     japanese_pct, other_pct, flags = _energy_pct(slices, procedure)
     cb_cs = slices.scenario_input("borehole_factor") * slices.scenario_input("sampler_factor")
     n60 = hammer.n60(n_value, other_pct, fields["depth_m"], cb_cs)
+    if (given := Flag.N60_GIVEN.is_in(conditions.ground["flags"])).any():
+        n60 = np.where(given[slices.rows], n_value, n60)
     found = SptSite(
         **fields,
         n_value=n_value * (japanese_pct / hammer.JAPANESE_ENERGY_PCT),
-        n60=np.where(Flag.N60_GIVEN.is_in(slices["flags"]), n_value, n60),
+        n60=n60,
         fines_pct=slices["fines_pct"],
         d50_mm=slices["d50_mm"],
         alluvial=~(slices["fill"] | slices["pre_holocene"]),
