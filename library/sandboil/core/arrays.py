@@ -34,7 +34,7 @@ class Runs:
 
     @classmethod
     def of(cls, owner: NDArray[np.integer[Any]], runs: int) -> "Runs":
-        """The runs of a sorted column of run numbers."""
+        """The runs that a column of run numbers has once it is sorted."""
         return cls(np.bincount(owner, minlength=runs))
 
     def __len__(self) -> int:
@@ -68,19 +68,21 @@ class Runs:
         rows, ends = self._starts + 1, self.offsets[self._filled + 1]
         while len(rows := rows[(inside := rows < ends)]):
             ends = ends[inside]
-            result[rows] = operation(result[rows - 1], result[rows])
+            result[rows] = operation(result.take(rows - 1), result.take(rows))
             rows += 1
         return result
 
     def before(self, values: Floats, first: float) -> Floats:
         """Each row's predecessor in its run; `first` where it has none."""
-        result = np.roll(values, 1)
+        result = np.empty_like(values)
+        result[1:] = values[:-1]
         result[self._starts] = first
         return result
 
     def after(self, values: Floats, last: float) -> Floats:
         """Each row's successor in its run; `last` where it has none."""
-        result = np.roll(values, -1)
+        result = np.empty_like(values)
+        result[:-1] = values[1:]
         result[self.offsets[self._filled + 1] - 1] = last
         return result
 

@@ -47,6 +47,11 @@ class FlagBit(Enum):
         """This flag's bit where the condition holds, else 0."""
         return np.multiply(condition, np.uint64(self.bit), dtype=np.uint64)
 
+    def mark(self, bits: Bits, condition: Bools) -> None:
+        """Set this flag in `bits` where the condition holds. It is quick if that is nowhere."""
+        if condition.any():
+            bits |= self.where(condition)
+
     def is_in(self, bits: Bits) -> Bools:
         """Where this flag is set."""
         found: Bools = (bits & np.uint64(self.bit)) != 0

@@ -67,6 +67,13 @@ class Parameter:
             good &= values <= self.maximum
         return good
 
+    def all_possible(self, values: Floats) -> bool:
+        """Whether every one is. Between mere bounds the extremes tell, far sooner."""
+        bounded = len(values) and not (self.choices or self.whole)
+        return bool(
+            self.possible(np.array([values.min(), values.max()]) if bounded else values).all()
+        )
+
     def check(self, value: object) -> Value:
         """One possible value, or a `ValueError` that gives the rule."""
         if isinstance(value, np.generic):

@@ -95,7 +95,7 @@ class _Checker:
             self.report(missing, "missing_value", cause, name)
             frame = frame.drop_nulls(name)
             values = frame[name]
-        if not values.count():
+        if not values.count() or parameter.all_possible(values.to_numpy()):
             return frame
         bad = pl.Series(~parameter.possible(values.to_numpy())) & values.is_not_null()
         if not bad.any():

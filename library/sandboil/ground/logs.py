@@ -81,6 +81,7 @@ SCHEMAS = {
 LINKED = ("tests", "layers", "samples")
 
 _NONE = pl.DataFrame()
+_SHARED_NULLS = 2**18
 Rows = pl.DataFrame | list[dict[str, Any]]
 
 
@@ -120,7 +121,7 @@ def conform(frame: pl.DataFrame, schema: Schema) -> pl.DataFrame:
         return _empty(tuple(schema.items()))
     present = {column.name: column for column in frame}
     absent = {kind for name, kind in schema.items() if name not in present}
-    blanks = {kind: pl.Series(dtype=kind).clear(len(frame)) for kind in absent}
+    blanks = {kind: nulls(kind, len(frame)) for kind in absent}
     columns = []
     for name, kind in schema.items():
         column = present[name] if name in present else blanks[kind].alias(name)
@@ -129,6 +130,18 @@ def conform(frame: pl.DataFrame, schema: Schema) -> pl.DataFrame:
             column.fill_null(0) if name in FLAG_COLUMNS and column.has_nulls() else column
         )
     return pl.DataFrame(columns)
+
+
+def nulls(kind: pl.DataType, length: int) -> pl.Series:
+    """A column with no value. Those of a chunk's length or less all share one memory."""
+    if length <= _SHARED_NULLS:
+        return _shared_nulls(kind).head(length)
+    return pl.Series(dtype=kind).clear(length)
+
+
+@cache
+def _shared_nulls(kind: pl.DataType) -> pl.Series:
+    return pl.Series(dtype=kind).clear(_SHARED_NULLS)
 
 
 @cache

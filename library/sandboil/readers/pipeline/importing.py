@@ -86,9 +86,10 @@ class Import:
             ),
         )
         for table in logs.LINKED:
-            pieces[_PART_TABLE.of(step, table)] = logs.without_empty_columns(
-                tables[table], ["borehole"]
-            )
+            rows = logs.without_empty_columns(tables[table], ["borehole"])
+            if not rows["borehole"].is_sorted():
+                rows = rows.sort("borehole", maintain_order=True)
+            pieces[_PART_TABLE.of(step, table)] = rows
         pieces[stored.AREAS.of(step)] = tables["areas"]
         pieces[_AREA_SOURCES.of(step)] = (
             tables["areas"]["source"].unique(maintain_order=True).to_list()
@@ -193,21 +194,17 @@ def _gather(pieces: Pieces, table: str, links: pl.DataFrame) -> pl.DataFrame:
     """One chunk's rows of a table, from the parts that hold any."""
     frames = []
     links = links.filter("layers") if table == "layers" else links
-    for part in np.unique(links["part"]):
-        link = links.filter(links["part"] == part)
-        rows = pieces[_PART_TABLE.of(part, table)]
-        wanted = link["local"].to_numpy()
-        if rows["borehole"].is_sorted():  # a large part serves many chunks
-            first, last = np.searchsorted(rows["borehole"], [wanted.min(), wanted.max() + 1])
-            rows = rows[int(first) : int(last)]
-        if len(rows):
-            local = rows["borehole"].to_numpy()
-            target = np.full(max(local.max(), wanted.max()) + 1, -1)
-            target[wanted] = link["target"].to_numpy()
-            kept = np.flatnonzero(target[local] >= 0)
-            if len(kept):
-                together = kept[-1] - kept[0] + 1 == len(kept)  # as in any tidy file
-                rows = rows.slice(kept[0], len(kept)) if together else rows[kept]
-                frames.append(rows.with_columns(borehole=target[local[kept]]))
+    part_of, local_of, target_of = (links[name].to_numpy() for name in ("part", "local", "target"))
+    for part in np.unique(part_of):
+        rows, wanted = pieces[_PART_TABLE.of(part, table)], local_of[part_of == part]
+        # A large part serves many chunks.
+        local, lowest = rows["borehole"].to_numpy(), wanted.min()
+        first, last = np.searchsorted(local, [lowest, wanted.max() + 1]).tolist()
+        target = np.full(wanted.max() + 1 - lowest, -1)
+        target[wanted - lowest] = target_of[part_of == part]
+        owner = target.take(local[first:last] - lowest)
+        if (kept := owner >= 0).any():
+            rows = rows.slice(first, last - first).with_columns(borehole=owner)
+            frames.append(rows if kept.all() else rows.filter(kept))
     joined = pl.concat(frames, how="diagonal", rechunk=True) if frames else pl.DataFrame()
     return logs.conform(joined, logs.SCHEMAS[table])

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from sandboil.core.flags import FLAGS, Flag
+from sandboil.core.arrays import Bits
+from sandboil.core.flags import FLAGS
 from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Piece, Pieces
 from sandboil.ground import logs, stored
@@ -58,8 +59,7 @@ def of_ground(ground: Ground) -> dict[str, Any]:
     """What a chunk holds, and how much of it is assumed."""
     boreholes, flags = ground.boreholes, ground["flags"]
     on_boreholes = ground.per_borehole("flags") | ground.runs.reduce(np.bitwise_or, flags)
-    present = [flag for flag in Flag if flag.bit & int(np.bitwise_or.reduce(on_boreholes))]
-    bits = {"flags": on_boreholes, "hole_flags": ground.per_borehole("hole_flags")}
+    of_holes = _flag_counts(flags=on_boreholes, hole_flags=ground.per_borehole("hole_flags"))
     thickness_m = np.maximum(np.minimum(ground["bottom_m"], DEPTH_LIMIT_M) - ground["top_m"], 0)
     test_types = boreholes["test_type"].fill_null("spt")
     thickness_m *= ground.runs.spread((test_types == "spt").to_numpy())
@@ -75,10 +75,19 @@ def of_ground(ground: Ground) -> dict[str, Any]:
         "slices": len(ground.slices),
         "with_pga": boreholes["pga_g"].count(),
         "bbox": [lon.min(), lat.min(), lon.max(), lat.max()] if lon.count() else None,
-        "borehole_flags": {flag.label: int(flag.is_in(bits[flag.column]).sum()) for flag in FLAGS},
-        "slice_flags": {flag.label: int(flag.is_in(flags).sum()) for flag in present},
+        "borehole_flags": of_holes,
+        "slice_flags": _flag_counts(flags=flags),
         "soil_thickness_m": {soil.label: float(by_soil[soil]) for soil in Soil},
         "unknown_soil_names": _counted(unknown),
+    }
+
+
+def _flag_counts(**columns: Bits) -> dict[str, int]:
+    present = {name: int(np.bitwise_or.reduce(bits)) for name, bits in columns.items()}
+    return {
+        flag.label: int(np.count_nonzero(flag.is_in(columns[flag.column])))
+        for flag in FLAGS
+        if flag.bit & present.get(flag.column, 0)
     }
 
 

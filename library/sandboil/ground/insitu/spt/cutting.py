@@ -34,7 +34,7 @@ def cut_logs(tables: Mapping[str, pl.DataFrame], soils: SoilTable, problems: Pro
     layers = Layers.of(logged, deepest_m)
     samples = tables["samples"].filter(tested[tables["samples"]["borehole"].to_numpy()])
     cuts, bad_bounds = cut(tests, layers, len(boreholes))
-    runs = Runs.of(layers.borehole[cuts.layer], len(boreholes))
+    runs = Runs.of(layers.borehole.take(cuts.layer), len(boreholes))
     slices = describe(cuts, tests, layers, samples, soils)
     # A refusal in fill is an obstruction, and says nothing of the ground beneath.
     firm = by_hole.last(tests["n_value"].to_numpy(), np.nan) >= _FIRM_N

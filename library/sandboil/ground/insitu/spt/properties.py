@@ -2,9 +2,8 @@
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
-from sandboil.core.arrays import Bools, Codes, Columns, Floats, Ints
+from sandboil.core.arrays import Bits, Bools, Codes, Columns, Floats, Ints
 from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
@@ -31,11 +30,11 @@ def describe(
 ) -> pl.DataFrame:
     """The slices with their soil, properties and flags."""
     tested = ~np.isnan(cuts.n_value)
-    own = (cuts.test >= 0) & tested
+    own, logged = (cuts.test >= 0) & tested, layers.logged.take(cuts.layer)
     name = _text("soil", cuts, tests, layers)
     defaults = _defaults(name, table)
     # Nothing says what lies far from a test where no layers were logged; rock is taken to go on.
-    blind = ~tested & ~layers.logged[cuts.layer] & (defaults["soil"] != Soil.ROCK)
+    blind = ~tested & ~logged & (defaults["soil"] != Soil.ROCK)
     if blind.any():
         name = _only(name, ~blind)
         defaults = _defaults(name, table) | {"unit_weight_kn_m3": defaults["unit_weight_kn_m3"]}
@@ -45,20 +44,20 @@ def describe(
     values: Columns = dict.fromkeys(needed, np.full(len(own), np.nan))
     values |= _of_tests(tests, cuts.test, own, columns.SAMPLE_NUMBERS + columns.PAPER_NUMBERS)
     values |= _of_tests(tests, cuts.lender, tested, (columns.ENERGY_RATIO,))
-    flags = tests["flags"].to_numpy()[cuts.lender] * tested
-    flags = np.where(own, flags, flags & np.uint64(Flag.N60_GIVEN.bit))  # it goes with the N
-    flags |= Flag.N_BORROWED.where(tested & ~own)
+    flags = tests["flags"].to_numpy().take(cuts.lender)
+    flags[~own] &= Flag.N60_GIVEN.where(tested[~own])  # it goes with the N
+    Flag.N_BORROWED.mark(flags, tested & ~own)
     if (tested & ~own).any():
         solid, in_solid = np.isin(defaults["soil"], SOLIDS), np.zeros(len(tests), bool)
         in_solid[cuts.test[own & solid]] = True
-        flags |= Flag.N_FROM_ROCK.where(tested & ~own & ~solid & in_solid[cuts.lender])
-    flags |= Flag.LAB_VALUES.where(_add_samples(values, cuts, layers, samples))
+        Flag.N_FROM_ROCK.mark(flags, tested & ~own & ~solid & in_solid[cuts.lender])
+    Flag.LAB_VALUES.mark(flags, _add_samples(values, cuts, layers, samples))
     if not own.all():  # untested soil weighs what the test beside it does
         weight = np.where(cuts.test >= 0, tests["unit_weight_kn_m3"].to_numpy()[cuts.test], np.nan)
         defaults["unit_weight_kn_m3"] = _else(weight, defaults["unit_weight_kn_m3"])
-    flags |= _add_defaults(values, defaults)
-    flags |= Flag.SOFT_ROCK.where(
-        (defaults["soil"] == Soil.ROCK) & own & (cuts.n_value < _SOFT_ROCK_N)
+    _add_defaults(values, defaults, flags)
+    Flag.SOFT_ROCK.mark(
+        flags, (defaults["soil"] == Soil.ROCK) & own & (cuts.n_value < _SOFT_ROCK_N)
     )
     age = _text("age", cuts, tests, layers)
     old = [text for text in _distinct(age) if older_than_holocene(text)]
@@ -69,7 +68,9 @@ def describe(
             "depth_m": cuts.depth_m,
             "n_value": cuts.n_value,
             "soil": defaults["soil"],
-            "starts_layer": _starts_layer(cuts, layers, defaults["soil"], values["fines_pct"]),
+            "starts_layer": _starts_layer(
+                cuts.layer, logged, defaults["soil"], values["fines_pct"]
+            ),
             "fill": defaults["fill"],
             "pre_holocene": age.is_in(old).fill_null(False) if old else np.zeros(len(own), bool),
             **{key: column for key, column in values.items() if not np.isnan(column).all()},
@@ -96,11 +97,11 @@ def _only(texts: pl.Series, where: Bools) -> pl.Series:
     return texts.zip_with(pl.Series(where), texts.clear(len(texts)))
 
 
-def _starts_layer(cuts: Cuts, layers: Layers, soil: Codes, fines_pct: Floats) -> Bools:
+def _starts_layer(layer: Ints, logged: Bools, soil: Codes, fines_pct: Floats) -> Bools:
     """Where a logged layer begins; with none logged, where the kind of soil changes."""
     kind = 2 * soil + (fines_pct > _FINE_SOIL_PCT)
-    changes = (np.diff(kind, prepend=-1) != 0) & ~layers.logged[cuts.layer]
-    starts: Bools = (np.diff(cuts.layer, prepend=-1) != 0) | changes
+    starts = np.ones(len(layer), bool)
+    starts[1:] = (layer[1:] != layer[:-1]) | ((kind[1:] != kind[:-1]) & ~logged[1:])
     return starts
 
 
@@ -121,15 +122,16 @@ def _distinct(texts: pl.Series) -> list[str]:
 def _defaults(name: pl.Series, table: SoilTable) -> Columns:
     distinct = _distinct(name)
     found = [table.look_up(text) for text in [None, *distinct]]
-    index = np.zeros(len(name), np.int64)
-    if distinct:
-        numbers = range(1, len(found))
-        index = name.replace_strict(distinct, numbers, default=0, return_dtype=pl.Int64).to_numpy()
-    return {
-        "soil": np.array([each.soil for each in found], np.uint8)[index],
-        "fill": np.array([each.fill for each in found])[index],
-        **{key: np.array([each.values[key] for each in found])[index] for key in found[0].values},
+    columns = {
+        "soil": np.array([each.soil for each in found], np.uint8),
+        "fill": np.array([each.fill for each in found]),
+        **{key: np.array([each.values[key] for each in found]) for key in found[0].values},
     }
+    if not distinct:
+        return {key: np.full(len(name), values[0]) for key, values in columns.items()}
+    numbers = range(1, len(found))
+    index = name.replace_strict(distinct, numbers, default=0, return_dtype=pl.Int64).to_numpy()
+    return {key: values.take(index) for key, values in columns.items()}
 
 
 def _of_tests(
@@ -174,26 +176,24 @@ def _nearest_sample(samples: pl.DataFrame, cuts: Cuts, layers: Layers) -> tuple[
     return np.where(distance_m[0] <= distance_m[1], pair[0], pair[1]), usable.any(axis=0)
 
 
-def _add_defaults(values: Columns, defaults: Columns) -> NDArray[np.uint64]:
-    """Fill the remaining gaps, and return the flags that say so."""
-    fines_pct, d50_mm = values["fines_pct"].copy(), values["d50_mm"].copy()
-    no_fines, no_d50 = np.isnan(fines_pct), np.isnan(d50_mm)
-    only_d50, only_fines = no_fines & ~no_d50, no_d50 & ~no_fines
-    fines_pct[only_d50] = fines_from_d50(d50_mm[only_d50])
-    d50_mm[only_fines] = d50_from_fines(fines_pct[only_fines])
-    assumed = no_fines & no_d50 & ~np.isin(defaults["soil"], SOLIDS)
-    flags = (
-        Flag.FINES_INTERPOLATED.where(only_d50)
-        | Flag.D50_INTERPOLATED.where(only_fines)
-        | Flag.FINES_ASSUMED.where(assumed)
-        | Flag.D50_ASSUMED.where(assumed)
-        | Flag.SOIL_UNKNOWN.where(assumed & (defaults["soil"] == Soil.UNKNOWN))
-        | Flag.UNIT_WEIGHT_ASSUMED.where(np.isnan(values["unit_weight_kn_m3"]))
-    )
-    values.update(fines_pct=fines_pct, d50_mm=d50_mm)
+def _add_defaults(values: Columns, defaults: Columns, flags: Bits) -> None:
+    """Fill the remaining gaps, and set the flags that say so."""
+    no_fines, no_d50 = np.isnan(values["fines_pct"]), np.isnan(values["d50_mm"])
+    if no_fines.any() or no_d50.any():
+        fines_pct, d50_mm = values["fines_pct"].copy(), values["d50_mm"].copy()
+        only_d50, only_fines = no_fines & ~no_d50, no_d50 & ~no_fines
+        fines_pct[only_d50] = fines_from_d50(d50_mm[only_d50])
+        d50_mm[only_fines] = d50_from_fines(fines_pct[only_fines])
+        values.update(fines_pct=fines_pct, d50_mm=d50_mm)
+        assumed = no_fines & no_d50 & ~np.isin(defaults["soil"], SOLIDS)
+        Flag.FINES_INTERPOLATED.mark(flags, only_d50)
+        Flag.D50_INTERPOLATED.mark(flags, only_fines)
+        Flag.FINES_ASSUMED.mark(flags, assumed)
+        Flag.D50_ASSUMED.mark(flags, assumed)
+        Flag.SOIL_UNKNOWN.mark(flags, assumed & (defaults["soil"] == Soil.UNKNOWN))
+    Flag.UNIT_WEIGHT_ASSUMED.mark(flags, np.isnan(values["unit_weight_kn_m3"]))
     for name in _DEFAULTED:
         values[name] = _else(values[name], defaults[name])
-    return flags
 
 
 def _else(values: Floats, fallback: Floats) -> Floats:

@@ -48,7 +48,7 @@ class Layers:
     def holding(self, borehole: Ints, depth_m: Floats) -> Ints:
         """The layer at each depth. The last layer extends to any depth below it."""
         if self.is_last.all():  # a layer for each borehole
-            return (np.cumsum(np.bincount(self.borehole)) - 1)[borehole]
+            return (np.cumsum(np.bincount(self.borehole)) - 1).take(borehole)
         ends = depth_keys(self.borehole, np.where(self.is_last, _BOTTOMLESS_M, self.bottom_m))
         return np.searchsorted(ends, depth_keys(borehole, depth_m), side="right")
 
@@ -100,9 +100,10 @@ def cut(tests: pl.DataFrame, layers: Layers, boreholes: int) -> tuple[Cuts, Bool
     wrong = (top_m > depth_m) | (bottom_m < depth_m) | (previous_m > top_m + _TOLERANCE_M)
     wrong |= given & (bottom_m <= top_m)
 
-    reach_m = np.where(given, np.inf, REACH_M)
-    upper_m = np.where(depth_m - top_m > reach_m + _TOLERANCE_M, depth_m - REACH_M, top_m)
-    lower_m = np.where(bottom_m - depth_m > reach_m + _TOLERANCE_M, depth_m + REACH_M, bottom_m)
+    upper_m, lower_m = top_m.copy(), bottom_m.copy()
+    for bound_m, side in ((upper_m, -1), (lower_m, 1)):
+        far = np.flatnonzero((side * (bound_m - depth_m) > REACH_M + _TOLERANCE_M) & ~given)
+        bound_m[far] = depth_m[far] + side * REACH_M
     test, n_value = np.arange(len(tests)), tests["n_value"].to_numpy()
     pieces = [Cuts(layer, test, upper_m, lower_m, depth_m, n_value, test)]
     if not layers.logged.any() and (upper_m == previous_m).all() and (lower_m == bottom_m).all():
@@ -126,15 +127,15 @@ def cut(tests: pl.DataFrame, layers: Layers, boreholes: int) -> tuple[Cuts, Bool
 
 def _midway(depth_m: Floats, layer: Ints, layers: Layers, runs: Runs) -> tuple[Floats, Floats]:
     """Bounds midway between the tests of a layer, and else at the layer's own bounds."""
-    within = Runs.of(layer, len(layers.borehole))
-    top_m = _first_known((within.before(depth_m, np.nan) + depth_m) / 2, layers.top_m[layer])
-    half_spacing_m = (depth_m - runs.before(depth_m, np.nan)) / 2
-    end_m = depth_m + np.nan_to_num(half_spacing_m, nan=_LONE_TEST_M)
-    bottom_m = _first_known(
-        (depth_m + within.after(depth_m, np.nan)) / 2,
-        np.where(layers.is_last[layer], end_m, layers.bottom_m[layer]),
-    )
-    return top_m.round(9), bottom_m.round(9)
+    within, above_m = Runs.of(layer, len(layers.borehole)), runs.before(depth_m, np.nan)
+    tested = np.flatnonzero(within.counts)
+    first, last = within.offsets[tested], within.offsets[tested + 1] - 1
+    top_m = ((above_m + depth_m) / 2).round(9)
+    bottom_m = runs.after(top_m, np.nan)
+    end_m = depth_m[last] + np.nan_to_num((depth_m[last] - above_m[last]) / 2, nan=_LONE_TEST_M)
+    top_m[first] = layers.top_m[tested].round(9)
+    bottom_m[last] = np.where(layers.is_last[tested], end_m, layers.bottom_m[tested]).round(9)
+    return top_m, bottom_m
 
 
 def _layers_without_tests(
