@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 from sandboil.core.flags import Flag
 
@@ -25,15 +26,10 @@ _SINKING = re.compile(
     r"|p[hm]?/\d+(?:cm)?"  # Brazilian logs: sunk this far under the weight (peso) of rods or hammer
 )
 _UNDER_ONE = re.compile(r"n?<1(?:\.0)?|1(?:未満|>)")
-# Three or four steps of 6 inches, the last perhaps cut short, and perhaps their N: `3-4-5 (9)`.
-_STEP = r"(\d{1,3}|wo[hr])"
-_STEPS = re.compile(
-    rf"{_STEP}(?P<mark>[-,/]){_STEP}(?P=mark){_STEP}(?:(?P=mark){_STEP})?(?:\((?:n=)?(\d+)\))?"
-)
-_SHORT_STEPS = re.compile(
-    r"\d{1,3}[-,](?:(\d{1,3})[-,])?(\d{1,3})(?:/|for)([0-5](?:\.\d+)?)(?:\"|”|''|in)?"
-)
-_STEP_IN = 6
+# The increments of a drive, the last perhaps cut short, and perhaps their N: `3-4-5 (9)`.
+_STEPS = re.compile(r"(.+?)(?:\((?:n=)?(\d+)\))?")
+_CUT_SHORT = re.compile(r"(\d{1,3})(?:/|for)(\d{1,3}(?:[.,]\d+)?)(cm|mm|in|\"|”|′′|'')?")
+WHOLE_DRIVE = re.compile(r"(?i)/|for|^[a-z]")  # a penetration, or a word such as WOH
 _REFUSED = re.compile(r"r|ref\.?|refusal|refus|rechazo|貫入不能|貫入不可|反発")
 
 
@@ -56,7 +52,7 @@ def parse_blows(text: str, unit: str | None = None) -> tuple[float | None, int]:
     `unit` (`cm`, `mm` or `in`) is that of a penetration written without one, where it is known.
     A lower bound such as `>50` gives the bound itself, which errs on the safe side.
     """
-    text = "".join(unicodedata.normalize("NFKC", text).casefold().split())
+    text = _compact(text)
     if found := _PLAIN.fullmatch(text) or _AT_LEAST.fullmatch(text):
         return _number(found[found.lastindex or 1]), 0
     if found := _FRACTION.fullmatch(text):
@@ -70,22 +66,58 @@ def parse_blows(text: str, unit: str | None = None) -> tuple[float | None, int]:
     if _REFUSED.fullmatch(text):
         return REFUSAL_N, Flag.N_REFUSAL.bit
     # Elsewhere steps are 75 or 100 mm, and the first may or may not count.
-    return _six_inch_steps(text) if unit == "in" else (None, 0)
+    return parse_steps(text, in_feet=True) if unit == "in" else (None, 0)
 
 
-def _six_inch_steps(text: str) -> tuple[float | None, int]:
-    """N is the sum of the second and third steps (ASTM D1586)."""
-    if found := _SHORT_STEPS.fullmatch(text):
-        blows = int(found[1] or 0) + int(found[2])
-        inches = float(found[3]) + _STEP_IN * bool(found[1])
-        return n_from_penetration(blows, inches * _CM_PER_UNIT["in"])
-    if found := _STEPS.fullmatch(text):
-        blows = sum(int(step) for step in found.group(3, 4) if step.isdigit())
-        # `12/50/3` may be a drive cut short, and an N beside the steps must be their sum.
-        short = found["mark"] == "/" and found[3].isdigit() and int(found[3]) >= _REFUSAL_BLOWS
-        if not short and int(found[6] or blows) == blows:
-            return float(blows), 0
-    return None, 0
+def parse_steps(text: str, in_feet: bool) -> tuple[float | None, int]:
+    """N and its flag bits from steps of 15 cm or 6 inches in one cell: the second and third."""
+    found = _STEPS.fullmatch(_compact(text))
+    if not found:
+        return None, 0
+    steps = re.split("[-,+;]", found[1])
+    if not steps[1:]:
+        steps = found[1].split("/")
+        if steps[1:] and steps[1].isdecimal() and int(steps[1][:9]) >= _REFUSAL_BLOWS:
+            return None, 0  # `12/50/3` may be a drive cut short
+    whole = len(steps) == 3 or (len(steps) == 4 and in_feet)  # elsewhere four are of 75 mm
+    if not all(steps) or not (whole or (len(steps) == 2 and _CUT_SHORT.fullmatch(steps[1]))):
+        return None, 0
+    n_value, flags = n_from_steps([*steps, ""][1:3], in_feet)
+    seated = parse_blows(steps[0])[0] is not None
+    return (
+        (n_value, flags) if seated and (not found[2] or float(found[2]) == n_value) else (None, 0)
+    )
+
+
+def n_from_drive(steps: Sequence[str], in_feet: bool) -> tuple[float | None, int]:
+    """As `n_from_steps`, with the seating increment first. That may be all of the drive: `1/45`."""
+    seating, *counted = steps
+    if WHOLE_DRIVE.search(seating) and not any(counted):
+        return parse_blows(seating, "in" if in_feet else None)
+    return n_from_steps(counted, in_feet)
+
+
+def n_from_steps(steps: Sequence[str], in_feet: bool) -> tuple[float | None, int]:
+    """N and its flag bits from the increments that count, some perhaps cut short, as `50/8`."""
+    step_cm = _DRIVE_CM / len(steps)
+    blows = length_cm = 0.0
+    for text in map(_compact, steps):
+        if short := _CUT_SHORT.fullmatch(text):
+            count, length = int(short[1]), _number(short[2])
+            in_mm = length > _DRIVE_CM and count > 3
+            unit = short[3] or ("in" if in_feet else "mm" if in_mm else "cm")
+            blows, length_cm = blows + count, length_cm + length * _CM_PER_UNIT[unit]
+        elif (whole := parse_blows(text)[0]) is not None:
+            blows, length_cm = blows + whole, length_cm + step_cm
+        elif length_cm >= _DRIVE_CM:
+            break
+        elif text or (blows < _REFUSAL_BLOWS and not 0 < length_cm < step_cm):
+            return None, 0  # only a refusal ends a drive early
+    return n_from_penetration(blows, length_cm)
+
+
+def _compact(text: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def _number(text: str) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import polars as pl
 
@@ -12,8 +13,9 @@ from sandboil.ground.problems import Problems, Severity
 from sandboil.readers.options import ReadOptions, row_range
 from sandboil.readers.table.areas import may_hold_areas, read_areas
 from sandboil.readers.table.columns.conventions import length_unit, share_feet
+from sandboil.readers.table.columns.leftovers import doubts
 from sandboil.readers.table.columns.refusal import what_is_missing
-from sandboil.readers.table.layout import EmptyTableError, SourceTable
+from sandboil.readers.table.layout import EmptyTableError, SourceTable, TableLayout, TableNote
 from sandboil.readers.table.reading import TableLogs, reading_of
 from sandboil.readers.table.values.boreholes import read_boreholes
 from sandboil.readers.table.values.cells import as_text
@@ -48,15 +50,17 @@ def read_sheets(
 
 def read_tables(tables: Sequence[SourceTable], options: ReadOptions) -> list[TableLogs]:
     """The logs of each table of a file. Those without tests are joined to tests later, by id."""
+    layouts = [table.layout for table in tables]
     if tables[1:]:
-        share_feet([table.layout for table in tables])
+        share_feet(layouts)
     tested = [table for table in tables if table.layout.holds_tests]
     others = [table for table in tables if not table.layout.holds_tests]
     if len(tested) == 1 and not tested[0].layout.has("borehole_id"):
         tested = [replace(tested[0], default_id=_lone_id(others) or tested[0].default_id)]
-    found = [read_table(table, options) for table in tested]
+    read = partial(read_table, options=options, neighbours=layouts)
+    found = [read(table) for table in tested]
     if not tested or not others:
-        return found or [read_table(table, options) for table in others]
+        return found or [read(table) for table in others]
     ids: dict[str, set[str]] = {}
     for table, logs in zip(tested, found, strict=True):
         own = pl.DataFrame(logs.boreholes).get_column("borehole_id", default=pl.Series())
@@ -67,33 +71,40 @@ def read_tables(tables: Sequence[SourceTable], options: ReadOptions) -> list[Tab
         # With no ids of its own, a table speaks of the only borehole of its sheet or its file.
         lone = len(owners) == 1 and not _may_hold_tests(table)
         if layout.holds and (layout.has("borehole_id") or lone):
-            found.append(
-                read_table(
-                    replace(table, default_id=min(owners, default="")), options, beside_tests=True
-                )
-            )
+            found.append(read(replace(table, default_id=min(owners, default=""))))
         else:
             found.append(_unused(table, shares_sheet=table.source in ids))
+            _report(doubts(layout, layouts), table, found[-1].problems)
     return found
 
 
 def read_table(
-    table: SourceTable, options: ReadOptions, *, beside_tests: bool = False, notes: bool = True
+    table: SourceTable,
+    options: ReadOptions,
+    *,
+    neighbours: Sequence[TableLayout] = (),
+    notes: bool = True,
 ) -> TableLogs:
-    """One table, or one section of it. Without `notes` it is a later section, and may be empty."""
+    """One table, or one section of it. Without `notes` it is a later section, and may be empty.
+
+    `neighbours` are the tables of its file.
+    """
     layout = table.layout
     if options.rows:
         table = replace(
             table, cells=table.cells.filter(pl.col("row").is_between(*row_range(options.rows)))
         )
     try:
-        logs, holds = _read(table, options, beside_tests)
+        logs, holds = _read(table, options, any(each.holds_tests for each in neighbours))
     except ReadError as error:
         logs, holds = Logs(), None
         if notes or not isinstance(error, EmptyTableError):
             logs.problems.add("error", "unreadable_file", Message.of(error), file=table.source)
     if notes and holds:
-        layout.report(logs.problems, table.source)
+        of_logs = holds not in ("areas", "curves")
+        _report(
+            [*layout.notes, *(doubts(layout, neighbours) if of_logs else ())], table, logs.problems
+        )
     waits = len(logs.boreholes) and not layout.holds_tests
     return TableLogs(
         **vars(logs),
@@ -135,6 +146,11 @@ def _read(table: SourceTable, options: ReadOptions, beside_tests: bool) -> tuple
     return read_boreholes(table, options), layout.holds
 
 
+def _report(notes: Iterable[TableNote], table: SourceTable, problems: Problems) -> None:
+    for severity, code, cause, header in notes:
+        problems.add(severity, code, cause, file=table.source, column=header)
+
+
 def _lone_id(tables: Sequence[SourceTable]) -> str | None:
     """The id of the only borehole that the tables beside a log describe."""
     ids: set[str | None] = set()
@@ -156,7 +172,7 @@ def _may_hold_tests(table: SourceTable) -> bool:
     """Whether it may be the log of another borehole, under a header that is not known."""
     layout = table.layout
     near = "n_value" in layout.unknown.values() and layout.holds != "strata"
-    return layout.has(*DEPTHS) and (near or "n_value" in layout.objections)
+    return layout.has(*DEPTHS) and (near or bool(layout.objections.keys() & {"n_value", "soil"}))
 
 
 def _unused(table: SourceTable, shares_sheet: bool) -> TableLogs:

@@ -2,13 +2,13 @@
 
 from collections.abc import Container, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
-from sandboil.ground.problems import Problems, Severity
+from sandboil.ground.problems import Severity
 from sandboil.readers.table.vocabulary import (
     BLOW_COUNTS,
     BOREHOLE_NUMBERS,
@@ -20,6 +20,8 @@ from sandboil.readers.table.vocabulary import (
 )
 
 Row = list[str]
+Leftover = tuple[str, str, str | None]  # a topic, a text that was not read, and its column's key
+TableNote = tuple[Severity, str, Message, str | None]  # with its code, and the header
 # Conventions are told from this many rows, so that they do not depend on how a file is divided.
 SAMPLE_ROWS = 1000
 MAX_COLUMNS = 2000
@@ -76,13 +78,17 @@ class TableLayout:
     sampler_depths: bool = False  # top and bottom are those of the drive, not of the soil
     objections: dict[str, Message] = field(default_factory=dict)
     refusals: list[Message] = field(default_factory=list)  # what only an option can settle
-    notes: list[tuple[Severity, str, Message, str | None]] = field(default_factory=list)
+    # What would still be refused or doubted if the `likely` entries of `columns` were given.
+    if_likely: list[Message] = field(default_factory=list)
+    leftovers: list[Leftover] = field(default_factory=list)
+    notes: list[TableNote] = field(default_factory=list)
 
     def as_json(self) -> dict[str, Any]:
         """The form that a section holds."""
         return asdict(replace(self, sample=[])) | {
             "objections": {name: why.data for name, why in self.objections.items()},
             "refusals": [why.data for why in self.refusals],
+            "if_likely": [why.data for why in self.if_likely],
             "notes": [(*note[:2], note[2].data, note[3]) for note in self.notes],
         }
 
@@ -94,6 +100,7 @@ class TableLayout:
             columns={name: Column(**each) for name, each in stored["columns"].items()},
             objections={name: Message.of(why) for name, why in stored["objections"].items()},
             refusals=[Message.of(why) for why in stored["refusals"]],
+            if_likely=[Message.of(why) for why in stored["if_likely"]],
             notes=[
                 (severity, code, Message.of(cause), at)
                 for severity, code, cause, at in stored["notes"]
@@ -119,7 +126,7 @@ class TableLayout:
 
     def forget(self, name: str) -> None:
         """Treat the header of a column as unknown after all."""
-        self.unknown[self.key_of(self.columns.pop(name).index or 0)] = None
+        self.unknown[self.key_of(self.columns.pop(name))] = None
 
     def object_to(self, name: str, header: str, why: Message) -> None:
         """Keep the reason why a header does not give a column, for a refusal."""
@@ -131,11 +138,19 @@ class TableLayout:
             f"{each.name}#{n}" if n else each.name: each for n, each in enumerate(parts)
         }
 
-    def key_of(self, index: int) -> str:
-        """How the option `columns` reaches a column."""
+    def key_of(self, column: Column | int) -> str:
+        """How the option `columns` reaches a column, which may be given by its place."""
+        index = column if isinstance(column, int) else column.index
+        if index is None:
+            return cast(Column, column).header
         header = self.headers[index]
         alone = 0 < len(header) <= 200 and self.headers.count(header) == 1
         return header if alone else f"column {index + 1}"
+
+    @property
+    def likely(self) -> dict[str, str]:
+        """The entries of `columns` that are suggested."""
+        return {key: name for key, name in self.unknown.items() if name}
 
     @property
     def holds_tests(self) -> bool:
@@ -178,11 +193,6 @@ class TableLayout:
     def unused(self, header: str, why: Message = UNKNOWN, severity: Severity = "info") -> None:
         """List a column as unused."""
         self.note(severity, "unused_column", Message("header.unused", why=why), header[:200])
-
-    def report(self, problems: Problems, source: str) -> None:
-        """Hand over the notes."""
-        for severity, code, cause, column in self.notes:
-            problems.add(severity, code, cause, file=source, column=column)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Severity
-from sandboil.readers.blow_counts import parse_blows
+from sandboil.readers.blow_counts import parse_blows, parse_steps
+from sandboil.readers.table.headers.meanings import MAPPED, if_so
 from sandboil.readers.table.layout import Column
 from sandboil.readers.table.units import size_of, squash, unit_of
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, DITTO, words_for
@@ -25,6 +26,7 @@ _MISSING = re.compile(
 _NO_WATER = set(words_for("no_water"))
 _AT_SURFACE = set(words_for("at_surface"))
 _STATED_N = re.compile(r"\bn ?= ?(\d{1,3})(?= ?(?:\(|$))")
+_MARKS = re.compile(r"^[*†‡#※(\[]+|(?<=\d) ?[*†‡#※()\]a-z][^\d/]*$")
 _NON_PLASTIC = re.compile(r"n\.?/?p\.?|non-? ?plastic|非塑性")
 _NUMBER = re.compile(r"([-+]?) ?((?:\d[\d.,' ]*\d|\d[.,]?|[.,]\d+)(?:e[-+]?\d+)?) ?(\D.*)?")
 _FEET_INCHES = re.compile(r"(\d+) ?(?:'|ft) ?-? ?((?:1[01]|\d)(?:\.\d+)?) ?(?:\"|''|in)")
@@ -36,7 +38,7 @@ _SAFER_WHEN_HIGHER = ("fines_pct", "silt_pct", "clay_pct", "plasticity_index", "
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"([-+nsew]|[北南]緯|[東西]経)? ?{_PART}(?: ?[°o度d: ] ?(?:{_PART}"
-    rf"(?: ?['分m: ] ?(?:{_PART} ?(?:\"|''|秒)?)?)?)?)? ?([nsew])?"
+    rf"(?: ?['分m: ] ?(?:{_PART} ?(?:\"|''|秒)?)?)?)?)? ?([a-z]{{1,2}})?"
 )
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(
@@ -154,7 +156,7 @@ def _read(text: str, column: Column, decimal: str | None) -> CellValue:
     if name in BLOW_COUNTS:
         return _blows(text, column, decimal)
     if name in ("lon", "lat") and (angle := _ANGLE.fullmatch(text)):
-        return CellValue(_degrees(angle, name))
+        return CellValue(_degrees(angle, column))
     if name in ("plasticity_index", "liquid_limit", "plastic_limit") and _NON_PLASTIC.fullmatch(
         text
     ):
@@ -235,10 +237,25 @@ def _blows(text: str, column: Column, decimal: str | None) -> CellValue:
     if value is None and (stated := _STATED_N.search(text)):  # beside its increments
         return CellValue(float(stated[1]))
     if value is None:
-        raise _UnreadableError(Message("cell.not_blows"))
+        return _doubtful_blows(text, column)
     if re.search("[>≥≧<以超未]|\\+$", text):
         return CellValue(value, flags, "info", "n_at_least", Message("cell.at_least"))
     return CellValue(value, flags)
+
+
+def _doubtful_blows(text: str, column: Column) -> CellValue:
+    """`5*` and `2/3/4` have a likely reading. It is taken only in a column that the user mapped."""
+    bare = _MARKS.sub("", text)
+    value, flags = parse_blows(bare, "in" if column.unit == "bpf" else None)
+    doubt = "cell.marked_blows"
+    if value is None and column.unit != "bpf":
+        (value, flags), doubt = parse_steps(bare, in_feet=False), "cell.steps_of_15_cm"
+    if value is None:
+        raise _UnreadableError(Message("cell.not_blows"))
+    if column.rank == MAPPED:
+        return CellValue(value, flags, "warning", "doubtful_blows", Message(doubt))
+    advice = if_so({column.header: column.name})
+    raise _UnreadableError(Message.sentences(Message("cell.not_blows"), Message(doubt), advice))
 
 
 def _date(text: str, name: str) -> CellValue:
@@ -252,9 +269,16 @@ def _date(text: str, name: str) -> CellValue:
     raise _UnreadableError(Message("cell.date"))
 
 
-def _degrees(found: re.Match[str], name: str) -> float:
+def _degrees(found: re.Match[str], column: Column) -> float:
+    name = column.name
     parts = [float(part.replace(",", ".")) for part in found.group(2, 3, 4) if part]
     sides = "".join(filter(None, found.group(1, 5)))
+    if found[5] not in (None, *"nsew"):  # an O is west in Spanish, and east in German
+        if column.unit not in (*"nsew",):
+            named = {"letters": found[5].upper(), "key": column.header, "name": name}
+            less, more = "WE" if name == "lon" else "SN"
+            raise _UnreadableError(Message("cell.which_side", **named, less=less, more=more))
+        sides = column.unit
     if re.search("[ns北南]" if name == "lon" else "[ew東西]", sides):
         raise _UnreadableError(Message("cell.other_axis"))
     if any(part >= 60 for part in parts[1:]) or not all(each.is_integer() for each in parts[:-1]):

@@ -81,11 +81,8 @@ def _holds_heights(name: str, texts: Row) -> bool:
 def leave_out(layout: TableLayout, name: str, header: str, why: Message) -> None:
     """List a recognised header as unused, with the reason."""
     layout.object_to(name, header, why)
-    advised = Message.sentences(why, Message("header.use_anyway"))
-    # The absence of a depth or an N is an error anyway.
-    layout.unused(
-        header, advised, "info" if name in (*DEPTHS, "n_value") or layout.has(name) else "warning"
-    )
+    told_anyway = name in (*DEPTHS, "n_value")  # whose absence is an error
+    layout.unused(header, why, "info" if told_anyway or layout.has(name) else "warning")
 
 
 def _meaning_at(
@@ -102,7 +99,7 @@ def _meaning_at(
         return Meaning("easting" if squashed[index] == "e" else "northing")
     if squashed[index] == "ce" and {"cb", "cr", "cs", "cn"} & {*squashed}:
         return Meaning("energy_ratio_pct", "ce", VAGUE)  # alone, it may be a conductivity
-    if meaning is None:
+    if meaning is None or (squashed[index] == "finepct" and "mediumpct" in squashed):  # of the sand
         return None
     spanned = headers[index + 1 : index + 3] == ["", ""] and all(
         any(map(str.isdigit, texts)) for texts in layout.sample[index + 1 : index + 3]
@@ -153,11 +150,8 @@ def _choose(rivals: list[Column], layout: TableLayout, strict: bool) -> None:
         wording = best.name in WORDING and best.rank != MAPPED
         differs = strict and not wording and layout.texts(other) != layout.texts(best)
         if differs and merit(other) == merit(best):
-            both = {"first": repr(best.header), "second": repr(other.header)}
-            key = layout.key_of(other.index or 0)
-            layout.refusals.append(
-                Message("header.rivals", **both, name=best.name, key=key, ignore=IGNORE)
-            )
+            keys = {"first": layout.key_of(best), "second": layout.key_of(other)}
+            layout.refusals.append(Message("header.rivals", **keys, name=best.name))
         elif squash(other.header).startswith("site") and best.name == "borehole_id":
             layout.columns.setdefault("survey_name", replace(other, name="survey_name"))
         else:

@@ -3,11 +3,15 @@
 import re
 from collections.abc import Callable
 from itertools import islice, pairwise
+from statistics import median
+
+import polars as pl
 
 from sandboil.ground.soils.classes import Soil
 from sandboil.ground.soils.names import classify
 from sandboil.readers.table.layout import Row, TableLayout
 from sandboil.readers.table.notation import is_missing
+from sandboil.readers.table.vocabulary import DEPTHS
 
 
 def is_empty(texts: Row) -> bool:
@@ -69,3 +73,34 @@ def varies(texts: Row, layout: TableLayout) -> bool:
     telling = layout.parts("borehole_id") + layout.parts("survey_name") or layout.position
     owners = zip(*map(layout.texts, telling), strict=True)
     return len(set(texts) - {""}) > max(len(set(filter(any, owners))), 1)
+
+
+def is_within(texts: Row, most: float) -> bool:
+    """Whether a column holds numbers, none of them further from 0 than this."""
+    values = numbers_in(texts)
+    return 2 * len(values) > sum(map(bool, texts)) and 0 < max(map(abs, values)) <= most
+
+
+def divides_logs(texts: Row, layout: TableLayout) -> bool:
+    """Whether a column takes a new value where the depths start again, and hardly anywhere else."""
+    depth = next(filter(layout.has, DEPTHS), None)
+    if depth is None or layout.position:
+        return False
+    held = pl.Series([text or None for text in texts], dtype=pl.String).forward_fill()
+    rows = zip(held, layout.texts(depth), strict=False)
+    placed = [(text, found[0]) for text, cell in rows if (found := numbers_in([cell]))]
+    steps = [(below[0] != above[0], below[1] < above[1]) for above, below in pairwise(placed)]
+    changes, restarts = (sum(each[at] for each in steps) for at in (0, 1))
+    return (
+        0 < restarts <= changes <= min(2 * restarts, len(steps) / 2) and (False, True) not in steps
+    )
+
+
+def are_bounds(uppers: Row, lowers: Row) -> bool:
+    """Whether two columns give strata that follow one another, or drives of a sampler's length."""
+    rows = (numbers_in(list(pair)) for pair in zip(uppers, lowers, strict=True))
+    spans = [each for each in rows if len(each) == 2]
+    if not spans[1:] or any(not 0 <= top < bottom for top, bottom in spans):
+        return False
+    stacked = all(below[0] in (0, above[1]) for above, below in pairwise(spans))
+    return stacked or median(round(bottom - top, 2) for top, bottom in spans) in (0.3, 0.45, 0.6)

@@ -3,24 +3,27 @@
 import json
 import math
 import re
+from collections.abc import Sequence
 from statistics import median
 
 from sandboil.core.messages import Message
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.headers.meanings import MAPPED, OWN
+from sandboil.readers.table.columns.cell_patterns import numbers_in, share_of
+from sandboil.readers.table.headers.meanings import MAPPED, OWN, if_so
 from sandboil.readers.table.layout import Row, TableLayout
-from sandboil.readers.table.notation import decimal_mark, needs_decimal_mark, read_cell
+from sandboil.readers.table.notation import decimal_mark, is_missing, needs_decimal_mark, read_cell
 from sandboil.readers.table.units import size_of, squash
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LENGTHS, TEXTS
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LENGTHS, TEXTS, words_for
 
 NOT_WATER_READINGS = (99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.99)
-_LONGEST_DRIVE_M = 0.61
-_DEEP_WATER_M, _LEAST_CM = 10, 100
+_LONGEST_DRIVE_M, _MOST_CE = 0.61, 1.7
+_SHALLOW_WATER_M, _DEEP_WATER_M, _LEAST_CM = 2, 10, 100
+_FROM_THE_TOP = re.compile("|".join(["below|bg[ls]|glm", *words_for("depth_m", "sure")]))
 _FEET = re.compile(r"(?i)\b(?:depths? (?:are )?in|units?\W*)\s*(?:ft|feet|english|imperial)\b")
-_IMPERIAL = re.compile(r"(?:ft|ft3|feet|foot|bpf|pcf|tsf)(?:bg[ls])?$")
+_UNIT_HEADER = re.compile("(?:depth|length)?units?")
 
 
-def settle(layout: TableLayout, titles: list[Row], options: ReadOptions) -> None:
+def settle(layout: TableLayout, titles: Sequence[Row], options: ReadOptions) -> None:
     """Fill in the layout's conventions, or refuse a table that can be read in two ways."""
     counted = (each for each in layout.columns.values() if each.name not in TEXTS)
     numeric = {text for each in counted for text in layout.texts(each)}
@@ -29,20 +32,33 @@ def settle(layout: TableLayout, titles: list[Row], options: ReadOptions) -> None
     layout.decimal = options.decimal or decimal_mark(numeric)
     if layout.decimal is None and any(map(needs_decimal_mark, numeric)):
         layout.note("warning", "decimal_mark", Message("header.decimal_mark"))
-    layout.says_feet = any(_FEET.search(" ".join(row)) for row in titles)
+    _find_feet(layout, titles)
     if layout.holds and layout.has(*DEPTHS, "length_m"):
         if length_unit(layout) == "ft":
             _take_feet(layout)
         elif not length_unit(layout):
-            _doubt_metres(layout)
             _refuse_centimetres(layout)
         _depth_signs(layout)
     if layout.holds_tests:
         _settle_drives(layout)
+        _doubt_fractional_n(layout)
     _doubt_percent(layout)
     if layout.has("water_table_m"):
         _water_sign(layout, options)
         _doubt_water_depth(layout)
+
+
+def _find_feet(layout: TableLayout, titles: Sequence[Row]) -> None:
+    """A title or a column of units may say that the table is in feet, but not that a part is."""
+    said = [" ".join(row) for row in titles]
+    for header, texts in zip(layout.headers, layout.sample, strict=True):
+        if _UNIT_HEADER.fullmatch(squash(header[:200])):
+            units = [f"units {each}" for each in set(texts) if not is_missing(each)]
+            if len({bool(_FEET.search(each)) for each in units}) > 1 and length_unit(layout) == "":
+                layout.refusals.append(Message("header.mixed_units", header=repr(header)))
+            else:
+                said += units
+    layout.says_feet = any(map(_FEET.search, said))
 
 
 def _settle_drives(layout: TableLayout) -> None:
@@ -95,17 +111,6 @@ def _take_feet(layout: TableLayout) -> None:
             layout.note("warning", "unit_assumed", Message("header.feet_too"), column.header)
 
 
-def _doubt_metres(layout: TableLayout) -> None:
-    """Depths with no unit are in metres, which is doubtful beside a column in feet or pounds."""
-    depth = next(layout.columns[name] for name in LENGTHS if layout.has(name))
-    imperial = (each for each in layout.columns.values() if _IMPERIAL.search(squash(each.header)))
-    if other := next(imperial, None):
-        named = {"other": repr(other.header), "header": depth.header, "name": depth.name}
-        layout.note(
-            "warning", "unit_assumed", Message("header.metres_beside_feet", **named), depth.header
-        )
-
-
 def _refuse_centimetres(layout: TableLayout) -> None:
     """Tests that all lie 100 or more deep are not in metres, nor are the other lengths."""
     lengths = [layout.columns[name] for name in LENGTHS[:-1] if layout.has(name)]
@@ -116,6 +121,18 @@ def _refuse_centimetres(layout: TableLayout) -> None:
         layout.refusals.append(Message("header.centimetres", option=entries))
 
 
+def _doubt_fractional_n(layout: TableLayout) -> None:
+    """Blows are counted in whole numbers. Those that mostly are not have been worked on."""
+    column = layout.columns.get("n_value")
+    if column and column.rank > OWN and share_of(layout.texts(column), _has_decimals) > 0.5:
+        cause = Message("header.fractional_n", header=repr(column.header))
+        layout.note("warning", "implausible_n", cause, column.header)
+
+
+def _has_decimals(text: str) -> bool:
+    return any(not each.is_integer() for each in numbers_in([text]))
+
+
 def _doubt_percent(layout: TableLayout) -> None:
     """Percentages that state no unit, and are never above 1, may be fractions."""
     for name, code in (("fines_pct", "fines_unit"), ("energy_ratio_pct", "unit_assumed")):
@@ -123,10 +140,13 @@ def _doubt_percent(layout: TableLayout) -> None:
         if not column or column.rank == OWN or column.unit or "%" in "".join(layout.texts(name)):
             continue
         values = [each for each in _values(layout, name) if each]
+        key = layout.key_of(column)
         if values and max(values) <= 1 and min(values) < 1:
-            key = column.header if column.index is None else layout.key_of(column.index)
             cause = Message("header.fractions", key=key, name=name)
             layout.note("warning", code, cause, column.header)
+        if values and max(values) < _MOST_CE and name == "energy_ratio_pct":
+            cause = Message.sentences(Message("header.energy_factor"), if_so({key: f"{name}:CE"}))
+            layout.note("warning", "implausible_energy", cause, column.header)
 
 
 def _depth_signs(layout: TableLayout) -> None:
@@ -212,6 +232,10 @@ def _doubt_water_depth(layout: TableLayout) -> None:
             median([each for each in _values(layout, name) if each] or [0])
             for name in ("water_table_m", "elevation_m")
         )
-        if water > _DEEP_WATER_M and -1 < ground - water < min(water / 2, _DEEP_WATER_M):
-            cause = Message("header.water_or_elevation", header=column.header)
+        if not -1 < ground - water < min(water / 2, _DEEP_WATER_M):
+            return
+        cause = Message("header.water_or_elevation", header=column.header)
+        if water > _DEEP_WATER_M:
             layout.refusals.append(cause)
+        elif water > _SHALLOW_WATER_M and not _FROM_THE_TOP.search(squash(column.header)):
+            layout.note("warning", "unit_assumed", cause, column.header)

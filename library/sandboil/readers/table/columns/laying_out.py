@@ -7,27 +7,35 @@ from dataclasses import replace
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Severity
+from sandboil.readers.blow_counts import WHOLE_DRIVE
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.columns import conventions, near_misses, spare_columns, vague_headers
+from sandboil.readers.table.columns import (
+    conventions,
+    leftovers,
+    near_misses,
+    spare_columns,
+    vague_headers,
+)
 from sandboil.readers.table.columns.candidates import (
     WORDING,
     choose_columns,
     leave_out,
 )
+from sandboil.readers.table.columns.refusal import questions
 from sandboil.readers.table.headers.header_rows import is_value
-from sandboil.readers.table.headers.increments import WHOLE_DRIVE, counted_steps, seating_step
+from sandboil.readers.table.headers.increments import counted_steps, seating_step
 from sandboil.readers.table.headers.meanings import (
     MAPPED,
+    SURE,
     ColumnsOption,
     columns_for,
     is_about_a_person,
     meaning_of,
     table_name,
 )
-from sandboil.readers.table.layout import MAX_COLUMNS, Column, Row, TableLayout
-from sandboil.readers.table.units import squash
+from sandboil.readers.table.layout import MAX_COLUMNS, Column, Row, TableLayout, names_tests
 from sandboil.readers.table.values import places
-from sandboil.readers.table.values.samplers import names_samplers
+from sandboil.readers.table.values.blows import names_samplers
 from sandboil.readers.table.vocabulary import (
     BLOW_COUNTS,
     BOREHOLE_NUMBERS,
@@ -66,15 +74,44 @@ def lay_out(
     if len(headers) > MAX_COLUMNS:
         raise ReadError(Message("source.too_many_columns", count=len(headers), most=MAX_COLUMNS))
     by_column = [[row[at] if at < len(row) else "" for row in sample] for at in range(len(headers))]
-    layout = TableLayout(headers, by_column, _first_cells(headers, sample))
-    mapping = columns_for(source, options.columns)
+    stated = re.search(r"EPSG[: ]*(\d{4,6})", " ".join(" ".join(row) for row in titles))
+
+    def under(mapping: ColumnsOption) -> TableLayout:
+        layout = TableLayout(headers, by_column, _first_cells(headers, sample))
+        layout.crs = f"EPSG:{stated[1]}" if stated else crs
+        _find_columns(layout, table_name(source), titles, [*map(replace, facts)], mapping, whole)
+        near_misses.suggest(layout, table_name(source))
+        leftovers.collect(layout, titles, facts, mapping)
+        places.settle_position(layout, options)
+        conventions.settle(layout, titles, options)
+        return layout
+
+    layout = under(mapping := columns_for(source, options.columns))
+    if not layout.holds_tests and names_tests({*layout.columns, *layout.likely.values()}):
+        # Trying the suggestions shows what else they would need, so that one refusal names it all.
+        tried = under({**layout.likely, **mapping})
+        if tried.likely:
+            layout.unknown |= tried.likely
+            tried = under({**layout.likely, **mapping})
+        layout.if_likely = [Message("header.only_raw_n"), *tried.refusals, *questions(tried)]
+    return layout
+
+
+def _find_columns(
+    layout: TableLayout,
+    name: str,
+    titles: Sequence[Row],
+    facts: Sequence[Column],
+    mapping: ColumnsOption,
+    whole: bool,
+) -> None:
     heights = choose_columns(layout, mapping)
     if any(map(any, layout.sample)):
         spare_columns.drop_empty(layout, whole)
     _add_increments(layout)
     _add_sampler(layout)
     vague_headers.find_wide(layout)
-    vague_headers.settle(layout, table_name(source))
+    vague_headers.settle(layout, name)
     if layout.wide:
         _add_rows_across(layout, titles, mapping)
     _add_facts(layout, [each for each in facts if not each.is_height])
@@ -82,18 +119,6 @@ def lay_out(
     _add_thickness(layout, whole)
     spare_columns.drop_spare(layout)
     spare_columns.drop_misplaced(layout)
-    near_misses.suggest(layout)
-    near_misses.suggest_titles(layout, titles, mapping)
-    stated = re.search(r"EPSG[: ]*(\d{4,6})", " ".join(" ".join(row) for row in titles))
-    layout.crs = f"EPSG:{stated[1]}" if stated else crs
-    places.settle_grid(layout, options)
-    remarks = {
-        squash(header[:200]): each for header, each in zip(headers, layout.sample, strict=True)
-    }
-    places.doubt_datum(layout, remarks, options)
-    units = [[f"units {each}"] for each in {*remarks.get("units", remarks.get("unit", []))}]
-    conventions.settle(layout, [*titles, *units], options)
-    return layout
 
 
 def _first_cells(headers: Row, sample: list[Row]) -> list[Row]:
@@ -108,24 +133,28 @@ def _first_cells(headers: Row, sample: list[Row]) -> list[Row]:
 
 
 def _add_increments(layout: TableLayout) -> None:
-    steps = [] if layout.has(*BLOW_COUNTS) else counted_steps(layout.headers)
-    if steps and all(layout.key_of(at) in layout.unknown for at in steps):
-        seating = seating_step(layout.headers)
-        # It is needed only where a drive ended in it, which its cell then says.
-        first = (
-            [seating]
-            if seating is not None and any(map(WHOLE_DRIVE.search, layout.sample[seating]))
-            else []
-        )
-        layout.with_seating = bool(first)
-        layout.use(*(Column("n_value", layout.headers[at], at) for at in (*first, *steps)))
-        layout.objections.pop("n_value", None)
+    """Increments give N. Beside a column of N they are its `blows`, which fill and check it."""
+    given = [layout.columns[name] for name in BLOW_COUNTS if layout.has(name)]
+    settled = not layout.unknown or layout.has("blows") or any(x.rank == MAPPED for x in given)
+    steps = [] if settled else counted_steps(layout.headers)
+    if not steps or any(layout.key_of(at) not in layout.unknown for at in steps):
+        return
+    name, seating = "blows" if layout.has("n_value") else "n_value", seating_step(layout.headers)
+    # The seating is needed only where a drive ended in it, which its cell then says.
+    first = [
+        at for at in [seating] if at is not None and any(map(WHOLE_DRIVE.search, layout.sample[at]))
+    ]
+    layout.with_seating = bool(first)
+    layout.use(*(Column(name, layout.headers[at], at, rank=SURE) for at in (*first, *steps)))
+    layout.drop("penetration_cm", Message("header.penetration_alone"))
+    if name == "n_value":
+        layout.objections.pop(name, None)
         cause = Message("header.increments", headers=[repr(layout.headers[at]) for at in steps])
         layout.note("warning", "increments", cause, layout.headers[steps[0]])
 
 
 def _add_sampler(layout: TableLayout) -> None:
-    """Whatever its header, a column that has both `SPT` and `MC` names samplers."""
+    """Whatever its header, a column that says which tests are the SPT names samplers."""
     if not layout.has(*BLOW_COUNTS):
         layout.drop("sampler", Message("header.needs_partner", name="n_value"))
     elif not layout.has("sampler") and layout.unknown:

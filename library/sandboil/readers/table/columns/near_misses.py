@@ -1,25 +1,31 @@
 """Unknown headers that may give what a table is missing. They are suggested, and never used."""
 
-from collections.abc import Sequence
-from itertools import islice
+import re
+from itertools import islice, pairwise
 
 from sandboil.core.messages import Message
 from sandboil.readers.table.columns.cell_patterns import (
+    are_bounds,
     counts_blows,
     deepens,
+    divides_logs,
     is_empty,
+    is_within,
     names_soils,
     share_of,
     varies,
 )
-from sandboil.readers.table.headers.header_rows import is_value, labels_in, names_in
+from sandboil.readers.table.headers.header_rows import is_value, names_in
 from sandboil.readers.table.headers.meanings import (
     MAPPED,
     OWN,
     VAGUE,
-    ColumnsOption,
-    meaning_of,
+    if_so,
+    is_about_water,
+    is_unrelated,
     near_meanings,
+    topics_in,
+    unit_in,
 )
 from sandboil.readers.table.layout import Row, TableLayout, names_tests
 from sandboil.readers.table.units import squash
@@ -29,87 +35,135 @@ from sandboil.readers.table.vocabulary import DEPTHS, LABORATORY, MEASURING, TEX
 _MISSED = (
     *("borehole_id", "lon", "lat", "easting", "northing", "water_table_m", "depth_m", "n_value"),
     *("soil", "fines_pct", "plasticity_index", "unit_weight_kn_m3", "energy_ratio_pct"),
-    *("qc_mpa", "fs_kpa", "u2_kpa", "predrill_m", "area_ratio"),
+    *("penetration_cm", "qc_mpa", "fs_kpa", "u2_kpa", "predrill_m", "area_ratio"),
 )
 _OF_SOUNDINGS = _MISSED[-4:]
 _OF_TESTS = ("depth_m", "n_value", "qc_mpa")
-_MOST_JUDGED, _LONGEST_REMARK = 100, 80
+_INSTEAD = {
+    "fs_kpa": ("friction_ratio_pct",),
+    "depth_m": DEPTHS,
+    "fines_pct": ("silt_pct", "sand_pct"),
+    "plasticity_index": ("liquid_limit",),
+}
+_MOST_JUDGED, _MOST_ALIKE, _DEEPEST_WATER_M = 100, 3, 30
+# A number or a letter on N names a correction or another test: N1, N63.5, Na, Nd.
+_QUALIFIED_N = re.compile(r"(?i)(?<![a-z])n(?:spt)?[\W_]*(?!300?(?!\d))\d|^n[a-e]$")
 
 
-def suggest(layout: TableLayout) -> None:
-    """List the unknown headers as unused: with a warning where one may be what is missed."""
+def suggest(layout: TableLayout, table_name: str) -> None:
+    """List the unknown headers as unused: with a warning where one may be what is missed.
+
+    A guess that is sure enough to be pasted is also kept in `layout.unknown`.
+    """
     if not layout.unknown:
         return
     used = {each.index for each in layout.columns.values()}
     keys = {layout.key_of(at): at for at in range(len(layout.sample)) if at not in used}
     places = {key: keys[key] for key in layout.unknown if key in keys}
-    guesses = _guesses(dict(islice(places.items(), _MOST_JUDGED)), layout)
-    # A list of boreholes has depths too, which are those of tests only beside blow counts.
-    if layout.holds and not names_tests(
-        {*layout.columns, *guesses.values(), *names_in(layout.headers, {})}
-    ):
-        guesses = {key: name for key, name in guesses.items() if name not in _OF_TESTS}
+    judged = dict(islice(places.items(), _MOST_JUDGED))
+    guesses = _guesses(judged, layout)
+    if not names_tests({*layout.columns, *guesses.values(), *names_in(layout.headers, {})}):
+        if is_about_water(table_name) and not layout.has("water_table_m"):
+            guesses |= {key: "water_table_m" for key, name in guesses.items() if name == "depth_m"}
+        if layout.holds:  # a list of boreholes has depths too
+            guesses = {key: name for key, name in guesses.items() if name not in _OF_TESTS}
     layout.unknown = {key: guesses.get(key) for key in places}
-    for key, name in layout.unknown.items():
-        header = layout.headers[places[key]] or key
+    possible = _possible(judged, guesses, layout) | guesses
+    for key, at in places.items():
+        name, header = possible.get(key), layout.headers[at] or key
         if name and layout.holds and (layout.holds_tests or name not in _OF_TESTS):
             layout.unused(header, Message("header.near", name=name, key=key), "warning")
-        elif remark := _remark_on_water(layout.sample[places[key]], layout):
-            layout.unused(header, Message("header.water_in_remark", remark=repr(remark)), "warning")
         else:
             layout.unused(header)
 
 
-def _remark_on_water(texts: Row, layout: TableLayout) -> str | None:
-    """A cell such as `Groundwater at 7.5 ft`, in a log that gives no water table."""
-    if not layout.holds_tests or layout.has("water_table_m"):
-        return None
-    worded = (text[:_LONGEST_REMARK] for text in dict.fromkeys(texts) if text[:1].isalpha())
-    for text in islice(worded, _MOST_JUDGED):
-        if any("water_table_m" in near_meanings(label) for label in labels_in([[text]])):
-            return text
-    return None
-
-
-def suggest_titles(layout: TableLayout, titles: Sequence[Row], mapping: ColumnsOption) -> None:
-    """Warn of a title that is not used, and may give the water table or the predrilling."""
-    missed = {name for name in ("water_table_m", "predrill_m") if _is_wanted(name, layout)}
-    meanings = ((label, meaning_of(label, mapping)) for label in labels_in(titles))
-    unused = (label for label, meaning in meanings if not meaning or meaning.objection)
-    for label in islice(unused, _MOST_JUDGED if missed and layout.holds_tests else 0):
-        for name in sorted(missed.intersection(near_meanings(label))):
-            layout.unused(label, Message("header.near", name=name, key=label), "warning")
-
-
 def _guesses(places: dict[str, int], layout: TableLayout) -> dict[str, str]:
     """A header for each missing column: by its words, or else by the look of its cells."""
-    found: dict[str, str] = {}
-
-    def is_open(name: str) -> bool:
-        return name not in found.values() and _is_wanted(name, layout)
-
+    bounds = _bounds(places, layout)
+    places = {key: at for key, at in places.items() if key not in bounds}
+    missed = [
+        name for name in _MISSED if _is_missed(name, layout) and not (bounds and name == "depth_m")
+    ]
+    found: dict[str, list[str]] = {}
     for key, at in places.items():
-        near = (
-            "n_value" if each == "blows" else each for each in near_meanings(layout.headers[at])
+        near = (each.replace("blows", "n_value") for each in near_meanings(layout.headers[at]))
+        if fitting := [each for each in near if each in missed and _fits(each, at, layout)]:
+            name = next((each for each in fitting if each not in found), fitting[0])
+            found.setdefault(name, []).append(key)
+    for name in ("soil", "depth_m", "n_value", "borehole_id"):
+        taken = {keys[0] for keys in found.values()}
+        if name in missed and name not in found:
+            alike = [
+                key for key in places if key not in taken and _looks_so(name, places[key], layout)
+            ]
+            found |= {name: alike} if alike else {}
+    if (counts := found.pop("n_value", None)) and not _doubt_counts(counts, layout):
+        driven = [key for key in places if "penetration_cm" in near_meanings(key)]
+        measured = driven or "penetration_cm" in names_in(layout.headers, {})
+        unscaled = measured and "blows" in near_meanings(counts[0])
+        found |= {"blows": counts, "penetration_cm": driven} if unscaled else {"n_value": counts}
+    return bounds | {keys[0]: name for name, keys in found.items() if keys}
+
+
+def _bounds(places: dict[str, int], layout: TableLayout) -> dict[str, str]:
+    for upper, lower in () if layout.has(*DEPTHS) else pairwise(places):
+        if are_bounds(layout.sample[places[upper]], layout.sample[places[lower]]):
+            return {upper: "top_m", lower: "bottom_m"}
+    return {}
+
+
+def _looks_so(name: str, index: int, layout: TableLayout) -> bool:
+    header, texts = layout.headers[index], layout.sample[index]
+    if "%" in header:
+        return False
+    if name not in _OF_TESTS:
+        return names_soils(texts) if name == "soil" else divides_logs(texts, layout)
+    if layout.holds_tests or near_meanings(header) or is_unrelated(header):
+        return False
+    return deepens(texts) if name == "depth_m" else counts_blows(texts)
+
+
+def _doubt_counts(keys: list[str], layout: TableLayout) -> bool:
+    """Whether the columns that look like N leave it open which is the raw one, if any."""
+    qualified = _QUALIFIED_N.search(keys[0]) or {"corrected", "sampler"} & {*topics_in(keys[0])}
+    before = layout.objections.get("n_value", "")
+    if not (qualified or keys[1:] or (before and not near_meanings(keys[0]))):
+        return False
+    why = Message("header.perhaps_raw_n", headers=[repr(key) for key in keys[:_MOST_JUDGED]])
+    advice = Message("header.sum_increments") if keys[1:] else if_so({keys[0]: "n_value"})
+    layout.objections["n_value"] = Message.sentences(before, why, advice)
+    return True
+
+
+def _possible(
+    places: dict[str, int], guesses: dict[str, str], layout: TableLayout
+) -> dict[str, str]:
+    """Columns of which only the numbers suggest a missing value. They are worth a warning."""
+
+    def may_be(name: str, header: str, texts: Row) -> bool:
+        if name in near_meanings(header):  # beside a likelier one
+            return name == "water_table_m" and not varies(texts, layout)
+        if name in guesses.values() or near_meanings(header):
+            return False
+        if name == "fines_pct":
+            return "%" in header and is_within(texts, 100) and layout.holds == "tests"
+        if layout.has(name) and not unit_in(header, name):
+            return False
+        return is_within(texts, _DEEPEST_WATER_M) and not varies(texts, layout) and bool(texts[1:])
+
+    found: dict[str, str] = {}
+    for name in ("water_table_m", "fines_pct") if layout.holds_tests else ():
+        keys = (
+            key
+            for key, at in places.items()
+            if _is_missed(name, layout)
+            and not is_unrelated(header := layout.headers[at])
+            and not topics_in(header)
+            and _fits(name, at, layout)
+            and may_be(name, header, layout.sample[at])
         )
-        fitting = (each for each in near if is_open(each) and _fits(each, at, layout))
-        if name := next(fitting, None):
-            found[key] = name
-    for name, looks_so in (("soil", names_soils), ("depth_m", deepens), ("n_value", counts_blows)):
-        for key, at in places.items():
-            header = layout.headers[at]
-            free = key not in found and is_open(name) and "%" not in header
-            if name in _OF_TESTS:
-                free = free and not layout.holds_tests and not near_meanings(header)
-            if free and looks_so(layout.sample[at]):
-                found[key] = name
+        found |= dict.fromkeys(islice(keys, _MOST_ALIKE), name)
     return found
-
-
-def _is_wanted(name: str, layout: TableLayout) -> bool:
-    """A second water level, such as one for design, may be higher than the one that is used."""
-    water = layout.columns.get(name) if name == "water_table_m" else None
-    return water.rank not in (MAPPED, OWN) if water else _is_missed(name, layout)
 
 
 def _is_missed(name: str, layout: TableLayout) -> bool:
@@ -121,15 +175,11 @@ def _is_missed(name: str, layout: TableLayout) -> bool:
         given = [layout.columns[each] for each in MEASURING if layout.has(each)]
         # A bare `SPT` may as well number the holes.
         return all(squash(each.header) == "spt" and each.rank == VAGUE for each in given)
-    if layout.holds == "soundings" and name in ("soil", "energy_ratio_pct", *LABORATORY):
-        return False
-    others = {
-        "fs_kpa": ("friction_ratio_pct",),
-        "depth_m": DEPTHS,
-        "fines_pct": ("silt_pct", "sand_pct"),
-        "plasticity_index": ("liquid_limit",),
-    }
-    return not layout.has(name, *others.get(name, ()))
+    if name == "water_table_m" and layout.has(name):  # a level for design may be higher
+        return layout.columns[name].rank not in (MAPPED, OWN)
+    spare = layout.holds == "soundings" and name in ("soil", "energy_ratio_pct", *LABORATORY)
+    spare |= name == "penetration_cm" and (layout.has("n_value") or not layout.has("blows"))
+    return not spare and not layout.has(name, *_INSTEAD.get(name, ()))
 
 
 def _fits(name: str, index: int, layout: TableLayout) -> bool:

@@ -3,10 +3,12 @@
 import json
 
 from sandboil.core.messages import Message
+from sandboil.readers.table.columns.leftovers import doubts
 from sandboil.readers.table.layout import TableLayout
 from sandboil.readers.table.vocabulary import MEASURING
 
-_MOST_HEADERS = 30
+_MOST_HEADERS, _MOST_WARNINGS = 30, 8
+_ASKING = ("no_crs", "decimal_mark", "unused_column", "unused_remark", "unit_assumed", "fines_unit")
 
 
 def what_is_missing(layout: TableLayout) -> Message:
@@ -17,11 +19,9 @@ def what_is_missing(layout: TableLayout) -> Message:
     if missing and not (words and layout.holds):
         both = Message("header.either", first=missing[0], second=missing[-1])
         words.append(Message("header.missing", name=both if missing[1:] else missing[0]))
-        words += [
-            why
-            for name, why in layout.objections.items()
-            if name in (*missing, "top_m", "water_table_m")
-        ]
+        of_tests = layout.if_likely or "n_value" in layout.objections
+        blocking = (*missing, "top_m", "water_table_m", *(() if of_tests else ["soil"]))
+        words += [why for name, why in layout.objections.items() if name in blocking]
         if missing[1:] and (layout.position or layout.has("mesh_code")):
             words.append(layout.objections.get("pga_g", Message("header.or_shake_map")))
         headers = [repr(each[:40]) for each in layout.headers if each]
@@ -29,7 +29,17 @@ def what_is_missing(layout: TableLayout) -> Message:
         words.append(
             Message("header.found", headers=found or Message("header.none"), name=missing[0])
         )
-    if likely := {key: name for key, name in layout.unknown.items() if name}:
-        words.append(Message("header.likely_option", option=json.dumps(likely, ensure_ascii=False)))
-    asked = [cause for _, code, cause, _ in layout.notes if code in ("no_crs", "decimal_mark")]
-    return Message.sentences(*words, *asked)
+    if layout.likely:
+        option = json.dumps(layout.likely, ensure_ascii=False)
+        words.append(Message("header.likely_option", option=option))
+    return Message.sentences(*dict.fromkeys([*words, *(layout.if_likely or questions(layout))]))
+
+
+def questions(layout: TableLayout) -> list[Message]:
+    """The warnings about a table that an option can settle."""
+    return [
+        Message("header.about", header=repr(header), said=cause) if header else cause
+        for severity, code, cause, header in (*layout.notes, *doubts(layout))
+        if severity == "warning" and code in _ASKING and header not in layout.likely
+        if layout.holds_tests or code != "unused_column"  # with tests, it might be used
+    ][:_MOST_WARNINGS]

@@ -1,9 +1,11 @@
 """Known columns that are left unused: empty, outdone by another, or out of place."""
 
+from statistics import median
+
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Severity
-from sandboil.readers.table.columns.cell_patterns import is_empty
-from sandboil.readers.table.headers.meanings import MAPPED, VAGUE
+from sandboil.readers.table.columns.cell_patterns import is_empty, numbers_in
+from sandboil.readers.table.headers.meanings import MAPPED, OWN, VAGUE, energy_of, if_so
 from sandboil.readers.table.layout import TableLayout
 from sandboil.readers.table.vocabulary import (
     BLOW_COUNTS,
@@ -17,6 +19,7 @@ from sandboil.readers.table.vocabulary import (
 
 # Ways to give one thing. An empty one must not stand in the way of another.
 _ALTERNATIVES = (DEPTHS, BLOW_COUNTS, ("geometry", *(name for pair in POSITIONS for name in pair)))
+_WITH_SEATING = (45, 450, 18, 0.45)  # the whole drive in cm, mm, inches or m
 _PARTNERS = {
     "silt_pct": "clay_pct",
     "sand_pct": "gravel_pct",
@@ -47,16 +50,26 @@ def drop_spare(layout: TableLayout) -> None:
     counts = sorted(
         filter(layout.has, BLOW_COUNTS), key=lambda name: layout.columns[name].rank != MAPPED
     )
-    for name in (name for name in counts[1:] if name != "n60"):  # which serves where N is blank
-        header = repr(layout.columns[counts[0]].header)
-        layout.drop(name, Message("header.other_blow_count", header=header))
-    if not layout.has("blows"):
-        layout.drop("penetration_cm", Message("header.penetration_alone"))
+    # N60, and blows with their penetration or in increments, serve where N is blank.
+    measured = layout.has("penetration_cm") or layout.parts("blows")[1:]
+    for name in counts[1:]:
+        first = layout.columns[counts[0]]
+        if name == "blows" and measured and first.rank != MAPPED:
+            cause = Message("header.blows_beside_n")
+            layout.note("info", "increments", cause, layout.columns[name].header)
+        elif name != "n60":
+            layout.drop(name, Message("header.other_blow_count", header=repr(first.header)))
+    if layout.has("penetration_cm") and not layout.has("blows"):
+        _drop_penetration(layout)
     if counts[:1] == ["n60"]:
         layout.drop("energy_ratio_pct", Message("header.energy_of_n60"))
     if layout.has("n60"):
+        header = layout.columns["n60"].header
         cause = Message("header.n60" if counts[0] == "n60" else "header.n60_beside_n")
-        layout.note("info", "n60", cause, layout.columns["n60"].header)
+        if counts[0] == "n60" and (energy := energy_of(header)) != 60:
+            layout.note("warning", "n60", Message("header.n_at_energy", energy=energy), header)
+        else:
+            layout.note("info", "n60", cause, header)
     chosen = layout.position
     for name in (
         name for pair in POSITIONS for name in pair if layout.has(name) and name not in chosen
@@ -73,6 +86,22 @@ def drop_spare(layout: TableLayout) -> None:
         name for name in _PARTNERS if layout.has(name) and not layout.has(_PARTNERS[name])
     ]:
         layout.drop(name, Message("header.needs_partner", name=_PARTNERS[name]))
+
+
+def _drop_penetration(layout: TableLayout) -> None:
+    """Beside drives of different lengths, a column headed N may hold blows that are not scaled."""
+    why, count = Message("header.penetration_alone"), layout.columns.get("n_value")
+    lengths = numbers_in(layout.texts("penetration_cm"))
+    if (
+        count
+        and count.rank > OWN
+        and len(set(lengths)) > 1
+        and median(lengths) not in _WITH_SEATING
+    ):
+        unscaled = Message("header.perhaps_unscaled", header=repr(count.header))
+        why = Message.sentences(why, unscaled, if_so({layout.key_of(count): "blows"}))
+        layout.drop("penetration_cm", why, "warning")
+    layout.drop("penetration_cm", why)
 
 
 def drop_misplaced(layout: TableLayout) -> None:

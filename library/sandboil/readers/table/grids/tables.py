@@ -9,6 +9,7 @@ import polars as pl
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.readers.options import ReadOptions, row_range
+from sandboil.readers.table.columns import leftovers
 from sandboil.readers.table.columns.laying_out import lay_out
 from sandboil.readers.table.grids.grid import LIKE_AN_ID, Block, CellGrid, in_any_column
 from sandboil.readers.table.grids.side_by_side import cut_across
@@ -60,8 +61,8 @@ def tables_in(
     ]
     if not any(_is_table(each.layout, mapping) for each in tables):
         # A sheet of labels and their values describes a borehole whose tests stand elsewhere.
-        facts = list(facts_in(grid.rows(0, TITLE_ROWS), mapping))
-        if (layout := lay_out(source, [], [], options, facts=facts)).holds:
+        facts = list(facts_in(rows := grid.rows(0, TITLE_ROWS), mapping))
+        if (layout := lay_out(source, [], [], options, titles=rows, facts=facts)).holds:
             return [SourceTable(source, default_id, layout, pl.DataFrame({"row": [facts[0].row]}))]
     return tables
 
@@ -189,9 +190,18 @@ class _Gathered:
         facts = [fact for fact in first.facts if fact.name not in self._facts]
         facts += [replace(next(filter(None, each)), key="block") for each in self._facts.values()]
         whole = len(self._rows) <= SAMPLE_ROWS
-        return lay_out(
+        layout = lay_out(
             source, self._headers, sample, options, titles=first.titles, facts=facts, whole=whole
         )
+        leftovers.keep(
+            layout,
+            (
+                found
+                for block in self._blocks[1:]
+                for found in leftovers.in_titles(block.titles, block.facts, block.mapping)
+            ),
+        )
+        return layout
 
     def _column(self, index: int, rows: pl.DataFrame, merging: bool = False) -> pl.Series:
         found = pl.Series(dtype=pl.String)

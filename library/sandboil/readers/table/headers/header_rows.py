@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise, zip_longest
+from itertools import zip_longest
 
 from sandboil.readers.blow_counts import parse_blows
-from sandboil.readers.table.headers.increments import counted_steps
+from sandboil.readers.table.headers.increments import counted_steps, is_step
 from sandboil.readers.table.headers.meanings import (
     IGNORE,
     VAGUE,
@@ -23,7 +23,7 @@ from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, PER_BOREHOLE,
 TITLE_ROWS = 100
 VALUE = re.compile(r"""(?i)^[\s'="]*(?:g\.?l\.?)?\s*[-+−－<>]?\s*[.,]?\d""")
 BOREHOLE = re.compile(
-    r"(?i)(?:n[ _(]+)?(?:b|bh|sb|sk|sp|bor[a-z]*|sond[a-z]*|hole|no)[-_. ]*\d+\w?\)?"
+    r"(?i)(?:n[ _(]+)?(?!n[-_. ]?\d)(?:[a-z]{1,3}|bor[a-z]*|sond[a-z]*|hole)[-_. ]*\d+\w?\)?"
 )
 _LABELLED = re.compile(r"(.+?)\s*(?:[:=]\s*|\s(?=(?:GL\s?)?[-+]?\d)|(?=GL\s?[-+]\s?\d))(.+)")
 _AFTER_LABEL = ":：= "
@@ -93,15 +93,10 @@ def facts_in(titles: list[Row], mapping: ColumnsOption, first_row: int = 1) -> I
                     break
 
 
-def labels_in(titles: Sequence[Row]) -> Iterator[str]:
-    """The words in title rows that have a number after them, whether or not they are known."""
-    for row in titles:
-        cells = filter(None, (each.lstrip(_AFTER_LABEL) for each in row))
-        for cell, after in pairwise([*cells, ""]):
-            if (found := _LABELLED.fullmatch(cell[:200])) and is_value(found[2]):
-                yield found[1].strip("# ")
-            elif is_value(after) and not is_value(cell):
-                yield cell[:200].rstrip(":= ")
+def labelled(text: str) -> tuple[str, str] | None:
+    """A label and the number after it, as in `Water struck at 2 m`, whether or not it is known."""
+    found = _LABELLED.fullmatch(text[:200])
+    return (found[1], found[2]) if found and is_value(found[2]) else None
 
 
 def _pairs(cells: Row, below: str, mapping: ColumnsOption) -> Iterator[tuple[str, str]]:
@@ -110,7 +105,7 @@ def _pairs(cells: Row, below: str, mapping: ColumnsOption) -> Iterator[tuple[str
     if not label:
         return
     meaning = meaning_of(label, mapping)
-    if meaning and meaning.is_height and (own := _LABELLED.fullmatch(label)) and is_value(own[2]):
+    if meaning and meaning.is_height and labelled(label):
         meaning = None  # any words may follow those of an elevation, and here they are its value
     after = list(filter(None, (cell.lstrip(_AFTER_LABEL) for cell in cells[1:6])))
     if meaning and after and squash(after[0]) == "gl":
@@ -170,24 +165,16 @@ def _continues(headers: Row, row: Row, mapping: ColumnsOption) -> bool:
     ):
         return False  # labels with their values are a title
     pairs = list(zip_longest(headers, row, fillvalue=""))
-    placed = any(
-        is_value(cell) for header, cell in pairs if names_in([header], mapping) & {*DEPTHS}
-    )
-    if counted_steps(row) and not placed and names_in(headers, mapping) & {*DEPTHS}:
-        return True
-    if any(is_value(cell) and names_in([header], mapping) for header, cell in pairs):
-        return False
-    # Words under a header that spans columns, as `Observed` and `Corrected` under `N`.
-    spanned = any(cell and not header for header, cell in pairs) and not any(map(is_value, row))
     depths = [cell for header, cell in pairs if names_in([header], mapping) & {*DEPTHS}]
     counts = [cell for header, cell in pairs if names_in([header], mapping) & {*BLOW_COUNTS}]
-    if (
-        spanned
-        and depths
-        and not any(depths)
-        and any(each and parse_blows(each)[0] is None for each in counts)
-    ):
+    if depths and not any(map(is_value, depths)) and counted_steps(row):
         return True
+    # Words under a header that spans columns, as `Observed` and `Corrected` under `N`.
+    spanned = any(cell and not header for header, cell in pairs) and depths and not any(depths)
+    if spanned and any(each and parse_blows(each)[0] is None for each in counts):
+        return not any(map(str.isdecimal, row))
+    if any(is_value(cell) and names_in([header], mapping) for header, cell in pairs):
+        return False
     return any(
         is_unit(cell) or (names_in([cell], mapping) and not names_in([header], mapping) & {*TEXTS})
         for header, cell in pairs
@@ -205,11 +192,15 @@ def _repeats_unit(upper: str, lower: str) -> bool:
 
 def _joined(uppers: Row, lowers: Row, mapping: ColumnsOption) -> Iterator[str]:
     spanning = ""
-    holes = sum(bool(BOREHOLE.fullmatch(each)) for each in lowers) > 1 and not counted_steps(lowers)
+    steps = counted_steps(lowers)
+    holes = sum(bool(BOREHOLE.fullmatch(each)) for each in lowers) > 1 and not steps
     for upper, lower in zip_longest(uppers, lowers, fillvalue=""):
         spanning = upper or spanning
-        if holes and BOREHOLE.fullmatch(lower) and names_in([spanning], mapping) == {"n_value"}:
-            yield lower  # `SPT N` over a column for each borehole
+        of_a_hole = (
+            holes and BOREHOLE.fullmatch(lower) and names_in([spanning], mapping) == {"n_value"}
+        )
+        if of_a_hole or (steps and is_step(lower)):
+            yield lower  # `SPT N` over a column for each borehole, or for each increment
             continue
         if not squash(lower) or squash(lower) == squash(upper) or _repeats_unit(upper, lower):
             yield upper or lower

@@ -2,19 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
 from functools import lru_cache
 
-from sandboil.readers.blow_counts import n_from_penetration, parse_blows
+from sandboil.readers.table.headers.meanings import N_AT_ENERGY
 from sandboil.readers.table.layout import Row
-from sandboil.readers.table.notation import is_missing
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.vocabulary import words_for
 
 _STEP = re.compile(
     rf"(?:{'|'.join(words_for('step'))}|\d|cm|mm|inch(?:es)?|in|first|second|third)+"
 )
-_N60 = re.compile("(?:spt)?n1?60")
+_N60 = re.compile(f"(?:spt)?n1?60|{N_AT_ENERGY.pattern}")
 _ORDINALS = {"first": "1 ", "second": "2 ", "third": "3 "}
 # Where the increments end, in cm, mm or inches, and which of them make up N. The first 15 cm
 # only seat the sampler; Japanese logs leave those out, and count three increments of 10 cm.
@@ -34,18 +32,16 @@ _BY_ENDS: dict[tuple[float, ...], tuple[int, ...]] = {
 # By their numbers alone: of 15 cm each, or six of 75 mm.
 _BY_NUMBERS: dict[tuple[float, ...], tuple[int, ...]] = {
     (2, 3): (0, 1),
+    (0, 1, 2): (1, 2),
     (1, 2, 3): (1, 2),
     (1, 2, 3, 4): (1, 2),
     (1, 2, 3, 4, 5, 6): (2, 3, 4, 5),
 }
-_CUT_SHORT = re.compile(r"(\d{1,3})(?:/|for)(\d{1,3}(?:[.,]\d+)?)(cm|mm|in|\"|”|′′|'')?")
-WHOLE_DRIVE = re.compile(r"(?i)/|for|^[a-z]")  # a penetration, or a word such as WOH
-_DRIVE_CM, _REFUSAL_BLOWS = 30, 50
 
 
 def counted_steps(headers: Row) -> list[int]:
     """The places of the increments whose sum is N, if some headers are those of increments."""
-    steps = sorted((numbers, at) for at, numbers in enumerate(map(_numbers, headers)) if numbers)
+    steps = _steps(headers)
     ends, firsts = (tuple(numbers[at] for numbers, _ in steps) for at in (-1, 0))
     if (firsts, ends) == ((1, 2), (2, 3)):  # Brazilian logs add up `1º+2º` and `2º+3º`
         return [steps[1][1]]
@@ -59,38 +55,19 @@ def counted_steps(headers: Row) -> list[int]:
 
 def seating_step(headers: Row) -> int | None:
     """The place of the increment that only seats the sampler, if there is just one."""
-    steps = sorted((numbers, at) for at, numbers in enumerate(map(_numbers, headers)) if numbers)
-    counted = counted_steps(headers)
+    steps, counted = _steps(headers), counted_steps(headers)
     return steps[0][1] if len(counted) > 1 and steps[1][1] == counted[0] else None
 
 
-def n_from_drive(steps: Sequence[str | None], in_feet: bool) -> tuple[float | None, int]:
-    """As `n_from_steps`, with the seating increment first. That may be all of the drive: `1/45`."""
-    seating, *counted = steps
-    if WHOLE_DRIVE.search(seating or "") and all(is_missing(each or "") for each in counted):
-        return parse_blows(seating or "", "in" if in_feet else None)
-    return n_from_steps(counted, in_feet)
+def is_step(header: str) -> bool:
+    """Whether a header has only numbers, and words that may stand beside those of increments."""
+    return bool(_numbers(header))
 
 
-def n_from_steps(steps: Sequence[str | None], in_feet: bool) -> tuple[float | None, int]:
-    """N and its flag bits from the increments that count, some perhaps cut short, as `50/8`."""
-    step_cm = _DRIVE_CM / len(steps)
-    blows = length_cm = 0.0
-    for step in steps:
-        text = "".join(unicodedata.normalize("NFKC", step or "").casefold().split())
-        if short := _CUT_SHORT.fullmatch(text):
-            count, length = int(short[1]), float(short[2].replace(",", "."))
-            inches = short[3] not in ("cm", "mm") if short[3] else in_feet
-            in_mm = short[3] == "mm" or (not short[3] and length > _DRIVE_CM and count > 3)
-            blows, length_cm = (
-                blows + count,
-                length_cm + length * (2.5 if inches else 0.1 if in_mm else 1),
-            )
-        elif (whole := parse_blows(text)[0]) is not None:
-            blows, length_cm = blows + whole, length_cm + step_cm
-        elif text.strip("-") or blows < _REFUSAL_BLOWS:  # only a refusal ends a drive early
-            return n_from_penetration(blows, length_cm) if length_cm >= _DRIVE_CM else (None, 0)
-    return n_from_penetration(blows, length_cm)
+def _steps(headers: Row) -> list[tuple[tuple[float, ...], int]]:
+    steps = sorted((numbers, at) for at, numbers in enumerate(map(_numbers, headers)) if numbers)
+    parts = [step for step in steps if not squash(headers[step[1]]).endswith(("n30", "nspt30"))]
+    return parts if len(parts) > 2 else steps  # N30 is their sum, unless it follows N15
 
 
 @lru_cache(maxsize=4096)

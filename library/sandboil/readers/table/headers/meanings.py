@@ -1,6 +1,7 @@
 """What one header means, or comes close to meaning."""
 
 import difflib
+import json
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -9,7 +10,14 @@ from functools import lru_cache
 
 from sandboil.core.messages import Message
 from sandboil.readers.table.units import is_elevation, squash, unit_of
-from sandboil.readers.table.vocabulary import COLUMNS, DEPTHS, TEXTS, words_for
+from sandboil.readers.table.vocabulary import (
+    BLOW_COUNTS,
+    COLUMNS,
+    DEPTHS,
+    LENGTHS,
+    TEXTS,
+    words_for,
+)
 
 ColumnsOption = Mapping[str, str]
 IGNORE = "ignore"
@@ -38,7 +46,14 @@ _MOMENTS = {
     for rank, key in ((SURE, "settled"), (VAGUE, "drilling"))
 }
 _LINKS = set(words_for("link"))
-_UNRELATED = set(words_for("unrelated"))
+_UNRELATED, _SPARE = set(words_for("unrelated")), set(words_for("spare"))
+_TOPICS = {
+    topic: set(words_for(topic, "topics"))
+    for topic in ("water", "hammer", "feet", "corrected", "sampler", "doubt", "level")
+}
+_HARMLESS, _MEASURES = (set(words_for(key, "topics")) for key in ("harmless", "measure"))
+# Other numbers on N are lengths of a drive, or the weight of another test's hammer.
+N_AT_ENERGY = re.compile(r"(?:spt)?n(?:spt)?(55|65|70|72|78|80|85|90)(?:blows\w*|bpf)?")
 _CORRECTED_N = re.compile(
     r"(?:spt)?(?:n1(?:60|72|78)?(?:cs)?|correctedn|ncorr\w*|[補修]正(?:n[値值]|[击擊][数數])\w*)"
 )
@@ -71,11 +86,12 @@ def mapped_meaning(header: str, key: str, mapping: ColumnsOption) -> Meaning:
     wanted = _recognise(mapping[key]) or Meaning(IGNORE)
     # `Tiefe (ft)` mapped to `depth_m` is still in feet, unless the mapping gives a unit.
     if not re.search(r"[:(\[]", mapping[key]):
-        own_name = wanted.rank == OWN
         stated = unit_in(header, wanted.name)
-        wanted = replace(
-            wanted, unit=(stated or wanted.unit) if own_name else wanted.unit or stated
-        )
+        if wanted.rank != OWN:
+            stated = wanted.unit or stated
+        elif wanted.name not in LENGTHS:  # which, with no unit, follow the rest of their table
+            stated = stated or wanted.unit
+        wanted = replace(wanted, unit=stated)
     elif wanted.is_height:
         wanted = replace(wanted, unit=wanted.unit or unit_in(header, "elevation_m"))
     return replace(wanted, rank=MAPPED, key=key)
@@ -114,11 +130,10 @@ def check_mapping(mapping: object) -> None:
 @lru_cache(maxsize=4096)
 def near_meanings(header: str) -> list[str]:
     """The columns whose words an unknown header contains or misspells, the closest first."""
-    words = [squash(each) for each in _WORD.findall(_BRACKETS.sub("", header[:_LONGEST]))]
-    text = "".join(words)
-    if any(each in words or (not each.isascii() and each in text) for each in _UNRELATED):
+    bare = _BRACKETS.sub("", header[:_LONGEST])
+    if _mentions(bare, _UNRELATED):
         return []
-    runs = {"".join(words[at : at + count]) for at in range(len(words)) for count in (1, 2, 3)}
+    runs, text = _runs(bare)
     # Chinese, Japanese and Korean put no space between words.
     within = [
         word
@@ -130,7 +145,41 @@ def near_meanings(header: str) -> list[str]:
     misspelt = difflib.get_close_matches(text, spelt, 2, 0.8)
     found = [*misspelt, *sorted(within, key=len, reverse=True)]
     sieved = ["fines_pct"] if _FINES_SIEVE.search(header) else []
-    return list(dict.fromkeys([*sieved, *(_NAMES[word][0] for word in found)]))
+    wet = ["water_table_m"] if is_about_water(bare) else []
+    return list(dict.fromkeys([*sieved, *(_NAMES[word][0] for word in found), *wet]))
+
+
+def is_about_water(name: str) -> bool:
+    """Whether a header or the name of a sheet has a word for groundwater."""
+    return _mentions(name, _TOPICS["water"])
+
+
+def is_unrelated(header: str) -> bool:
+    """Whether a header names what Sandboil has no use for, as `Water content` does."""
+    return _mentions(_BRACKETS.sub("", header[:_LONGEST]), _UNRELATED | _SPARE)
+
+
+@lru_cache(maxsize=4096)
+def topics_in(text: str) -> list[str]:
+    """Which of the matters that bear on a result a text speaks of. Water needs a measure."""
+    clauses = [each for each in re.split(r"[;。]|\. ", text) if not _mentions(each, _HARMLESS)]
+    return [
+        topic
+        for topic, words in _TOPICS.items()
+        if any(_mentions(each, words) for each in clauses)
+        and (topic != "water" or re.search(r"\d", text) or _mentions(text, _MEASURES))
+    ]
+
+
+def energy_of(header: str) -> int:
+    """The energy ratio in percent to which a column of N60, N70 or the like is corrected."""
+    found = N_AT_ENERGY.match(squash(header[:_LONGEST]))
+    return int(found[1]) if found else 60
+
+
+def if_so(entries: ColumnsOption) -> Message:
+    """The advice to give these entries of `columns`."""
+    return Message("header.if_so", option=json.dumps(entries, ensure_ascii=False))
 
 
 def is_about_a_person(text: str) -> bool:
@@ -140,8 +189,24 @@ def is_about_a_person(text: str) -> bool:
 
 def unit_in(header: str, name: str) -> str:
     """The unit of the column `name` that a header has in its brackets or as its last word."""
-    texts = _BRACKETS.findall(header) + re.split(r"[\s_,]+", header.strip())[1:][-1:]
+    brackets = _BRACKETS.findall(header)
+    first = [word for each in brackets for word in each.split()[:1] if name in LENGTHS]
+    texts = [*brackets, *first, *re.split(r"[\s_,]+", header.strip())[1:][-1:]]
     return next(filter(None, (unit_of(name, squash(each)) for each in texts)), "")
+
+
+@lru_cache(maxsize=256)
+def _runs(text: str) -> tuple[set[str], str]:
+    """Each run of up to three of a text's words, and all of them, without spaces."""
+    words = [squash(each) for each in _WORD.findall(text)]
+    runs = {"".join(words[at : at + count]) for at in range(len(words)) for count in (1, 2, 3)}
+    return runs, "".join(words)
+
+
+def _mentions(text: str, words: set[str]) -> bool:
+    runs, whole = _runs(text)
+    unspaced = () if whole.isascii() else (each for each in words if not each.isascii())
+    return not runs.isdisjoint(words) or any(each in whole for each in unspaced)
 
 
 def _key(header: str, mapping: ColumnsOption) -> str | None:
@@ -159,6 +224,8 @@ def _recognise(header: str) -> Meaning | None:
         return Meaning("n_value", objection=Message("header.corrected_n"))
     if primed:
         return Meaning("unit_weight_kn_m3", objection=Message("header.submerged"))
+    if N_AT_ENERGY.fullmatch(text):
+        return Meaning("n60", rank=VAGUE)
     own = _OWN_NAME.match(header.strip().casefold())
     if own and (found := _with_unit(squash(own[1]), squash(own[2]))):
         return found
@@ -176,7 +243,20 @@ def _recognise(header: str) -> Meaning | None:
         return found
     if found.name in (*DEPTHS, "water_table_m") and is_elevation(text.removeprefix(base)):
         return _as_height(found.name, text)
-    return replace(found, objection=Message("header.unknown_unit"))
+    return replace(found, objection=_why_unclear(header, found.name))
+
+
+def _why_unclear(header: str, name: str) -> Message:
+    """The objection to a known header with unknown words in its brackets."""
+    if name in BLOW_COUNTS and "corrected" in topics_in(header):
+        return Message("header.corrected_n")
+    if name in ("n_value", "blows"):
+        advice = [Message("header.perhaps_raw_n", headers=[repr(header)]), if_so({header: name})]
+    elif unit_in(header, name):
+        advice = [Message("header.near", name=name, key=header)]
+    else:
+        advice = [Message("header.use_anyway")]
+    return Message.sentences(Message("header.unknown_unit"), *advice)
 
 
 def _turned(header: str) -> str:

@@ -10,11 +10,17 @@ checked against its values. Some are cut to a Shapefile's ten bytes. `[other]` l
 - `grid`: names of grids that stand beside X and Y, and leave the CRS to the option `crs`
 - `step`: what stands beside the number of a drive's increment
 - `unrelated`: words that keep a header from being a near miss, as in `Water content`
+- `spare`: further words of columns that are of no use, whatever their numbers look like
 - `note`, `total`: the first word of rows that are not data
 - `person`: headers and labels of people's names, whose cells are never kept
 - `no_water`: what a cell says of a dry hole
 - `water_table`: names of sheets and files whose depths are those of water
 - `metre`, `centimetre`: units
+- `spt_sampler`, `other_sampler`: codes of samplers; `any_sampler`: those that fit an SPT too
+
+`[topics]` lists the words by which a text that is not read may bear on the result: see `leftovers`.
+A clause with one of the `harmless` words has no topic. Water counts only beside a number or a
+word of `measure`.
 
 Spaces divide the entries, so the words of one entry are run together.
 """

@@ -68,7 +68,7 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
     if layout.has("qc_mpa"):
         boreholes, rows = soundings.by_kind(boreholes, rows)
     if "key" not in own:  # where it is, the format itself tells boreholes apart
-        id_checks.note_restarts(boreholes, rows, problems)
+        id_checks.note_depth_order(boreholes, rows, problems)
         id_checks.note_similar_ids(boreholes, problems)
     return Logs(boreholes, rows, layers, problems=problems)
 

@@ -60,6 +60,15 @@ class Cells:
         flags = pl.zeros(len(frame), pl.UInt64, eager=True).scatter(places, read["flags"])
         return with_flags(frame, pl.lit(flags))
 
+    def summed(self, frame: pl.DataFrame, name: str) -> pl.DataFrame:
+        """As `numbers`, for a value that may be the sum of several columns."""
+        for key in (keys := self.table.layout.parts(name)):
+            frame = self.numbers(frame, key)
+        if not keys[1:]:
+            return frame
+        given = pl.any_horizontal(pl.col(keys).is_not_null())
+        return frame.with_columns(pl.when(given).then(pl.sum_horizontal(keys)).alias(name))
+
     def note(
         self,
         rows: pl.DataFrame,

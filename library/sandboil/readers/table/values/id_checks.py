@@ -1,4 +1,4 @@
-"""Signs that a table's ids do not tell its boreholes apart as the author meant."""
+"""Signs that a table's rows are not the tests, or its ids not the boreholes, that they seem."""
 
 import unicodedata
 
@@ -8,11 +8,12 @@ import polars as pl
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
 
+_SHORTEST_DRIVE_M = 0.26
 _FEW = 100  # ids that Python compares sooner than a query starts
 
 
-def note_restarts(boreholes: pl.DataFrame, tests: pl.DataFrame, problems: Problems) -> None:
-    """Note each borehole whose depths both rise and fall, as those of two logs in a row do."""
+def note_depth_order(boreholes: pl.DataFrame, tests: pl.DataFrame, problems: Problems) -> None:
+    """Note tests that overlap, and boreholes whose depths go back up, as two logs in a row do."""
     if "qc_mpa" in tests.columns:  # soundings often come unsorted, and are checked as they are cut
         tests = tests.filter(boreholes["test_type"].is_null().gather(tests["borehole"]))
     owner, depth_m = tests["borehole"].to_numpy(), tests["depth_m"].to_numpy()
@@ -20,10 +21,16 @@ def note_restarts(boreholes: pl.DataFrame, tests: pl.DataFrame, problems: Proble
     order = np.argsort(owner, kind="stable") if mingled else slice(None)
     owner, depth_m = owner[order], depth_m[order]
     same = owner[1:] == owner[:-1]
-    falls = np.flatnonzero(same & (depth_m[1:] < depth_m[:-1])) + 1
+    steps_m = np.diff(depth_m)
+    close = np.flatnonzero(same & (steps_m > 0) & (steps_m < _SHORTEST_DRIVE_M))
+    if len(close) > max(1, same.sum() / 2):
+        row = int(tests["row"].to_numpy()[order][close[0] + 1])
+        cause = Message("cell.closer_than_a_drive")
+        problems.add("warning", "increments", cause, file=boreholes["source"][0], row=row)
+    falls = np.flatnonzero(same & (steps_m < 0)) + 1
     if not len(falls):
         return
-    falls = falls[np.isin(owner[falls], owner[1:][same & (depth_m[1:] > depth_m[:-1])])]
+    falls = falls[np.isin(owner[falls], owner[1:][same & (steps_m > 0)])]
     falls = falls[np.unique(owner[falls], return_index=True)[1]]
     rows = boreholes.select("borehole_id", file="source")[owner[falls]].with_columns(
         row=tests["row"].to_numpy()[order][falls], value=depth_m[falls]

@@ -14,7 +14,7 @@ from sandboil.core.messages import Message
 from sandboil.ground.columns import LAT, LON
 from sandboil.readers import crs
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.layout import Row, TableLayout
+from sandboil.readers.table.layout import TableLayout
 from sandboil.readers.table.units import SOUTH_OR_WEST, squash
 from sandboil.readers.table.values.cells import Cells, as_text, flagged
 
@@ -25,10 +25,15 @@ _NEW_ZEALAND, _NEW_ZEALAND_GRID = re.compile("^nationaleast$|nztm"), "EPSG:2193"
 _MODERN = re.compile(r"wgs|jgd|世界|新測地|20(?:00|11|24)|nad83|etrs|4326|4612|6668|^0?[123]$")
 
 
-def settle_grid(layout: TableLayout, options: ReadOptions) -> None:
+def settle_position(layout: TableLayout, options: ReadOptions) -> None:
     """Say how columns of coordinates will be read."""
-    if layout.position not in (("x", "y"), ("easting", "northing")):
-        return
+    if layout.position == ("lon", "lat"):
+        _doubt_datum(layout, options)
+    elif layout.position[1:]:
+        _settle_grid(layout, options)
+
+
+def _settle_grid(layout: TableLayout, options: ReadOptions) -> None:
     named = _NEW_ZEALAND.search(squash(layout.columns[layout.position[0]].header))
     if named and not (layout.crs or options.crs):
         layout.crs, layout.crs_assumed = _NEW_ZEALAND_GRID, True
@@ -46,12 +51,15 @@ def settle_grid(layout: TableLayout, options: ReadOptions) -> None:
         layout.note("warning", "grid_unit", cause, first.header)
 
 
-def doubt_datum(layout: TableLayout, columns: dict[str, Row], options: ReadOptions) -> None:
+def _doubt_datum(layout: TableLayout, options: ReadOptions) -> None:
     """A column that names a datum is not applied, which matters unless it names WGS 84."""
     code = _known(layout.crs or options.crs)
-    if layout.position != ("lon", "lat") or (code and crs.is_geographic(code)):
+    if code and crs.is_geographic(code):
         return
-    named = {text for header in _DATUM_HEADERS for text in columns.get(header, []) if text}
+    columns = zip(layout.headers, layout.sample, strict=True)
+    named = {
+        x for header, own in columns if squash(header[:200]) in _DATUM_HEADERS for x in own if x
+    }
     if others := sorted(each for each in named if not _MODERN.search(squash(each))):
         cause = Message("crs.datum_column", datum=repr(others[0][:40]))
         layout.note("warning", "unknown_datum", cause, layout.columns["lon"].header)

@@ -8,10 +8,11 @@ from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
 from sandboil.readers.table.columns.conventions import length_unit
+from sandboil.readers.table.headers.meanings import if_so
 from sandboil.readers.table.layout import SourceTable, TableLayout
 from sandboil.readers.table.units import size_of, spelling_of
 from sandboil.readers.table.values.cells import Cells
-from sandboil.readers.table.vocabulary import CONE_READINGS
+from sandboil.readers.table.vocabulary import CONE_READINGS, PLACING
 
 # A median cone resistance between these is neither in MPa nor in kPa: perhaps in bar or tsf.
 _MOST_MPA, _LEAST_KPA = 30, 400
@@ -35,12 +36,19 @@ def settle_units(table: SourceTable, frame: pl.DataFrame, problems: Problems) ->
         column = layout.columns[name]
         if not column.unit and quantile(name, 0.5):
             is_cone = name == "qc_mpa"
-            column.unit = _cone_unit(layout, quantile) if is_cone else _unit(name, layout, quantile)
+            column.unit = (
+                _cone_unit(layout, quantile, _is_mechanical(table, frame))
+                if is_cone
+                else _unit(name, layout, quantile)
+            )
             cause = Message("header.unit_assumed", unit=spelling_of(name, column.unit))
+            if is_cone and column.unit == "mpa":
+                advice = if_so({layout.key_of(column): f"{name}:kg/cm2"})
+                cause = Message.sentences(cause, Message("header.soft_in_kg"), advice)
             problems.add("warning", "unit_assumed", cause, file=table.source, column=column.header)
 
 
-def _cone_unit(layout: TableLayout, quantile: Quantile) -> str:
+def _cone_unit(layout: TableLayout, quantile: Quantile, mechanical: bool) -> str:
     usual, others = quantile("qc_mpa", 0.5), list(filter(layout.has, CONE_READINGS[1:]))
     stated = {spelling_of(name, layout.columns[name].unit) for name in others} - {None}
     friction_in_kpa = "fs_kpa" in others and quantile("fs_kpa", 0.5) > _MOST_FRICTION_RATIO * usual
@@ -48,11 +56,18 @@ def _cone_unit(layout: TableLayout, quantile: Quantile) -> str:
     if metric and usual >= _LEAST_KPA:
         return "kpa"
     shown = stated or friction_in_kpa or quantile("qc_mpa", _SOFTEST_SHARE) < 1
-    if metric and usual <= _MOST_MPA and shown:
+    if metric and usual <= _MOST_MPA and shown and (stated or not mechanical):
         return "mpa"
     cone = layout.columns["qc_mpa"]
-    key = layout.key_of(cone.index or 0)
+    key = layout.key_of(cone)
     raise ReadError(Message("header.cone_unit", header=repr(cone.header), key=key, name=cone.name))
+
+
+def _is_mechanical(table: SourceTable, frame: pl.DataFrame) -> bool:
+    """A mechanical cone is read every 20 or 25 cm, and mostly in kg/cm2."""
+    name = next(filter(table.layout.has, PLACING))
+    depth_m = Cells(table).numbers(frame.select("at", "row", name), name)[name]
+    return len(depth_m) > 2 and depth_m.diff().abs().round(3).median() in (0.2, 0.25)
 
 
 def _unit(name: str, layout: TableLayout, quantile: Quantile) -> str:
