@@ -78,7 +78,8 @@ def varies(texts: Row, layout: TableLayout) -> bool:
 def is_within(texts: Row, most: float) -> bool:
     """Whether a column holds numbers, none of them further from 0 than this."""
     values = numbers_in(texts)
-    return 2 * len(values) > sum(map(bool, texts)) and 0 < max(map(abs, values)) <= most
+    numeric = 2 * len(values) > sum(map(bool, texts)) and not {*values} <= {0, 1}  # nor yes and no
+    return numeric and max(map(abs, values)) <= most
 
 
 def divides_logs(texts: Row, layout: TableLayout) -> bool:

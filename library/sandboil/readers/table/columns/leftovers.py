@@ -30,7 +30,7 @@ from sandboil.readers.table.vocabulary import BLOW_COUNTS, LENGTHS
 _MOST_TEXTS, _MOST_COLUMNS, _MOST_OF_A_TOPIC, _LONGEST = 200, 100, 3, 160
 _OF_USED_HEADERS = {"feet", "level"}
 # `Corrected N` and `Water content` over columns say nothing of the other columns.
-_OF_UNUSED_HEADERS = {*_OF_USED_HEADERS, "hammer", "sampler"}
+_OF_UNUSED_HEADERS = {*_OF_USED_HEADERS, "hammer", "sampler", "doubt"}
 _LABELLED_NAMES = ("water_table_m", "energy_ratio_pct", "predrill_m")
 _QUANTITY = re.compile(r"(?i)(?:gl ?)?[-+]?[\d.,]+ ?\S{0,6}")
 

@@ -138,7 +138,7 @@ def near_meanings(header: str) -> list[str]:
     within = [
         word
         for word, (_, rank) in _NAMES.items()
-        if (word in runs and (rank != VAGUE or len(word) > 2 or word == "n"))
+        if (word in runs and (rank != VAGUE or len(word) > 2 or word in ("n", "nm")))
         or (word in text and len(word) > (4 if word.isascii() else 1))
     ]
     spelt = [word for word in _NAMES if len(word) > 3 and word[0] == text[:1]]
