@@ -202,3 +202,9 @@ def test_an_energy_ratio_may_be_the_factor_ce(tmp_path):
     log = f"Hammer energy ratio: 1.25\n{LOG}"
     dataset = load(tmp_path, log, columns=entries_in(" ".join(warnings_of(load(tmp_path, log)))))
     assert slices(dataset)["energy_ratio_pct"].to_list() == [75, 75]
+
+
+def test_small_whole_numbers_do_not_make_districts_a_log(tmp_path):
+    square = "POLYGON (({0} 0, {1} 0, {1} 1, {0} 1, {0} 0))"
+    rows = f'A,7,9,"{square.format(0, 1)}"\nB,3,5,"{square.format(1, 2)}"\n'
+    assert load(tmp_path, f"name,schools,clinics,wkt\n{rows}").report["areas"] == 2

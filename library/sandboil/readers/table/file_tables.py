@@ -1,6 +1,7 @@
 """What the tables of one file give: logs, values to join to logs, areas or hazard curves."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -124,46 +125,33 @@ def _read(table: SourceTable, options: ReadOptions, beside_tests: bool) -> tuple
         return read_curves(table, options), "curves"
     listing = layout.holds and layout.has("borehole_id")
     if may_hold_areas(layout):
-        try:
+        with suppress(*[ReadError] if listing else ()):
             areas = read_areas(table, options)
-        except ReadError:
-            if not listing:
-                raise
-        else:
-            if (
-                not listing
-                or not layout.has("pga_g")
-                or layout.has("mesh_code")
-                or len(table.cells) > _MOST_LISTED
-            ):
-                return areas, "areas"
-            # Only the other files can show whether these points are a shake map, or boreholes.
-            return replace(
-                read_boreholes(table, options), areas=areas.areas, problems=areas.problems
-            ), "areas"
+            points = layout.has("pga_g") and not layout.has("mesh_code")
+            if listing and points and len(table.cells) <= _MOST_LISTED:
+                # Only the other files can show whether they are a shake map, or boreholes.
+                holes = read_boreholes(table, options)
+                areas = replace(holes, areas=areas.areas, problems=areas.problems)
+            return areas, "areas"
     if not listing:
         raise ReadError(what_is_missing(layout))
     return read_boreholes(table, options), layout.holds
 
 
 def _report(notes: Iterable[TableNote], table: SourceTable, problems: Problems) -> None:
-    for severity, code, cause, header in notes:
+    for severity, code, cause, header in dict.fromkeys(notes):
         problems.add(severity, code, cause, file=table.source, column=header)
 
 
 def _lone_id(tables: Sequence[SourceTable]) -> str | None:
     """The id of the only borehole that the tables beside a log describe."""
     ids: set[str | None] = set()
-    for table in (
-        each
-        for each in tables
-        if each.layout.holds in ("locations", "water") and not _may_hold_tests(each)
-    ):
-        if column := table.layout.columns.get("borehole_id"):
+    for table in tables:
+        listed = table.layout.holds in ("locations", "water") and not _may_hold_tests(table)
+        for column in table.layout.given("borehole_id") if listed else ():
+            in_cells = column.name in table.cells
             ids.update(
-                as_text(table.cells[column.name]).drop_nulls()
-                if column.name in table.cells
-                else [column.value]
+                as_text(table.cells[column.name]).drop_nulls() if in_cells else [column.value]
             )
     return ids.pop() if len(ids) == 1 else None
 

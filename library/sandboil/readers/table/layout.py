@@ -111,6 +111,16 @@ class TableLayout:
         """Whether any of these columns is there."""
         return any(name in self.columns for name in names)
 
+    def given(self, *names: str) -> list[Column]:
+        """Those of these columns that are there."""
+        return [self.columns[name] for name in names if name in self.columns]
+
+    def unknown_places(self) -> list[int]:
+        """Where the columns stand whose headers are not known, and that nothing uses."""
+        used = {each.index for each in self.columns.values()}
+        free = (at for at in range(len(self.headers) if self.unknown else 0) if at not in used)
+        return [at for at in free if self.key_of(at) in self.unknown]
+
     def texts(self, column: Column | str) -> Row:
         """The first cells of a column, or the value that a title gives for it."""
         column = self.columns[column] if isinstance(column, str) else column
@@ -182,8 +192,7 @@ class TableLayout:
         self, severity: Severity, code: str, cause: Message, column: str | None = None
     ) -> None:
         """Say something about the whole table."""
-        if code != "depth_derived" or (severity, code, cause, column) not in self.notes:
-            self.notes.append((severity, code, cause, column))
+        self.notes.append((severity, code, cause, column))
 
     def drop(self, name: str, why: Message = UNKNOWN, severity: Severity = "info") -> None:
         """Leave a recognised column unused."""

@@ -27,6 +27,7 @@ _NO_WATER = set(words_for("no_water"))
 _AT_SURFACE = set(words_for("at_surface"))
 _STATED_N = re.compile(r"\bn ?= ?(\d{1,3})(?= ?(?:\(|$))")
 _MARKS = re.compile(r"^[*†‡#※(\[]+|(?<=\d) ?[*†‡#※()\]a-z][^\d/]*$")
+_OF_PLASTICITY = ("plasticity_index", "liquid_limit", "plastic_limit")
 _NON_PLASTIC = re.compile(r"n\.?/?p\.?|non-? ?plastic|非塑性")
 _NUMBER = re.compile(r"([-+]?) ?((?:\d[\d.,' ]*\d|\d[.,]?|[.,]\d+)(?:e[-+]?\d+)?) ?(\D.*)?")
 _FEET_INCHES = re.compile(r"(\d+) ?(?:'|ft) ?-? ?((?:1[01]|\d)(?:\.\d+)?) ?(?:\"|''|in)")
@@ -89,17 +90,12 @@ def is_missing(text: str) -> bool:
 
 def is_range(text: str) -> bool:
     """Whether a cell gives two depths, as `1.5-3.0` does."""
-    return bool(
-        _RANGE.fullmatch(
-            unicodedata.normalize("NFKC", text[:_LONGEST]).translate(_SIGNS).replace(" ", "")
-        )
-    )
+    return bool(_RANGE.fullmatch(_plain(text[:_LONGEST]).replace(" ", "")))
 
 
 def names_datum(text: str) -> bool:
     """Whether a cell says that it is an elevation, as `T.P.+1.2` and `EL. 98.5` do."""
-    plain = unicodedata.normalize("NFKC", text[:_LONGEST]).casefold().translate(_SIGNS)
-    return bool(_ABOVE_DATUM.match(plain))
+    return bool(_ABOVE_DATUM.match(_plain(text[:_LONGEST])))
 
 
 def needs_decimal_mark(text: str) -> bool:
@@ -109,7 +105,7 @@ def needs_decimal_mark(text: str) -> bool:
 
 def iso_date(text: str) -> str | None:
     """A date as 2024-03-31, unless it is none or its day and month can be taken for each other."""
-    plain = unicodedata.normalize("NFKC", text[:_LONGEST]).casefold()
+    plain = _plain(text[:_LONGEST])
     month = next((at + 1 for at, name in enumerate(_MONTHS) if name in plain), None)
     numbers = [
         int(each)
@@ -129,8 +125,7 @@ def iso_date(text: str) -> str | None:
 
 def read_cell(text: str, column: Column, decimal: str | None) -> CellValue:
     """What a cell of a numeric column says."""
-    plain = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text)).casefold().translate(_SIGNS)
-    plain = " ".join(plain.split()).removeprefix("'")
+    plain = " ".join(_plain(text).split()).removeprefix("'")
     if plain.startswith('="') and plain.endswith('"'):
         plain = plain[2:-1]
     if _MISSING.fullmatch(plain):
@@ -147,6 +142,10 @@ def read_cell(text: str, column: Column, decimal: str | None) -> CellValue:
         return CellValue(None, 0, "error", "unreadable_value", cause)
 
 
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", _INVISIBLE.sub("", text)).casefold().translate(_SIGNS)
+
+
 def _read(text: str, column: Column, decimal: str | None) -> CellValue:
     name = column.name
     if _DATE.fullmatch(text):
@@ -157,9 +156,7 @@ def _read(text: str, column: Column, decimal: str | None) -> CellValue:
         return _blows(text, column, decimal)
     if name in ("lon", "lat") and (angle := _ANGLE.fullmatch(text)):
         return CellValue(_degrees(angle, column))
-    if name in ("plasticity_index", "liquid_limit", "plastic_limit") and _NON_PLASTIC.fullmatch(
-        text
-    ):
+    if name in _OF_PLASTICITY and _NON_PLASTIC.fullmatch(text):
         return CellValue(0.0)
     if name == "water_table_m" and (said := _water_in_words(squash(text), column)):
         return said
@@ -168,11 +165,9 @@ def _read(text: str, column: Column, decimal: str | None) -> CellValue:
         if level[1] == "+" and depth_m and name == "water_table_m":
             return CellValue(0.0, Flag.WATER_AT_SURFACE.bit)
         return CellValue(-depth_m if level[1] == "+" else depth_m)
-    if name in DEPTHS and not _FEET_INCHES.fullmatch(text) and (ends := _RANGE.fullmatch(text)):
-        top_m, bottom_m = (_quantity(ends[end] + ends[3], column, decimal) for end in (1, 2))
-        if top_m < bottom_m:
-            middle_m = round((top_m + bottom_m) / 2, 9)
-            return CellValue({"top_m": top_m, "bottom_m": bottom_m}.get(name, middle_m))
+    if name in DEPTHS and (ends := _ends(text, column, decimal)):
+        middle_m = round(sum(ends) / 2, 9)
+        return CellValue({"top_m": ends[0], "bottom_m": ends[1]}.get(name, middle_m))
     bounded = name in _SAFER_WHEN_HIGHER and not column.is_height and column.sign > 0
     if bounded and (least := _least(text, column, decimal)) is not None:
         return CellValue(least, 0, "warning", "lower_bound", Message("cell.least", value=least))
@@ -190,10 +185,14 @@ def _least(text: str, column: Column, decimal: str | None) -> float | None:
     if bound := _BOUND.fullmatch(text):
         value = _quantity(bound[2], column, decimal)
         return value if bound[1] in ">≥≧" else 0.0
-    if not _FEET_INCHES.fullmatch(text) and (ends := _RANGE.fullmatch(text)):
-        low, high = (_quantity(ends[end] + ends[3], column, decimal) for end in (1, 2))
-        return low if low < high else None
-    return None
+    return ends[0] if (ends := _ends(text, column, decimal)) else None
+
+
+def _ends(text: str, column: Column, decimal: str | None) -> tuple[float, float] | None:
+    if _FEET_INCHES.fullmatch(text) or not (found := _RANGE.fullmatch(text)):
+        return None
+    low, high = (_quantity(found[end] + found[3], column, decimal) for end in (1, 2))
+    return (low, high) if low < high else None
 
 
 def _quantity(text: str, column: Column, decimal: str | None) -> float:

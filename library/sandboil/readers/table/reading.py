@@ -71,13 +71,7 @@ def reading_of(table: SourceTable, logs: Logs, holds: str | None) -> TableReadin
     rows = next(
         (each for each in (logs.tests, logs.layers, logs.samples, logs.areas) if len(each)), None
     )
-    numbers = (
-        rows["row"]
-        if isinstance(rows, pl.DataFrame)
-        else _filled_rows(table)
-        if holds
-        else pl.Series(dtype=pl.Int64)
-    )
+    numbers = rows["row"] if isinstance(rows, pl.DataFrame) else _filled_rows(table, holds)
     return {
         "file": table.source,
         "holds": holds,
@@ -92,10 +86,9 @@ def reading_of(table: SourceTable, logs: Logs, holds: str | None) -> TableReadin
     }
 
 
-def _filled_rows(table: SourceTable) -> pl.Series:
-    return table.cells.filter(
-        pl.any_horizontal(table.cells.width == 1, pl.exclude("row").is_not_null())
-    )["row"]
+def _filled_rows(table: SourceTable, holds: str | None) -> pl.Series:
+    filled = pl.any_horizontal(table.cells.width == 1, pl.exclude("row").is_not_null())
+    return table.cells.filter(filled & bool(holds))["row"]
 
 
 def _header(
@@ -113,18 +106,13 @@ def _header(
 
 def _first_rows(boreholes: Rows, rows: Rows | None) -> list[dict[str, Any]]:
     holes = boreholes if isinstance(boreholes, pl.DataFrame) else pl.DataFrame()
-    if isinstance(rows, pl.DataFrame):
-        return [
-            _kept(row, ["row"])
-            | (
-                _kept(holes.row(row["borehole"], named=True), _OF_THE_BOREHOLE)
-                if "borehole" in row
-                else {}
-            )
-            | _kept(row, _SHOWN)
-            for row in rows.head(_FIRST_ROWS).to_dicts()
-        ]
-    return [_kept(row, ["row", *_OF_THE_BOREHOLE]) for row in holes.head(_FIRST_ROWS).to_dicts()]
+    if not isinstance(rows, pl.DataFrame):
+        return [_kept(x, ["row", *_OF_THE_BOREHOLE]) for x in holes.head(_FIRST_ROWS).to_dicts()]
+    shown = []
+    for row in rows.head(_FIRST_ROWS).to_dicts():
+        hole = holes.row(row["borehole"], named=True) if "borehole" in row else {}
+        shown.append(_kept(row, ["row"]) | _kept(hole, _OF_THE_BOREHOLE) | _kept(row, _SHOWN))
+    return shown
 
 
 def _kept(row: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:

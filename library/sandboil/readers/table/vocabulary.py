@@ -6,6 +6,8 @@ from sandboil.readers.table.units import squash, units_on_offer
 
 POSITIONS = (("lon", "lat"), ("easting", "northing"), ("x", "y"))
 BOREHOLE_TEXTS = ("borehole_id", "name", "survey_name", "drilled_on")
+COORDINATES = tuple(name for pair in POSITIONS for name in pair)
+OF_THE_SITE = ("pga_g", "energy_ratio_pct", "area_ratio", "survey_name")  # as one title gives them
 BOREHOLE_NUMBERS = (
     "water_table_m",
     "pga_g",
@@ -14,12 +16,7 @@ BOREHOLE_NUMBERS = (
     "predrill_m",
     "area_ratio",
 )
-PER_BOREHOLE = (
-    *BOREHOLE_TEXTS,
-    *(name for pair in POSITIONS for name in pair),
-    "geometry",
-    *BOREHOLE_NUMBERS,
-)
+PER_BOREHOLE = (*BOREHOLE_TEXTS, *COORDINATES, "geometry", *BOREHOLE_NUMBERS)
 DEPTHS = ("depth_m", "top_m", "bottom_m")
 LENGTHS = (*DEPTHS, "length_m", "thickness_m", "water_table_m", "predrill_m", "elevation_m")
 BLOW_COUNTS = ("n_value", "blows", "n60")

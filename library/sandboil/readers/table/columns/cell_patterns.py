@@ -26,8 +26,9 @@ def share_of(texts: Row, test: Callable[[str], bool], of_none: float = 0) -> flo
 
 
 def is_soil(text: str) -> bool:
-    """Whether a cell names a known soil."""
-    return len(text) < 200 and classify(text)[0] is not Soil.UNKNOWN
+    """Whether a cell names a known soil. A single Latin letter may as well name a sampler."""
+    letter = len(text) == 1 and text.isascii()
+    return not letter and len(text) < 200 and classify(text)[0] is not Soil.UNKNOWN
 
 
 def names_soils(texts: Row) -> bool:

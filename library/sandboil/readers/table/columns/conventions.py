@@ -8,7 +8,6 @@ from statistics import median
 
 from sandboil.core.messages import Message
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.columns.cell_patterns import numbers_in, share_of
 from sandboil.readers.table.headers.meanings import MAPPED, OWN, if_so
 from sandboil.readers.table.layout import Row, TableLayout
 from sandboil.readers.table.notation import decimal_mark, is_missing, needs_decimal_mark, read_cell
@@ -41,7 +40,6 @@ def settle(layout: TableLayout, titles: Sequence[Row], options: ReadOptions) -> 
         _depth_signs(layout)
     if layout.holds_tests:
         _settle_drives(layout)
-        _doubt_fractional_n(layout)
     _doubt_percent(layout)
     if layout.has("water_table_m"):
         _water_sign(layout, options)
@@ -73,13 +71,17 @@ def _values(layout: TableLayout, name: str) -> list[float | None]:
     return [read[text] for text in layout.texts(name)]
 
 
+def _amounts(layout: TableLayout, name: str) -> list[float]:
+    return [each for each in _values(layout, name) if each]
+
+
 def _has_minus(cells: Row) -> bool:
     return any(text.lstrip("' ").startswith(tuple("-−－‐–ー")) for text in cells)
 
 
 def length_unit(layout: TableLayout) -> str | None:
     """`ft` or `m` as a table's depths state it; empty if they state none, None if it has none."""
-    lengths = [layout.columns[name] for name in LENGTHS[:-1] if layout.has(name)]
+    lengths = layout.given(*LENGTHS[:-1])
     if not lengths or not lengths[0].unit:
         return "ft" if layout.says_feet else "" if lengths else None
     return "ft" if size_of("depth_m", lengths[0].unit) == size_of("depth_m", "ft") else "m"
@@ -113,24 +115,12 @@ def _take_feet(layout: TableLayout) -> None:
 
 def _refuse_centimetres(layout: TableLayout) -> None:
     """Tests that all lie 100 or more deep are not in metres, nor are the other lengths."""
-    lengths = [layout.columns[name] for name in LENGTHS[:-1] if layout.has(name)]
-    depths = [each for each in _values(layout, lengths[0].name) if each]
+    lengths = layout.given(*LENGTHS[:-1])
+    depths = _amounts(layout, lengths[0].name)
     if layout.holds == "tests" and depths and min(depths) >= _LEAST_CM and not lengths[0].is_height:
         option = {each.header: f"{each.name}:cm" for each in lengths if not each.unit}
         entries = json.dumps(option, ensure_ascii=False)
         layout.refusals.append(Message("header.centimetres", option=entries))
-
-
-def _doubt_fractional_n(layout: TableLayout) -> None:
-    """Blows are counted in whole numbers. Those that mostly are not have been worked on."""
-    column = layout.columns.get("n_value")
-    if column and column.rank > OWN and share_of(layout.texts(column), _has_decimals) > 0.5:
-        cause = Message("header.fractional_n", header=repr(column.header))
-        layout.note("warning", "implausible_n", cause, column.header)
-
-
-def _has_decimals(text: str) -> bool:
-    return any(not each.is_integer() for each in numbers_in([text]))
 
 
 def _doubt_percent(layout: TableLayout) -> None:
@@ -139,7 +129,7 @@ def _doubt_percent(layout: TableLayout) -> None:
         column = layout.columns.get(name)
         if not column or column.rank == OWN or column.unit or "%" in "".join(layout.texts(name)):
             continue
-        values = [each for each in _values(layout, name) if each]
+        values = _amounts(layout, name)
         key = layout.key_of(column)
         if values and max(values) <= 1 and min(values) < 1:
             cause = Message("header.fractions", key=key, name=name)
@@ -150,11 +140,10 @@ def _doubt_percent(layout: TableLayout) -> None:
 
 
 def _depth_signs(layout: TableLayout) -> None:
-    for name in filter(layout.has, (*DEPTHS, "length_m")):
-        column = layout.columns[name]
-        if column.is_height or not _has_minus(layout.texts(name)):
+    for column in layout.given(*DEPTHS, "length_m"):
+        if column.is_height or not _has_minus(layout.texts(column)):
             continue
-        values = [each for each in _values(layout, name) if each and abs(each) < 99]
+        values = [each for each in _amounts(layout, column.name) if abs(each) < 99]
         negative = sum(each < 0 for each in values)
         if values and negative == len(values):
             column.sign = -1
@@ -200,7 +189,7 @@ def _penetration_unit(layout: TableLayout) -> None:
     column = layout.columns.get("penetration_cm")
     if column and (not column.unit or column.unit_guessed):
         column.unit, column.unit_guessed = "", True
-        usual = median([each for each in _values(layout, column.name) if each] or [30])
+        usual = median(_amounts(layout, column.name) or [30])
         feet = layout.columns["blows"].unit == "bpf"
         column.unit = "mm" if usual > 100 else "in" if feet and usual <= 24 else "cm"
         cause = Message("header.unit_assumed", unit=column.unit)
@@ -211,11 +200,10 @@ def _water_sign(layout: TableLayout, options: ReadOptions) -> None:
     column = layout.columns["water_table_m"]
     if options.negative_water or column.is_height or not _has_minus(layout.texts(column.name)):
         return
-    values = {each for each in _values(layout, column.name) if each}
-    values = {each for each in values if abs(each) not in NOT_WATER_READINGS}
+    values = {x for x in _amounts(layout, column.name) if abs(x) not in NOT_WATER_READINGS}
     if 2 * sum(each < 0 for each in values) <= len(values):
         return
-    heights = any(layout.columns[name].sign < 0 for name in filter(layout.has, DEPTHS))
+    heights = any(each.sign < 0 for each in layout.given(*DEPTHS))
     if heights or "gl" in squash(column.header):
         column.sign = -1
         cause = Message("header.negative_water_below")
@@ -229,8 +217,7 @@ def _doubt_water_depth(layout: TableLayout) -> None:
     column = layout.columns["water_table_m"]
     if layout.has("elevation_m") and not (column.is_height or column.rank in (MAPPED, OWN)):
         water, ground = (
-            median([each for each in _values(layout, name) if each] or [0])
-            for name in ("water_table_m", "elevation_m")
+            median(_amounts(layout, name) or [0]) for name in ("water_table_m", "elevation_m")
         )
         if not -1 < ground - water < min(water / 2, _DEEP_WATER_M):
             return

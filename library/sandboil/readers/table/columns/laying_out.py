@@ -6,54 +6,31 @@ from dataclasses import replace
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
-from sandboil.ground.problems import Severity
-from sandboil.readers.blow_counts import WHOLE_DRIVE
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.columns import (
     conventions,
+    counts,
     leftovers,
     near_misses,
     spare_columns,
     vague_headers,
+    wide,
 )
-from sandboil.readers.table.columns.candidates import (
-    WORDING,
-    choose_columns,
-    leave_out,
-)
+from sandboil.readers.table.columns.candidates import WORDING, choose_columns, leave_out
 from sandboil.readers.table.columns.refusal import questions
-from sandboil.readers.table.headers.header_rows import is_value
-from sandboil.readers.table.headers.increments import counted_steps, seating_step
 from sandboil.readers.table.headers.meanings import (
     MAPPED,
-    SURE,
     ColumnsOption,
     columns_for,
     is_about_a_person,
-    meaning_of,
     table_name,
 )
 from sandboil.readers.table.layout import MAX_COLUMNS, Column, Row, TableLayout, names_tests
 from sandboil.readers.table.values import places
-from sandboil.readers.table.values.blows import names_samplers
-from sandboil.readers.table.vocabulary import (
-    BLOW_COUNTS,
-    BOREHOLE_NUMBERS,
-    DEPTHS,
-    MEASURING,
-    POSITIONS,
-)
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, MEASURING, OF_THE_SITE
 
 _SHOWN_CELLS, _SHOWN_LENGTH = 5, 60
-_ACROSS = (*BOREHOLE_NUMBERS, "energy_ratio_pct", *(name for pair in POSITIONS for name in pair))
-_OF_ANY_BOREHOLE = (
-    "water_table_m",
-    "pga_g",
-    "slope_pct",
-    "energy_ratio_pct",
-    "area_ratio",
-    "survey_name",
-)
+_OF_ANY_BOREHOLE = (*OF_THE_SITE, "water_table_m", "slope_pct")
 
 
 def lay_out(
@@ -108,12 +85,9 @@ def _find_columns(
     heights = choose_columns(layout, mapping)
     if any(map(any, layout.sample)):
         spare_columns.drop_empty(layout, whole)
-    _add_increments(layout)
-    _add_sampler(layout)
-    vague_headers.find_wide(layout)
+    wide.settle(layout, titles, mapping)
+    counts.settle(layout)
     vague_headers.settle(layout, name)
-    if layout.wide:
-        _add_rows_across(layout, titles, mapping)
     _add_facts(layout, [each for each in facts if not each.is_height])
     _add_heights(layout, [*heights, *(each for each in facts if each.is_height)])
     _add_thickness(layout, whole)
@@ -132,61 +106,9 @@ def _first_cells(headers: Row, sample: list[Row]) -> list[Row]:
     ]
 
 
-def _add_increments(layout: TableLayout) -> None:
-    """Increments give N. Beside a column of N they are its `blows`, which fill and check it."""
-    given = [layout.columns[name] for name in BLOW_COUNTS if layout.has(name)]
-    settled = not layout.unknown or layout.has("blows") or any(x.rank == MAPPED for x in given)
-    steps = [] if settled else counted_steps(layout.headers)
-    if not steps or any(layout.key_of(at) not in layout.unknown for at in steps):
-        return
-    name, seating = "blows" if layout.has("n_value") else "n_value", seating_step(layout.headers)
-    # The seating is needed only where a drive ended in it, which its cell then says.
-    first = [
-        at for at in [seating] if at is not None and any(map(WHOLE_DRIVE.search, layout.sample[at]))
-    ]
-    layout.with_seating = bool(first)
-    layout.use(*(Column(name, layout.headers[at], at, rank=SURE) for at in (*first, *steps)))
-    layout.drop("penetration_cm", Message("header.penetration_alone"))
-    if name == "n_value":
-        layout.objections.pop(name, None)
-        cause = Message("header.increments", headers=[repr(layout.headers[at]) for at in steps])
-        layout.note("warning", "increments", cause, layout.headers[steps[0]])
-
-
-def _add_sampler(layout: TableLayout) -> None:
-    """Whatever its header, a column that says which tests are the SPT names samplers."""
-    if not layout.has(*BLOW_COUNTS):
-        layout.drop("sampler", Message("header.needs_partner", name="n_value"))
-    elif not layout.has("sampler") and layout.unknown:
-        for at, texts in enumerate(layout.sample):
-            if layout.key_of(at) in layout.unknown and names_samplers(texts):
-                layout.use(Column("sampler", layout.headers[at], at))
-                return
-
-
-def _add_rows_across(layout: TableLayout, titles: Sequence[Row], mapping: ColumnsOption) -> None:
-    """With a column for each borehole, a row such as `GWL | 1.2 | 2.0` has a value for each."""
-    places = [layout.columns[key].index or 0 for key in layout.parts("n_value")]
-    for row in titles:
-        label = next(filter(None, row[: places[0]]), "").rstrip(":= ")
-        values = ["".join(row[at : at + 1]) for at in places]
-        # A lone value is that of a title, which says nothing of whose it is.
-        if sum(map(bool, values)) < 2 or not any(map(is_value, values)):
-            continue
-        found = meaning_of(label, mapping)
-        if not found or found.objection or found.is_height or found.name not in _ACROSS:
-            layout.unused(label, Message("header.unknown"), "warning")
-        elif not layout.has(found.name):
-            first = next(filter(is_value, values))
-            layout.use(Column(found.name, label, None, found.unit, found.rank, value=first))
-            layout.across[found.name] = values
-
-
 def _add_heights(layout: TableLayout, heights: list[Column]) -> None:
     """Elevations give the depths that no column gives, where that of the ground is known."""
-    missed = {"water_table_m"} - layout.columns.keys() | (
-        set() if layout.has(*DEPTHS) else {*DEPTHS}
-    )
+    missed = {"water_table_m", *(() if layout.has(*DEPTHS) else DEPTHS)}
     ground = layout.columns.get("elevation_m")
     for column in heights:
         wanted = column.name in missed and not layout.has(column.name)
@@ -223,12 +145,9 @@ def _add_facts(layout: TableLayout, facts: Sequence[Column]) -> None:
         said = Message("header.fact", row=fact.row, name=fact.name, value=repr(fact.value))
         held = layout.columns.get(fact.name)
         if held and held.index is None and held.value != fact.value:
-            severity: Severity = (
-                "info" if fact.name in WORDING or held.rank == MAPPED else "warning"
-            )
-            layout.note(
-                severity, "title_value", Message("header.fact_again", fact=said), fact.header
-            )
+            harmless = fact.name in WORDING or held.rank == MAPPED
+            cause = Message("header.fact_again", fact=said)
+            layout.note("info" if harmless else "warning", "title_value", cause, fact.header)
         elif not held and (fact.name in _OF_ANY_BOREHOLE or fact.key or not many):
             layout.use(fact)
             code = "header.fact_of_each" if fact.key else "header.fact_used"

@@ -65,7 +65,7 @@ def doubts(layout: TableLayout, neighbours: Sequence[TableLayout] = ()) -> Itera
             why = Message("header.near", name=topic, key=text)
             yield "warning", "unused_column", Message("header.unused", why=why), text
         elif topic == "feet" and tests:
-            depth = next(tests.columns[name] for name in LENGTHS if tests.has(name))
+            depth = tests.given(*LENGTHS)[0]
             named = {"other": repr(text), "header": tests.key_of(depth), "name": depth.name}
             cause = Message("header.metres_beside_feet", **named)
             yield "warning", "unit_assumed", cause, depth.header
@@ -77,7 +77,7 @@ def doubts(layout: TableLayout, neighbours: Sequence[TableLayout] = ()) -> Itera
 
 def _is_open(topic: str, tests: TableLayout | None, tables: Sequence[TableLayout]) -> bool:
     def given(name: str) -> list[Column]:
-        return [each.columns[name] for each in tables if each.has(name)]
+        return [column for each in tables for column in each.given(name)]
 
     if topic in ("water", "water_table_m"):  # a second level may be higher than the one in use
         return all(each.rank not in (MAPPED, OWN) for each in given("water_table_m"))

@@ -57,9 +57,7 @@ def suggest(layout: TableLayout, table_name: str) -> None:
     """
     if not layout.unknown:
         return
-    used = {each.index for each in layout.columns.values()}
-    keys = {layout.key_of(at): at for at in range(len(layout.sample)) if at not in used}
-    places = {key: keys[key] for key in layout.unknown if key in keys}
+    places = {layout.key_of(at): at for at in layout.unknown_places()}
     judged = dict(islice(places.items(), _MOST_JUDGED))
     guesses = _guesses(judged, layout)
     if not names_tests({*layout.columns, *guesses.values(), *names_in(layout.headers, {})}):
@@ -97,7 +95,9 @@ def _guesses(places: dict[str, int], layout: TableLayout) -> dict[str, str]:
                 key for key in places if key not in taken and _looks_so(name, places[key], layout)
             ]
             found |= {name: alike} if alike else {}
-    if (counts := found.pop("n_value", None)) and not _doubt_counts(counts, layout):
+    counts = found.pop("n_value", None)
+    placed = bounds or "depth_m" in found or layout.has(*DEPTHS)  # as districts are not
+    if counts and not (placed and layout.holds != "strata" and _doubt_counts(counts, layout)):
         driven = [key for key in places if "penetration_cm" in near_meanings(key)]
         measured = driven or "penetration_cm" in names_in(layout.headers, {})
         unscaled = measured and "blows" in near_meanings(counts[0])
@@ -172,7 +172,7 @@ def _is_missed(name: str, layout: TableLayout) -> bool:
     if name in ("lon", "lat", "easting", "northing"):
         return not layout.position
     if name in ("n_value", "qc_mpa"):
-        given = [layout.columns[each] for each in MEASURING if layout.has(each)]
+        given = layout.given(*MEASURING)
         # A bare `SPT` may as well number the holes.
         return all(squash(each.header) == "spt" and each.rank == VAGUE for each in given)
     if name == "water_table_m" and layout.has(name):  # a level for design may be higher

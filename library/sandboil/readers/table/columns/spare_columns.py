@@ -1,25 +1,22 @@
 """Known columns that are left unused: empty, outdone by another, or out of place."""
 
-from statistics import median
-
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Severity
-from sandboil.readers.table.columns.cell_patterns import is_empty, numbers_in
-from sandboil.readers.table.headers.meanings import MAPPED, OWN, VAGUE, energy_of, if_so
+from sandboil.readers.table.columns.cell_patterns import is_empty
+from sandboil.readers.table.headers.meanings import VAGUE
 from sandboil.readers.table.layout import TableLayout
 from sandboil.readers.table.vocabulary import (
     BLOW_COUNTS,
     CONE_READINGS,
+    COORDINATES,
     DEPTHS,
     LABORATORY,
     MEASURING,
-    POSITIONS,
     RATES,
 )
 
 # Ways to give one thing. An empty one must not stand in the way of another.
-_ALTERNATIVES = (DEPTHS, BLOW_COUNTS, ("geometry", *(name for pair in POSITIONS for name in pair)))
-_WITH_SEATING = (45, 450, 18, 0.45)  # the whole drive in cm, mm, inches or m
+_ALTERNATIVES = (DEPTHS, BLOW_COUNTS, ("geometry", *COORDINATES))
 _PARTNERS = {
     "silt_pct": "clay_pct",
     "sand_pct": "gravel_pct",
@@ -47,61 +44,16 @@ def drop_empty(layout: TableLayout, whole: bool) -> None:
 
 def drop_spare(layout: TableLayout) -> None:
     """Of several ways to give one thing, keep the most direct."""
-    counts = sorted(
-        filter(layout.has, BLOW_COUNTS), key=lambda name: layout.columns[name].rank != MAPPED
-    )
-    # N60, and blows with their penetration or in increments, serve where N is blank.
-    measured = layout.has("penetration_cm") or layout.parts("blows")[1:]
-    for name in counts[1:]:
-        first = layout.columns[counts[0]]
-        if name == "blows" and measured and first.rank != MAPPED:
-            cause = Message("header.blows_beside_n")
-            layout.note("info", "increments", cause, layout.columns[name].header)
-        elif name != "n60":
-            layout.drop(name, Message("header.other_blow_count", header=repr(first.header)))
-    if layout.has("penetration_cm") and not layout.has("blows"):
-        _drop_penetration(layout)
-    if counts[:1] == ["n60"]:
-        layout.drop("energy_ratio_pct", Message("header.energy_of_n60"))
-    if layout.has("n60"):
-        header = layout.columns["n60"].header
-        cause = Message("header.n60" if counts[0] == "n60" else "header.n60_beside_n")
-        if counts[0] == "n60" and (energy := energy_of(header)) != 60:
-            layout.note("warning", "n60", Message("header.n_at_energy", energy=energy), header)
-        else:
-            layout.note("info", "n60", cause, header)
     chosen = layout.position
-    for name in (
-        name for pair in POSITIONS for name in pair if layout.has(name) and name not in chosen
-    ):
+    for name in (name for name in COORDINATES if layout.has(name) and name not in chosen):
         if chosen:
             layout.drop(name, Message("header.other_position", names=chosen))
         else:
             layout.drop(name, Message("header.half_position"), "warning")
-    if layout.has(*BLOW_COUNTS) and not layout.has(
-        "fs_kpa", "friction_ratio_pct"
-    ):  # a cone resistance estimated from N
-        layout.drop("qc_mpa", Message("header.needs_partner", name="fs_kpa"))
-    for name in [
-        name for name in _PARTNERS if layout.has(name) and not layout.has(_PARTNERS[name])
-    ]:
+    if layout.has(*BLOW_COUNTS) and not layout.has("fs_kpa", "friction_ratio_pct"):
+        layout.drop("qc_mpa", Message("header.needs_partner", name="fs_kpa"))  # estimated from N
+    for name in [x for x in _PARTNERS if layout.has(x) and not layout.has(_PARTNERS[x])]:
         layout.drop(name, Message("header.needs_partner", name=_PARTNERS[name]))
-
-
-def _drop_penetration(layout: TableLayout) -> None:
-    """Beside drives of different lengths, a column headed N may hold blows that are not scaled."""
-    why, count = Message("header.penetration_alone"), layout.columns.get("n_value")
-    lengths = numbers_in(layout.texts("penetration_cm"))
-    if (
-        count
-        and count.rank > OWN
-        and len(set(lengths)) > 1
-        and median(lengths) not in _WITH_SEATING
-    ):
-        unscaled = Message("header.perhaps_unscaled", header=repr(count.header))
-        why = Message.sentences(why, unscaled, if_so({layout.key_of(count): "blows"}))
-        layout.drop("penetration_cm", why, "warning")
-    layout.drop("penetration_cm", why)
 
 
 def drop_misplaced(layout: TableLayout) -> None:
@@ -109,8 +61,7 @@ def drop_misplaced(layout: TableLayout) -> None:
     if layout.holds in ("water", "samples"):
         layout.drop("drilled_on", Message("header.date_of_reading"))
     if layout.holds_tests:
-        layout.drop("mesh_code", Message("header.only_shake_maps"))
-        for name in RATES:
+        for name in ("mesh_code", *RATES):
             layout.drop(name, Message("header.not_of_tests"))
     elif (
         layout.holds in ("locations", "water")

@@ -1,27 +1,24 @@
 """Headers that say too little, settled by the values below them."""
 
-import re
 from dataclasses import replace
 from itertools import pairwise
 
 from sandboil.core.messages import Message
 from sandboil.readers.table.columns.cell_patterns import (
     counts_up,
-    is_count,
     is_soil,
     numbers_in,
     share_of,
     varies,
 )
-from sandboil.readers.table.headers.header_rows import BOREHOLE, is_value
-from sandboil.readers.table.headers.increments import is_step
-from sandboil.readers.table.headers.meanings import MAPPED, OWN, SURE, VAGUE, meaning_of
+from sandboil.readers.table.headers.header_rows import is_value
+from sandboil.readers.table.headers.meanings import MAPPED, OWN, VAGUE
 from sandboil.readers.table.layout import Column, TableLayout
 from sandboil.readers.table.notation import is_range
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.vocabulary import DEPTHS, LABORATORY, MEASURING, words_for
 
-_WATER_TABLES, _OTHER_TESTS = set(words_for("water_table")), set(words_for("other_sampler"))
+_WATER_TABLES = set(words_for("water_table"))
 
 
 def settle(layout: TableLayout, table_name: str) -> None:
@@ -49,38 +46,6 @@ def settle(layout: TableLayout, table_name: str) -> None:
     cone = layout.columns.get("qc_mpa")
     if cone and cone.rank == VAGUE and squash(cone.header).startswith(("qt", "corrected")):
         layout.drop("u2_kpa", Message("header.corrected_cone", header=repr(cone.header)))
-
-
-def find_wide(layout: TableLayout) -> None:
-    """Under a depth and no N, headers such as `BH-1` and `BH-2` may each be over blow counts."""
-    if not layout.has(*DEPTHS) or layout.has("borehole_id", *layout.position):
-        return
-    if layout.has(*MEASURING):  # those that are mapped to N are not to be summed either
-        found = [layout.columns[key] for key in layout.parts("n_value")]
-        found = found if all(_names_a_borehole(each.header) for each in found) else []
-    else:
-        found = [
-            Column("n_value", header, at, rank=SURE)
-            for at, header in enumerate(layout.headers)
-            if header in layout.unknown
-            and _names_a_borehole(header)
-            and share_of(layout.sample[at], is_count) > 0.7
-        ]
-    # `P40` beside `W1` are no series of boreholes.
-    if len(found) > len({re.sub(r"\d.*", "", each.header) for each in found}):
-        layout.notes = [each for each in layout.notes if each[1] != "increments"]
-        layout.use(*found)
-        layout.wide = True
-        cause = Message("header.wide", first=repr(found[0].header), last=repr(found[-1].header))
-        layout.note("warning", "wide_table", cause, found[0].header)
-
-
-def _names_a_borehole(header: str) -> bool:
-    """As `BH-1` and `S1` do, unlike `FC1` and `DCP1`."""
-    series = re.sub(r"\d.*", "", squash(header[:200])).removeprefix("n")
-    meaning = meaning_of(series)
-    of_its_own = series in _OTHER_TESTS or (meaning and meaning.name != "borehole_id")
-    return bool(BOREHOLE.fullmatch(header)) and not is_step(header) and not of_its_own
 
 
 def _check_depth(layout: TableLayout) -> None:
@@ -192,9 +157,8 @@ def _join_soil(layout: TableLayout) -> None:
 def _find_name(layout: TableLayout) -> None:
     """Districts with no known name column take the words that tell most of them apart."""
     variety = {
-        at: sum(any(map(str.isalpha, text)) for text in set(texts))
-        for at, texts in enumerate(layout.sample)
-        if layout.headers[at] in layout.unknown
+        at: sum(any(map(str.isalpha, text)) for text in set(layout.sample[at]))
+        for at in layout.unknown_places()
     }
     if any(variety.values()):
         best = max(variety, key=variety.__getitem__)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from sandboil.readers.table.grids.grid import Block, CellGrid, in_any_column
 from sandboil.readers.table.headers.header_rows import facts_in
 from sandboil.readers.table.layout import Column, Row
-from sandboil.readers.table.vocabulary import PLACING
+from sandboil.readers.table.vocabulary import OF_THE_SITE, PLACING
 
 _LABEL_ROWS = 30
 
@@ -97,5 +97,4 @@ def _share_titles(part: Block, whole: Block) -> None:
     part.titles = _within(part, whole.titles)
     part.facts = list(facts_in(part.titles, part.mapping))
     counts = Counter(fact.name for fact in (*whole.facts, *part.facts))
-    of_all = ("pga_g", "energy_ratio_pct", "area_ratio", "survey_name")
-    part.facts += [fact for fact in whole.facts if counts[fact.name] == 1 and fact.name in of_all]
+    part.facts += [x for x in whole.facts if counts[x.name] == 1 and x.name in OF_THE_SITE]

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from sandboil.readers.blow_counts import parse_blows
@@ -69,28 +69,22 @@ def facts_in(titles: list[Row], mapping: ColumnsOption, first_row: int = 1) -> I
         below = titles[number + 1] if number + 1 < len(titles) else []
         for place in (place for place, cell in enumerate(row) if cell):
             for label, value in _pairs(row[place:], "".join(below[place : place + 1]), mapping):
-                meaning = meaning_of(label, mapping)
-                if not meaning or meaning.name not in _FACTS or meaning.objection or not value:
-                    continue
-                vague = meaning.rank == VAGUE and meaning.name in (*TEXTS, "elevation_m")
-                # A bare `Name` may be that of a person.
-                vague |= label == "name" or (
-                    squash(label) == "name" and not re.search(r"\d", value)
-                )
-                if not vague and (meaning.name in TEXTS or re.search(r"\d", value)):
-                    at = first_row + number
-                    yield Column(
-                        meaning.name,
-                        label,
-                        None,
-                        meaning.unit,
-                        meaning.rank,
-                        value=value,
-                        row=at,
-                        is_height=meaning.is_height
-                        or (meaning.name == "water_table_m" and names_datum(value)),
-                    )
+                if fact := _fact(label, value, mapping):
+                    yield replace(fact, row=first_row + number)
                     break
+
+
+def _fact(label: str, value: str, mapping: ColumnsOption) -> Column | None:
+    meaning = meaning_of(label, mapping)
+    if not meaning or meaning.name not in _FACTS or meaning.objection or not value:
+        return None
+    name, numbered = meaning.name, re.search(r"\d", value)
+    vague = meaning.rank == VAGUE and name in (*TEXTS, "elevation_m")
+    personal = label == "name" or (squash(label) == "name" and not numbered)
+    if vague or personal or not (numbered or name in TEXTS):
+        return None
+    is_height = meaning.is_height or (name == "water_table_m" and names_datum(value))
+    return Column(name, label, None, meaning.unit, meaning.rank, value=value, is_height=is_height)
 
 
 def labelled(text: str) -> tuple[str, str] | None:

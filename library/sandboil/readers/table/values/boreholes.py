@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from sandboil.core.errors import ReadError
@@ -35,7 +36,8 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
     changes = [pl.col(name).ne_missing(pl.col(name).shift()) for name in own]
     begins = frame.select(pl.any_horizontal(pl.col("at") == 0, *changes)).to_series()
     heads = _describe(frame.select("at", "row", *own).filter(begins), cells, options)
-    run = begins.cum_sum() - 1
+    lengths = np.diff(begins.arg_true().to_numpy(), append=len(frame))
+    run = pl.Series(np.repeat(np.arange(len(heads), dtype=np.uint32), lengths))
     key = heads["key"] if "key" in own else heads["borehole_id"]
     if "survey_name" in own and "key" not in own:  # each site of a table may have its own BH-1
         key = heads.select(
@@ -57,7 +59,8 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
     heads = heads.with_columns(source=pl.lit(table.source))
     boreholes, index = merged(heads, key, options, problems)
     cells.report(problems, heads["borehole_id"], run)
-    rows = rows.with_columns(borehole=index.gather(run.gather(rows["at"])))
+    owner = pl.Series(np.repeat(index.to_numpy(), lengths))
+    rows = rows.with_columns(borehole=owner if len(rows) == len(frame) else owner[rows["at"]])
     if layout.has(_WATER) and layout.columns[_WATER].is_height and not layout.has("elevation_m"):
         boreholes = boreholes.with_columns(water_elevation_m=-pl.col(_WATER)).drop(_WATER)
     if not layout.holds_tests:

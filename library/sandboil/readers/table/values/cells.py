@@ -93,8 +93,7 @@ class Cells:
 
     def errors(self, *names: str, whole_rows: bool = False) -> pl.Series:
         """The places of the rows with an error: in one of these columns, if any is named."""
-        columns = self.table.layout.columns
-        headers = [columns[name].header for name in names if name in columns]
+        headers = [each.header for each in self.table.layout.given(*names)]
         wanted = pl.col("column").is_in(headers) if names else pl.lit(True)
         if whole_rows:
             wanted |= pl.col("code") == "broken_row"

@@ -19,7 +19,7 @@ def data_rows(table: SourceTable, problems: Problems) -> tuple[pl.DataFrame, boo
     """The rows of data, numbered by `at` and with title values; and whether the header recurs."""
     frame, used = table.cells, table.layout.columns
     titles = {name: each.value for name, each in used.items() if each.index is None}
-    depth = next((used[name] for name in ("depth_m", "top_m") if name in used), None)
+    depth = next(iter(table.layout.given("depth_m", "top_m")), None)
     repeats = table.header_recurs
     across = tuple(used[name].header for name in table.layout.across)
     for row, text in (each for each in table.notes_below if not each[1].startswith(across)):

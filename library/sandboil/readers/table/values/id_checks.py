@@ -47,7 +47,8 @@ def note_similar_ids(boreholes: pl.DataFrame, problems: Problems) -> None:
         {unicodedata.normalize("NFKC", each).lower() for each in ids}
     ) == len(ids):
         return
-    folded = ids.str.normalize("NFKC").str.to_lowercase()
+    is_ascii = ids.str.len_bytes().sum() == ids.str.len_chars().sum()
+    folded = (ids if is_ascii else ids.str.normalize("NFKC")).str.to_lowercase()
     if folded.n_unique() < len(ids):
         alike = boreholes.filter(~folded.is_first_distinct() & ids.is_first_distinct())
         problems.add_each(
