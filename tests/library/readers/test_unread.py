@@ -74,6 +74,8 @@ def test_the_titles_of_a_later_log_are_searched_too(tmp_path):
         "Groundwater: 7 ft\nN values are not corrected\n"
         "Depth (ft),Sample type,N,Recovery (%),Moisture (%),Pocket pen (tsf),Remarks\n"
         "5,SS,7,90,20,,Water content 20%\n10,SS,9,80,22,1.5,Shells\n",
+        "Depth,qc (MPa),fs (kPa),Inclination (deg)\n1,4,30,0.5\n1.02,5,35,0.6\n",
+        "Depth,N,Type,Inclination\n1,4,S,90\n2,26,C,90\n",
         "Depth (m),N,Corrected N,CB,CSR,Mw,Soil,Remarks\n"
         "1.5,4,7,1,0.2,7.5,SP,\n3,0,0,1,0.2,7.5,SP,Sank under weight of hammer\n",
     ],
@@ -96,6 +98,8 @@ def test_another_sheet_may_settle_a_remark(tmp_path):
         ("Depth,N,GWL,Seasonal high (m)\n1,4,2,0.5\n2,6,2,0.5\n", 0.5, [4, 6]),
         ("Depth,N,Falda (ft da p.c.)\n1,4,2\n2,6,2\n", 2 * FOOT_M, [4, 6]),
         ("Depth,N,Ground level,Water level\n1,4,4.2,3.6\n5,6,4.2,3.6\n", 0.6, [4, 6]),
+        ("Depth,N,Water strike,Rose to (m)\n1,4,2,0.9\n2,6,,\n", 0.9, [4, 6]),
+        ("Στάθμη: 0.4 m\nDepth,N\n1,4\n2,6\n", 0.4, [4, 6]),
         ("Perched level\n0.6\nDepth,N\n1,4\n2,6\n", 0.6, [4, 6]),
         ("Depth,0-15,15-30,30-45,Blow count\n1,1,2,2,5\n2,3,3,4,10\n", 1, [4, 7]),
         ("深度,N値,貫入量(cm)\n1,3,45\n2,6,30\n3,5,30\n", 1, [2, 6, 5]),
@@ -116,6 +120,8 @@ def test_the_entry_in_a_warning_gives_the_right_log(tmp_path, content, water_m, 
             "B2;5;4;2\nB2;10;5;2\n",
             {"B1": (3 * FOOT_M, [6, 7, 9]), "B2": (2 * FOOT_M, [4, 5])},
         ),
+        ("BH,Βάθος,a,b,NSPT\nB1,1.5-1.95,2,3,7\nB1,3-3.45,3,4,9\n", {"B1": (1, [7, 9])}),
+        ("BH,Depth,N,GWL\nB1,1500,4,800\nB1,3000,8,800\n", {"B1": (0.8, [4, 8])}),
         ("BH;von;bis;Schläge\nB1;1,0;1,45;6\nB1;2,0;2,45;7\n", {"B1": (1, [6, 7])}),
         (
             "BH,Depth,Seating blows,Test blows,Test pen (mm)\nB1,1,3,7,300\nB1,2,10,40,200\n",
@@ -208,3 +214,31 @@ def test_small_whole_numbers_do_not_make_districts_a_log(tmp_path):
     square = "POLYGON (({0} 0, {1} 0, {1} 1, {0} 1, {0} 0))"
     rows = f'A,7,9,"{square.format(0, 1)}"\nB,3,5,"{square.format(1, 2)}"\n'
     assert load(tmp_path, f"name,schools,clinics,wkt\n{rows}").report["areas"] == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "entries"),
+    [
+        ("Site,Test,Depth,N\nA,S1,1,4\nA,S1,3,6\nA,S2,2,14\nA,S2,4,16\n", {"Test": "borehole_id"}),
+        ("Depth,N,ERi\n1,4,72\n2,6,72\n", {"ERi": "energy_ratio_pct"}),
+        ("Depth,N,Type\n1,4,TZ\n2,26,LG\n", {"Type": "sampler"}),
+        ("Depth,N,Passing Sieve No. 4\n1,4,100\n2,6,98\n", {}),
+        ("BH,Depth,Blows,,,% Pasa 200\n,From,1,2,3,\nB,1,2,3,4,12\n", {"% Pasa 200": "fines_pct"}),
+    ],
+)
+def test_warnings_name_the_columns_that_may_matter(tmp_path, content, entries):
+    assert entries_in(" ".join(warnings_of(load(tmp_path, content)))) == entries
+
+
+def test_a_sheet_of_water_suggests_its_shallowest_column(tmp_path):
+    water = [["BH", "Day 1 (m)", "Day 2 (m)"], ["B1", 1.8, 1.5]]
+    book = workbook({"SPT": [["BH", "Depth", "N"], ["B1", 2, 4]], "Standpipes": water})
+    entries = entries_in(" ".join(warnings_of(load(tmp_path, book))))
+    assert only_log(load(tmp_path, book, columns=entries)) == (1.5, [4])
+
+
+def test_a_mapped_length_stays_in_metres_and_is_doubted_beside_feet(tmp_path):
+    log = "Depth (ft),N,GWL\n5,4,3\n"
+    dataset = load(tmp_path, log, columns={"GWL": "water_table_m"})
+    assert only_log(dataset) == (3, [4])
+    assert entries_in(" ".join(warnings_of(dataset))) == {"GWL": "water_table_m:ft"}

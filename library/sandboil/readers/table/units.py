@@ -31,8 +31,10 @@ def _sizes(*groups: tuple[float, str]) -> dict[str, float]:
     return {"": 1.0} | {unit: size for size, units in groups for unit in units.split()}
 
 
+# The unit of a header that states none and is mapped to a name such as `depth_m`.
+IMPLIED_METRES = "(m)"
 _LENGTH = _sizes(
-    (1, " ".join(["m", *spellings("other", "metre")])),
+    (1, " ".join(["m", IMPLIED_METRES, *spellings("other", "metre")])),
     (0.01, " ".join(["cm", *spellings("other", "centimetre")])),
     (0.001, "mm"),
     (0.3048, "ft feet foot"),
@@ -46,6 +48,7 @@ _GRAIN = _sizes((1, "mm"), (0.001, "μm um micron microns"), (10, "cm"), (25.4, 
 _BLOWS = _sizes(
     (1, "回 blows bpf blowsft blowsfoot blowsperfoot blows30cm blows300mm blows03m 回30cm"),
     (1, "30cm 300mm raw field measured uncorrected golpes count 击 擊 회 회cm 回cm"),
+    (1, "击30cm 擊30cm 회30cm golpes30cm golpespie"),
 )
 _POUND_PER_FT2_KPA = 0.45359237 * _GRAVITY / 0.3048**2 / 1000
 _PRESSURE = _sizes(

@@ -44,7 +44,7 @@ def numbers_in(texts: Row) -> list[float]:
 
 def deepens(texts: Row) -> bool:
     """Whether numbers mostly grow, as depths do."""
-    values = numbers_in(texts)
+    values = numbers_in([re.split(r"(?<=\d) ?[-~～]", text)[0] for text in texts])
     rises = sum(above < below for above, below in pairwise(values))
     return (
         bool(values) and min(values) >= 0 and rises > (len(values) - 1) / 2 and not counts_up(texts)
@@ -76,22 +76,29 @@ def varies(texts: Row, layout: TableLayout) -> bool:
     return len(set(texts) - {""}) > max(len(set(filter(any, owners))), 1)
 
 
-def is_within(texts: Row, most: float) -> bool:
-    """Whether a column holds numbers, none of them further from 0 than this."""
+def is_within(texts: Row, least: float, most: float) -> bool:
+    """Whether a column holds numbers, all of a size between these."""
     values = numbers_in(texts)
     numeric = 2 * len(values) > sum(map(bool, texts)) and not {*values} <= {0, 1}  # nor yes and no
-    return numeric and max(map(abs, values)) <= most
+    return numeric and all(least <= abs(each) <= most for each in values)
 
 
 def divides_logs(texts: Row, layout: TableLayout) -> bool:
     """Whether a column takes a new value where the depths start again, and hardly anywhere else."""
-    depth = next(filter(layout.has, DEPTHS), None)
-    if depth is None or layout.position:
+    if not layout.has(*DEPTHS):
         return False
-    held = pl.Series([text or None for text in texts], dtype=pl.String).forward_fill()
-    rows = zip(held, layout.texts(depth), strict=False)
-    placed = [(text, found[0]) for text, cell in rows if (found := numbers_in([cell]))]
-    steps = [(below[0] != above[0], below[1] < above[1]) for above, below in pairwise(placed)]
+    owners, held = (
+        pl.Series([text or None for text in each], dtype=pl.String).forward_fill()
+        for each in (
+            layout.texts("borehole_id") if layout.has("borehole_id") else [""] * len(texts),
+            texts,
+        )
+    )
+    rows = zip(owners, held, layout.texts(layout.given(*DEPTHS)[0]), strict=False)
+    placed = [(owner, text, at[0]) for owner, text, cell in rows if (at := numbers_in([cell]))]
+    steps = [
+        (low[1] != high[1], low[2] < high[2]) for high, low in pairwise(placed) if low[0] == high[0]
+    ]
     changes, restarts = (sum(each[at] for each in steps) for at in (0, 1))
     return (
         0 < restarts <= changes <= min(2 * restarts, len(steps) / 2) and (False, True) not in steps
@@ -104,5 +111,5 @@ def are_bounds(uppers: Row, lowers: Row) -> bool:
     spans = [each for each in rows if len(each) == 2]
     if not spans[1:] or any(not 0 <= top < bottom for top, bottom in spans):
         return False
-    stacked = all(below[0] in (0, above[1]) for above, below in pairwise(spans))
+    stacked = spans[0][0] == 0 and all(low[0] in (0, high[1]) for high, low in pairwise(spans))
     return stacked or median(round(bottom - top, 2) for top, bottom in spans) in (0.3, 0.45, 0.6)

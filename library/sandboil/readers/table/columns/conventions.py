@@ -11,7 +11,7 @@ from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.headers.meanings import MAPPED, OWN, if_so
 from sandboil.readers.table.layout import Row, TableLayout
 from sandboil.readers.table.notation import decimal_mark, is_missing, needs_decimal_mark, read_cell
-from sandboil.readers.table.units import size_of, squash
+from sandboil.readers.table.units import IMPLIED_METRES, size_of, squash
 from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LENGTHS, TEXTS, words_for
 
 NOT_WATER_READINGS = (99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.99)
@@ -84,6 +84,8 @@ def length_unit(layout: TableLayout) -> str | None:
     lengths = layout.given(*LENGTHS[:-1])
     if not lengths or not lengths[0].unit:
         return "ft" if layout.says_feet else "" if lengths else None
+    if lengths[0].unit == IMPLIED_METRES:
+        return ""
     return "ft" if size_of("depth_m", lengths[0].unit) == size_of("depth_m", "ft") else "m"
 
 
@@ -104,11 +106,13 @@ def _take_feet(layout: TableLayout) -> None:
     for column in layout.columns.values():
         if column.name in BLOW_COUNTS:
             column.unit = "bpf"
-        elif (
-            column.name in LENGTHS
-            and not column.unit
-            and not re.search(r"[a-z']$", column.value or "")
-        ):
+        if column.name not in LENGTHS or re.search(r"[a-z']$", column.value or ""):
+            continue
+        if column.unit == IMPLIED_METRES:
+            advice = if_so({layout.key_of(column): f"{column.name}:ft"})
+            cause = Message.sentences(Message("header.mapped_to_metres"), advice)
+            layout.note("warning", "unit_assumed", cause, column.header)
+        elif not column.unit:
             column.unit = "ft"
             layout.note("warning", "unit_assumed", Message("header.feet_too"), column.header)
 
@@ -118,7 +122,12 @@ def _refuse_centimetres(layout: TableLayout) -> None:
     lengths = layout.given(*LENGTHS[:-1])
     depths = _amounts(layout, lengths[0].name)
     if layout.holds == "tests" and depths and min(depths) >= _LEAST_CM and not lengths[0].is_height:
-        option = {each.header: f"{each.name}:cm" for each in lengths if not each.unit}
+        unit = "mm" if min(depths) >= 10 * _LEAST_CM else "cm"
+        option = {
+            each.header: f"{each.name}:{unit}"
+            for each in lengths
+            if each.unit in ("", IMPLIED_METRES)
+        }
         entries = json.dumps(option, ensure_ascii=False)
         layout.refusals.append(Message("header.centimetres", option=entries))
 

@@ -10,8 +10,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import filterfalse, islice, pairwise
 
 from sandboil.core.messages import Message
+from sandboil.readers.table.columns.cell_patterns import names_soils
 from sandboil.readers.table.columns.conventions import length_unit
-from sandboil.readers.table.headers.header_rows import labelled
+from sandboil.readers.table.headers.header_rows import is_value, labelled
 from sandboil.readers.table.headers.meanings import (
     IGNORE,
     MAPPED,
@@ -19,19 +20,25 @@ from sandboil.readers.table.headers.meanings import (
     ColumnsOption,
     if_so,
     is_about_a_person,
+    is_unrelated,
     meaning_of,
     near_meanings,
     topics_in,
 )
 from sandboil.readers.table.layout import Column, Leftover, Row, TableLayout, TableNote
 from sandboil.readers.table.units import squash
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, LENGTHS
+from sandboil.readers.table.values.blows import may_be_standard
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, LENGTHS, words_for
 
 _MOST_TEXTS, _MOST_COLUMNS, _MOST_OF_A_TOPIC, _LONGEST = 200, 100, 3, 160
 _OF_USED_HEADERS = {"feet", "level"}
 # `Corrected N` and `Water content` over columns say nothing of the other columns.
 _OF_UNUSED_HEADERS = {*_OF_USED_HEADERS, "hammer", "sampler", "doubt"}
 _LABELLED_NAMES = ("water_table_m", "energy_ratio_pct", "predrill_m")
+_LENGTH = re.compile(
+    r"(?i)(?:gl ?)?-?[12]?\d(?:[.,]\d+)? ?(?:m|ft)"
+)  # which a water table could be
+_KINDS = set(words_for("kind"))
 _QUANTITY = re.compile(r"(?i)(?:gl ?)?[-+]?[\d.,]+ ?\S{0,6}")
 
 
@@ -61,8 +68,8 @@ def doubts(layout: TableLayout, neighbours: Sequence[TableLayout] = ()) -> Itera
     for topic, text, key in layout.leftovers:
         if not _is_open(topic, tests, tables):
             continue
-        if topic in _LABELLED_NAMES:
-            why = Message("header.near", name=topic, key=text)
+        if topic in (*_LABELLED_NAMES, "length"):
+            why = Message("header.near", name=topic.replace("length", "water_table_m"), key=text)
             yield "warning", "unused_column", Message("header.unused", why=why), text
         elif topic == "feet" and tests:
             depth = tests.given(*LENGTHS)[0]
@@ -87,6 +94,7 @@ def _is_open(topic: str, tests: TableLayout | None, tables: Sequence[TableLayout
     if tests is None:
         return False
     return {
+        "length": not given("water_table_m"),
         "feet": length_unit(tests) == "",
         "predrill_m": tests.has("qc_mpa") and not given("predrill_m"),
         "corrected": _is_raw(tests),
@@ -125,6 +133,12 @@ def in_titles(
             near = near_meanings(label) if _QUANTITY.fullmatch(value) else []
             if name := next((each for each in near if each in _LABELLED_NAMES), None):
                 yield name, label, None
+            elif (
+                not near
+                and _LENGTH.fullmatch(value)
+                and not (is_unrelated(label) or is_value(label) or topics_in(label))
+            ):
+                yield "length", label, None
             else:
                 text = f"{plain} {beside}".strip()
                 topics = [each for each in topics_in(text) if each in topics_in(f"{plain} 0")]
@@ -155,11 +169,20 @@ def _in_columns(layout: TableLayout, mapping: ColumnsOption) -> Iterator[Leftove
         if mapping.get(key) in (IGNORE, "") or is_about_a_person(header) or layout.unknown.get(key):
             continue
         cells = [text for text in dict.fromkeys(texts) if text and not is_about_a_person(text)]
-        if cells and at not in used:
+        # A cone's tilt, a vertical hole and a flag that is never set say nothing.
+        if at not in used and not layout.has("qc_mpa") and {*cells} - {"0", "90", "-90"}:
             text = f"{header}: {cells[0]}"[:_LONGEST]
             yield from ((topic, text, key) for topic in topics if topic in _OF_UNUSED_HEADERS)
+        if at not in used and layout.holds_tests and _names_kinds(header, cells):
+            yield "sampler", f"{header}: {', '.join(cells)}"[:_LONGEST], key
         worded = (text for text in cells if any(map(str.isalpha, text)))
         for text in islice(worded, _MOST_TEXTS):
             for topic in topics_in(text[: 5 * _LONGEST]):
                 if at not in used or topic == "water":
                     yield topic, text[:_LONGEST], key
+
+
+def _names_kinds(header: str, cells: Row) -> bool:
+    """Whether a column such as `Type` sorts the tests by codes that are not known."""
+    sorts = squash(header[:_LONGEST]) in _KINDS and 1 < len(cells) < 8
+    return sorts and not all(map(may_be_standard, cells)) and not names_soils(cells)

@@ -2,6 +2,7 @@
 
 import re
 from itertools import islice, pairwise
+from statistics import median
 
 from sandboil.core.messages import Message
 from sandboil.readers.table.columns.cell_patterns import (
@@ -12,10 +13,12 @@ from sandboil.readers.table.columns.cell_patterns import (
     is_empty,
     is_within,
     names_soils,
+    numbers_in,
     share_of,
     varies,
 )
 from sandboil.readers.table.headers.header_rows import is_value, names_in
+from sandboil.readers.table.headers.increments import is_step
 from sandboil.readers.table.headers.meanings import (
     MAPPED,
     OWN,
@@ -27,7 +30,7 @@ from sandboil.readers.table.headers.meanings import (
     topics_in,
     unit_in,
 )
-from sandboil.readers.table.layout import Row, TableLayout, names_tests
+from sandboil.readers.table.layout import TableLayout, names_tests
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.vocabulary import DEPTHS, LABORATORY, MEASURING, TEXTS
 
@@ -46,6 +49,11 @@ _INSTEAD = {
     "plasticity_index": ("liquid_limit",),
 }
 _MOST_JUDGED, _MOST_ALIKE, _DEEPEST_WATER_M = 100, 3, 30
+_PLAUSIBLE = {
+    "water_table_m": (0, _DEEPEST_WATER_M),
+    "energy_ratio_pct": (40, 100),
+    "fines_pct": (0, 100),
+}
 # A number or a letter on N names a correction or another test: N1, N63.5, Na, Nd.
 _QUALIFIED_N = re.compile(r"(?i)(?<![a-z])n(?:spt)?[\W_]*(?!300?(?!\d))\d|^n[a-e]$")
 
@@ -62,7 +70,7 @@ def suggest(layout: TableLayout, table_name: str) -> None:
     guesses = _guesses(judged, layout)
     if not names_tests({*layout.columns, *guesses.values(), *names_in(layout.headers, {})}):
         if is_about_water(table_name) and not layout.has("water_table_m"):
-            guesses |= {key: "water_table_m" for key, name in guesses.items() if name == "depth_m"}
+            guesses = _with_water(guesses, judged, layout)
         if layout.holds:  # a list of boreholes has depths too
             guesses = {key: name for key, name in guesses.items() if name not in _OF_TESTS}
     layout.unknown = {key: guesses.get(key) for key in places}
@@ -105,6 +113,21 @@ def _guesses(places: dict[str, int], layout: TableLayout) -> dict[str, str]:
     return bounds | {keys[0]: name for name, keys in found.items() if keys}
 
 
+def _with_water(
+    guesses: dict[str, str], places: dict[str, int], layout: TableLayout
+) -> dict[str, str]:
+    """In a table that is named for water, the shallowest column of lengths is its level."""
+    lengths = {
+        key: median(numbers_in(layout.sample[at]))
+        for key, at in places.items()
+        if unit_in(key, "water_table_m") and is_within(layout.sample[at], 0, _DEEPEST_WATER_M)
+    }
+    if not lengths or "water_table_m" in guesses.values():
+        return guesses
+    others = {key: name for key, name in guesses.items() if name not in _OF_TESTS}
+    return others | {min(lengths, key=lengths.__getitem__): "water_table_m"}
+
+
 def _bounds(places: dict[str, int], layout: TableLayout) -> dict[str, str]:
     for upper, lower in () if layout.has(*DEPTHS) else pairwise(places):
         if are_bounds(layout.sample[places[upper]], layout.sample[places[lower]]):
@@ -139,31 +162,33 @@ def _possible(
     places: dict[str, int], guesses: dict[str, str], layout: TableLayout
 ) -> dict[str, str]:
     """Columns of which only the numbers suggest a missing value. They are worth a warning."""
-
-    def may_be(name: str, header: str, texts: Row) -> bool:
-        if name in near_meanings(header):  # beside a likelier one
-            return name == "water_table_m" and not varies(texts, layout)
-        if name in guesses.values() or near_meanings(header):
-            return False
-        if name == "fines_pct":
-            return "%" in header and is_within(texts, 100) and layout.holds == "tests"
-        if layout.has(name) and not unit_in(header, name):
-            return False
-        return is_within(texts, _DEEPEST_WATER_M) and not varies(texts, layout) and bool(texts[1:])
-
     found: dict[str, str] = {}
-    for name in ("water_table_m", "fines_pct") if layout.holds_tests else ():
+    for name in _PLAUSIBLE if layout.holds_tests else ():
         keys = (
-            key
-            for key, at in places.items()
-            if _is_missed(name, layout)
-            and not is_unrelated(header := layout.headers[at])
-            and not topics_in(header)
-            and _fits(name, at, layout)
-            and may_be(name, header, layout.sample[at])
+            key for key, at in places.items() if _may_be(name, at, layout, name in guesses.values())
         )
-        found |= dict.fromkeys(islice(keys, _MOST_ALIKE), name)
+        found = dict.fromkeys(islice(keys, _MOST_ALIKE * _is_missed(name, layout)), name) | found
     return found
+
+
+def _may_be(name: str, index: int, layout: TableLayout, guessed: bool) -> bool:
+    header, texts = layout.headers[index], layout.sample[index]
+    near = {*near_meanings(header)} - {"top_m", "bottom_m"}  # as in `Rose to`
+    if is_unrelated(header) or is_step(header) or not _fits(name, index, layout):
+        return False
+    if near or guessed or topics_in(header):
+        return name == "water_table_m" and name in near
+    if not is_within(texts, *_PLAUSIBLE[name]):
+        return False
+    if name == "fines_pct":
+        return "%" in header and layout.holds == "tests"
+    is_length = bool(unit_in(header, "water_table_m"))
+    if name == "energy_ratio_pct":
+        return not is_length and not varies(texts, layout) and bool(texts[1:])
+    if layout.has(name):  # a second level matters only if it is higher
+        used = numbers_in(layout.texts(name))
+        return is_length and min(numbers_in(texts)) < max(used, default=_DEEPEST_WATER_M)
+    return bool(texts[1:])
 
 
 def _is_missed(name: str, layout: TableLayout) -> bool:
@@ -171,6 +196,8 @@ def _is_missed(name: str, layout: TableLayout) -> bool:
         return False
     if name in ("lon", "lat", "easting", "northing"):
         return not layout.position
+    if name == "borehole_id":  # a `Site` may have several
+        return all(each.rank == VAGUE for each in layout.given(name))
     if name in ("n_value", "qc_mpa"):
         given = layout.given(*MEASURING)
         # A bare `SPT` may as well number the holes.
@@ -186,6 +213,8 @@ def _fits(name: str, index: int, layout: TableLayout) -> bool:
     texts = layout.sample[index]
     if name == "water_table_m" and layout.has(*DEPTHS) and varies(texts, layout):
         return False
+    if name == "borehole_id" and layout.has(name):
+        return divides_logs(texts, layout)
     if name == "soil":
         return share_of(texts, is_value, 1) < 0.5
     return not is_empty(texts) and (name in TEXTS or share_of(texts, is_value) > 0.3)

@@ -91,7 +91,7 @@ def _check_ids(layout: TableLayout) -> None:
     if name and not layout.has("borehole_id") and not numbers_rows(name):
         specific = name.rank not in (OWN, VAGUE)
         if specific or not layout.position:
-            layout.use(Column("borehole_id", name.header, name.index))
+            layout.use(Column("borehole_id", name.header, name.index, rank=VAGUE))
     elif name and squash(name.header).startswith("site") and not layout.has("survey_name"):
         layout.use(replace(name, name="survey_name"))
 

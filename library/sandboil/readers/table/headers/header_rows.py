@@ -141,12 +141,10 @@ def heading_at(rows: list[Row], number: int, mapping: ColumnsOption) -> Heading:
     titles = rows[:number]
     if titles and not any(map(is_value, titles[-1])):
         # A header that is merged over two rows has its text in the upper one.
-        pairs = zip_longest(titles[-1], headers, fillvalue="")
-        raised = [
-            (upper, own) if own or not names_in([upper], mapping) else ("", upper)
-            for upper, own in pairs
-        ]
-        titles, headers = [*titles[:-1], [each[0] for each in raised]], [each[1] for each in raised]
+        pairs = list(zip_longest(titles[-1], headers, fillvalue=""))
+        if names_in([upper for upper, own in pairs if not own], mapping):
+            titles = [*titles[:-1], [upper if own else "" for upper, own in pairs]]
+            headers = [own or upper for upper, own in pairs]
     names = names_in(headers, mapping)
     return Heading(headers, titles, height, len(names) + 100 * names_tests(names))
 

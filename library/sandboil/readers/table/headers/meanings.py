@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from sandboil.core.messages import Message
-from sandboil.readers.table.units import is_elevation, squash, unit_of
+from sandboil.readers.table.units import IMPLIED_METRES, is_elevation, squash, unit_of
 from sandboil.readers.table.vocabulary import (
     BLOW_COUNTS,
     COLUMNS,
@@ -39,7 +39,9 @@ _WORD = re.compile(r"[A-Z]?[a-z]+\d*(?=[A-Z])|[^\W_]+")
 _FILLER = re.compile("|".join(words_for("filler")))
 _GRID = re.compile(rf"(?:{'|'.join(words_for('grid'))})\d*")
 _PERSON = re.compile("|".join([*words_for("person"), "engineer(?!ing)"]))
-_FINES_SIEVE = re.compile(r"(?<![\d.,])(?:200|0[.,]07[45])(?!\d)")
+_FINES_SIEVE = re.compile(
+    r"(?<![\d.,])(?:200|0[.,]0(?:7[45]|63|80?)|(?:7[45]|63)(?= ?[uµμm]))(?!\d)"
+)
 # When water was read. A level that has settled comes before one met while drilling.
 _MOMENTS = {
     rank: re.compile(rf"(?:{'|'.join(words_for(key))}|\d+(?=[hd]))+")
@@ -87,11 +89,9 @@ def mapped_meaning(header: str, key: str, mapping: ColumnsOption) -> Meaning:
     # `Tiefe (ft)` mapped to `depth_m` is still in feet, unless the mapping gives a unit.
     if not re.search(r"[:(\[]", mapping[key]):
         stated = unit_in(header, wanted.name)
-        if wanted.rank != OWN:
-            stated = wanted.unit or stated
-        elif wanted.name not in LENGTHS:  # which, with no unit, follow the rest of their table
-            stated = stated or wanted.unit
-        wanted = replace(wanted, unit=stated)
+        implied = IMPLIED_METRES if wanted.name in LENGTHS else wanted.unit
+        unit = (stated or implied) if wanted.rank == OWN else wanted.unit or stated
+        wanted = replace(wanted, unit=unit)
     elif wanted.is_height:
         wanted = replace(wanted, unit=wanted.unit or unit_in(header, "elevation_m"))
     return replace(wanted, rank=MAPPED, key=key)
@@ -146,7 +146,11 @@ def near_meanings(header: str) -> list[str]:
     found = [*misspelt, *sorted(within, key=len, reverse=True)]
     sieved = ["fines_pct"] if _FINES_SIEVE.search(header) else []
     wet = ["water_table_m"] if is_about_water(bare) else []
-    return list(dict.fromkeys([*sieved, *(_NAMES[word][0] for word in found), *wet]))
+    coarser = not sieved and re.search(r"\d", header)  # as `Passing No. 4` is
+    names = (_NAMES[word][0] for word in found)
+    return list(
+        dict.fromkeys([*sieved, *(x for x in names if x != "fines_pct" or not coarser), *wet])
+    )
 
 
 def is_about_water(name: str) -> bool:

@@ -16,6 +16,7 @@ checked against its values. Some are cut to a Shapefile's ten bytes. `[other]` l
 - `no_water`: what a cell says of a dry hole
 - `water_table`: names of sheets and files whose depths are those of water
 - `metre`, `centimetre`: units
+- `kind`: headers that may be over codes of samplers
 - `spt_sampler`, `other_sampler`: codes of samplers; `any_sampler`: those that fit an SPT too
 
 `[topics]` lists the words by which a text that is not read may bear on the result: see `leftovers`.

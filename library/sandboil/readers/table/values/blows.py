@@ -52,20 +52,18 @@ def names_samplers(texts: Iterable[str]) -> bool:
 
 def _note_other_samplers(frame: pl.DataFrame, cells: Cells) -> None:
     """Only a sampler known as the SPT's gives N. A wider one takes more blows, and looks safer."""
-    others = [
-        text
-        for text in frame["sampler"].drop_nulls().unique()
-        if not is_missing(text) and not _may_be_standard(squash(text[:_LONGEST_CODE]))
-    ]
+    others = [text for text in frame["sampler"].drop_nulls().unique() if not may_be_standard(text)]
     driven = frame.filter(pl.col("sampler").is_in(others), pl.col("n_value").is_not_null())
     layout = cells.table.layout
     cause = Message("cell.other_sampler", key=layout.key_of(layout.columns["sampler"]))
     cells.note(driven, "error", "other_sampler", cause, "sampler")
 
 
-def _may_be_standard(code: str) -> bool:
+def may_be_standard(text: str) -> bool:
+    """Whether a cell in a column of samplers fits the SPT."""
+    code = squash(text[:_LONGEST_CODE])
     named = any(each.fullmatch(code) for each in (_STANDARD, _UNTELLING, _SPT_DIAMETER))
-    return code.startswith("spt") or (named and not _OTHER.fullmatch(code))
+    return is_missing(text) or code.startswith("spt") or (named and not _OTHER.fullmatch(code))
 
 
 def _counted(frame: pl.DataFrame, name: str, cells: Cells) -> pl.DataFrame:
