@@ -65,47 +65,52 @@ class Indices:
         else:
             found = {}
         step = max(1, _BATCH_VALUES // max(len(assessment.assessed), 1))
-        parts = [self._batch(pga_g[row : row + step]) for row in range(0, len(pga_g), step)]
+        batches = (pga_g[row : row + step] for row in range(0, len(pga_g), step))
+        parts = [self._batch(each, usual=not found) for each in batches]
         if len(parts) > 1:
             parts[0] = {
                 name: np.vstack([part[name] for part in parts]) if values.ndim > 1 else values
                 for name, values in parts[0].items()
             }
-        # A block with no slope must add as one with a slope does, whatever the chunking.
         return parts[0] | found
 
-    def _batch(self, pga_g: Floats) -> Columns:
-        assessment, weights = self._assessment, self._weights
-        reduce, thickness_m = assessment.runs.reduce, weights.thickness_m
-
-        def total(values: Floats) -> Floats:
-            return reduce(np.add, values)
-
+    def _batch(self, pga_g: Floats, usual: bool) -> Columns:
+        """The sums that only some methods and sites have, and if asked the `usual` ones."""
+        assessment, thickness_m = self._assessment, self._weights.thickness_m
         fl = safety.safety_factor(assessment, pga_g)
-        liquefied, shortfall = fl <= 1, safety.severity(fl)
         max_shear = self._strains.max_shear(fl)
-        volumetric = self._strains.volumetric(fl, max_shear)
-        sums: Columns = {
-            "pl": total(shortfall * weights.pl),
-            "liquefied_thickness_m": total(liquefied * thickness_m),
-            "h1_m": reduce(np.minimum, np.where(liquefied, weights.top_m, np.inf), np.inf),
-            "settlement_m": total(volumetric * thickness_m),
-            "lsn": total(volumetric * weights.lsn),
-            "ldi_m": total(max_shear * thickness_m),
-        }
-        all_assessed = assessment.assessed.all()
-        sums["pl_upper"] = sums["pl"] if all_assessed else total(shortfall * weights.pl_upper)
+        sums = self._usual_sums(fl, max_shear) if usual else {}
         if assessment.procedure.gives("gamma_cy"):
             strain = assessment.procedure.shaken(safety.shaken(assessment, pga_g, fl))["gamma_cy"]
-            sums["dcy_m"] = total(strain * thickness_m)
+            sums["dcy_m"] = self._total(strain * thickness_m)
         if self._sliding:
             fl = np.nan_to_num(fl, nan=safety.FL_CAP)
             _, strain, flags = self._sliding.strains(fl, max_shear)
             level = np.isnan(assessment.slope_pct)
-            sums["displacement_mine_m"] = np.where(level, np.nan, total(strain * thickness_m))
-            sums["flags"] = reduce(np.bitwise_or, flags)
+            sums["displacement_mine_m"] = np.where(level, np.nan, self._total(strain * thickness_m))
+            sums["flags"] = assessment.runs.reduce(np.bitwise_or, flags)
+        return sums
+
+    def _usual_sums(self, fl: Floats, max_shear: Floats) -> Columns:
+        assessment, weights, total = self._assessment, self._weights, self._total
+        liquefied, shortfall = fl <= 1, safety.severity(fl)
+        volumetric = self._strains.volumetric(fl, max_shear)
+        top_m = np.where(liquefied, weights.top_m, np.inf)
+        sums: Columns = {
+            "pl": total(shortfall * weights.pl),
+            "liquefied_thickness_m": total(liquefied * weights.thickness_m),
+            "h1_m": assessment.runs.reduce(np.minimum, top_m, np.inf),
+            "settlement_m": total(volumetric * weights.thickness_m),
+            "lsn": total(volumetric * weights.lsn),
+            "ldi_m": total(max_shear * weights.thickness_m),
+        }
+        all_assessed = assessment.assessed.all()
+        sums["pl_upper"] = sums["pl"] if all_assessed else total(shortfall * weights.pl_upper)
         own = assessment.kind.indices(assessment.candidates, assessment.procedure, shortfall, sums)
         return sums | own
+
+    def _total(self, values: Floats) -> Floats:
+        return self._assessment.runs.reduce(np.add, values)
 
     def _add_verdicts(self, results: Columns, pga_g: Floats) -> None:
         assessment = self._assessment
