@@ -34,7 +34,8 @@ def identify(
     listed = rows.filter(pl.col("table") >= 0)
     rows = rows.filter(pl.col("table") < 0) if len(listed) else rows
     boreholes, index = rows, pl.int_range(len(rows), eager=True)
-    if rows["split_file"].count():
+    distinct = rows["borehole_id"].n_unique() == len(rows)  # as in any tidy dataset
+    if rows["split_file"].count() and not distinct:
         # Numbers stand for the texts that many rows share, so that a million keys stay small.
         shared = (pl.col(name).rank("dense").fill_null(0) for name in ("test_type", "survey_name"))
         file = pl.col("split_file").rank("dense")
@@ -51,7 +52,9 @@ def identify(
     fingerprint = np.zeros(len(boreholes), np.uint64)
     np.add.at(fingerprint, index.to_numpy(), rows["fingerprint"].to_numpy())
     boreholes = conform(boreholes, BOREHOLES).with_columns(file="source", fingerprint=fingerprint)
-    boreholes = _mark_duplicates(_unique_ids(boreholes, problems), problems)
+    if len(listed) or not distinct:
+        boreholes = _unique_ids(boreholes, problems)
+    boreholes = _mark_duplicates(boreholes, problems)
     return conform(boreholes, BOREHOLES).hstack(joined.get_columns()), links
 
 
@@ -95,7 +98,7 @@ def _with_lists(
 
 def _unique_ids(boreholes: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     borehole_id = pl.col("borehole_id")
-    if boreholes["borehole_id"].n_unique() == len(boreholes):  # as in any tidy dataset
+    if boreholes["borehole_id"].n_unique() == len(boreholes):
         return boreholes
     sounded = pl.col("test_type").eq_missing("cpt")
     for code, apart, new_id in (
