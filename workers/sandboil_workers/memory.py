@@ -18,7 +18,7 @@ def reuse_freed_memory() -> None:
     if platform.libc_ver()[0] == "glibc":
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(_MMAP_THRESHOLD, 32 * 2**20)
-        mallopt(_TRIM_THRESHOLD, 64 * 2**20)
+        mallopt(_TRIM_THRESHOLD, 256 * 2**20)
         mallopt(_ARENA_MAX, 1)  # or each thread would keep that much
 
 

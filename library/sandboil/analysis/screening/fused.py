@@ -29,17 +29,17 @@ def sums(
     runs: Runs, weights: safety.Weights, curves: yoshimine.YoshimineStrains, pga_g: Floats
 ) -> Columns:
     """The `SUMS`, with a row for each row of accelerations and a column for each case."""
-    found = np.empty((len(SUMS), len(pga_g), len(runs)))
+    found = tuple(np.empty((len(pga_g), len(runs))) for _ in SUMS)
     terms = np.stack([*weights, curves.f_alpha, curves.limit, curves.compression])
     _loop(runs.offsets, terms, np.ascontiguousarray(pga_g.T), found)
     return dict(zip(SUMS, found, strict=True))
 
 
 @_compiled
-def _loop(offsets: Ints, terms: Floats, pga_g: Floats, found: Floats) -> None:
+def _loop(offsets: Ints, terms: Floats, pga_g: Floats, found: tuple[Floats, ...]) -> None:
     """Accelerations are innermost, where the processor takes several at once."""
     count = pga_g.shape[1]
-    total = np.empty((found.shape[0], count))
+    total = np.empty((len(found), count))
     fl, shear, volume = np.empty(count), np.empty(count), np.empty(count)
     for case in range(len(offsets) - 1):
         shaking = pga_g[min(case, len(pga_g) - 1)]
@@ -62,6 +62,6 @@ def _loop(offsets: Ints, terms: Floats, pga_g: Floats, found: Floats) -> None:
                 total[4, at] += volume[at] * thickness_m
                 total[5, at] += volume[at] * per_depth
                 total[6, at] += shear[at] * thickness_m
-        for column in range(len(total)):
+        for column, values in enumerate(found):
             for at in range(count):
-                found[column, at, case] = total[column, at]
+                values[at, case] = total[column, at]

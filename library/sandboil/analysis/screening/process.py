@@ -9,7 +9,7 @@ from sandboil.analysis.screening.indices import Indices
 from sandboil.analysis.screening.slice_table import SliceTable
 from sandboil.analysis.sweep import outcome, scenarios, shake_map, summary
 from sandboil.analysis.sweep.assessment import Assessment
-from sandboil.analysis.sweep.blocks import run_sweep
+from sandboil.analysis.sweep.blocks import BLOCK_SLICES, run_sweep
 from sandboil.analysis.sweep.run_pieces import store_runs
 from sandboil.analysis.sweep.scenario_table import ScenarioTable
 from sandboil.analysis.sweep.stored_rows import IDENTITY, SCENARIO, SweepTable
@@ -92,10 +92,12 @@ class Screening:
         study, sweep, division = self.study, self.study.sweep, Division.of(pieces)
         chunk, within = study.step(division, step)
         ground = study.ground(pieces, chunk)
+        # Joining the blocks of a large sweep would cost more than their size saves.
+        block_slices = len(ground.slices) if self._large else BLOCK_SLICES
         by_method, shares = [], []
         for method in range(len(sweep.methods)):
             numbers = [method * sweep.per_method + each for each in within]
-            results = run_sweep(ground, sweep, numbers, self._evaluate)
+            results = run_sweep(ground, sweep, numbers, self._evaluate, block_slices)
             store_runs(pieces, f"rows/{method}", chunk, results, division, within)
             shares.append(summary.counts(results, numbers, _COUNTED))
             by_method.append({name: results[name] for name in agreement.KEPT})

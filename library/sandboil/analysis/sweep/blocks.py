@@ -50,13 +50,19 @@ def state_groups(sweep: Sweep, numbers: Sequence[int], most: int) -> Iterator[li
             yield group[start : start + most]
 
 
-def run_sweep(ground: Ground, sweep: Sweep, numbers: Sequence[int], evaluate: Evaluate) -> Columns:
+def run_sweep(
+    ground: Ground,
+    sweep: Sweep,
+    numbers: Sequence[int],
+    evaluate: Evaluate,
+    block_slices: int = BLOCK_SLICES,
+) -> Columns:
     """Results with a row for each of the numbered scenarios and a column for each borehole."""
     most = max(1, BLOCK_SLICES // max(len(ground.slices), len(ground), 1))
     groups = []
     for states in state_groups(sweep, numbers, most):
         shakings, blocks = len(states[0]), []
-        for block in borehole_blocks(ground):
+        for block in borehole_blocks(ground, block_slices):
             found = evaluate(Assessment(block, [state[0] for state in states]), states[0])
             if len(states) > 1:  # a state's cases stand side by side, and now become its rows
                 shape = shakings, len(states), len(block)
