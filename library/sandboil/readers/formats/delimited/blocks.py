@@ -73,14 +73,14 @@ class TextFile:
         self, start: int, line: int, size: int, separator: str, layout: TableLayout
     ) -> Iterator[dict[str, int]]:
         """Runs of about `size` bytes, each of which begins with a row that names its borehole."""
-        held, raw_bytes = b"", 0
+        held, raw_bytes, next_line = b"", 0, line
         for raw in self._blocks(start, size):
-            held += self.utf8(raw, line + lines.count_lines(held))
-            raw_bytes += len(raw)
+            held += (block := self.utf8(raw, next_line))
+            raw_bytes, next_line = raw_bytes + len(raw), next_line + lines.count_lines(block)
             if cut := _last_cut(held, line, separator, layout):
                 length = raw_bytes - self._length(held[cut:].decode())
                 yield {"start": start, "bytes": length, "line": line}
-                line += lines.count_lines(held) - lines.count_lines(held[cut:])
+                line = next_line - lines.count_lines(held[cut:])
                 held, start, raw_bytes = held[cut:], start + length, raw_bytes - length
             if raw_bytes > MAX_SECTION_BYTES:
                 raise ReadError(
