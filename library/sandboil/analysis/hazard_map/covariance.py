@@ -48,8 +48,12 @@ class Covariance:
 
 def distances_m(these: Floats, those: Floats) -> Floats:
     """From each of these places to each of those, for every group along the first axis."""
-    squares = sum((these[:, :, None, axis] - those[:, None, :, axis]) ** 2 for axis in range(3))
-    return np.sqrt(squares)
+    these, those = (np.moveaxis(each, -1, 0).copy() for each in (these, those))  # an axis each
+    squares = np.zeros((*these.shape[1:], those.shape[-1]))
+    for here, there in zip(these, those, strict=True):
+        apart = here[:, :, None] - there[:, None, :]
+        squares += np.square(apart, out=apart)
+    return np.sqrt(squares, out=squares)
 
 
 class Likelihood:

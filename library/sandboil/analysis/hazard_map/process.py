@@ -76,6 +76,7 @@ class HazardMap:
         self._screening = screening.Screening(inputs, datasets, "hazard-map")
         self._study, self._settings = self._screening.study, inputs.single
         self._limits = DEFAULT_LIMITS
+        self._surfaces: dict[int, Surfaces] = {}  # the last scenario's, with its search trees
         if "grid_m" not in inputs:
             inputs.single.setdefault("mesh_m", _DEFAULT_MESH_M)
         self.stages: Sequence[Stage] = [
@@ -206,13 +207,16 @@ class HazardMap:
 
     def _interpolate(self, pieces: Pieces, step: int) -> int:
         scenario, batch = divmod(step, pieces[_LAYOUT]["batches"])
-        covariances = pieces[_FIT.of(scenario)]["covariances"]
-        surfaces = Surfaces(pieces[_BOREHOLES.of(scenario)], self._settings, covariances)
-        cells = surfaces.cells(_grid(pieces), pieces[_CANDIDATES.of(batch)])
+        if scenario not in self._surfaces:
+            covariances = pieces[_FIT.of(scenario)]["covariances"]
+            boreholes = pieces[_BOREHOLES.of(scenario)]
+            self._surfaces = {scenario: Surfaces(boreholes, self._settings, covariances)}
+        cells = self._surfaces[scenario].cells(_grid(pieces), pieces[_CANDIDATES.of(batch)])
         pieces[_BATCH.of(scenario, batch)] = cells
         return self._study.sweep.size
 
     def _count(self, pieces: Pieces, scenario: int) -> int:
+        self._surfaces = {}
         batches = range(pieces[_LAYOUT]["batches"])
         cells = pl.concat([pieces[_BATCH.of(scenario, each)] for each in batches], rechunk=True)
         if "survey_priority" in cells.columns:

@@ -54,6 +54,7 @@ class Surfaces:
         self.reach_m: float = settings["max_distance_m"]
         self.kriged = settings["interpolation"] == "kriging" and len(self.known) > 0
         self._krigings: dict[str, Kriging] = {}
+        self._weighings: dict[str, InverseDistance] = {}
 
     @cached_property
     def landforms(self) -> list[str]:
@@ -132,13 +133,15 @@ class Surfaces:
     def _by_distance(self, grid: Grid, candidates: pl.DataFrame) -> pl.DataFrame:
         """With kriging too, this says which cells are within reach."""
 
-        def carried(boreholes: pl.DataFrame) -> pl.DataFrame:
-            return InverseDistance(boreholes, self.reach_m).cells(grid, candidates)
+        def carried(name: str, boreholes: pl.DataFrame) -> pl.DataFrame:
+            if name not in self._weighings:
+                self._weighings[name] = InverseDistance(boreholes, self.reach_m)
+            return self._weighings[name].cells(grid, candidates)
 
-        cells = carried(self.known)
+        cells = carried("pl", self.known)
         if len(self.valued) < len(self.known):
-            cells = cells.with_columns(carried(self.valued)["value"])
-        upper = carried(self._bounded.with_columns(pl=_UPPER, value=_UPPER))
+            cells = cells.with_columns(carried("value", self.valued)["value"])
+        upper = carried("pl_upper", self._bounded.with_columns(pl=_UPPER, value=_UPPER))
         held = self._boreholes.group_by(CELL).len("boreholes")
         drilled = self.known["landform"].drop_nulls().unique().implode()
         has_own = pl.col("boreholes").is_not_null()

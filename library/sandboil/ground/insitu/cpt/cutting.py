@@ -47,7 +47,7 @@ def cut_soundings(
     gaps = np.flatnonzero(top_m > above_m + 1e-6)
 
     def column(tested: np.typing.NDArray[np.generic], untested: Floats | float) -> pl.Series:
-        return pl.Series(np.insert(tested, gaps, untested))
+        return pl.Series(np.insert(tested, gaps, untested) if len(gaps) else tested)
 
     weight = soil_behaviour.unit_weight_kn_m3(qt_kpa, readings.fs_kpa)
     slices = pl.DataFrame(
