@@ -6,6 +6,7 @@ import platform
 
 # The options of glibc's mallopt.
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
+_SMALL_KIB = 384 * 2**10
 
 
 def reuse_freed_memory() -> None:
@@ -25,4 +26,8 @@ def reuse_freed_memory() -> None:
 def return_freed_memory() -> None:
     """Give back what was kept, so that one piece of work's peak is not added to the next one's."""
     if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).malloc_trim(0)
+        import resource  # Windows has none
+
+        # A process that has stayed small would only fault the same pages in again.
+        if resource.getrusage(resource.RUSAGE_SELF).ru_maxrss > _SMALL_KIB:
+            ctypes.CDLL(None).malloc_trim(0)
