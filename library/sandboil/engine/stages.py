@@ -8,10 +8,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Pieces
 
 Progress = Callable[[float, str], None]
+_LARGE_BLOCK_BYTES = 31 * 2**20
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,9 @@ def fraction_done(stages: Sequence[Stage], stage: int, within: float) -> float:
 
 def run_here(stages: Sequence[Stage], progress: Progress | None = None) -> dict[str, Any]:
     """Run every step in this process, and return the pieces that are kept."""
+    # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise each step
+    # gets its memory from the kernel again, a page at a time. The block itself is never touched.
+    np.empty(_LARGE_BLOCK_BYTES, np.uint8)
     pieces: dict[str, Any] = {}
     steps = 1
     for number, stage in enumerate(stages):

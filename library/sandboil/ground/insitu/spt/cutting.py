@@ -33,7 +33,7 @@ def cut_logs(tables: Mapping[str, pl.DataFrame], soils: SoilTable, problems: Pro
     tested, deepest_m = by_hole.counts > 0, by_hole.last(tests["depth_m"].to_numpy(), np.nan)
     layers = Layers.of(logged, deepest_m)
     samples = tables["samples"].filter(tested[tables["samples"]["borehole"].to_numpy()])
-    cuts, bad_bounds = cut(tests, layers, len(boreholes))
+    cuts, bad_bounds = cut(tests, layers, by_hole)
     runs = Runs.of(layers.borehole.take(cuts.layer), len(boreholes))
     slices = describe(cuts, tests, layers, samples, soils)
     # A refusal in fill is an obstruction, and says nothing of the ground beneath.

@@ -76,13 +76,12 @@ class Cuts:
     lender: Ints  # the test whose N it uses; -1 if untested
 
 
-def cut(tests: pl.DataFrame, layers: Layers, boreholes: int) -> tuple[Cuts, Bools]:
-    """Slices in order, from tests sorted by borehole and depth.
+def cut(tests: pl.DataFrame, layers: Layers, runs: Runs) -> tuple[Cuts, Bools]:
+    """Slices in order, from tests sorted by borehole and depth. `runs` are each borehole's.
 
     Also returns the boreholes whose given bounds overlap or miss their own test.
     """
     borehole, depth_m = tests["borehole"].to_numpy(), tests["depth_m"].to_numpy()
-    runs = Runs.of(borehole, boreholes)
     layer = layers.holding(borehole, depth_m)
     top_m, bottom_m = _midway(depth_m, layer, layers, runs)
     given = np.zeros(len(tests), bool)
