@@ -49,6 +49,23 @@ def test_fines_follow_from_a_measured_d50():
     assert flags(row) == {"fines_interpolated", "unit_weight_assumed"}
 
 
+@pytest.mark.parametrize(
+    ("soil", "measured", "index"),
+    [
+        ("Sandy SILT, grey; loose, non-plastic", None, 0),
+        ("limo no plástico", None, 0),
+        ("非塑性シルト", None, 0),
+        ("nonplastic silt", 20, 20),
+        ("Sandy SILT, low plasticity", None, None),
+        ("CLAY with lenses of non-plastic silt", None, None),
+    ],
+)
+def test_a_silt_that_is_logged_as_non_plastic_is_assessed(soil, measured, index):
+    row = first_slice(soil=soil, plasticity_index=measured)
+    assert row["plasticity_index"] == index
+    assert row["reason"] == (None if index == 0 else "fine_grained")
+
+
 @pytest.mark.parametrize(("n_value", "soft"), [(9, True), (10, False)])
 def test_rock_with_few_blows_is_flagged(n_value, soft):
     result = screen(borehole(spt(2, n_value, soil="rock")))

@@ -15,7 +15,7 @@ from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
 from sandboil.ground.columns import D50, FINES, UNIT_WEIGHT
 from sandboil.ground.soils.classes import Soil
-from sandboil.ground.soils.names import classify
+from sandboil.ground.soils.names import called_non_plastic, classify
 
 _VALUES = (UNIT_WEIGHT, FINES, D50)
 _CLASSES = {soil.label: soil for soil in Soil}
@@ -43,6 +43,7 @@ class SoilDefaults:
 
     soil: Soil
     fill: bool
+    non_plastic: bool
     values: dict[str, float]
 
 
@@ -73,7 +74,9 @@ class SoilTable:
         soil = self._classes.get(key, soil)
         values = dict.fromkeys((each.name for each in _VALUES), math.nan)
         values |= self._values[soil.label] | self._values.get(key, {})
-        return SoilDefaults(soil, fill or soil is Soil.FILL, values)
+        # In a clay, the word is about its lenses or partings.
+        non_plastic = soil not in (Soil.CLAY, Soil.ORGANIC) and called_non_plastic(name or "")
+        return SoilDefaults(soil, fill or soil is Soil.FILL, non_plastic, values)
 
     def _overlay(self, text: str) -> None:
         text = text.removeprefix("\ufeff").strip()

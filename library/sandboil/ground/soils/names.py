@@ -90,6 +90,12 @@ def _classify(name: str) -> tuple[Soil, bool]:
     return (_of_symbol(name) if soil is Soil.UNKNOWN else soil), fill
 
 
+def called_non_plastic(name: str) -> bool:
+    """Whether a description says that its soil is non-plastic."""
+    name = plain_letters(name[:_LONGEST_NAME])
+    return any(language.finds("non_plastic", name) for language in vocabularies(name))
+
+
 def _granular_signs(name: str) -> set[Soil]:
     """Sand or gravel that the main noun hides: `LONDON CLAY: grey sand`, `Weathered rock (SM)`."""
     headed = _HEADED.match(name)

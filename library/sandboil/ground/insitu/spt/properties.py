@@ -125,6 +125,7 @@ def _defaults(name: pl.Series, table: SoilTable) -> Columns:
     columns = {
         "soil": np.array([each.soil for each in found], np.uint8),
         "fill": np.array([each.fill for each in found]),
+        "non_plastic": np.array([each.non_plastic for each in found]),
         **{key: np.array([each.values[key] for each in found]) for key in found[0].values},
     }
     if not distinct:
@@ -194,6 +195,9 @@ def _add_defaults(values: Columns, defaults: Columns, flags: Bits) -> None:
     Flag.UNIT_WEIGHT_ASSUMED.mark(flags, np.isnan(values["unit_weight_kn_m3"]))
     for name in _DEFAULTED:
         values[name] = _else(values[name], defaults[name])
+    if defaults["non_plastic"].any():
+        logged = np.where(defaults["non_plastic"], 0, np.nan)
+        values["plasticity_index"] = _else(values.get("plasticity_index", logged), logged)
 
 
 def _else(values: Floats, fallback: Floats) -> Floats:
