@@ -17,6 +17,7 @@ from sandboil_workers.work import INPUTS
 
 blueprint = Blueprint("jobs", __name__, description="Following, cancelling and collecting jobs")
 _STATUSES = {"waiting": "accepted", "done": "successful"}
+_STATUS = replies.StatusSchema()  # made once, since dashboards poll all day
 _RESULTS = "http://www.opengis.net/def/rel/ogc/1.0/results"
 
 
@@ -83,7 +84,7 @@ def jobs(query: dict[str, Any]) -> Any:
 @blueprint.alt_response(304, description="Unchanged since the `If-None-Match` ETag", success=True)
 def job(job_id: str) -> Any:
     """A job's status and progress"""
-    response = jsonify(replies.StatusSchema().dump(status_of(owned("job", job_id))))
+    response = jsonify(_STATUS.dump(status_of(owned("job", job_id))))
     response.add_etag()
     return response.make_conditional(request)
 
