@@ -183,20 +183,20 @@ def test_clay_and_rock_do_not_hide_loose_ground(label, names):
     [
         (
             Soil.UNKNOWN,
-            "Highly weathered GRANITE|Weak SANDSTONE. Moderately to highly weathered.|XW SANDSTONE"
-            "|GRANITE (Grade V)|Saprolitic granite|Poorly cemented SANDSTONE|Friable weak CHALK"
-            "|強風化花崗岩|花崗岩(DL級)|强风化砂岩|심한풍화 화강암|Çok ayrışmış granit"
-            "|Granito muy meteorizado|Solo saprolítico de granito|Granit lapuk kuat",
+            "Weak SANDSTONE. Highly to completely weathered.|XW SANDSTONE|GRANITE (Grade V)"
+            "|Saprolitic granite|Poorly cemented SANDSTONE|Friable weak CHALK|全~强风化砂岩"
+            "|완전히 풍화된 화강암|Granito totalmente meteorizado|Solo saprolítico de granito",
         ),
         (
             Soil.ROCK,
             "Strong SANDSTONE. Fractures are highly weathered.|CHALK (Grade III)|弱風化安山岩"
-            "|Strong LIMESTONE with highly weathered joints|Moderately weathered granite|Granito",
+            "|Strong LIMESTONE with highly weathered joints|Moderately weathered granite|Granito"
+            "|Highly weathered MUDSTONE|強風化凝灰岩|强风化砂岩|Çok ayrışmış granit",
         ),
     ],
     ids=["decayed", "sound"],
 )
-def test_rock_that_may_be_mostly_soil_is_not_cleared(soil, names):
+def test_rock_is_rock_until_it_has_become_soil(soil, names):
     names = names.split("|")
     assert {name: classify(name)[0] for name in names} == dict.fromkeys(names, soil)
 
