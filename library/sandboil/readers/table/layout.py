@@ -69,9 +69,6 @@ class TableLayout:
     crs: str | None = None  # as the file states it
     crs_assumed: bool = False  # unless only a header suggests it
     says_feet: bool = False  # in a title or a column of units
-    wide: bool = False  # each borehole has its own column of N, headed by its id
-    # In such a table, what labelled rows give for each of those columns, by name.
-    across: dict[str, Row] = field(default_factory=dict)
     with_seating: bool = False  # the first of the increments of N only seats the sampler
     by_thickness: bool = False  # top and bottom are summed from one column of thicknesses
     with_strata: bool = False  # top and bottom are those of strata, each with any number of tests

@@ -19,6 +19,7 @@ _ELEVATION = re.compile(
     r"標高|高程|标高|표고|elev|cota|kot|aod|ahd|asl|msl|navd|ngvd|^m?(?:el|rl|tp|od|op|ap|nn|nap)(?:m|ft)?$"
 )
 _DATUM = re.compile(r"(?:aod|ahd|a?m?sl|navd|ngvd|nap|od|tp|el|rl)\d*")
+_LEVEL = re.compile("|".join([*spellings("other", "elevation"), _DATUM.pattern]))
 
 
 def squash(text: str) -> str:
@@ -147,6 +148,13 @@ def spelling_of(name: str, unit: str) -> str | None:
 def is_unit(text: str) -> bool:
     """Whether a cell holds nothing but some unit."""
     return _FROM_GROUND.sub("", squash(text)) in _ALL or is_elevation(squash(text))
+
+
+def is_qualifier(text: str) -> bool:
+    """Whether a cell only says in what unit, or from what level, a quantity is given."""
+    plain = squash(text)
+    rest = _LEVEL.sub("", _FROM_GROUND.sub("", plain))
+    return bool(plain) and (not rest or rest in _ALL or plain in _ALL)
 
 
 def is_elevation(squashed: str) -> bool:

@@ -167,7 +167,8 @@ def _settle(file: File, text: TextFile, options: ReadOptions) -> tuple[Section, 
         "typed": _plain_columns(layout, whole),
     }
     named = all(heading.headers) and len(set(heading.headers)) == len(heading.headers)
-    plain = named and not heading.titles and layout.holds_tests and {*section["typed"]} & {*DEPTHS}
+    single = layout.holds_tests and not layout.refusals  # as boreholes side by side are not
+    plain = named and not heading.titles and single and {*section["typed"]} & {*DEPTHS}
     if options.rows or not (plain or is_one_table(lines.grid_of(rows), mapping, layout)):
         return section, None
     return section, layout

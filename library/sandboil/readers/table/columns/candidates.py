@@ -1,12 +1,14 @@
 """Which header gives which quantity, where several could."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 from sandboil.core.messages import Message
-from sandboil.readers.table.columns.cell_patterns import is_empty, share_of
-from sandboil.readers.table.headers.increments import counted_steps
+from sandboil.readers.table.columns.cell_patterns import is_empty, names_soils, share_of
+from sandboil.readers.table.headers.header_rows import names_in
+from sandboil.readers.table.headers.hole_names import hole_in
+from sandboil.readers.table.headers.increments import counted_steps, is_step
 from sandboil.readers.table.headers.meanings import (
     IGNORE,
     MAPPED,
@@ -28,6 +30,7 @@ from sandboil.readers.table.vocabulary import (
 )
 
 _MINUTES = re.compile(r"(?:[緯経]度|北緯|東経|lat(?:itude)?|long?(?:itude)?)?(?:分|m|min|minutes?)")
+_MOST_INCREMENTS = 4  # of 75 mm each
 WORDING = ("name", "soil", "survey_name", "drilled_on", "elevation_m", "landform")
 
 
@@ -38,7 +41,23 @@ def choose_columns(layout: TableLayout, mapping: ColumnsOption) -> list[Column]:
     strict = any(name in candidates for name in (*MEASURING, *DEPTHS, "water_table_m"))
     for name, rivals in candidates.items():
         _choose(rivals, layout, strict or name == "pga_g")
+    # With nothing to tell whose they are, one borehole's N must not meet another's soil.
+    again = names_in([header for header, count in Counter(layout.headers).items() if count > 1], {})
+    if "soil" in again and again & {*MEASURING}:
+        layout.refusals = [Message("header.side_by_side")]
     return heights
+
+
+def _check_increments(mapped: list[Column], layout: TableLayout) -> None:
+    """Columns are summed only if they can be the increments of one drive."""
+    headers = [each.header for each in mapped]
+    between = layout.sample[mapped[0].index : mapped[-1].index]
+    if mapped[_MOST_INCREMENTS:] or any(map(hole_in, headers)) or any(map(names_soils, between)):
+        layout.refusals.append(Message("header.side_by_side"))
+    cause = Message("header.increments", headers=[repr(layout.key_of(each)) for each in mapped])
+    layout.note(
+        "info" if all(map(is_step, headers)) else "warning", "increments", cause, headers[0]
+    )
 
 
 def _candidates(
@@ -141,8 +160,7 @@ def _choose(rivals: list[Column], layout: TableLayout, strict: bool) -> None:
     if best.name in IN_PARTS and 1 < len(mapped) == len({each.key for each in mapped}):
         layout.use(*mapped)
         if best.name in BLOW_COUNTS:
-            cause = Message("header.increments", headers=[repr(each.header) for each in mapped])
-            layout.note("info", "increments", cause, best.header)
+            _check_increments(mapped, layout)
         others = [each for each in rivals if each.rank != MAPPED]
     else:
         layout.use(best)

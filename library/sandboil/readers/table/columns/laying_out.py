@@ -14,7 +14,6 @@ from sandboil.readers.table.columns import (
     near_misses,
     spare_columns,
     vague_headers,
-    wide,
 )
 from sandboil.readers.table.columns.candidates import WORDING, choose_columns, leave_out
 from sandboil.readers.table.columns.refusal import questions
@@ -56,7 +55,7 @@ def lay_out(
     def under(mapping: ColumnsOption) -> TableLayout:
         layout = TableLayout(headers, by_column, _first_cells(headers, sample))
         layout.crs = f"EPSG:{stated[1]}" if stated else crs
-        _find_columns(layout, table_name(source), titles, [*map(replace, facts)], mapping, whole)
+        _find_columns(layout, table_name(source), [*map(replace, facts)], mapping, whole)
         near_misses.suggest(layout, table_name(source))
         leftovers.collect(layout, titles, facts, mapping)
         places.settle_position(layout, options)
@@ -77,7 +76,6 @@ def lay_out(
 def _find_columns(
     layout: TableLayout,
     name: str,
-    titles: Sequence[Row],
     facts: Sequence[Column],
     mapping: ColumnsOption,
     whole: bool,
@@ -85,7 +83,6 @@ def _find_columns(
     heights = choose_columns(layout, mapping)
     if any(map(any, layout.sample)):
         spare_columns.drop_empty(layout, whole)
-    wide.settle(layout, titles, mapping)
     counts.settle(layout)
     vague_headers.settle(layout, name)
     _add_facts(layout, [each for each in facts if not each.is_height])
@@ -140,8 +137,7 @@ def _add_thickness(layout: TableLayout, whole: bool) -> None:
 def _add_facts(layout: TableLayout, facts: Sequence[Column]) -> None:
     ids = layout.columns.get("borehole_id")
     many = ids is not None and len(set(layout.texts(ids)) - {""}) > 1
-    facts = sorted(facts, key=lambda each: each.rank != MAPPED)
-    for fact in (each for each in facts if not layout.wide or each.name == "survey_name"):
+    for fact in sorted(facts, key=lambda each: each.rank != MAPPED):
         said = Message("header.fact", row=fact.row, name=fact.name, value=repr(fact.value))
         held = layout.columns.get(fact.name)
         if held and held.index is None and held.value != fact.value:

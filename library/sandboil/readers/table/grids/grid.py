@@ -62,8 +62,11 @@ class Block:
     top: int
     start: int
     width: int  # as the headers were written; a row that goes beyond it is a shifted one
+    columns: Sequence[int]  # of the grid, one for each header
+    header_rows: list[Row]  # as they were written
+    lifted: list[Row]  # the last titles, without the words that the headers took from them
+    own: Sequence[int] = ()  # the columns of its borehole, if it shares the others
     stop: int = 0
-    left: int = 0
     titles: list[Row] = field(default_factory=list)  # and footers
     facts: list[Column] = field(default_factory=list)  # the values that those give
     passed: list[int] = field(default_factory=list)  # the rows of notes below it

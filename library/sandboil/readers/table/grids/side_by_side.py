@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
+from sandboil.readers.table.grids.by_borehole import cut_by_borehole
 from sandboil.readers.table.grids.grid import Block, CellGrid, in_any_column
 from sandboil.readers.table.headers.header_rows import facts_in
 from sandboil.readers.table.layout import Column, Row
@@ -14,13 +15,15 @@ _LABEL_ROWS = 30
 
 def cut_across(grid: CellGrid, block: Block) -> list[Block]:
     """The block, or those that it falls into. An empty column alone does not divide a table."""
+    if holes := cut_by_borehole(grid, block):
+        return holes
     groups = [_columns(block, left, right) for left, right in pairwise(_edges(grid, block))]
     main = next((each for each in groups if each.holds_tests), None)
     if main is None or len(groups) == 1:
         return [block]
     apart = [each is not main and _is_apart(grid, each, main) for each in groups]
     edges = [
-        each.left
+        each.columns[0]
         for at, each in enumerate(groups)
         if at and (apart[at] or (each is main and apart[at - 1]))
     ]
@@ -57,18 +60,18 @@ def _edges(grid: CellGrid, block: Block) -> list[int]:
 
 
 def _columns(block: Block, left: int, right: int) -> Block:
-    return replace(block, headers=block.headers[left:right], left=left)
+    return replace(block, headers=block.headers[left:right], columns=range(left, right))
 
 
 def _within(block: Block, rows: list[Row]) -> list[Row]:
-    return [row[block.left : block.left + len(block.headers)] for row in rows]
+    return [[row[at] for at in block.columns] for row in rows]
 
 
 def _is_apart(grid: CellGrid, group: Block, main: Block) -> bool:
     """Whether columns have their own ids or depths, or rows that are not those of the tests."""
 
     def last_row(block: Block) -> int:
-        cells = grid.filled[block.start : block.stop, block.left : block.left + len(block.headers)]
+        cells = grid.filled[block.start : block.stop, list(block.columns)]
         rows = in_any_column(cells).arg_true()
         return rows[-1] if len(rows) else 0
 

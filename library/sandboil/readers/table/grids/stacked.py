@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from sandboil.readers.table.grids.grid import LIKE_AN_ID, Block, CellGrid, in_any_column
 from sandboil.readers.table.headers.header_rows import (
+    ROWS_ABOVE,
     TITLE_ROWS,
     facts_in,
     find_heading,
@@ -70,7 +71,7 @@ class Stack:
         return chosen
 
     def _block_at(self, number: int) -> Block:
-        at = min(number, 1)
+        at = min(number, ROWS_ABOVE)
         rows = self._grid.rows(number - at, number + 4)
         heading = heading_at(rows, at, self._mapping)
         start, widths = number + heading.height - at, self._grid.widths
@@ -81,11 +82,14 @@ class Stack:
             number,
             start,
             max(written, default=len(heading.headers)),
+            columns=range(len(heading.headers)),
+            header_rows=list(filter(any, rows[at - heading.lifted : heading.height])),
+            lifted=heading.titles[at - heading.lifted :],
         )
 
     def _headed(self) -> list[Block]:
         blocks = [self._main]
-        for number in reversed(range(self._main.top)):
+        for number in reversed(range(self._main.top - len(self._main.lifted))):
             if self._is_known_header(self._top_rows[number]):
                 blocks.insert(0, self._block_at(number))
         for number in self._odd_rows(self._main, len(self._grid.cells)):
@@ -186,11 +190,8 @@ class Stack:
     def _entitle(self, block: Block, numbers: range) -> None:
         numbers = numbers[-TITLE_ROWS:] if numbers.stop <= block.top else numbers[:TITLE_ROWS]
         if rows := self._grid.rows(numbers.start, numbers.stop):
-            if numbers.stop == block.top < block.start:  # without the words taken as headers
-                own = zip(rows[-1], self._grid.row(block.top), block.headers, strict=True)
-                rows[-1] = [
-                    "" if not below and cell == header else cell for cell, below, header in own
-                ]
+            if block.lifted and numbers.stop == block.top < block.start:
+                rows[-len(block.lifted) :] = block.lifted[-len(rows) :]
             block.titles += rows
             block.facts += facts_in(rows, self._mapping, self._grid.numbers[numbers.start])
 

@@ -71,7 +71,9 @@ def is_one_table(grid: CellGrid, mapping: ColumnsOption, layout: TableLayout) ->
     """Whether the top of a file shows only this table, perhaps with its header repeated."""
     blocks = [each for whole in Stack(grid, mapping).blocks() for each in cut_across(grid, whole)]
     same = all(
-        not each.left and each.headers[: len(layout.headers)] == layout.headers for each in blocks
+        not (each.own or any(each.columns[:1]))
+        and each.headers[: len(layout.headers)] == layout.headers
+        for each in blocks
     )
     of_labels = len(grid.cells) <= TITLE_ROWS and not _is_table(layout, mapping)
     return (
@@ -135,14 +137,23 @@ class _Gathered:
     def __init__(self, grid: CellGrid, blocks: list[Block]) -> None:
         self._grid, self._blocks, first = grid, blocks, blocks[0]
         self._facts = _facts_of_each(grid, blocks)
-        spans = [(number, each.left, each.start, each.stop) for number, each in enumerate(blocks)]
+        self._sides = list(dict.fromkeys(tuple(each.columns) for each in blocks))
+        spans = [
+            (number, self._sides.index(tuple(each.columns)), each.start, each.stop)
+            for number, each in enumerate(blocks)
+        ]
         self._rows = (
-            pl.DataFrame(spans, ["block", "left", "start", "stop"], orient="row")
+            pl.DataFrame(spans, ["block", "side", "start", "stop"], orient="row")
             .filter(pl.col("stop") > pl.col("start"))
-            .sort("left", maintain_order=True)
-            .select("block", "left", at=pl.int_ranges("start", "stop"), shifted=False)
+            .sort("side", maintain_order=True)
+            .select("block", "side", at=pl.int_ranges("start", "stop"), shifted=False)
             .explode("at")
         )
+        for number, block in enumerate(blocks):
+            if block.own:  # the shared depths go on below the end of a shorter borehole
+                written = grid.cells[:, list(block.own)].select(pl.all().str.contains(r"[^-\s]"))
+                tested = in_any_column(written).gather(self._rows["at"])
+                self._rows = self._rows.filter(tested | (pl.col("block") != number))
         width = min(len(each.headers) for each in blocks)
         if first.width < width == grid.cells.width:
             width = first.width
@@ -193,6 +204,9 @@ class _Gathered:
         layout = lay_out(
             source, self._headers, sample, options, titles=first.titles, facts=facts, whole=whole
         )
+        if first.own:
+            names = [repr(each.facts[0].value) for each in self._blocks[:_MOST_TABLES]]
+            layout.note("warning", "wide_table", Message("header.wide", names=names))
         leftovers.keep(
             layout,
             (
@@ -205,13 +219,14 @@ class _Gathered:
 
     def _column(self, index: int, rows: pl.DataFrame, merging: bool = False) -> pl.Series:
         found = pl.Series(dtype=pl.String)
-        for left in rows["left"].unique(maintain_order=True):
+        for side in rows["side"].unique(maintain_order=True):
+            place = self._sides[side][index]
             column = (
-                self._grid.unmerged(left + index, self._blocks[0].start)
+                self._grid.unmerged(place, self._blocks[0].start)
                 if merging
-                else self._grid.cells[:, left + index]
+                else self._grid.cells[:, place]
             )
-            found.append(column.gather(rows["at"].filter(rows["left"] == left)))
+            found.append(column.gather(rows["at"].filter(rows["side"] == side)))
         return found
 
     def _title_values(self, used: Column) -> pl.Series:
@@ -241,7 +256,7 @@ def _facts_of_each(grid: CellGrid, blocks: list[Block]) -> dict[str, list[Column
                 for each in LIKE_AN_ID.findall(cell[:200])
             ]
             again = _depth_at(grid, block, block.start) <= _depth_at(grid, above, above.stop - 1)
-            if ids and (again or block.left != above.left):
+            if ids and (again or block.columns != above.columns):
                 row = grid.numbers[max(block.top - 1, 0)]
                 facts["borehole_id"] = Column("borehole_id", ids[0], None, value=ids[0], row=row)
     names = [name for each in found[1:] for name in each]
@@ -256,7 +271,7 @@ def _facts_of_each(grid: CellGrid, blocks: list[Block]) -> dict[str, list[Column
 def _depth_at(grid: CellGrid, block: Block, number: int) -> float:
     place = block.place_of(PLACING)
     text = (
-        "" if place is None or block.start >= block.stop else grid.row(number)[block.left + place]
+        "" if place is None or block.start >= block.stop else grid.row(number)[block.columns[place]]
     )
     found = re.search(r"[0-9]+(?:[.,][0-9]+)?", text)
     return float(found[0].replace(",", ".")) if found else 0

@@ -7,26 +7,25 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from sandboil.readers.blow_counts import parse_blows
+from sandboil.readers.table.headers.hole_names import hole_in
 from sandboil.readers.table.headers.increments import counted_steps, is_step
 from sandboil.readers.table.headers.meanings import (
     IGNORE,
     VAGUE,
     ColumnsOption,
     meaning_of,
+    topics_in,
     unit_in,
 )
 from sandboil.readers.table.layout import Column, Row, names_tests
 from sandboil.readers.table.notation import names_datum
-from sandboil.readers.table.units import is_unit, squash, unit_of
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, PER_BOREHOLE, TEXTS
+from sandboil.readers.table.units import is_qualifier, is_unit, squash, unit_of
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LENGTHS, PER_BOREHOLE, TEXTS
 
-TITLE_ROWS = 100
+TITLE_ROWS, ROWS_ABOVE = 100, 2
 VALUE = re.compile(r"""(?i)^[\s'="]*(?:g\.?l\.?)?\s*[-+−－<>]?\s*[.,]?\d""")
-BOREHOLE = re.compile(
-    r"(?i)(?:n[ _(]+)?(?!n[-_. ]?\d)(?:[a-z]{1,3}|bor[a-z]*|sond[a-z]*|hole)[-_. ]*\d+\w?\)?"
-)
 _LABELLED = re.compile(r"(.+?)\s*(?:[:=]\s*|\s(?=(?:GL\s?)?[-+]?\d)|(?=GL\s?[-+]\s?\d))(.+)")
-_AFTER_LABEL = ":：= "
+_AFTER_LABEL, _BRACKETS = ":：= ", "([（［"
 _FACTS = (*PER_BOREHOLE, "energy_ratio_pct")
 
 
@@ -38,6 +37,7 @@ class Heading:
     titles: list[Row]
     height: int
     score: int
+    lifted: int = 0  # how many of the last titles gave their words to the headers
 
 
 def is_value(cell: str) -> bool:
@@ -128,7 +128,7 @@ def names_in(row: Row, mapping: ColumnsOption) -> set[str]:
 
 
 def heading_at(rows: list[Row], number: int, mapping: ColumnsOption) -> Heading:
-    """The header that begins at a row, joined with the rows of symbols and units below it."""
+    """The header that begins at a row, joined with the rows of its words above and below."""
     headers, height = rows[number], number + 1
     if not names_in(headers, mapping) and 2 * sum(map(is_value, headers)) > sum(map(bool, headers)):
         return Heading([""] * len(headers), rows[:number], number, 0)  # the table has none
@@ -137,16 +137,49 @@ def heading_at(rows: list[Row], number: int, mapping: ColumnsOption) -> Heading:
             continue
         if not _continues(headers, rows[below], mapping):
             break
-        headers, height = list(_joined(headers, rows[below], mapping)), below + 1
-    titles = rows[:number]
-    if titles and not any(map(is_value, titles[-1])):
-        # A header that is merged over two rows has its text in the upper one.
-        pairs = list(zip_longest(titles[-1], headers, fillvalue=""))
-        if names_in([upper for upper, own in pairs if not own], mapping):
-            titles = [*titles[:-1], [upper if own else "" for upper, own in pairs]]
-            headers = [own or upper for upper, own in pairs]
+        headers, height = joined(headers, rows[below], mapping), below + 1
+    titles, top = rows[:number], number
+    while top > max(number - ROWS_ABOVE, 0) and _begins(titles[top - 1], headers, mapping):
+        top -= 1
+        headers, titles[top] = _lifted(titles[top], headers, mapping)
     names = names_in(headers, mapping)
-    return Heading(headers, titles, height, len(names) + 100 * names_tests(names))
+    return Heading(headers, titles, height, len(names) + 100 * names_tests(names), number - top)
+
+
+def _begins(row: Row, headers: Row, mapping: ColumnsOption) -> bool:
+    """Whether the row above the headers has names that those lack, or only qualify."""
+    if any(map(is_value, row)):
+        return False
+    for upper, own in zip_longest(row, headers, fillvalue=""):
+        names = names_in([upper], mapping)
+        if names and (not own or hole_in(own)):
+            return True
+        # Beside one word, as `Groundwater | none` has it, a depth is still that of the tests.
+        spare = "depth_m" not in names_in([own], mapping) or _count_depths(headers, mapping) > 1
+        if upper and spare and _qualifies(own, upper, mapping):
+            return bool(names & {*LENGTHS}) or own[0] in _BRACKETS or not meaning_of(own, mapping)
+    return False
+
+
+def _count_depths(headers: Row, mapping: ColumnsOption) -> int:
+    return sum(bool(names_in([each], mapping) & {*DEPTHS}) for each in headers)
+
+
+def _lifted(row: Row, headers: Row, mapping: ColumnsOption) -> tuple[Row, Row]:
+    """The headers with the words above them that they need, and what is left of that row."""
+    new, left = [], []
+    for upper, own, both in zip_longest(row, headers, joined(row, headers, mapping), fillvalue=""):
+        meaning = meaning_of(both, mapping)
+        needed = not own or is_qualifier(own) or (meaning and meaning.name not in TEXTS)
+        new.append(both if needed else own)
+        left.append(upper if new[-1] == own else "")
+    return new, left
+
+
+def _qualifies(lower: str, upper: str, mapping: ColumnsOption) -> bool:
+    """Whether a word only says how the quantity above it is given: `(GL-m)`, `EL`, `Depth`."""
+    of_water = "water_table_m" in names_in([upper], mapping)
+    return is_qualifier(lower) or (of_water and "depth_m" in names_in([lower], mapping))
 
 
 def _continues(headers: Row, row: Row, mapping: ColumnsOption) -> bool:
@@ -161,6 +194,8 @@ def _continues(headers: Row, row: Row, mapping: ColumnsOption) -> bool:
     counts = [cell for header, cell in pairs if names_in([header], mapping) & {*BLOW_COUNTS}]
     if depths and not any(map(is_value, depths)) and counted_steps(row):
         return True
+    if depths and not any(depths) and sum(bool(hole_in(cell)) for cell in row) > 1:
+        return not any(map(is_value, row))
     # Words under a header that spans columns, as `Observed` and `Corrected` under `N`.
     spanned = any(cell and not header for header, cell in pairs) and depths and not any(depths)
     if spanned and any(each and parse_blows(each)[0] is None for each in counts):
@@ -182,29 +217,36 @@ def _repeats_unit(upper: str, lower: str) -> bool:
     return bool(unit) and unit == unit_of(name, squash(lower))
 
 
-def _joined(uppers: Row, lowers: Row, mapping: ColumnsOption) -> Iterator[str]:
-    spanning = ""
-    steps = counted_steps(lowers)
-    holes = sum(bool(BOREHOLE.fullmatch(each)) for each in lowers) > 1 and not steps
+def joined(uppers: Row, lowers: Row, mapping: ColumnsOption) -> Row:
+    """Two rows of a header as one. An upper cell spans the blank ones to its right."""
+    headers, spanning, steps = [], "", counted_steps(lowers)
     for upper, lower in zip_longest(uppers, lowers, fillvalue=""):
         spanning = upper or spanning
-        of_a_hole = (
-            holes and BOREHOLE.fullmatch(lower) and names_in([spanning], mapping) == {"n_value"}
-        )
-        if of_a_hole or (steps and is_step(lower)):
-            yield lower  # `SPT N` over a column for each borehole, or for each increment
-            continue
-        if not squash(lower) or squash(lower) == squash(upper) or _repeats_unit(upper, lower):
-            yield upper or lower
-            continue
-        both = f"{upper} {lower}" if lower[0] in "([（［" else f"{upper} ({lower})"
-        together, alone = meaning_of(both, mapping), meaning_of(lower, mapping)
-        if upper and not (alone and (not together or together.objection) and not is_unit(lower)):
-            yield both
-        elif not alone and names_in([f"{spanning} ({lower})"], mapping) & {*BLOW_COUNTS}:
-            yield f"{spanning} ({lower})"
-        else:  # `Depth (ft)` over `From` and `To` gives its unit to both
-            unit = (
-                alone and not alone.unit and alone.name in DEPTHS and unit_in(spanning, alone.name)
-            )
-            yield f"{lower} ({unit})" if unit else lower
+        if steps and is_step(lower):  # `SPT N` over a column for each increment
+            headers.append(lower)
+        elif not squash(lower) or squash(lower) == squash(upper) or _repeats_unit(upper, lower):
+            headers.append(upper or lower)
+            spanning = spanning if lower else ""
+        else:
+            headers.append(_one_header(upper, spanning, lower, mapping))
+    return headers
+
+
+def _one_header(upper: str, spanning: str, lower: str, mapping: ColumnsOption) -> str:
+    both = f"{spanning} {lower}" if lower[0] in _BRACKETS else f"{spanning} ({lower})"
+    above, alone, together = (meaning_of(each, mapping) for each in (spanning, lower, both))
+    if _qualifies(lower, spanning, mapping) and (upper or (above and above.name in LENGTHS)):
+        return both
+    if not alone:
+        return both if upper or names_in([both], mapping) & {*BLOW_COUNTS} else lower
+    if upper and alone.name == "n_value" and "corrected" in topics_in(upper):
+        return both
+    # A known word stands by itself, unless the two make a name. Any words may follow a text's.
+    named = (
+        together and not together.objection and (together.name not in TEXTS or alone.name in TEXTS)
+    )
+    if upper and (named or is_unit(lower)):
+        return both
+    # `Depth (ft)` over `From` and `To` gives its unit to both.
+    unit = not alone.unit and alone.name in DEPTHS and unit_in(spanning, alone.name)
+    return f"{lower} ({unit})" if unit else lower

@@ -294,9 +294,12 @@ def _with_unit(word: str, rest: str) -> Meaning | None:
         stated = name.rpartition("_")[2] if rank == OWN else ""
         return Meaning(name, unit or (stated if stated in ("m", "cm", "mpa", "kpa") else ""), rank)
     for end in range(len(rest), 0, -1):
-        again = _NAMES.get(rest[:end], ("", 0))[0] == name
-        if again and (found := _with_unit(rest[:end], rest[end:])):
+        second, its_rank = _NAMES.get(rest[:end], ("", 0))
+        if second == name and (found := _with_unit(rest[:end], rest[end:])):
             return replace(found, rank=max(SURE, min(rank, found.rank)))
+        of_water = (name, second, its_rank) == ("water_table_m", "depth_m", SURE)  # `GWL depth`
+        if of_water and (found := _with_unit(word, rest[end:])):
+            return found
     for moment_rank, moment in _MOMENTS.items() if name == "water_table_m" else ():
         if (said := moment.match(rest)) and (found := _with_unit(word, rest[said.end() :])):
             return replace(found, rank=max(rank, moment_rank))

@@ -47,7 +47,7 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
     rows = measurements.read_measurements(
         frame.drop(own), cells, lambda name: (key if name == "key" else heads[name]).gather(run)
     )
-    told_apart = layout.wide or {"key", "borehole_id", *layout.position} & {*table.cells.columns}
+    told_apart = {"key", "borehole_id", *layout.position} & {*table.cells.columns}
     if layout.holds_tests and not told_apart:
         _check_single(rows, repeats)
     if not layout.holds_tests and layout.has(_ENERGY):

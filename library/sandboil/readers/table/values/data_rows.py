@@ -7,7 +7,7 @@ import polars as pl
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
 from sandboil.readers.table.headers.meanings import is_about_a_person
-from sandboil.readers.table.layout import EmptyTableError, SourceTable, TableLayout
+from sandboil.readers.table.layout import EmptyTableError, SourceTable
 from sandboil.readers.table.spellings import spellings
 from sandboil.readers.table.values.cells import as_text, is_tidy
 from sandboil.readers.table.vocabulary import DITTO, TOTALS
@@ -21,8 +21,7 @@ def data_rows(table: SourceTable, problems: Problems) -> tuple[pl.DataFrame, boo
     titles = {name: each.value for name, each in used.items() if each.index is None}
     depth = next(iter(table.layout.given("depth_m", "top_m")), None)
     repeats = table.header_recurs
-    across = tuple(used[name].header for name in table.layout.across)
-    for row, text in (each for each in table.notes_below if not each[1].startswith(across)):
+    for row, text in table.notes_below:
         problems.add(
             "info",
             "not_data",
@@ -49,8 +48,6 @@ def data_rows(table: SourceTable, problems: Problems) -> tuple[pl.DataFrame, boo
     for name in ("borehole_id", *([depth.name] if depth else [])):
         if frame.schema.get(name) == pl.String and "key" not in frame.columns:
             frame = _without_remarks(frame, name, alone, table.source, problems)
-    if table.layout.wide:
-        frame = _one_below_another(frame, table.layout)
     titled = {name: pl.lit(value) for name, value in titles.items() if name not in frame.columns}
     if frame.is_empty():
         raise EmptyTableError
@@ -70,18 +67,6 @@ def as_words(raw: pl.Series) -> pl.Series:
     ditto = text.is_in(DITTO).fill_null(False)
     above = pl.when(~ditto).then(pl.int_range(len(text))).forward_fill()
     return text.gather(pl.select(above).to_series())
-
-
-def _one_below_another(frame: pl.DataFrame, layout: TableLayout) -> pl.DataFrame:
-    """The tests of a table with a column for each borehole."""
-    keys = layout.parts("n_value")
-    return pl.concat(
-        frame.drop(keys)
-        .with_columns(n_value=as_text(frame[key]), borehole_id=pl.lit(layout.columns[key].header))
-        .with_columns(**{name: pl.lit(values[at]) for name, values in layout.across.items()})
-        .filter(pl.col("n_value").str.strip_chars("-") != "")
-        for at, key in enumerate(keys)
-    )
 
 
 def _joined(name: str, parts: list[pl.Series]) -> pl.Expr:
