@@ -196,7 +196,7 @@ def test_bad_option_is_named(options):
         ('depth,N,soil\n1,4,"sand\n2,5,sand\n3,6,sand\n', ["Line 2", "quote"]),
         ("depth,N,грунт\n1,4,песок\n".encode("cp1251"), ["`encoding`"]),
         ("depth,SPT,,\n1.5,2,3,4\n", ["increments"]),
-        ("depth,N,N\n1.5,2,3\n", ['"column 3"']),
+        ("depth,N,N\n1.5,2,3\n", ['"log.dat!column 3"']),
         ("depth,N\n", ["no rows"]),
         ("1.3,4\n2.3,5\n", ["depth_m or n_value"]),
         (b"%PDF-1.7\n1,2", ["a PDF", "Sandboil reads CSV"]),

@@ -31,6 +31,7 @@ def identify(
 
     `rows` are the boreholes of all parts. Those with the same `split_file` and id are one.
     """
+    joining.note_feet(rows, problems)
     listed = rows.filter(pl.col("table") >= 0)
     rows = rows.filter(pl.col("table") < 0) if len(listed) else rows
     boreholes, index = rows, pl.int_range(len(rows), eager=True)
@@ -45,7 +46,7 @@ def identify(
     links = rows.select("part", "local", "tests", "source", layers=True).with_columns(target=index)
     joined = pl.DataFrame()
     if len(listed):
-        own = rows.select("length_unit", "strata_m").filter(index.is_first_distinct())
+        own = rows.select("strata_m").filter(index.is_first_distinct())
         holes = conform(boreholes, BOREHOLES).hstack(own)
         boreholes, joined, more = _with_lists(holes, listed, options, problems)
         links = pl.concat([links, more.select(links.columns)])
@@ -71,10 +72,6 @@ def _with_lists(
         pl.int_range(len(holes), eager=True).cast(pl.String),
         rows.select(pl.col("target").cast(pl.String).fill_null(untested)).to_series(),
     ]
-    if rows["water_elevation_m"].count():
-        levels = pl.concat([holes["elevation_m"], rows["elevation_m"]]).to_frame()
-        ground_m = levels.select(pl.first().first(ignore_nulls=True).over(pl.concat(keys)))
-        rows = joining.with_water_depths(rows, ground_m.to_series()[len(holes) :], problems)
     both = pl.concat([conform(each, BOREHOLES) for each in (holes, rows)])
     boreholes, index = merged(both, pl.concat(keys), options, problems)
     rows = rows.with_columns(target=index[len(holes) :])

@@ -72,6 +72,7 @@ class Import:
     def _read(self, pieces: Pieces, step: int) -> int:
         part = pieces[_PART.of(step)]
         found, formats = self._files.read(part, pieces)
+        found = joining.with_ground_levels(found)
         tables, problems = logs.join_logs(found)
         tables = check(tables, problems)
         count = len(tables["boreholes"])

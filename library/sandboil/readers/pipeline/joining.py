@@ -2,21 +2,25 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from sandboil.core.flags import Flag
 from sandboil.core.messages import Message, message_per_row
 from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
+from sandboil.readers.table.columns.feet import doubt_metres
+from sandboil.readers.table.headers.meanings import scoped_key, table_name
 from sandboil.readers.table.reading import TableLogs
 from sandboil.readers.table.values.strata import ended_at_tests
 
-_ENERGY, _LEVEL = "energy_ratio_pct", "water_elevation_m"
+_ENERGY, _MOST_ENTRIES = "energy_ratio_pct", 200
 _NO_TABLE = TableLogs()
+_NO_LEVELS = pl.DataFrame(schema={"elevation_m": pl.Float64, "key": pl.String})
 # `BH-01`, `bh 1` and `ＢＨ１` are one id, but `1-1` is not `11`.
 _FOLDED = (
     pl.col("borehole_id").str.normalize("NFKC").str.to_lowercase()
@@ -31,18 +35,51 @@ _KEYS = (
 )
 
 
+def with_ground_levels(found: list[Logs]) -> list[Logs]:
+    """The logs of a part, with elevations read as depths below the ground that its tables give."""
+    tables = [each for each in found if isinstance(each, TableLogs)]
+    if not any(each.on_ground for each in tables):
+        return found
+    with_tests = (x for x in tables if len(x.tests) or (x.on_ground and not x.if_alone))
+    tested = {scope for each in with_tests for scope in _scopes(each.source)}
+    levels = {
+        at: each.boreholes.select("elevation_m", key=_FOLDED).drop_nulls()
+        for at, each in enumerate(tables)
+        if isinstance(each.boreholes, pl.DataFrame) and "elevation_m" in each.boreholes
+    }
+
+    def speaks_of(source: str, other: str) -> bool:
+        return _nearest(source, tested) in _scopes(other)
+
+    def ground_m(source: str, ids: pl.Series) -> pl.Series:
+        near = [
+            given
+            for at, given in levels.items()
+            if speaks_of(tables[at].source, source) or speaks_of(source, tables[at].source)
+        ]
+        known = pl.concat([_NO_LEVELS, *near]).unique().filter(pl.col("key").is_unique())
+        keys = ids.to_frame().select(key=_FOLDED)
+        return keys.join(known, "key", "left", maintain_order="left")["elevation_m"]
+
+    return [
+        each.on_ground(partial(ground_m, each.source))
+        if isinstance(each, TableLogs) and each.on_ground
+        else each
+        for each in found
+    ]
+
+
 def join_columns(found: Sequence[Logs], layers: pl.DataFrame) -> dict[str, pl.Series]:
     """What joining must know of each borehole of a part. `table` numbers those without tests."""
     counts = [len(logs.boreholes) for logs in found]
     tables = [logs if isinstance(logs, TableLogs) else _NO_TABLE for logs in found]
     owner = np.repeat(np.arange(len(found)), counts)
     if_alone = pl.Series([each.if_alone and each.if_alone.json for each in tables], dtype=pl.String)
-    listed = {name: pl.Series(dtype=pl.Float64).clear(len(owner)) for name in (_ENERGY, _LEVEL)}
+    energy = pl.Series(dtype=pl.Float64).clear(len(owner))
     for start, logs in zip(np.cumsum(counts) - counts, tables, strict=True):
-        if logs.if_alone and isinstance(logs.boreholes, pl.DataFrame):
-            places = start + np.arange(len(logs.boreholes))
-            for name in listed.keys() & logs.boreholes.columns:
-                listed[name].scatter(places, logs.boreholes[name])
+        if logs.if_alone and isinstance(logs.boreholes, pl.DataFrame) and _ENERGY in logs.boreholes:
+            energy.scatter(start + np.arange(len(logs.boreholes)), logs.boreholes[_ENERGY])
+    units = [(x.source, x.sign_of_feet, x.assumed_metres) for x in tables if x is not _NO_TABLE]
     strata_m: NDArray[Any] = np.zeros(len(owner))
     if len(layers):
         thickness_m = pl.col("bottom_m") - pl.col("bottom_m").shift(fill_value=0).over("borehole")
@@ -56,14 +93,12 @@ def join_columns(found: Sequence[Logs], layers: pl.DataFrame) -> dict[str, pl.Se
     return {
         "table": pl.Series(np.where(if_alone.is_null().to_numpy()[owner], -1, owner)),
         "if_alone": if_alone.gather(owner).zip_with(first, if_alone.clear(len(owner))),
-        "length_unit": pl.Series([each.length_unit for each in tables], dtype=pl.String).gather(
-            owner
-        ),
+        # Those of all the part's tables stand in its first row.
+        "units": pl.Series([json.dumps(units)]).extend_constant(None, len(owner))[: len(owner)],
         "also_areas": pl.Series(
             [bool(len(each.areas)) for each in tables], dtype=pl.Boolean
         ).gather(owner),
-        "listed_energy_pct": listed[_ENERGY],
-        _LEVEL: listed[_LEVEL],
+        "listed_energy_pct": energy,
         "strata_m": pl.Series(strata_m),
     }
 
@@ -76,11 +111,7 @@ def match(holes: pl.DataFrame, listed: pl.DataFrame, problems: Problems) -> pl.D
     listed = listed.with_columns(table=pl.struct("part", "table").rle_id()).with_row_index("listed")
     scopes = {source: list(_scopes(source)) for source in holes["source"].unique()}
     tested = {scope for each in scopes.values() for scope in each}
-    # A list speaks of the tests nearest to it: those of its file, else of its folder, and so on.
-    nearest = {
-        source: next((each for each in _scopes(source) if each in tested), "")
-        for source in listed["source"].unique()
-    }
+    nearest = {source: _nearest(source, tested) for source in listed["source"].unique()}
     listed = listed.with_columns(scope=pl.col("source").replace_strict(nearest))
     wanted = set(nearest.values())
     within = pl.DataFrame(
@@ -100,9 +131,7 @@ def match(holes: pl.DataFrame, listed: pl.DataFrame, problems: Problems) -> pl.D
         pairs = pl.concat(
             [pairs, found.join(pairs, ["table", "target"], "anti").select(pairs.columns)]
         )
-    theirs = holes.select("target", their_id="borehole_id", their_unit="length_unit").unique(
-        "target"
-    )
+    theirs = holes.select("target", their_id="borehole_id").unique("target")
     rows = listed.join(pairs.drop("table"), "listed", "left").join(theirs, "target", "left")
     rows = rows.sort("listed", "target").with_columns(
         file="source", joined=pl.col("target").count().over("table")
@@ -115,18 +144,24 @@ def match(holes: pl.DataFrame, listed: pl.DataFrame, problems: Problems) -> pl.D
     return rows.filter(pl.col("joined") > 0, ~pl.col("unclear"))
 
 
-def with_water_depths(rows: pl.DataFrame, ground_m: pl.Series, problems: Problems) -> pl.DataFrame:
-    """Listed rows whose elevations of water are depths below `ground_m`, where that is known."""
-    depth_m = (pl.lit(ground_m) - pl.col(_LEVEL)).round(9)
-    given = rows.with_columns(depth_m=depth_m, value=_LEVEL).drop_nulls(_LEVEL)
-    derived = given.drop_nulls("depth_m").unique("table", maintain_order=True).select("file")
-    problems.add_each(derived, "warning", "depth_derived", Message("doubt.water_from_elevation"))
-    groundless = given.filter(pl.col("depth_m").is_null())
-    problems.add_each(groundless, "warning", "list_not_joined", Message("doubt.no_ground_level"))
-    return rows.with_columns(
-        water_table_m=pl.coalesce(depth_m.clip(0), "water_table_m"),
-        flags=pl.col("flags") | Flag.WATER_AT_SURFACE.when(depth_m < 0),
-    )
+def note_feet(rows: pl.DataFrame, problems: Problems) -> None:
+    """If anything suggests feet, one warning names every length that is taken to be in metres."""
+    tables = [table for part in rows["units"].drop_nulls() for table in json.loads(part)]
+    sign = next((sign for _, sign, _ in tables if sign), None)
+    used = [(source, entries) for source, _, entries in tables if entries is not None]
+    doubted = [(source, entries) for source, entries in used if entries]
+    if not (sign and doubted):
+        return
+    source, option = doubted[0]
+    header = next(iter(option))
+    if any(entries != option for _, entries in used):  # one header may mean several things
+        scoped = (
+            (scoped_key(table_name(source), key), target)
+            for source, entries in doubted
+            for key, target in entries.items()
+        )
+        option = dict(islice(scoped, _MOST_ENTRIES))
+    problems.add("warning", "unit_assumed", doubt_metres(sign, option), file=source, column=header)
 
 
 def complete(tables: dict[str, pl.DataFrame], problems: Problems) -> None:
@@ -140,6 +175,11 @@ def complete(tables: dict[str, pl.DataFrame], problems: Problems) -> None:
     joined = boreholes["strata_joined"].gather(layers["borehole"])
     ended = ended_at_tests(layers.filter(joined), tests, boreholes, problems)
     tables["layers"] = pl.concat([layers.filter(~joined), ended])
+
+
+def _nearest(source: str, tested: set[str]) -> str:
+    """A list speaks of the tests nearest to it: those of its file, its folder, and so on."""
+    return next((each for each in _scopes(source) if each in tested), "")
 
 
 def _scopes(source: str) -> Iterator[str]:
@@ -176,10 +216,4 @@ def _report(rows: pl.DataFrame, no_tests: bool, problems: Problems) -> None:
         "warning",
         "similar_id",
         message_per_row("doubt.joined_alike", other=pl.col("their_id")),
-    )
-    unitless = rows.filter(length_unit="", their_unit="ft").unique(
-        "table", maintain_order=True, keep="first"
-    )
-    problems.add_each(
-        unitless.select("file"), "warning", "unit_assumed", Message("doubt.list_in_metres")
     )

@@ -13,10 +13,17 @@ from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems, Severity
 from sandboil.readers.options import ReadOptions, row_range
 from sandboil.readers.table.areas import may_hold_areas, read_areas
-from sandboil.readers.table.columns.conventions import length_unit, share_feet
-from sandboil.readers.table.columns.leftovers import doubts
+from sandboil.readers.table.columns.conventions import share_feet
+from sandboil.readers.table.columns.feet import assumed_metres
+from sandboil.readers.table.columns.leftovers import doubts, sign_of_feet
 from sandboil.readers.table.columns.refusal import what_is_missing
-from sandboil.readers.table.layout import EmptyTableError, SourceTable, TableLayout, TableNote
+from sandboil.readers.table.layout import (
+    EmptyTableError,
+    GroundLevels,
+    SourceTable,
+    TableLayout,
+    TableNote,
+)
 from sandboil.readers.table.reading import TableLogs, reading_of
 from sandboil.readers.table.values.boreholes import read_boreholes
 from sandboil.readers.table.values.cells import as_text
@@ -65,6 +72,8 @@ def read_tables(tables: Sequence[SourceTable], options: ReadOptions) -> list[Tab
     ids: dict[str, set[str]] = {}
     for table, logs in zip(tested, found, strict=True):
         own = pl.DataFrame(logs.boreholes).get_column("borehole_id", default=pl.Series())
+        if table.layout.lacks_ground and not table.layout.has("borehole_id"):
+            own = pl.Series([table.default_id])  # it is read once the others have been
         for scope in (table.source, ""):
             ids.setdefault(scope, set()).update(own.head(2))
     for table in others:
@@ -106,12 +115,20 @@ def read_table(
         _report(
             [*layout.notes, *(doubts(layout, neighbours) if of_logs else ())], table, logs.problems
         )
-    waits = len(logs.boreholes) and not layout.holds_tests
+
+    def on_ground(ground_m: GroundLevels) -> TableLogs:
+        grounded = replace(table, ground_m=ground_m)
+        return read_table(grounded, options, neighbours=neighbours, notes=notes)
+
+    waits = (len(logs.boreholes) or layout.lacks_ground) and not layout.holds_tests
     return TableLogs(
         **vars(logs),
         reading=reading_of(table, logs, holds) if notes or holds else None,
         if_alone=what_is_missing(layout) if waits else None,
-        length_unit=length_unit(layout),
+        source=table.source,
+        sign_of_feet=sign_of_feet(layout),
+        assumed_metres=assumed_metres(layout) if layout.holds else None,
+        on_ground=on_ground if layout.lacks_ground else None,
     )
 
 
@@ -180,4 +197,5 @@ def _unused(table: SourceTable, shares_sheet: bool) -> TableLogs:
         problems.add(
             severity, "unused_sheet", Message("source.unused_sheet", why=why), file=table.source
         )
-    return TableLogs(problems=problems, reading=reading_of(table, Logs(), None))
+    reading = reading_of(table, Logs(), None)
+    return TableLogs(problems=problems, reading=reading, sign_of_feet=sign_of_feet(layout))

@@ -1,6 +1,6 @@
 """A table, and all that is settled once for the whole of it."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, cast
 
@@ -9,6 +9,7 @@ import polars as pl
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Severity
+from sandboil.readers.table.headers.meanings import if_so, scoped_key
 from sandboil.readers.table.vocabulary import (
     BLOW_COUNTS,
     BOREHOLE_NUMBERS,
@@ -22,6 +23,7 @@ from sandboil.readers.table.vocabulary import (
 Row = list[str]
 Leftover = tuple[str, str, str | None]  # a topic, a text that was not read, and its column's key
 TableNote = tuple[Severity, str, Message, str | None]  # with its code, and the header
+GroundLevels = Callable[[pl.Series], pl.Series]  # of the boreholes with these ids, in other tables
 # Conventions are told from this many rows, so that they do not depend on how a file is divided.
 SAMPLE_ROWS = 1000
 MAX_COLUMNS = 2000
@@ -68,7 +70,8 @@ class TableLayout:
     decimal: str | None = None
     crs: str | None = None  # as the file states it
     crs_assumed: bool = False  # unless only a header suggests it
-    says_feet: bool = False  # in a title or a column of units
+    name: str = ""  # of its sheet or file
+    said_unit: str = ""  # `ft` or `m`, by a title or a column of units
     with_seating: bool = False  # the first of the increments of N only seats the sampler
     by_thickness: bool = False  # top and bottom are summed from one column of thicknesses
     with_strata: bool = False  # top and bottom are those of strata, each with any number of tests
@@ -152,7 +155,16 @@ class TableLayout:
             return cast(Column, column).header
         header = self.headers[index]
         alone = 0 < len(header) <= 200 and self.headers.count(header) == 1
-        return header if alone else f"column {index + 1}"
+        return header if alone else self.scoped(f"column {index + 1}")
+
+    def scoped(self, key: str) -> str:
+        """An entry of `columns` that leaves other sheets and files alone."""
+        return scoped_key(self.name, key)
+
+    def if_so(self, column: Column | int, target: str) -> Message:
+        """The advice to map a column. The tests may use the header of a list for something else."""
+        key = self.key_of(column)
+        return if_so({key if self.holds_tests else self.scoped(key): target})
 
     @property
     def likely(self) -> dict[str, str]:
@@ -180,6 +192,11 @@ class TableLayout:
         return "water" if self.has("water_table_m") else None
 
     @property
+    def lacks_ground(self) -> bool:
+        """Whether it has elevations, and another table must give that of the ground."""
+        return not self.has("elevation_m") and any(x.is_height for x in self.columns.values())
+
+    @property
     def position(self) -> tuple[str, ...]:
         """The columns that give a position, if any."""
         pairs = [("geometry",), *POSITIONS]
@@ -195,6 +212,10 @@ class TableLayout:
         """Leave a recognised column unused."""
         for key in self.parts(name):
             self.unused(self.columns.pop(key).header, why, severity)
+
+    def doubt(self, name: str, why: Message, severity: Severity = "warning") -> None:
+        """Leave a column unused that may after all be what its header says, and name the option."""
+        self.drop(name, Message.sentences(why, self.if_so(self.columns[name], name)), severity)
 
     def unused(self, header: str, why: Message = UNKNOWN, severity: Severity = "info") -> None:
         """List a column as unused."""
@@ -215,6 +236,7 @@ class SourceTable:
     cells: pl.DataFrame
     notes_below: Sequence[tuple[int, str]] = ()  # the rows that were passed over, with their text
     header_recurs: bool = False
+    ground_m: GroundLevels | None = None
 
 
 def check_size(rows: int, columns: int, most: int = MAX_CELLS) -> None:

@@ -1,7 +1,7 @@
 """How a table was read, as the dataset's report shows it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypedDict, cast
 
@@ -9,7 +9,7 @@ import polars as pl
 
 from sandboil.core.messages import Message
 from sandboil.ground.logs import TESTS, Logs, Rows
-from sandboil.readers.table.layout import Column, Row, SourceTable
+from sandboil.readers.table.layout import Column, GroundLevels, Row, SourceTable
 from sandboil.readers.table.units import spelling_of
 from sandboil.readers.table.vocabulary import BOREHOLE_NUMBERS
 
@@ -53,7 +53,10 @@ class TableLogs(Logs):
 
     reading: TableReading | None = None
     if_alone: Message | None = None  # why the table is of no use by itself
-    length_unit: str | None = None
+    source: str = ""
+    sign_of_feet: str | None = None
+    assumed_metres: dict[str, str] | None = None  # the entries of `columns` that would make feet
+    on_ground: Callable[[GroundLevels], "TableLogs"] | None = None  # reads its elevations again
 
 
 def reading_of(table: SourceTable, logs: Logs, holds: str | None) -> TableReading:

@@ -116,6 +116,8 @@ def _meaning_at(
         return meaning
     if squashed[index] in ("e", "n") and "e" in squashed and _is_grid(layout.sample[index]):
         return Meaning("easting" if squashed[index] == "e" else "northing")
+    if squashed[index] == "a" and names_in(headers[:index][-1:], mapping) == {"top_m"}:  # `De | A`
+        return Meaning("bottom_m")
     if squashed[index] == "ce" and {"cb", "cr", "cs", "cn"} & {*squashed}:
         return Meaning("energy_ratio_pct", "ce", VAGUE)  # alone, it may be a conductivity
     if meaning is None or (squashed[index] == "finepct" and "mediumpct" in squashed):  # of the sand
@@ -124,7 +126,7 @@ def _meaning_at(
         any(map(str.isdigit, texts)) for texts in layout.sample[index + 1 : index + 3]
     )
     if meaning.name in BLOW_COUNTS and spanned:
-        summed = {"second": index + 2, "third": index + 3}
+        summed = {"second": index + 2, "third": index + 3, "table": layout.name}
         return Meaning("n_value", objection=Message("header.spans_columns", **summed))
     minutes = _MINUTES.fullmatch("".join(squashed[index + 1 : index + 2]))
     if (
@@ -175,4 +177,5 @@ def _choose(rivals: list[Column], layout: TableLayout, strict: bool) -> None:
         else:
             doubt = differs and other.rank != VAGUE and best.rank != MAPPED
             why = Message("header.outranked", header=repr(best.header), name=best.name)
+            why = Message.sentences(why, layout.if_so(other, best.name))
             layout.unused(other.header, why, "warning" if doubt else "info")

@@ -3,26 +3,24 @@
 import json
 import math
 import re
-from collections.abc import Sequence
 from statistics import median
 
 from sandboil.core.messages import Message
 from sandboil.readers.options import ReadOptions
+from sandboil.readers.table.columns.feet import entries_for, length_unit, take_feet
 from sandboil.readers.table.headers.meanings import MAPPED, OWN, if_so
-from sandboil.readers.table.layout import Row, TableLayout
-from sandboil.readers.table.notation import decimal_mark, is_missing, needs_decimal_mark, read_cell
-from sandboil.readers.table.units import IMPLIED_METRES, size_of, squash
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LENGTHS, TEXTS, words_for
+from sandboil.readers.table.layout import Column, Row, TableLayout
+from sandboil.readers.table.notation import decimal_mark, needs_decimal_mark, read_cell
+from sandboil.readers.table.units import IMPLIED_METRES, spelling_of, squash
+from sandboil.readers.table.vocabulary import DEPTHS, LENGTHS, TEXTS, words_for
 
 NOT_WATER_READINGS = (99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.99)
 _LONGEST_DRIVE_M, _MOST_CE = 0.61, 1.7
 _SHALLOW_WATER_M, _DEEP_WATER_M, _LEAST_CM = 2, 10, 100
 _FROM_THE_TOP = re.compile("|".join(["below|bg[ls]|glm", *words_for("depth_m", "sure")]))
-_FEET = re.compile(r"(?i)\b(?:depths? (?:are )?in|units?\W*)\s*(?:ft|feet|english|imperial)\b")
-_UNIT_HEADER = re.compile("(?:depth|length)?units?")
 
 
-def settle(layout: TableLayout, titles: Sequence[Row], options: ReadOptions) -> None:
+def settle(layout: TableLayout, options: ReadOptions) -> None:
     """Fill in the layout's conventions, or refuse a table that can be read in two ways."""
     counted = (each for each in layout.columns.values() if each.name not in TEXTS)
     numeric = {text for each in counted for text in layout.texts(each)}
@@ -31,11 +29,10 @@ def settle(layout: TableLayout, titles: Sequence[Row], options: ReadOptions) -> 
     layout.decimal = options.decimal or decimal_mark(numeric)
     if layout.decimal is None and any(map(needs_decimal_mark, numeric)):
         layout.note("warning", "decimal_mark", Message("header.decimal_mark"))
-    _find_feet(layout, titles)
+    if length_unit(layout) == "ft":
+        take_feet(layout)
     if layout.holds and layout.has(*DEPTHS, "length_m"):
-        if length_unit(layout) == "ft":
-            _take_feet(layout)
-        elif not length_unit(layout):
+        if not length_unit(layout):
             _refuse_centimetres(layout)
         _depth_signs(layout)
     if layout.holds_tests:
@@ -44,19 +41,6 @@ def settle(layout: TableLayout, titles: Sequence[Row], options: ReadOptions) -> 
     if layout.has("water_table_m"):
         _water_sign(layout, options)
         _doubt_water_depth(layout)
-
-
-def _find_feet(layout: TableLayout, titles: Sequence[Row]) -> None:
-    """A title or a column of units may say that the table is in feet, but not that a part is."""
-    said = [" ".join(row) for row in titles]
-    for header, texts in zip(layout.headers, layout.sample, strict=True):
-        if _UNIT_HEADER.fullmatch(squash(header[:200])):
-            units = [f"units {each}" for each in set(texts) if not is_missing(each)]
-            if len({bool(_FEET.search(each)) for each in units}) > 1 and length_unit(layout) == "":
-                layout.refusals.append(Message("header.mixed_units", header=repr(header)))
-            else:
-                said += units
-    layout.says_feet = any(map(_FEET.search, said))
 
 
 def _settle_drives(layout: TableLayout) -> None:
@@ -79,16 +63,6 @@ def _has_minus(cells: Row) -> bool:
     return any(text.lstrip("' ").startswith(tuple("-−－‐–ー")) for text in cells)
 
 
-def length_unit(layout: TableLayout) -> str | None:
-    """`ft` or `m` as a table's depths state it; empty if they state none, None if it has none."""
-    lengths = layout.given(*LENGTHS[:-1])
-    if not lengths or not lengths[0].unit:
-        return "ft" if layout.says_feet else "" if lengths else None
-    if lengths[0].unit == IMPLIED_METRES:
-        return ""
-    return "ft" if size_of("depth_m", lengths[0].unit) == size_of("depth_m", "ft") else "m"
-
-
 def share_feet(layouts: list[TableLayout]) -> None:
     """The tables of a file that state no unit are in feet if the tests are, or all the others."""
     tests = {length_unit(each) for each in layouts if each.holds_tests}
@@ -96,25 +70,9 @@ def share_feet(layouts: list[TableLayout]) -> None:
     for layout in layouts:
         if length_unit(layout) == "" and {"ft"} in (tests, stated):
             layout.notes = [each for each in layout.notes if each[1] != "unit_assumed"]
-            _take_feet(layout)
+            take_feet(layout)
             if layout.holds_tests:
                 _settle_drives(layout)
-
-
-def _take_feet(layout: TableLayout) -> None:
-    """Read in feet the lengths that state no unit, and in inches a drive cut short."""
-    for column in layout.columns.values():
-        if column.name in BLOW_COUNTS:
-            column.unit = "bpf"
-        if column.name not in LENGTHS or re.search(r"[a-z']$", column.value or ""):
-            continue
-        if column.unit == IMPLIED_METRES:
-            advice = if_so({layout.key_of(column): f"{column.name}:ft"})
-            cause = Message.sentences(Message("header.mapped_to_metres"), advice)
-            layout.note("warning", "unit_assumed", cause, column.header)
-        elif not column.unit:
-            column.unit = "ft"
-            layout.note("warning", "unit_assumed", Message("header.feet_too"), column.header)
 
 
 def _refuse_centimetres(layout: TableLayout) -> None:
@@ -123,11 +81,7 @@ def _refuse_centimetres(layout: TableLayout) -> None:
     depths = _amounts(layout, lengths[0].name)
     if layout.holds == "tests" and depths and min(depths) >= _LEAST_CM and not lengths[0].is_height:
         unit = "mm" if min(depths) >= 10 * _LEAST_CM else "cm"
-        option = {
-            each.header: f"{each.name}:{unit}"
-            for each in lengths
-            if each.unit in ("", IMPLIED_METRES)
-        }
+        option = entries_for(layout, [x for x in lengths if x.unit in ("", IMPLIED_METRES)], unit)
         entries = json.dumps(option, ensure_ascii=False)
         layout.refusals.append(Message("header.centimetres", option=entries))
 
@@ -201,8 +155,14 @@ def _penetration_unit(layout: TableLayout) -> None:
         usual = median(_amounts(layout, column.name) or [30])
         feet = layout.columns["blows"].unit == "bpf"
         column.unit = "mm" if usual > 100 else "in" if feet and usual <= 24 else "cm"
-        cause = Message("header.unit_assumed", unit=column.unit)
+        cause = unit_assumed(layout, column, "mm" if column.unit == "cm" else "cm")
         layout.note("warning", "unit_assumed", cause, column.header)
+
+
+def unit_assumed(layout: TableLayout, column: Column, other: str) -> Message:
+    """Which unit a column was given, and the option for the next most likely one."""
+    cause = Message("header.unit_assumed", unit=spelling_of(column.name, column.unit), other=other)
+    return Message.sentences(cause, layout.if_so(column, f"{column.name}:{other}"))
 
 
 def _water_sign(layout: TableLayout, options: ReadOptions) -> None:

@@ -6,7 +6,7 @@ from sandboil.core.messages import Message
 from sandboil.readers.blow_counts import WHOLE_DRIVE
 from sandboil.readers.table.columns.cell_patterns import numbers_in
 from sandboil.readers.table.headers.increments import counted_steps, seating_step
-from sandboil.readers.table.headers.meanings import MAPPED, OWN, SURE, energy_of, if_so
+from sandboil.readers.table.headers.meanings import MAPPED, OWN, SURE, energy_of
 from sandboil.readers.table.layout import Column, TableLayout
 from sandboil.readers.table.values.blows import names_samplers
 from sandboil.readers.table.vocabulary import BLOW_COUNTS
@@ -74,11 +74,12 @@ def _doubt_raw(layout: TableLayout, column: Column) -> None:
     """Counts with decimals have been worked on. Beside drives of many lengths, they may need it."""
     counts = numbers_in(layout.texts(column)[:_JUDGED])
     if 2 * sum(not each.is_integer() for each in counts) > len(counts):
-        cause = Message("header.fractional_n", header=repr(column.header))
+        why = Message("header.fractional_n", header=repr(column.header))
+        cause = Message.sentences(why, layout.if_so(column, "n60"))
         layout.note("warning", "implausible_n", cause, column.header)
     if layout.has("penetration_cm") and not layout.has("blows"):
         lengths = numbers_in(layout.texts("penetration_cm"))
         if len(set(lengths)) > 1 and median(lengths) not in _WITH_SEATING:
             why = Message("header.perhaps_unscaled", header=repr(column.header))
-            advice = if_so({layout.key_of(column): "blows"})
+            advice = layout.if_so(column, "blows")
             layout.drop("penetration_cm", Message.sentences(why, advice), "warning")

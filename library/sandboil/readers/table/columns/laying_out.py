@@ -10,12 +10,14 @@ from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.columns import (
     conventions,
     counts,
+    feet,
     leftovers,
     near_misses,
     spare_columns,
     vague_headers,
 )
 from sandboil.readers.table.columns.candidates import WORDING, choose_columns, leave_out
+from sandboil.readers.table.columns.cell_patterns import deepens
 from sandboil.readers.table.columns.refusal import questions
 from sandboil.readers.table.headers.meanings import (
     MAPPED,
@@ -26,7 +28,7 @@ from sandboil.readers.table.headers.meanings import (
 )
 from sandboil.readers.table.layout import MAX_COLUMNS, Column, Row, TableLayout, names_tests
 from sandboil.readers.table.values import places
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, MEASURING, OF_THE_SITE
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, OF_THE_SITE
 
 _SHOWN_CELLS, _SHOWN_LENGTH = 5, 60
 _OF_ANY_BOREHOLE = (*OF_THE_SITE, "water_table_m", "slope_pct")
@@ -54,15 +56,17 @@ def lay_out(
 
     def under(mapping: ColumnsOption) -> TableLayout:
         layout = TableLayout(headers, by_column, _first_cells(headers, sample))
+        layout.name, mapping = table_name(source), columns_for(source, mapping)
         layout.crs = f"EPSG:{stated[1]}" if stated else crs
-        _find_columns(layout, table_name(source), [*map(replace, facts)], mapping, whole)
-        near_misses.suggest(layout, table_name(source))
+        _find_columns(layout, [*map(replace, facts)], mapping, whole)
+        feet.find_unit(layout, titles)
+        near_misses.suggest(layout)
         leftovers.collect(layout, titles, facts, mapping)
         places.settle_position(layout, options)
-        conventions.settle(layout, titles, options)
+        conventions.settle(layout, options)
         return layout
 
-    layout = under(mapping := columns_for(source, options.columns))
+    layout = under(mapping := options.columns or {})
     if not layout.holds_tests and names_tests({*layout.columns, *layout.likely.values()}):
         # Trying the suggestions shows what else they would need, so that one refusal names it all.
         tried = under({**layout.likely, **mapping})
@@ -74,17 +78,14 @@ def lay_out(
 
 
 def _find_columns(
-    layout: TableLayout,
-    name: str,
-    facts: Sequence[Column],
-    mapping: ColumnsOption,
-    whole: bool,
+    layout: TableLayout, facts: Sequence[Column], mapping: ColumnsOption, whole: bool
 ) -> None:
     heights = choose_columns(layout, mapping)
     if any(map(any, layout.sample)):
         spare_columns.drop_empty(layout, whole)
     counts.settle(layout)
-    vague_headers.settle(layout, name)
+    heights += vague_headers.levels_of_rows(layout)
+    vague_headers.settle(layout)
     _add_facts(layout, [each for each in facts if not each.is_height])
     _add_heights(layout, [*heights, *(each for each in facts if each.is_height)])
     _add_thickness(layout, whole)
@@ -104,21 +105,19 @@ def _first_cells(headers: Row, sample: list[Row]) -> list[Row]:
 
 
 def _add_heights(layout: TableLayout, heights: list[Column]) -> None:
-    """Elevations give the depths that no column gives, where that of the ground is known."""
-    missed = {"water_table_m", *(() if layout.has(*DEPTHS) else DEPTHS)}
+    """Elevations give the depths that no column gives. Another table may give the ground's."""
     ground = layout.columns.get("elevation_m")
+    unnamed = not ground and any(deepens(layout.sample[at]) for at in layout.unknown_places())
+    missed = {"water_table_m", *(() if layout.has(*DEPTHS) or unnamed else DEPTHS)}
     for column in heights:
-        wanted = column.name in missed and not layout.has(column.name)
-        listed = layout.has("borehole_id") and not layout.has(*MEASURING)
-        if wanted and not ground and listed and column.name == "water_table_m":
-            layout.use(column)  # another table may give the ground
-        elif wanted and ground:
+        if column.name not in missed or layout.has(column.name):
+            leave_out(layout, column.name, column.header, Message("header.elevation"))
+            continue
+        layout.use(column)
+        if ground:
             column.unit, ground.unit = column.unit or ground.unit, ground.unit or column.unit
-            layout.use(column)
             cause = Message("header.height", name=column.name, ground=repr(ground.header))
             layout.note("warning", "depth_derived", cause, column.header)
-        else:
-            leave_out(layout, column.name, column.header, Message("header.elevation"))
 
 
 def _add_thickness(layout: TableLayout, whole: bool) -> None:

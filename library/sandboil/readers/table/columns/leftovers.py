@@ -11,7 +11,7 @@ from itertools import filterfalse, islice, pairwise
 
 from sandboil.core.messages import Message
 from sandboil.readers.table.columns.cell_patterns import names_soils
-from sandboil.readers.table.columns.conventions import length_unit
+from sandboil.readers.table.columns.feet import signs_of_feet
 from sandboil.readers.table.headers.header_rows import is_value, labelled
 from sandboil.readers.table.headers.meanings import (
     IGNORE,
@@ -28,7 +28,7 @@ from sandboil.readers.table.headers.meanings import (
 from sandboil.readers.table.layout import Column, Leftover, Row, TableLayout, TableNote
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.values.blows import may_be_standard
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, LENGTHS, words_for
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, words_for
 
 _MOST_TEXTS, _MOST_COLUMNS, _MOST_OF_A_TOPIC, _LONGEST = 200, 100, 3, 160
 _OF_USED_HEADERS = {"feet", "level"}
@@ -46,10 +46,8 @@ def collect(
     layout: TableLayout, titles: Sequence[Row], facts: Sequence[Column], mapping: ColumnsOption
 ) -> None:
     """Look through all that a table leaves unread. Only its whole file shows what stays open."""
-    keep(
-        layout,
-        [*in_titles(titles, facts, mapping), *_in_notes(layout), *_in_columns(layout, mapping)],
-    )
+    keep(layout, in_titles(titles, facts, mapping))
+    keep(layout, [*_in_notes(layout), *_in_columns(layout, mapping), *signs_of_feet(layout)])
 
 
 def keep(layout: TableLayout, found: Iterable[Leftover]) -> None:
@@ -71,15 +69,17 @@ def doubts(layout: TableLayout, neighbours: Sequence[TableLayout] = ()) -> Itera
         if topic in (*_LABELLED_NAMES, "length"):
             why = Message("header.near", name=topic.replace("length", "water_table_m"), key=text)
             yield "warning", "unused_column", Message("header.unused", why=why), text
-        elif topic == "feet" and tests:
-            depth = tests.given(*LENGTHS)[0]
-            named = {"other": repr(text), "header": tests.key_of(depth), "name": depth.name}
-            cause = Message("header.metres_beside_feet", **named)
-            yield "warning", "unit_assumed", cause, depth.header
         else:
             advice = if_so({key: "sampler"}) if topic == "sampler" and key else ""
+            if topic == "corrected" and tests:
+                advice = tests.if_so(tests.given(*BLOW_COUNTS)[0], "n60")
             cause = Message.sentences(Message(f"remark.{topic}", text=repr(text)), advice)
             yield "warning", "unused_remark", cause, key
+
+
+def sign_of_feet(layout: TableLayout) -> str | None:
+    """What suggests that the table has lengths in feet, if anything does."""
+    return next((text for topic, text, _ in layout.leftovers if topic == "feet"), None)
 
 
 def _is_open(topic: str, tests: TableLayout | None, tables: Sequence[TableLayout]) -> bool:
@@ -95,7 +95,7 @@ def _is_open(topic: str, tests: TableLayout | None, tables: Sequence[TableLayout
         return False
     return {
         "length": not given("water_table_m"),
-        "feet": length_unit(tests) == "",
+        "feet": False,  # which concerns all the files, and is told when they are joined
         "predrill_m": tests.has("qc_mpa") and not given("predrill_m"),
         "corrected": _is_raw(tests),
         "sampler": driven and not tests.has("sampler"),
@@ -166,7 +166,11 @@ def _in_columns(layout: TableLayout, mapping: ColumnsOption) -> Iterator[Leftove
             if used[at] != "soil":  # whose descriptions may speak of water
                 continue
         key = layout.key_of(at)
-        if mapping.get(key) in (IGNORE, "") or is_about_a_person(header) or layout.unknown.get(key):
+        if (
+            mapping.get(key.removeprefix(layout.scoped(""))) in (IGNORE, "")
+            or is_about_a_person(header)
+            or layout.unknown.get(key)
+        ):
             continue
         cells = [text for text in dict.fromkeys(texts) if text and not is_about_a_person(text)]
         # A cone's tilt, a vertical hole and a flag that is never set say nothing.

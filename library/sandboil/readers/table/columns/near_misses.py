@@ -17,6 +17,7 @@ from sandboil.readers.table.columns.cell_patterns import (
     share_of,
     varies,
 )
+from sandboil.readers.table.columns.feet import length_unit
 from sandboil.readers.table.headers.header_rows import is_value, names_in
 from sandboil.readers.table.headers.increments import is_step
 from sandboil.readers.table.headers.meanings import (
@@ -32,7 +33,7 @@ from sandboil.readers.table.headers.meanings import (
 )
 from sandboil.readers.table.layout import TableLayout, names_tests
 from sandboil.readers.table.units import squash
-from sandboil.readers.table.vocabulary import DEPTHS, LABORATORY, MEASURING, TEXTS
+from sandboil.readers.table.vocabulary import DEPTHS, LABORATORY, LENGTHS, MEASURING, TEXTS
 
 # What has to be assumed, or done without, if no column gives it.
 _MISSED = (
@@ -58,7 +59,7 @@ _PLAUSIBLE = {
 _QUALIFIED_N = re.compile(r"(?i)(?<![a-z])n(?:spt)?[\W_]*(?!300?(?!\d))\d|^n[a-e]$")
 
 
-def suggest(layout: TableLayout, table_name: str) -> None:
+def suggest(layout: TableLayout) -> None:
     """List the unknown headers as unused: with a warning where one may be what is missed.
 
     A guess that is sure enough to be pasted is also kept in `layout.unknown`.
@@ -69,7 +70,7 @@ def suggest(layout: TableLayout, table_name: str) -> None:
     judged = dict(islice(places.items(), _MOST_JUDGED))
     guesses = _guesses(judged, layout)
     if not names_tests({*layout.columns, *guesses.values(), *names_in(layout.headers, {})}):
-        if is_about_water(table_name) and not layout.has("water_table_m"):
+        if is_about_water(layout.name) and not layout.has("water_table_m"):
             guesses = _with_water(guesses, judged, layout)
         if layout.holds:  # a list of boreholes has depths too
             guesses = {key: name for key, name in guesses.items() if name not in _OF_TESTS}
@@ -78,7 +79,9 @@ def suggest(layout: TableLayout, table_name: str) -> None:
     for key, at in places.items():
         name, header = possible.get(key), layout.headers[at] or key
         if name and layout.holds and (layout.holds_tests or name not in _OF_TESTS):
-            layout.unused(header, Message("header.near", name=name, key=key), "warning")
+            in_feet = name in LENGTHS and length_unit(layout) == "ft" and not unit_in(header, name)
+            target = f"{name}:ft" if in_feet else name
+            layout.unused(header, Message("header.near", name=target, key=key), "warning")
         else:
             layout.unused(header)
 
@@ -106,7 +109,9 @@ def _guesses(places: dict[str, int], layout: TableLayout) -> dict[str, str]:
     counts = found.pop("n_value", None)
     placed = bounds or "depth_m" in found or layout.has(*DEPTHS)  # as districts are not
     if counts and not (placed and layout.holds != "strata" and _doubt_counts(counts, layout)):
-        driven = [key for key in places if "penetration_cm" in near_meanings(key)]
+        driven = [
+            key for key in places if "penetration_cm" in near_meanings(layout.headers[places[key]])
+        ]
         measured = driven or "penetration_cm" in names_in(layout.headers, {})
         unscaled = measured and "blows" in near_meanings(counts[0])
         found |= {"blows": counts, "penetration_cm": driven} if unscaled else {"n_value": counts}

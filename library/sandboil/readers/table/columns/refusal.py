@@ -3,7 +3,8 @@
 import json
 
 from sandboil.core.messages import Message
-from sandboil.readers.table.columns.leftovers import doubts
+from sandboil.readers.table.columns.feet import assumed_metres, doubt_metres
+from sandboil.readers.table.columns.leftovers import doubts, sign_of_feet
 from sandboil.readers.table.layout import TableLayout
 from sandboil.readers.table.vocabulary import MEASURING
 
@@ -37,9 +38,14 @@ def what_is_missing(layout: TableLayout) -> Message:
 
 def questions(layout: TableLayout) -> list[Message]:
     """The warnings about a table that an option can settle."""
-    return [
-        Message("header.about", header=repr(header), said=cause) if header else cause
-        for severity, code, cause, header in (*layout.notes, *doubts(layout))
-        if severity == "warning" and code in _ASKING and header not in layout.likely
-        if layout.holds_tests or code != "unused_column"  # with tests, it might be used
-    ][:_MOST_WARNINGS]
+    sign, entries = sign_of_feet(layout), assumed_metres(layout)
+    of_feet = [doubt_metres(sign, entries)] if sign and entries else []
+    return (
+        of_feet
+        + [
+            Message("header.about", header=repr(header), said=cause) if header else cause
+            for severity, code, cause, header in (*layout.notes, *doubts(layout))
+            if severity == "warning" and code in _ASKING and header not in layout.likely
+            if layout.holds_tests or code != "unused_column"  # with tests, it might be used
+        ][:_MOST_WARNINGS]
+    )

@@ -16,12 +16,21 @@ from sandboil.readers.table.headers.meanings import MAPPED, OWN, VAGUE
 from sandboil.readers.table.layout import Column, TableLayout
 from sandboil.readers.table.notation import is_range
 from sandboil.readers.table.units import squash
-from sandboil.readers.table.vocabulary import DEPTHS, LABORATORY, MEASURING, words_for
+from sandboil.readers.table.vocabulary import DEPTHS, LABORATORY, MEASURING, PLACING, words_for
 
 _WATER_TABLES = set(words_for("water_table"))
 
 
-def settle(layout: TableLayout, table_name: str) -> None:
+def levels_of_rows(layout: TableLayout) -> list[Column]:
+    """With no depths, a bare `Elevation` that changes within a borehole is that of its rows."""
+    level = layout.columns.get("elevation_m")
+    unplaced = layout.has(*MEASURING, *LABORATORY) and not layout.has(*PLACING)
+    if not (level and level.rank == VAGUE and unplaced and varies(layout.texts(level), layout)):
+        return []
+    return [replace(layout.columns.pop(level.name), name="depth_m", is_height=True)]
+
+
+def settle(layout: TableLayout) -> None:
     """Keep, move or drop the columns whose headers can mean several things."""
     if layout.has("geometry") and not layout.has("name", "borehole_id", "pga_g", *DEPTHS):
         _find_name(layout)
@@ -37,7 +46,7 @@ def settle(layout: TableLayout, table_name: str) -> None:
     if layout.holds_tests:
         _check_constant(layout, "water_table_m", Message("header.water_varies"))
     else:
-        _place_depths(layout, table_name)
+        _place_depths(layout)
     _check_constant(layout, "elevation_m", Message("header.elevation"))
     site = layout.columns.get("survey_name")
     if site and layout.holds_tests and 2 < len(texts := layout.texts(site)) == len(set(texts)):
@@ -84,9 +93,9 @@ def _check_ids(layout: TableLayout) -> None:
     if given and given.rank == VAGUE:
         places = zip(*map(layout.texts, layout.position), strict=True)
         if numbers_rows(given):
-            layout.drop("borehole_id", Message("header.numbers_rows"))
+            layout.doubt("borehole_id", Message("header.numbers_rows"), "info")
         elif len(set(filter(all, places))) > len(set(layout.texts(given)) - {""}):
-            layout.drop("borehole_id", Message("header.id_of_many_places"), "warning")
+            layout.doubt("borehole_id", Message("header.id_of_many_places"))
     name = layout.columns.get("name")
     if name and not layout.has("borehole_id") and not numbers_rows(name):
         specific = name.rank not in (OWN, VAGUE)
@@ -100,17 +109,15 @@ def _check_constant(layout: TableLayout, name: str, why: Message) -> None:
     """`WL` is also the liquid limit, and `Elevation` that of a test; those change with depth."""
     column = layout.columns.get(name)
     if column and column.rank == VAGUE and varies(layout.texts(column), layout):
-        layout.drop(name, why, "warning" if name == "water_table_m" else "info")
-        if name == "elevation_m" and "depth_m" not in layout.objections:
-            layout.object_to("depth_m", column.header, why)
+        (layout.doubt if name == "water_table_m" else layout.drop)(name, why)
 
 
-def _place_depths(layout: TableLayout, table_name: str) -> None:
+def _place_depths(layout: TableLayout) -> None:
     """What a plain `Depth` is the depth of, in a table without tests."""
     depth, ids = layout.columns.get("depth_m"), layout.columns.get("borehole_id")
     water = layout.columns.get("water_table_m")
     if water and water.rank == VAGUE and layout.has(*LABORATORY):
-        layout.drop(water.name, Message("header.liquid_limit"), "warning")
+        layout.doubt(water.name, Message("header.liquid_limit"))
     if layout.has("top_m", "bottom_m") or (depth and layout.has("soil")):
         _check_constant(layout, "water_table_m", Message("header.water_varies"))
     if not depth or layout.has(*MEASURING):
@@ -122,7 +129,7 @@ def _place_depths(layout: TableLayout, table_name: str) -> None:
         name = "top_m"
     elif layout.has("soil") and layout.has("top_m") != layout.has("bottom_m"):
         name = "top_m" if layout.has("bottom_m") else "bottom_m"
-    elif squash(table_name.partition(".")[0]) in _WATER_TABLES and not layout.has("water_table_m"):
+    elif squash(layout.name.partition(".")[0]) in _WATER_TABLES and not layout.has("water_table_m"):
         name = "water_table_m"
     elif a_row_each and (layout.position or layout.has("water_table_m", "pga_g")):
         if not layout.has("pga_g"):  # beside which it keeps boreholes from passing for a shake map
@@ -130,7 +137,7 @@ def _place_depths(layout: TableLayout, table_name: str) -> None:
         return
     elif layout.has("soil") and not layout.has("top_m", *LABORATORY) and depth.rank != MAPPED:
         if numbers_in(layout.texts(depth))[:1] != [0]:
-            key = f"{table_name}!{layout.key_of(depth)}"
+            key = layout.scoped(layout.key_of(depth))
             layout.objections["soil"] = Message("header.top_or_bottom", key=key)
             return
         name = "top_m"

@@ -32,7 +32,7 @@ from sandboil.readers.table.layout import (
     TableLayout,
     names_tests,
 )
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, MEASURING, PLACING
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, MEASURING, PLACING, TOTALS
 
 _MOST_TABLES = 200
 _NAMING = {"borehole_id", "name"}
@@ -207,6 +207,10 @@ class _Gathered:
         if first.own:
             names = [repr(each.facts[0].value) for each in self._blocks[:_MOST_TABLES]]
             layout.note("warning", "wide_table", Message("header.wide", names=names))
+            read = {each.header for each in first.facts} | {*TOTALS}
+            for label, value in (row for row in first.titles if len(row) == 2):
+                if is_value(value) and label.rstrip(":= ") not in read:
+                    layout.unused(label, severity="warning")
         leftovers.keep(
             layout,
             (

@@ -53,7 +53,7 @@ def find_heading(rows: list[Row], mapping: ColumnsOption) -> Heading:
         names = names_in(row, mapping)
         if names_tests(names):
             return heading_at(rows, number, mapping)
-        if names:
+        if names and not is_value(next(filter(None, row))):  # `1, 4, silt` is data
             named.append(number)
     filled = [sum(map(bool, row)) for row in rows[:TITLE_ROWS]]
     widest = filled.index(max(filled)) if filled else 0
@@ -138,31 +138,26 @@ def heading_at(rows: list[Row], number: int, mapping: ColumnsOption) -> Heading:
         if not _continues(headers, rows[below], mapping):
             break
         headers, height = joined(headers, rows[below], mapping), below + 1
-    titles, top = rows[:number], number
-    while top > max(number - ROWS_ABOVE, 0) and _begins(titles[top - 1], headers, mapping):
-        top -= 1
-        headers, titles[top] = _lifted(titles[top], headers, mapping)
+    titles, lifted = rows[:number], 0
+    for count, row in enumerate(reversed(titles[-ROWS_ABOVE:]), 1):
+        if not any(row) or any(map(is_value, row)):
+            break
+        if _begins(row, headers, mapping):
+            headers, titles[-count] = _lifted(row, headers, mapping)
+            lifted = count
     names = names_in(headers, mapping)
-    return Heading(headers, titles, height, len(names) + 100 * names_tests(names), number - top)
+    return Heading(headers, titles, height, len(names) + 100 * names_tests(names), lifted)
 
 
 def _begins(row: Row, headers: Row, mapping: ColumnsOption) -> bool:
     """Whether the row above the headers has names that those lack, or only qualify."""
-    if any(map(is_value, row)):
-        return False
     for upper, own in zip_longest(row, headers, fillvalue=""):
         names = names_in([upper], mapping)
-        if names and (not own or hole_in(own)):
+        if (names and (not own or hole_in(own))) or _corrects(upper, own, mapping):
             return True
-        # Beside one word, as `Groundwater | none` has it, a depth is still that of the tests.
-        spare = "depth_m" not in names_in([own], mapping) or _count_depths(headers, mapping) > 1
-        if upper and spare and _qualifies(own, upper, mapping):
+        if upper and _qualifies(own, upper, [*row, *headers], mapping):
             return bool(names & {*LENGTHS}) or own[0] in _BRACKETS or not meaning_of(own, mapping)
     return False
-
-
-def _count_depths(headers: Row, mapping: ColumnsOption) -> int:
-    return sum(bool(names_in([each], mapping) & {*DEPTHS}) for each in headers)
 
 
 def _lifted(row: Row, headers: Row, mapping: ColumnsOption) -> tuple[Row, Row]:
@@ -170,23 +165,40 @@ def _lifted(row: Row, headers: Row, mapping: ColumnsOption) -> tuple[Row, Row]:
     new, left = [], []
     for upper, own, both in zip_longest(row, headers, joined(row, headers, mapping), fillvalue=""):
         meaning = meaning_of(both, mapping)
-        needed = not own or is_qualifier(own) or (meaning and meaning.name not in TEXTS)
+        needed = (
+            not own
+            or _qualifies(own, upper, headers, mapping)
+            or (meaning and meaning.name not in TEXTS)
+        )
         new.append(both if needed else own)
         left.append(upper if new[-1] == own else "")
     return new, left
 
 
-def _qualifies(lower: str, upper: str, mapping: ColumnsOption) -> bool:
-    """Whether a word only says how the quantity above it is given: `(GL-m)`, `EL`, `Depth`."""
-    of_water = "water_table_m" in names_in([upper], mapping)
-    return is_qualifier(lower) or (of_water and "depth_m" in names_in([lower], mapping))
+def _qualifies(lower: str, upper: str, others: Row, mapping: ColumnsOption) -> bool:
+    """Whether a word only says how the quantity above it is given, as `(GL-m)` and `EL` do.
+
+    So does `Depth` below the water, unless the `others` leave the tests no other depth.
+    """
+    if (names_in([upper], mapping), names_in([lower], mapping)) == ({"water_table_m"}, {"depth_m"}):
+        return sum(bool(names_in([each], mapping) & {*DEPTHS}) for each in others) > 1
+    return is_qualifier(lower) or (lower[:1] in [*_BRACKETS] and not meaning_of(lower, mapping))
+
+
+def _corrects(upper: str, lower: str, mapping: ColumnsOption) -> bool:
+    """Whether a word or two, and no sentence, call the N below them a corrected one."""
+    return (
+        names_in([lower], mapping) == {"n_value"}
+        and len(upper) < 15
+        and "corrected" in topics_in(upper)
+    )
 
 
 def _continues(headers: Row, row: Row, mapping: ColumnsOption) -> bool:
     """Whether a row is more of the header: words and units, and no value under a known header."""
     if any(
         is_value(fact.value or "") and fact.name not in TEXTS
-        for fact in facts_in([headers], mapping)
+        for fact in (*facts_in([headers], mapping), *facts_in([row[:2]], mapping))
     ):
         return False  # labels with their values are a title
     pairs = list(zip_longest(headers, row, fillvalue=""))
@@ -228,24 +240,25 @@ def joined(uppers: Row, lowers: Row, mapping: ColumnsOption) -> Row:
             headers.append(upper or lower)
             spanning = spanning if lower else ""
         else:
-            headers.append(_one_header(upper, spanning, lower, mapping))
+            qualifies = _qualifies(lower, spanning, [*uppers, *lowers], mapping)
+            headers.append(_one_header(upper, spanning, lower, qualifies, mapping))
     return headers
 
 
-def _one_header(upper: str, spanning: str, lower: str, mapping: ColumnsOption) -> str:
+def _one_header(
+    upper: str, spanning: str, lower: str, qualifies: bool, mapping: ColumnsOption
+) -> str:
     both = f"{spanning} {lower}" if lower[0] in _BRACKETS else f"{spanning} ({lower})"
     above, alone, together = (meaning_of(each, mapping) for each in (spanning, lower, both))
-    if _qualifies(lower, spanning, mapping) and (upper or (above and above.name in LENGTHS)):
+    if qualifies and (upper or (above and above.name in LENGTHS)):
         return both
     if not alone:
         return both if upper or names_in([both], mapping) & {*BLOW_COUNTS} else lower
-    if upper and alone.name == "n_value" and "corrected" in topics_in(upper):
-        return both
     # A known word stands by itself, unless the two make a name. Any words may follow a text's.
     named = (
         together and not together.objection and (together.name not in TEXTS or alone.name in TEXTS)
     )
-    if upper and (named or is_unit(lower)):
+    if upper and (named or is_unit(lower) or _corrects(upper, lower, mapping)):
         return both
     # `Depth (ft)` over `From` and `To` gives its unit to both.
     unit = not alone.unit and alone.name in DEPTHS and unit_in(spanning, alone.name)

@@ -13,6 +13,7 @@ _STEP = re.compile(
     rf"(?:{'|'.join(words_for('step'))}|\d|cm|mm|inch(?:es)?|in|first|second|third)+"
 )
 _N60 = re.compile(f"(?:spt)?n1?60|{N_AT_ENERGY.pattern}")
+_MAIN = re.compile(r"(?i)(?:spt|blows|[ _])*(?:main|test)(?:blows?|drive|inc|[ _])*[1-4]")
 _ORDINALS = {"first": "1 ", "second": "2 ", "third": "3 "}
 # Where the increments end, in cm, mm or inches, and which of them make up N. The first 15 cm
 # only seat the sampler; Japanese logs leave those out, and count three increments of 10 cm.
@@ -41,6 +42,10 @@ _BY_NUMBERS: dict[tuple[float, ...], tuple[int, ...]] = {
 
 def counted_steps(headers: Row) -> list[int]:
     """The places of the increments whose sum is N, if some headers are those of increments."""
+    # Four increments of 75 mm may be numbered apart from the two that seat the sampler.
+    main = [at for at, header in enumerate(headers) if _MAIN.fullmatch(header)]
+    if len(main) == 4 and any("seat" in header.casefold() for header in headers):
+        return main
     steps = _steps(headers)
     ends, firsts = (tuple(numbers[at] for numbers, _ in steps) for at in (-1, 0))
     if (firsts, ends) == ((1, 2), (2, 3)):  # Brazilian logs add up `1º+2º` and `2º+3º`
@@ -56,12 +61,17 @@ def counted_steps(headers: Row) -> list[int]:
 def seating_step(headers: Row) -> int | None:
     """The place of the increment that only seats the sampler, if there is just one."""
     steps, counted = _steps(headers), counted_steps(headers)
-    return steps[0][1] if len(counted) > 1 and steps[1][1] == counted[0] else None
+    return steps[0][1] if len(counted) > 1 and steps[1:] and steps[1][1] == counted[0] else None
 
 
 def is_step(header: str) -> bool:
     """Whether a header has only numbers, and words that may stand beside those of increments."""
     return bool(_numbers(header))
+
+
+def is_padded(header: str) -> bool:
+    """Whether a header has a number such as `01`, as a borehole has and an increment does not."""
+    return bool(re.search(r"(?i)spt[-_ ]?0\d(?![\d.,]| ?-)", header))
 
 
 def _steps(headers: Row) -> list[tuple[tuple[float, ...], int]]:
@@ -77,6 +87,7 @@ def _numbers(header: str) -> tuple[float, ...]:
         or len(header) > 40
         or not _STEP.fullmatch(plain := squash(header))
         or _N60.fullmatch(plain)
+        or is_padded(header)
     ):
         return ()
     text = unicodedata.normalize("NFKC", header).casefold()

@@ -9,7 +9,13 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from sandboil.core.messages import Message
-from sandboil.readers.table.units import IMPLIED_METRES, is_elevation, squash, unit_of
+from sandboil.readers.table.units import (
+    IMPLIED_METRES,
+    is_elevation,
+    squash,
+    unit_of,
+    units_on_offer,
+)
 from sandboil.readers.table.vocabulary import (
     BLOW_COUNTS,
     COLUMNS,
@@ -60,6 +66,8 @@ _CORRECTED_N = re.compile(
     r"(?:spt)?(?:n1(?:60|72|78)?(?:cs)?|correctedn|ncorr\w*|[補修]正(?:n[値值]|[击擊][数數])\w*)"
 )
 _ELEVATION = re.compile(rf"(test|spt|sample|試験)?(?:{'|'.join(words_for('elevation'))})(.*)")
+# Chinese and Japanese put a symbol between the name and its unit, as in `黏粒含量ρc(%)`.
+_SYMBOL = re.compile(r"(?<=[\u4e00-\u9fff]) ?[A-Za-zα-ω][a-z]?(?= ?[(（])")
 # A prime changes the quantity, and `squash` drops it with all other punctuation.
 _PRIMED = re.compile(r"(?:spt[ -]?|単位体積重量\W*|unit weight\W*)?(n|γ|gamma) ?['′’](?!s\b)")
 
@@ -100,6 +108,11 @@ def mapped_meaning(header: str, key: str, mapping: ColumnsOption) -> Meaning:
 def table_name(source: str) -> str:
     """The name of a table's sheet, or else of its file."""
     return source[:-1].rpartition("[")[2] if source.endswith("]") else source.rpartition("/")[2]
+
+
+def scoped_key(table: str, key: str) -> str:
+    """The entry of `columns` that reaches a header only in the sheet or file of this name."""
+    return f"{table}!{key.removeprefix(f'{table}!')}"
 
 
 def columns_for(source: str, mapping: ColumnsOption | None) -> ColumnsOption:
@@ -224,7 +237,10 @@ def _key(header: str, mapping: ColumnsOption) -> str | None:
 def _recognise(header: str) -> Meaning | None:
     text = squash(header)
     primed = _PRIMED.match(unicodedata.normalize("NFKC", header).strip().casefold())
-    if (_CORRECTED_N.fullmatch(text) and text != "n1") or (primed and primed[1] == "n"):
+    adjusted = header == "Na" or (
+        primed and primed[1] == "n"
+    )  # but `NA` is a Brazilian water level
+    if adjusted or (_CORRECTED_N.fullmatch(text) and text != "n1"):
         return Meaning("n_value", objection=Message("header.corrected_n"))
     if primed:
         return Meaning("unit_weight_kn_m3", objection=Message("header.submerged"))
@@ -239,6 +255,9 @@ def _recognise(header: str) -> Meaning | None:
     if found := _spelt(text) or _spelt(_FILLER.sub("", text)) or _spelt(_turned(header)):
         return found
     if (found := _spelt(_GRID.sub("", text))) and found.name in ("x", "y", "easting", "northing"):
+        return found
+    found = _recognise(bare) if (bare := _SYMBOL.sub("", header)) != header else None
+    if found and found.name not in BLOW_COUNTS:
         return found
     base = squash(_BRACKETS.sub("", header))
     if base == text or not (found := _recognise(base)):
@@ -256,10 +275,9 @@ def _why_unclear(header: str, name: str) -> Message:
         return Message("header.corrected_n")
     if name in ("n_value", "blows"):
         advice = [Message("header.perhaps_raw_n", headers=[repr(header)]), if_so({header: name})]
-    elif unit_in(header, name):
-        advice = [Message("header.near", name=name, key=header)]
     else:
-        advice = [Message("header.use_anyway")]
+        unit = "" if unit_in(header, name) else "".join(units_on_offer(name)[:1])
+        advice = [Message("header.near", name=f"{name}:{unit}".rstrip(":"), key=header)]
     return Message.sentences(Message("header.unknown_unit"), *advice)
 
 

@@ -9,7 +9,7 @@ import polars as pl
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message, message_per_row
 from sandboil.readers.blow_counts import REFUSAL_N, n_from_drive, n_from_penetration, n_from_steps
-from sandboil.readers.table.headers.meanings import energy_of, if_so
+from sandboil.readers.table.headers.meanings import energy_of
 from sandboil.readers.table.notation import is_missing
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.values.cells import Cells, as_text, flagged, with_flags
@@ -40,6 +40,7 @@ def with_n(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
         frame = frame.with_columns(energy_ratio_pct=pl.when(corrected).then(60.0).otherwise(energy))
     if "sampler" in frame.columns:
         _note_other_samplers(frame, cells)
+        frame = _without_samples(frame, cells)
     return frame
 
 
@@ -57,6 +58,16 @@ def _note_other_samplers(frame: pl.DataFrame, cells: Cells) -> None:
     layout = cells.table.layout
     cause = Message("cell.other_sampler", key=layout.key_of(layout.columns["sampler"]))
     cells.note(driven, "error", "other_sampler", cause, "sampler")
+
+
+def _without_samples(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
+    """A sample that was not driven, such as `UDS`, lacks no N. It still says what the soil is."""
+    texts = frame["sampler"].drop_nulls().unique()
+    others = [each for each in texts if not is_missing(each) and not names_samplers([each])]
+    sampled = pl.col("sampler").is_in(others).fill_null(False) & pl.col("n_value").is_null()
+    cells.note(frame.filter(sampled), "info", "not_data", Message("cell.not_driven"), "sampler")
+    kept = frame.filter(~sampled | (pl.col("soil").is_not_null() if "soil" in frame else False))
+    return flagged(kept, Flag.INPUT_PROBLEM, sampled)
 
 
 def may_be_standard(text: str) -> bool:
@@ -96,7 +107,7 @@ def _completed(frame: pl.DataFrame, name: str, cells: Cells) -> pl.DataFrame:
         cause = message_per_row(
             "cell.above_its_blows",
             count=pl.col("spare").round(1),
-            advice=if_so({layout.key_of(first): "ignore"}),
+            advice=layout.if_so(first, "ignore"),
         )
         higher = n_value.clip(None, REFUSAL_N) > pl.col("spare") + _ROUNDING
         doubted = frame.with_columns(spare=spare).filter(higher)

@@ -61,8 +61,6 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
     cells.report(problems, heads["borehole_id"], run)
     owner = pl.Series(np.repeat(index.to_numpy(), lengths))
     rows = rows.with_columns(borehole=owner if len(rows) == len(frame) else owner[rows["at"]])
-    if layout.has(_WATER) and layout.columns[_WATER].is_height and not layout.has("elevation_m"):
-        boreholes = boreholes.with_columns(water_elevation_m=-pl.col(_WATER)).drop(_WATER)
     if not layout.holds_tests:
         return _listed(boreholes, rows, layout.holds, problems)
     layers: Rows = []
@@ -140,9 +138,28 @@ def _describe(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.Dat
         moved = True if before is None else (place != before) | began.is_null()
         ids = pl.coalesce(ids, pl.when(moved).then(place))
     heads = heads.with_columns(borehole_id=ids.forward_fill().fill_null(cells.table.default_id))
-    if layout.has("elevation_m") and any(each.is_height for each in layout.columns.values()):
+    if layout.lacks_ground:
+        heads = _with_ground(heads, cells)
+    elif any(each.is_height for each in layout.columns.values()):
         heads = heads.with_columns(pl.col("elevation_m").forward_fill().over("borehole_id"))
     return _water(heads, cells, options) if layout.has(_WATER) else heads
+
+
+def _with_ground(heads: pl.DataFrame, cells: Cells) -> pl.DataFrame:
+    """The ground levels that other tables give. Without one, an elevation is of no use."""
+    table, ground_m = cells.table, pl.col("elevation_m")
+    levels = table.ground_m(heads["borehole_id"]) if table.ground_m else pl.lit(None, pl.Float64)
+    heads = heads.with_columns(elevation_m=levels)
+    for column in (each for each in table.layout.columns.values() if each.is_height):
+        lack = Message("header.no_ground", name=column.name)
+        why = Message("header.objected", header=repr(column.header), why=lack)
+        if column.name != _WATER and not heads["elevation_m"].count():
+            raise ReadError(why)
+        lacking = heads.filter(ground_m.is_null()).unique("borehole_id", maintain_order=True)
+        cells.note(lacking, "warning", "unused_column", why)
+        cause = Message("header.height_from_list", header=repr(column.header), name=column.name)
+        cells.note(heads.filter(ground_m.is_not_null()).head(1), "warning", "depth_derived", cause)
+    return heads
 
 
 def _dated(heads: pl.DataFrame, cells: Cells) -> pl.DataFrame:
@@ -158,9 +175,6 @@ def _water(heads: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFr
     water = pl.col(_WATER)
     if cells.table.layout.columns[_WATER].is_height:
         level = pl.when(~water.abs().is_in(NOT_WATER_READINGS[2:])).then(water)
-        if "elevation_m" not in heads.columns:
-            # Until it is joined to the ground, it is a depth below the datum.
-            return heads.with_columns(-level)
         heads = heads.with_columns((pl.col("elevation_m") - level).round(9).alias(_WATER))
         options = replace(options, negative_water="above")
     if not heads.select(((water < 0) | (water >= min(NOT_WATER_READINGS))).any()).item():

@@ -7,8 +7,8 @@ import polars as pl
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
-from sandboil.readers.table.columns.conventions import length_unit
-from sandboil.readers.table.headers.meanings import if_so
+from sandboil.readers.table.columns.conventions import unit_assumed
+from sandboil.readers.table.columns.feet import length_unit
 from sandboil.readers.table.layout import SourceTable, TableLayout
 from sandboil.readers.table.units import size_of, spelling_of
 from sandboil.readers.table.values.cells import Cells
@@ -41,10 +41,10 @@ def settle_units(table: SourceTable, frame: pl.DataFrame, problems: Problems) ->
                 if is_cone
                 else _unit(name, layout, quantile)
             )
-            cause = Message("header.unit_assumed", unit=spelling_of(name, column.unit))
+            other = "kg/cm2" if is_cone else "MPa" if column.unit == "kpa" else "kPa"
+            cause = unit_assumed(layout, column, other)
             if is_cone and column.unit == "mpa":
-                advice = if_so({layout.key_of(column): f"{name}:kg/cm2"})
-                cause = Message.sentences(cause, Message("header.soft_in_kg"), advice)
+                cause = Message.sentences(cause, Message("header.soft_in_kg"))
             problems.add("warning", "unit_assumed", cause, file=table.source, column=column.header)
 
 
