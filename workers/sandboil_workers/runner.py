@@ -61,12 +61,13 @@ class Runner:
                 self._works.pop(work_id, None)
                 ended = self._store.get(work_id)
                 _log.info("The %s has ended: %s", record.kind, ended.message if ended else "gone")
-                return
+                break
             spent = time.monotonic() - start
             others_wait = spent > _TURN_SECONDS and self._store.redis.llen(keys.QUEUE)
             if others_wait or spent > _LONGEST_TURN_SECONDS:
                 announce(self._celery, work_id)
                 return
+        return_freed_memory()  # it may now be idle for long
 
     def _attempt(self, record: Record, step: dict[str, Any], tries: int) -> dict[str, Any]:
         most = self._store.settings.max_tries
