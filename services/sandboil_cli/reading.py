@@ -1,5 +1,7 @@
 """How each table was read, as `check` prints it."""
 
+import os
+import shlex
 from typing import Any
 
 from rich.console import Console
@@ -22,7 +24,7 @@ def show_reading(out: Console, report: dict[str, Any]) -> None:
         headers = each["headers"] + each["titles"]
         out.print(table(["header", "read_as", "unit", "first_cells"], map(_header_row, headers)))
         if likely := [x for x in headers if x["likely"] and not x["column"]]:
-            flags = [f'--columns "{x["key"]}={x["likely"][0]}"' for x in likely]
+            flags = ["--columns " + _quoted(f"{x['key']}={x['likely'][0]}") for x in likely]
             say(out, Message("cli.likely_columns", options=flags))
         if understood := each["first_rows"]:
             names = list(dict.fromkeys(name for row in understood for name in row))
@@ -31,6 +33,13 @@ def show_reading(out: Console, report: dict[str, Any]) -> None:
         say(out, "")
     if len(tables) > _MOST_TABLES:
         say(out, Message("cli.first_tables", count=_MOST_TABLES))
+
+
+def _quoted(argument: str) -> str:
+    """Ready to paste. Double quotes suit every shell, unless it would act on what is in them."""
+    if os.name == "nt":
+        return '"' + argument.replace('"', r"\"") + '"'
+    return shlex.quote(argument) if {*argument} & {*'"$`!\\'} else f'"{argument}"'
 
 
 def _header_row(header: dict[str, Any]) -> list[Any]:

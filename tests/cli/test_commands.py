@@ -198,6 +198,17 @@ def test_check_prints_the_reading_even_of_a_file_that_it_refuses(server, tmp_pat
     assert re.search(r"Hits +not used", run("check", path, *at, code=1).stdout)
 
 
+@pytest.mark.parametrize("header", ['Watre level 2"', "Watre level ($HOME)"])
+def test_a_suggested_option_reaches_the_command_as_it_was_printed(tmp_path, header):
+    quoted = header.replace('"', '""')
+    (path := tmp_path / "logs.csv").write_text(f'Hole,Depth,N,"{quoted}"\nA,2,4,1.5\nA,4,6,1.5\n')
+    printed = re.search(r"--columns (.+)", run("check", path).stdout)[1]
+    echo = subprocess.run(
+        ["/bin/sh", "-c", f"printf %s {printed}"], capture_output=True, check=True
+    )
+    assert echo.stdout.decode() == f"{header}=water_table_m"
+
+
 def test_a_kriged_map_comes_with_its_score_its_style_and_a_titled_report(city, tmp_path):
     (lines := tmp_path / "wards.geojson").write_bytes(
         geojson(box(135, 37, 135.03, 37.03, name="W"))
