@@ -242,3 +242,14 @@ def test_a_mapped_length_stays_in_metres_and_is_doubted_beside_feet(tmp_path):
     dataset = load(tmp_path, log, columns={"GWL": "water_table_m"})
     assert only_log(dataset) == (3, [4])
     assert entries_in(" ".join(warnings_of(dataset))) == {"GWL": "water_table_m:ft"}
+
+
+def test_a_unit_weight_beside_the_water_table_is_not_offered_as_its_depth(tmp_path):
+    label = "Average γ below water table (kN/m3)"
+    text = f"Water table depth (m) =,1.8,\n{label} =,20,\n{LOG}"
+    dataset = load(tmp_path, text)
+    assert only_log(dataset) == (1.8, [4, 6])
+    assert not any("water_table_m" in each for each in warnings_of(dataset))
+    (warning,) = warnings_of(load(tmp_path, text, columns={label: "unit_weight_kn_m3"}))
+    assert label in warning
+    assert "outside the table" in warning

@@ -21,6 +21,7 @@ from sandboil.readers.table.headers.meanings import (
     if_so,
     is_about_a_person,
     is_unrelated,
+    is_weight_or_stress,
     meaning_of,
     near_meanings,
     topics_in,
@@ -28,7 +29,7 @@ from sandboil.readers.table.headers.meanings import (
 from sandboil.readers.table.layout import Column, Leftover, Row, TableLayout, TableNote
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.values.blows import may_be_standard
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, words_for
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, LABORATORY, words_for
 
 _MOST_TEXTS, _MOST_COLUMNS, _MOST_OF_A_TOPIC, _LONGEST = 200, 100, 3, 160
 _OF_USED_HEADERS = {"feet", "level"}
@@ -128,7 +129,10 @@ def in_titles(
             beside = next(filter(_QUANTITY.fullmatch, near_by), "" if ":" in after else after)
             label, value = labelled(plain) or (plain.rstrip(":= "), beside)
             meaning = meaning_of(label, mapping)
-            if {squash(label), squash(plain)} & read or (meaning and meaning.rank == MAPPED):
+            mapped = meaning.name if meaning and meaning.rank == MAPPED else None
+            if mapped in LABORATORY and _QUANTITY.fullmatch(value):
+                yield "mapped", label, None
+            if mapped or {squash(label), squash(plain)} & read:
                 continue
             near = near_meanings(label) if _QUANTITY.fullmatch(value) else []
             if name := next((each for each in near if each in _LABELLED_NAMES), None):
@@ -139,7 +143,7 @@ def in_titles(
                 and not (is_unrelated(label) or is_value(label) or topics_in(label))
             ):
                 yield "length", label, None
-            else:
+            elif not (is_weight_or_stress(label) and _QUANTITY.fullmatch(value)):
                 text = f"{plain} {beside}".strip()
                 topics = [each for each in topics_in(text) if each in topics_in(f"{plain} 0")]
                 yield from ((topic, text[:_LONGEST], None) for topic in topics if topic not in said)

@@ -160,10 +160,14 @@ def near_meanings(header: str) -> list[str]:
     sieved = ["fines_pct"] if _FINES_SIEVE.search(header) else []
     wet = ["water_table_m"] if is_about_water(bare) else []
     coarser = not sieved and re.search(r"\d", header)  # as `Passing No. 4` is
-    names = (_NAMES[word][0] for word in found)
-    return list(
-        dict.fromkeys([*sieved, *(x for x in names if x != "fines_pct" or not coarser), *wet])
-    )
+    names = [x for word in found if (x := _NAMES[word][0]) != "fines_pct" or not coarser]
+    impossible = LENGTHS if is_weight_or_stress(header) else ()
+    return [each for each in dict.fromkeys([*sieved, *names, *wet]) if each not in impossible]
+
+
+def is_weight_or_stress(header: str) -> bool:
+    """Whether its unit says so. `γ below water table (kN/m3)` is no depth, whatever its words."""
+    return any(unit_in(header[:_LONGEST], name) for name in ("unit_weight_kn_m3", "fs_kpa"))
 
 
 def is_about_water(name: str) -> bool:
