@@ -16,7 +16,7 @@ _CM_PER_UNIT = {"cm": 1.0, "mm": 0.1, "m": 100.0} | dict.fromkeys(
 _CM_PER_UNIT |= dict.fromkeys(("'", "′", "ft", "feet"), _DRIVE_CM)
 _NUMBER = r"(\d{1,4}(?:[.,]\d{1,2})?|\d{1,4}\.\d+)"
 _PLAIN = re.compile(rf"(?:n=)?{_NUMBER}(?:回|blows)?(?:\([\d,/+-]*\))?")
-_AT_LEAST = re.compile(rf"n?(?:>=?|≥|≧){_NUMBER}|{_NUMBER}(?:\+|<|以上|超)")
+_AT_LEAST = re.compile(rf"(?:n=?)?(?:(?:>=?|≥|≧){_NUMBER}|{_NUMBER}(?:\+|<|以上|超))")
 _FRACTION = re.compile(
     rf"(?:n=)?{_NUMBER}(?:回|blows)?(?:/|for){_NUMBER}({'|'.join(map(re.escape, _CM_PER_UNIT))})?"
 )
@@ -30,7 +30,9 @@ _UNDER_ONE = re.compile(r"n?<1(?:\.0)?|1(?:未満|>)")
 _STEPS = re.compile(r"(.+?)(?:\((?:n=)?(\d+)\))?")
 _CUT_SHORT = re.compile(r"(\d{1,3})(?:/|for)(\d{1,3}(?:[.,]\d+)?)(cm|mm|in|\"|”|′′|'')?")
 WHOLE_DRIVE = re.compile(r"(?i)/|for|^[a-z]")  # a penetration, or a word such as WOH
-_REFUSED = re.compile(r"r|ref\.?|refusal|refus|rechazo|貫入不能|貫入不可|反発")
+_REFUSED = re.compile(
+    r"(?:n=)?(?:r|r[ei]f\.?|refusal|refus|ref[uü]|rechazo|rifiuto|impenetr[aá]vel)|貫入不[能可]|反発"
+)
 
 
 def n_from_penetration(

@@ -253,3 +253,15 @@ def test_a_unit_weight_beside_the_water_table_is_not_offered_as_its_depth(tmp_pa
     (warning,) = warnings_of(load(tmp_path, text, columns={label: "unit_weight_kn_m3"}))
     assert label in warning
     assert "outside the table" in warning
+
+
+def test_a_column_for_each_depth_is_refused_with_the_shape_to_give(tmp_path):
+    text = "Borehole,Lat,Long,GWL (m),N_2m,N_4m\nA,-0.9,119.8,1.2,4,6\nB,-0.8,119.9,2,7,9\n"
+    assert "a row for each test" in refusal(tmp_path, text)
+
+
+@pytest.mark.parametrize(("written", "n_value"), [("N=50+", 50), ("N=>50", 50), ("Rif.", 100)])
+def test_a_bound_or_a_refusal_may_be_written_in_other_ways(tmp_path, written, n_value):
+    dataset = load(tmp_path, f"Depth,N,GWL,Blows per 75mm\n1.5,4,1,2\n3,{written},1,18\n")
+    assert only_log(dataset) == (1, [4, n_value])
+    assert not any("fines_pct" in each for each in warnings_of(dataset))

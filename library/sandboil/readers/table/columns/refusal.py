@@ -1,6 +1,7 @@
 """The message for a table that cannot be used."""
 
 import json
+import re
 
 from sandboil.core.messages import Message
 from sandboil.readers.table.columns.feet import assumed_metres, doubt_metres
@@ -9,6 +10,7 @@ from sandboil.readers.table.layout import TableLayout
 from sandboil.readers.table.vocabulary import MEASURING
 
 _MOST_HEADERS, _MOST_WARNINGS = 30, 8
+_N_AT_DEPTH = re.compile(r"(?i)(?:n|spt|nspt|spt.?n)?[\W_]*(?:at ?)?\d+(?:[.,]\d+)? ?(?:m|ft)\)?")
 _ASKING = ("no_crs", "decimal_mark", "unused_column", "unused_remark", "unit_assumed", "fines_unit")
 
 
@@ -30,6 +32,8 @@ def what_is_missing(layout: TableLayout) -> Message:
         words.append(
             Message("header.found", headers=found or Message("header.none"), name=missing[0])
         )
+    if missing and sum(bool(_N_AT_DEPTH.fullmatch(each)) for each in layout.headers) > 1:
+        words.append(Message("header.column_per_depth"))
     if layout.likely:
         option = json.dumps(layout.likely, ensure_ascii=False)
         words.append(Message("header.likely_option", option=option))

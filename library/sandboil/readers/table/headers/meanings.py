@@ -46,7 +46,7 @@ _FILLER = re.compile("|".join(words_for("filler")))
 _GRID = re.compile(rf"(?:{'|'.join(words_for('grid'))})\d*")
 _PERSON = re.compile("|".join([*words_for("person"), "engineer(?!ing)"]))
 _FINES_SIEVE = re.compile(
-    r"(?<![\d.,])(?:200|0[.,]0(?:7[45]|63|80?)|(?:7[45]|63)(?= ?[uµμm]))(?!\d)"
+    r"(?<![\d.,])(?:200|0[.,]0(?:7[45]|63|80?)|(?:7[45]|63)(?= ?(?!mm)[uµμm]))(?!\d)"
 )
 # When water was read. A level that has settled comes before one met while drilling.
 _MOMENTS = {
