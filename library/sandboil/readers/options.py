@@ -32,7 +32,7 @@ class ReadOptions:
         default=None,
         metadata=_option(
             "Other headers, each mapped to a column name (depth_m), a name with a unit "
-            "(depth_m:ft) or ignore. Several headers may give one column.",
+            "(depth_m:ft, depth_m:elevation) or ignore. Several headers may give one column.",
             dict,
         ),
     )

@@ -265,3 +265,13 @@ def test_a_bound_or_a_refusal_may_be_written_in_other_ways(tmp_path, written, n_
     dataset = load(tmp_path, f"Depth,N,GWL,Blows per 75mm\n1.5,4,1,2\n3,{written},1,18\n")
     assert only_log(dataset) == (1, [4, n_value])
     assert not any("fines_pct" in each for each in warnings_of(dataset))
+
+
+def test_unknown_words_for_a_test_elevation_are_never_taken_as_a_depth_in_silence(tmp_path):
+    header = "Cota ensayo (msnm)"
+    text = f"Sondaje,Cota terreno (msnm),{header},N SPT\nB1,12.5,11,6\nB1,12.5,9.5,9\n"
+    entries = entries_in(refusal(tmp_path, text))
+    assert entries == {header: "depth_m:elevation"}
+    assert of_holes(load(tmp_path, text, columns=entries))["B1"][1] == [(1.5, 6), (3, 9)]
+    mistaken = load(tmp_path, text, columns={header: "depth_m"})
+    assert entries_in(" ".join(warnings_of(mistaken))) == entries

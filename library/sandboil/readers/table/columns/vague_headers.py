@@ -12,7 +12,7 @@ from sandboil.readers.table.columns.cell_patterns import (
     varies,
 )
 from sandboil.readers.table.headers.header_rows import is_value
-from sandboil.readers.table.headers.meanings import MAPPED, OWN, VAGUE
+from sandboil.readers.table.headers.meanings import MAPPED, OWN, VAGUE, if_so, speaks_of_elevation
 from sandboil.readers.table.layout import Column, TableLayout
 from sandboil.readers.table.notation import is_range
 from sandboil.readers.table.units import squash
@@ -41,6 +41,7 @@ def settle(layout: TableLayout) -> None:
     if layout.has(*DEPTHS) and layout.has("landform"):
         layout.forget("landform")  # `Class` may be that of the soil
     _check_depth(layout)
+    _offer_elevations(layout)
     if layout.has(*DEPTHS) or layout.holds_tests:
         _check_ids(layout)
     if layout.holds_tests:
@@ -55,6 +56,22 @@ def settle(layout: TableLayout) -> None:
     cone = layout.columns.get("qc_mpa")
     if cone and cone.rank == VAGUE and squash(cone.header).startswith(("qt", "corrected")):
         layout.drop("u2_kpa", Message("header.corrected_cone", header=repr(cone.header)))
+
+
+def _offer_elevations(layout: TableLayout) -> None:
+    """A header that speaks of elevation may place the tests, but not as a depth."""
+    for column in layout.given(*DEPTHS):
+        if column.rank == MAPPED and speaks_of_elevation(column.header):
+            advice = layout.if_so(column, f"{column.name}:elevation")
+            cause = Message.sentences(
+                Message("header.may_be_elevation", header=repr(column.header)), advice
+            )
+            layout.note("warning", "unit_assumed", cause, column.header)
+    for at in () if layout.has(*DEPTHS) else layout.unknown_places():
+        if speaks_of_elevation(layout.headers[at]) and varies(layout.sample[at], layout):
+            why = Message("header.may_be_elevation", header=repr(layout.headers[at]))
+            advice = if_so({layout.key_of(at): "depth_m:elevation"})
+            layout.objections.setdefault("depth_m", Message.sentences(why, advice))
 
 
 def _check_depth(layout: TableLayout) -> None:

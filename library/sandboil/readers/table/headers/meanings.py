@@ -175,6 +175,11 @@ def is_about_water(name: str) -> bool:
     return _mentions(name, _TOPICS["water"])
 
 
+def speaks_of_elevation(header: str) -> bool:
+    """Whether a header has a word for a height above a datum. `Level` is too often a depth."""
+    return _mentions(header[:_LONGEST], {*words_for("elevation")} - {"level", "el"})
+
+
 def is_unrelated(header: str) -> bool:
     """Whether a header names what Sandboil has no use for, as `Water content` does."""
     return _mentions(_BRACKETS.sub("", header[:_LONGEST]), _UNRELATED | _SPARE)
