@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from sandboil.core.messages import Message
-from sandboil_cli.backends import Backend, RefusedFilesError
+from sandboil_cli.backend import Backend, RefusedFilesError
 from sandboil_cli.client import Client, ServerError
 from sandboil_cli.display import console, progress_bar, say
 from sandboil_cli.printing import show_expiry

@@ -15,15 +15,14 @@ from sandboil.readers.options import ReadOptions
 from sandboil.writers.csv import csv_pieces
 from sandboil.writers.export import MOST_HEADING_LETTERS
 from sandboil_cli import display, options, printing
-from sandboil_cli.backends import (
+from sandboil_cli.backend import (
     STANDARD_OUTPUT,
     Backend,
     RefusedFilesError,
-    backend_for,
     format_of,
-    local_limits,
     write_pieces,
 )
+from sandboil_cli.backends import backend_for, local_limits
 from sandboil_cli.helping import HelpedCommand, HelpedOption
 from sandboil_cli.language import asked_language, language
 from sandboil_cli.reading import show_reading

@@ -12,7 +12,8 @@ from sandboil.engine.process import Process
 from sandboil.models.registry import METHODS
 from sandboil.processes import PROCESSES
 from sandboil_cli import display, options
-from sandboil_cli.backends import STANDARD_OUTPUT, backend_for, format_of
+from sandboil_cli.backend import STANDARD_OUTPUT, format_of
+from sandboil_cli.backends import backend_for
 from sandboil_cli.helping import HelpedCommand, HelpedGroup
 from sandboil_cli.language import word
 

@@ -8,7 +8,7 @@ import click
 from sandboil.core.messages import Message
 from sandboil.processes import PROCESSES
 from sandboil_cli import display, options, printing
-from sandboil_cli.backends import STANDARD_OUTPUT, format_of
+from sandboil_cli.backend import STANDARD_OUTPUT, format_of
 from sandboil_cli.client import Client
 from sandboil_cli.helping import HelpedCommand, HelpedGroup
 from sandboil_cli.language import word
