@@ -14,7 +14,9 @@ def flags() -> str:
 def problem_codes() -> str:
     """Every code, by subject."""
     groups = meanings("problems")
-    check_same("problems", (code for each in groups.values() for code in each), section("problem"))
+    check_same(
+        "problems", (code for each in groups.values() for code in each), section("problem", "ja")
+    )
     return paragraphs(
         *(
             f"## {title}\n\n"

@@ -41,7 +41,7 @@ def say(out: Console, text: str) -> None:
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
-    """A plain table, with numbers to the right. `words/heading.toml` has words for headers."""
+    """A plain table, with numbers to the right. The catalogue's `heading` names the headers."""
     listed = list(rows)
     made = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     for number, header in enumerate(headers):

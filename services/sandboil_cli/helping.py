@@ -1,7 +1,7 @@
 """Commands whose help is in the user's language, with their options under headings.
 
 Help is looked up when it is shown, since the language is not known before. A command or option
-that is declared with English help has its Japanese in `words/help.toml`, under its name.
+that is declared with English help has its Japanese in the catalogue's `help`, under its name.
 """
 
 import inspect

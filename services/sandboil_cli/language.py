@@ -42,7 +42,4 @@ def said(text: str | BaseException) -> str:
 
 def word(name: str, key: str, english: str) -> str:
     """A declaration's own English, or the catalogue's Japanese for it."""
-    entry = section(name).get(key)
-    if entry is None or language() == "en":
-        return english
-    return entry if isinstance(entry, str) else entry[LANGUAGES.index(language())]
+    return english if language() == "en" else section(name, language()).get(key, english)

@@ -23,7 +23,7 @@ class Child:
 
     def __init__(
         self,
-        role: str,  # in `words/serve.toml`
+        role: str,  # in the catalogue's section `serve`
         command: Sequence[str],
         environment: Mapping[str, str] | None = None,
         keep_open: Sequence[int] = (),

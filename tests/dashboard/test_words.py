@@ -17,9 +17,14 @@ JAPANESE = re.compile("[ぁ-ヿ一-龥]")
 
 
 @pytest.fixture(scope="module")
-def words(api):
+def catalogues(api):
     page = html.fromstring(api.get("/dashboard").text)
     return json.loads(page.get_element_by_id("given").text)["words"]
+
+
+@pytest.fixture(scope="module")
+def words(catalogues):
+    return catalogues["ja"]
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +34,7 @@ def processes(api):
 
 
 def without_japanese(section, keys):
-    return {key for key in keys if not JAPANESE.search("".join(section.get(key, "")))}
+    return {key for key in keys if not JAPANESE.search(section.get(key, ""))}
 
 
 def test_every_flag_input_and_column_has_japanese(words, processes):
@@ -46,30 +51,28 @@ def test_every_flag_input_and_column_has_japanese(words, processes):
     assert without_japanese(words["advice"], [method["name"] for method in methods]) == set()
 
 
-def test_every_sentence_that_the_page_asks_for_is_in_both_languages(words):
+def test_every_sentence_that_the_page_asks_for_is_in_both_languages(catalogues, words):
     folder = Path(sandboil_gateway.__file__).parent
     sources = [*folder.glob("static/dashboard/*.js"), folder / "templates" / "dashboard.html"]
     text = "".join(path.read_text("utf-8") for path in sources)
     keys = set(re.findall(r'(?:\bsay\(|\bbutton\(|\bcoded\(|data-say=)"(\w+)"', text))
     assert len(keys) > 40
     assert without_japanese(words["page"], keys) == set()
-    for english, japanese in words["page"].values():
-        assert set(re.findall(r"\{\d\}", english)) == set(re.findall(r"\{\d\}", japanese))
+    assert keys <= catalogues["en"]["page"].keys()
 
 
-def test_no_message_asks_the_page_s_user_for_json(words):
+def test_no_message_asks_the_page_s_user_for_json(catalogues):
+    words = catalogues["en"]
+
     def blanks(text):
         return set(re.findall(r"\{(\w+)", text))
 
     english = {
-        f"{name}.{key}": entry[0]
-        for name, entries in words.items()
-        for key, entry in entries.items()
-        if isinstance(entry, list)
+        f"{name}.{key}": entry for name, entries in words.items() for key, entry in entries.items()
     }
     example = re.compile(r'`columns`.*(\{\{"|\{option\}|\{example\})')
     assert {code for code, text in english.items() if example.search(text)} <= {*words["on_page"]}
-    for code, (own, _) in words["on_page"].items():
+    for code, own in words["on_page"].items():
         assert blanks(own) <= blanks(english[code])
 
 

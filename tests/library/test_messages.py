@@ -54,11 +54,11 @@ def test_every_error_is_a_message_of_the_catalogue(path):
         if name in ("Message", "message_per_row") and isinstance(call.args[0], ast.Constant):
             part, _, key = call.args[0].value.partition(".")
             given = {keyword.arg for keyword in call.keywords}
-            assert None in given or blanks(catalogue()[part][key][0]) == given, place
+            assert None in given or blanks(catalogue()[part][key]) == given, place
         if name in ("add", "add_each", "note"):
             words = [each.value for each in call.args if isinstance(each, ast.Constant)]
-            if words[1:] and words[0] in catalogue()["severity"]:
-                assert words[1] in catalogue()["problem"], place
+            if words[1:] and words[0] in catalogue("ja")["severity"]:
+                assert words[1] in catalogue("ja")["problem"], place
         noting = name in ("add", "add_each", "note")
         if noting or (name.endswith(("Error", "Exception")) and name not in FOR_DEVELOPERS):
             assert [text for each in call.args for text in sentences_in(each)] == [], place
@@ -66,21 +66,21 @@ def test_every_error_is_a_message_of_the_catalogue(path):
 
 def test_every_entry_has_japanese_with_the_same_blanks():
     for name, entries in catalogue().items():
-        for key, entry in entries.items():
-            if isinstance(entry, list):
-                english, japanese = entry
-                assert blanks(english) == blanks(japanese), f"{name}.{key}"
-                is_sentence = re.search(r"[a-z]{3,} [a-z]{2,} [a-z]{2,}", english)
-                assert JAPANESE.search(japanese) or not is_sentence, f"{name}.{key}"
+        for key, english in entries.items() if name != "equations" else ():
+            japanese = catalogue("ja")[name][key]
+            assert blanks(english) == blanks(japanese), f"{name}.{key}"
+            is_sentence = re.search(r"[a-z]{3,} [a-z]{2,} [a-z]{2,}", english)
+            assert JAPANESE.search(japanese) or not is_sentence, f"{name}.{key}"
 
 
-def test_no_code_stands_in_two_files():
-    codes = Counter(
-        (path.name.partition(".")[0], key)
-        for path in (ROOT / "library/sandboil/words").iterdir()
-        for key in tomllib.loads(path.read_text("utf-8"))
-    )
-    assert [code for code, count in codes.items() if count > 1] == []
+def test_each_section_stands_in_one_file_whose_name_is_the_same_in_every_language():
+    homes = {
+        (name, path.name)
+        for path in (ROOT / "library/sandboil/words").glob("*/*")
+        for name in tomllib.loads(path.read_text("utf-8"))
+    }
+    assert [name for name, count in Counter(name for name, _ in homes).items() if count > 1] == []
+    assert len(homes) > 50
 
 
 def test_every_flag_has_its_own_bit_and_a_meaning():

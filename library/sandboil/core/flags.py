@@ -1,6 +1,6 @@
 """Every flag that a slice, a borehole or a calculator row can carry.
 
-Stored data holds the bits: add flags, never renumber. Their meanings are in `words/flag*.toml`.
+Stored data holds the bits: add flags, never renumber. `words/` has their meanings.
 """
 
 from collections.abc import Mapping

@@ -1,9 +1,9 @@
 """Messages as codes with values, and the one catalogue that puts them into a language.
 
-The catalogue is the folder `words`. The code `input.missing` is the entry `missing` of the section
-`input`, which is made of the files `input.toml` and `input.*.toml`. An entry is
-`[English, Japanese]`, or Japanese alone where a declaration, such as a `Parameter`, gives the
-English. Stored data holds codes, so a released one keeps its name and its blanks.
+The catalogue is the folder `words`, with a folder for each language and a file for each subject.
+The code `input.missing` is the entry `missing` of the section `[input]`. Where a declaration, such
+as a `Parameter`, gives the English, only the other languages have an entry. Stored data holds
+codes, so a released one keeps its name and its blanks.
 
 A blank is `{name}`, or `{name:,}` for a count with thousands separators. A list is joined by
 commas, or by spaces in `{name: }`. The dashboard fills blanks by the same rules.
@@ -27,8 +27,6 @@ if TYPE_CHECKING:
 LANGUAGES = ("en", "ja")
 _COMMAS = {"en": ", ", "ja": "、"}
 
-Entry = str | list[str]
-
 
 class MessageData(TypedDict):
     """A message as JSON. A value may itself be a message in this form."""
@@ -38,25 +36,17 @@ class MessageData(TypedDict):
 
 
 @cache
-def _files() -> dict[str, list[str]]:
-    found: dict[str, list[str]] = {}
-    for name in sorted(each.name for each in (files("sandboil") / "words").iterdir()):
-        found.setdefault(name.partition(".")[0], []).append(name)
-    return found
+def catalogue(language: str = "en") -> dict[str, dict[str, str]]:
+    """Every section of one language."""
+    sections: dict[str, dict[str, str]] = {}
+    for file in sorted((files("sandboil") / "words" / language).iterdir(), key=str):
+        sections |= tomllib.loads(file.read_text("utf-8"))
+    return sections
 
 
-@cache
-def section(name: str) -> dict[str, Entry]:
-    """The entries of one section. Each is read when it is first needed."""
-    entries: dict[str, Entry] = {}
-    for file in _files().get(name, ()):
-        entries |= tomllib.loads((files("sandboil") / "words" / file).read_text("utf-8"))
-    return entries
-
-
-def catalogue() -> dict[str, dict[str, Entry]]:
-    """Every section."""
-    return {name: section(name) for name in _files()}
+def section(name: str, language: str = "en") -> dict[str, str]:
+    """The entries of one section."""
+    return catalogue(language).get(name, {})
 
 
 class Message(str):
@@ -82,6 +72,12 @@ class Message(str):
         if isinstance(said, Mapping):
             return cls(said["code"], **said["values"])
         return said if isinstance(said, Message) else cls("text.plain", text=said)
+
+    @classmethod
+    def declared(cls, code: str, english: str) -> Message:
+        """The catalogue's entry if it has one, and else the English of a declaration."""
+        name, _, key = code.partition(".")
+        return cls(code) if key in section(name) else cls.of(english)
 
     @classmethod
     def sentences(cls, *parts: str) -> Message:
@@ -149,7 +145,7 @@ def _data(value: Any) -> Any:
 
 def _filled(code: str, values: Mapping[str, Any], language: str) -> str:
     name, _, key = code.partition(".")
-    template = section(name)[key][LANGUAGES.index(language)]
+    template = section(name, language)[key]
     return "".join(
         text + ("" if blank is None else _shown(values[blank], style or "", language))
         for text, blank, style, _ in string.Formatter().parse(template)

@@ -39,7 +39,7 @@ class Parameter:
 
     @property
     def rule(self) -> Message:
-        """What is possible, with the usual slip if `words/hint.toml` knows one."""
+        """What is possible, with the usual slip if the catalogue has a `hint`."""
         if self.choices:
             return Message("input.one_of", choices=[_spell(choice) for choice in self.choices])
         number, bounds = Message("input.whole_number" if self.whole else "input.number"), None

@@ -21,14 +21,14 @@ _LARGE_BLOCK_BYTES = 31 * 2**20
 class Stage:
     """`run(pieces, step)` returns how many steps the next stage has. The first stage has one."""
 
-    name: str  # in `words/stage.toml`
+    name: str  # in the catalogue's section `stage`
     share: float  # of the whole work's time, for progress
     run: Callable[[Pieces, int], int]
 
     @property
     def doing(self) -> Message:
         """What users are told while it runs."""
-        return Message(f"stage.{self.name}")
+        return Message.declared(f"stage.{self.name}", self.name)
 
 
 def fraction_done(stages: Sequence[Stage], stage: int, within: float) -> float:

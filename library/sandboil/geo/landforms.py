@@ -7,9 +7,9 @@ from functools import cache
 import numpy as np
 
 from sandboil.core.arrays import Ints
-from sandboil.core.messages import section
+from sandboil.core.messages import LANGUAGES, section
 
-# By JCODE, of which 0 is sea or no class. `words/landform.toml` has their names.
+# By JCODE, of which 0 is sea or no class. The catalogue has their names.
 CLASSES = (
     *(None, "mountain", "mountain_footslope", "hill", "volcano", "volcanic_footslope"),
     *("volcanic_hill", "rocky_terrace", "gravelly_terrace", "volcanic_ash_terrace"),
@@ -44,7 +44,9 @@ def class_named(text: str) -> str:
 
 @cache
 def _by_name() -> dict[str, str]:
-    names = {name: key for key, entry in section("landform").items() for name in (key, *entry)}
+    names = {key: key for key in section("landform")}
+    for language in LANGUAGES:
+        names |= {name: key for key, name in section("landform", language).items()}
     # Earlier editions and the land condition maps spell these otherwise.
     names |= {"旧河道": "former_channel", "埋立て地": "filled_land", "埋め立て地": "filled_land"}
     names |= dict.fromkeys(("砂州・砂丘間低地", "砂丘間低地"), "lowland_between_dunes")

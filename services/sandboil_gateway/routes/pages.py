@@ -17,7 +17,7 @@ from flask import (
 )
 
 from sandboil.analysis.sweep import outcome, scenarios
-from sandboil.core.messages import catalogue
+from sandboil.core.messages import LANGUAGES, catalogue
 from sandboil.geo import mesh
 from sandboil.ground.profiles import DEPTH_LIMIT_M
 from sandboil.ground.soils.classes import Soil
@@ -91,7 +91,7 @@ def dashboard() -> Response:
     if url := settings.basemap_url:
         basemaps = [{"name": "configured", "url": url, "attribution": settings.basemap_attribution}]
     given = {
-        "words": catalogue(),
+        "words": {language: catalogue(language) for language in LANGUAGES},
         "units": list(UNITS.items()),
         "colours": COLOURS,
         "basemaps": basemaps,

@@ -44,5 +44,5 @@ def test_a_procedure_fills_each_of_its_intermediates(name, procedure):
 
 @pytest.mark.parametrize("name", METHODS)
 def test_a_method_has_its_words(name):
-    assert all(name in section(part) for part in ("method", "advice"))
-    assert {each.name for each in METHODS[name].intermediates} <= set(section("name"))
+    assert all(name in section(part, "ja") for part in ("method", "advice"))
+    assert {each.name for each in METHODS[name].intermediates} <= set(section("name", "ja"))

@@ -7,7 +7,7 @@ from sandboil.analysis.sweep.outcome import PL_BOUNDS, RANK_CRUST_M
 from sandboil.core.flags import SEPARATOR, Flag
 
 _LARGEST = 100_000  # such as the cycles that would liquefy dense sand
-# In the notation of `words/equations.toml`. Any other column is headed by its title.
+# In the notation of `words/en/equations.toml`. Any other column is headed by its title.
 _PRINTED: dict[str, tuple[str | None, int]] = {
     "depth_m": ("z", 2),
     "n_value": ("N", 1),

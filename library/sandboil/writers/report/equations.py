@@ -17,11 +17,11 @@ def equations_of(method: str, test_type: str, inputs: Mapping[str, Any]) -> list
     entries = section("equations")
 
     def special(name: str, case: object) -> str:
-        return str(entries.get(f"{name}_{case}".lower(), entries.get(name, "")))
+        return entries.get(f"{name}_{case}".lower(), entries.get(name, ""))
 
     chosen = [special(name, value) for name, value in inputs.items()]
     parts = [entries.get(test_type, ""), special(method, test_type), *chosen, entries["indices"]]
-    return "".join(map(str, parts)).splitlines()
+    return "".join(parts).splitlines()
 
 
 def typeset(text: str) -> Markup:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
 
-from sandboil.core.messages import LANGUAGES, Message, section
+from sandboil.core.messages import Message, section
 from sandboil.core.parameters import Parameter
 from sandboil.models.registry import METHODS
 from sandboil.processes import PROCESSES
@@ -47,12 +47,8 @@ class Wording:
         self.language = language
 
     def _entry(self, key: str, *parts: str) -> str | None:
-        for entry in (section(part).get(key) for part in parts):
-            if isinstance(entry, list):
-                return entry[LANGUAGES.index(self.language)]
-            if entry and self.language == "ja":
-                return entry
-        return None
+        entries = (section(part, self.language).get(key) for part in parts)
+        return next(filter(None, entries), None)
 
     def word(self, part: str, key: str, english: str | None = None) -> str:
         """An entry. Where there is none, the given English, or else the key."""

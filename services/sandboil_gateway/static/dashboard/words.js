@@ -13,9 +13,8 @@ export function switchLanguage() {
 }
 
 export function word(section, key, english) {
-  const entry = Object.hasOwn(given.words[section] ?? {}, key) && given.words[section][key];
-  if (Array.isArray(entry)) return entry[language === "ja" ? 1 : 0];
-  return (language === "ja" && entry) || (english ?? key);
+  const entries = given.words[language][section] ?? {};
+  return Object.hasOwn(entries, key) ? entries[key] : (english ?? key);
 }
 
 /** Blanks are filled by the rules of `sandboil.core.messages`. */
