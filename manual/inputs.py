@@ -60,7 +60,7 @@ def methods() -> str:
             names([each.name]),
             each.title,
             ", ".join(procedure.test_type.upper() for procedure in each.procedures),
-            names(each.uses),
+            names(x.name for x in each.inputs),
         )
         for each in METHODS.values()
     )

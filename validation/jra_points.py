@@ -32,14 +32,12 @@ def _compare(points: pl.DataFrame, method: str, motion_type: int) -> pl.DataFram
         sigma_v_kpa=given["sigma_v"],
         sigma_v_eff_kpa=given["sigma_v_eff"],
         sigma_v_eff_logged_kpa=given["sigma_v_eff"],
-        motion=f"level2_type{motion_type}",
+        inputs={"motion": f"level2_type{motion_type}"},
         alluvial=np.ones(len(points), bool),
         n60=unused,
-        magnitude=unused,
-        k_sigma_exponent=unused,
     )
     found = METHODS[method].procedures[0].assess(site)
-    steps, demand = found.intermediates, found.demand_per_g * given["khg"]
+    steps, demand = found.intermediates, found.demand.at(given["khg"])
     ours = {
         "N1": steps["n1"],
         "Na": steps["na"],

@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from sandboil.analysis.sweep import outcome, scenarios
+from sandboil.analysis.sweep import outcome, scenario_inputs
 from sandboil.core.flags import Flag, HoleFlag
 from sandboil.ground.soils.classes import Soil
 from sandboil.models.triggering.jra_motion import GROUND_TYPES
@@ -143,4 +143,4 @@ def test_stored_codes_keep_their_meaning(frozen, codes):
 
 def test_scenarios_are_numbered_in_the_same_order():
     frozen = SCENARIO_ORDER.split()
-    assert [each.name for each in scenarios.PARAMETERS if each.name in frozen] == frozen
+    assert [each.name for each in scenario_inputs.PARAMETERS if each.name in frozen] == frozen

@@ -36,12 +36,11 @@ def _compute(given: Columns, inputs: Inputs) -> Columns:
         sigma_v_eff_kpa=stress_kpa,
         sigma_v_eff_logged_kpa=stress_kpa,
         alluvial=np.ones(size, bool),
+        inputs={konno.DENSE_EXTENSION.name: False},
         # Strength needs none of these.
         depth_m=unknown,
         n60=unknown,
         sigma_v_kpa=unknown,
-        magnitude=unknown,
-        k_sigma_exponent=unknown,
     )
     rl20, flags = unknown, np.zeros(size, np.uint64)
     for name in np.unique(np.asarray(inputs.swept["method"])):

@@ -64,6 +64,10 @@ class Inputs:
                 self.tables[table.name] = table.check(self.given[table.name])
             except ValueError as error:
                 self.errors[table.name] = Message.of(error)
+        for parameter in (x for x in signature.swept + signature.single if x.name in self):
+            self.need(parameter.needs, Message("input.with", other=parameter.name))
+            for other in parameter.excludes:
+                self.at_most_one(other, parameter.name)
 
     def take(self, parameter: Parameter, value: object, swept: bool) -> None:
         """Check a value, and put it in force."""

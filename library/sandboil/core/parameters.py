@@ -30,6 +30,8 @@ class Parameter:
     default: Value | None = None
     required: bool = False
     whole: bool = False
+    needs: tuple[str, ...] = ()  # inputs without which it cannot be given
+    excludes: tuple[str, ...] = ()  # inputs with which it cannot be given
 
     @property
     def kind(self) -> type:

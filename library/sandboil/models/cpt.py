@@ -15,7 +15,7 @@ class CptSite(Site):
     ic: Floats
     n_exponent: Floats
     friction_ratio_pct: Floats
-    cfc: Floats
+    cfc_error: Floats  # a Monte Carlo draw's, and else 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +23,6 @@ class CptProcedure(Procedure[CptSite]):
     """A procedure for the cone penetration test. Its intermediates include `qc1ncs`, and its
     defaults `ic_limit` and `stress_exponent`."""
 
-    test_type = "cpt"
-    inputs_of_kind = ("ic_limit", "stress_exponent", "free_face_height_m", "free_face_distance_m")
+    test_type: str = "cpt"
     # The chance of any sign at the surface, from PL, where a curve was fitted to its own FL.
     manifestation: Callable[[Floats], Floats] | None = None

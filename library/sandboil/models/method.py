@@ -1,15 +1,18 @@
 """What a screening method is given, and what it declares."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, ClassVar, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 import numpy as np
 
 from sandboil.core.arrays import Bits, Floats
 from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter, Range
+from sandboil.models.demand import Demand
+
+MAGNITUDE = Parameter("magnitude", "Moment magnitude", "", 4, 10, default=7.5)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,8 +23,13 @@ class Site:
     sigma_v_kpa: Floats
     sigma_v_eff_kpa: Floats  # under the scenario's water table
     sigma_v_eff_logged_kpa: Floats  # when the test was made: whatever normalises it uses this
-    magnitude: Floats
-    k_sigma_exponent: Floats
+    # The procedure's `inputs` by name. A number is an array, with a value for each slice or one
+    # for all, and NaN if it was not given. A choice is its value, or None.
+    inputs: Mapping[str, Any] = field(default_factory=dict)
+
+    def input(self, parameter: Parameter) -> Any:
+        """The value of a scenario input that the procedure declares."""
+        return self.inputs[parameter.name]
 
     @property
     def stress_ratio(self) -> Floats:
@@ -34,20 +42,21 @@ AnySite = TypeVar("AnySite", bound=Site)
 
 @dataclass(frozen=True)
 class Triggering:
-    """No resistance here depends on the acceleration, so FL = resistance / (demand_per_g · pga)."""
+    """FL = resistance / demand. Only the demand depends on the acceleration."""
 
     resistance: Floats  # infinite where the method says that the soil never liquefies
-    demand_per_g: Floats
+    demand: Demand
     intermediates: dict[str, Floats]
     flags: Bits | np.uint64 = field(default=np.uint64(0))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Shaken(Generic[AnySite]):
-    """Assessed slices at a given acceleration. `fl` and `demand` may have a row for each."""
+    """Assessed slices at a given acceleration. The last three may have a row for each."""
 
     site: AnySite
     triggering: Triggering
+    pga_g: Floats
     demand: Floats
     fl: Floats
 
@@ -56,16 +65,14 @@ class Shaken(Generic[AnySite]):
 class Procedure(Generic[AnySite]):
     """How a method assesses one kind of test."""
 
-    test_type: ClassVar[str]
-    inputs_of_kind: ClassVar[tuple[str, ...]]  # scenario inputs that only this kind of test heeds
+    test_type: str
     evaluate: Callable[[AnySite], Triggering]
-    # The quantities of the site that it reads, besides depth and stresses, and the scenario
-    # inputs that it heeds and some other methods do not.
-    requires: frozenset[str]
+    requires: frozenset[str]  # the quantities of the site that it reads, besides depth and stresses
+    inputs: tuple[Parameter, ...] = ()  # its scenario inputs, besides those of its kind of test
     # Its own values of scenario inputs that were not given.
     defaults: Mapping[str, float | str] = field(default_factory=dict)
     intermediates: tuple[Parameter, ...]
-    ranges: tuple[Range, ...] = ()  # over the site's fields and the intermediates
+    ranges: tuple[Range, ...] = ()  # over the site's fields, its inputs and the intermediates
     # The intermediates that depend on the acceleration.
     shaken: Callable[[Shaken[AnySite]], Mapping[str, Floats]] = lambda shaken: {}
 
@@ -75,21 +82,12 @@ class Procedure(Generic[AnySite]):
 
     def assess(self, site: AnySite) -> Triggering:
         """`evaluate`, with the declared ranges checked and the resistance floored at 0."""
-        found = self.evaluate(site)
-        flags = found.flags | Flag.RESISTANCE_FLOORED.where(found.resistance < 0)
+        triggering = self.evaluate(site)
+        flags = triggering.flags | Flag.RESISTANCE_FLOORED.where(triggering.resistance < 0)
+        quantities = {**vars(site), **site.inputs, **triggering.intermediates}
         for limit in self.ranges:
-            values = found.intermediates.get(limit.quantity)
-            flags = flags | limit.flags(getattr(site, limit.quantity) if values is None else values)
-        resistance = np.maximum(found.resistance, 0)
-        return Triggering(resistance, found.demand_per_g, found.intermediates, flags)
-
-
-# The scenario inputs that only some methods, or only one kind of test, heed.
-OPTIONAL_INPUTS = (
-    *("magnitude", "k_sigma_exponent", "motion", "region", "ground_type", "dense_extension", "cfc"),
-    *("unknown_plasticity", "energy_ratio_pct", "borehole_factor", "sampler_factor"),
-    *("ic_limit", "stress_exponent", "free_face_height_m", "free_face_distance_m"),
-)
+            flags = flags | limit.flags(quantities[limit.quantity])
+        return replace(triggering, resistance=np.maximum(triggering.resistance, 0), flags=flags)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,16 +105,9 @@ class Method:
         return next((each for each in self.procedures if each.test_type == test_type), None)
 
     @cached_property
-    def uses(self) -> tuple[str, ...]:
-        """The `OPTIONAL_INPUTS` that it requires, and other methods for the same test do not."""
-        return tuple(x for x in OPTIONAL_INPUTS if any(x in y.requires for y in self.procedures))
-
-    def heeds(self, name: str, *test_types: str) -> bool:
-        """Whether a scenario input can change its results, for these kinds of test or for any."""
-        procedures = [x for x in self.procedures if x.test_type in test_types or not test_types]
-        if name in OPTIONAL_INPUTS:
-            return any(name in (*each.requires, *each.inputs_of_kind) for each in procedures)
-        return bool(procedures)
+    def inputs(self) -> tuple[Parameter, ...]:
+        """The scenario inputs that its procedures declare."""
+        return tuple(dict.fromkeys(x for procedure in self.procedures for x in procedure.inputs))
 
     @cached_property
     def intermediates(self) -> tuple[Parameter, ...]:

@@ -22,8 +22,6 @@ class SptSite(Site):
     fines_pct: Floats
     d50_mm: Floats
     alluvial: Bools  # not known to be fill or older than Holocene
-    motion: str | None = None
-    dense_extension: bool = False
 
     @cached_property
     def n1_60cs(self) -> Floats:
@@ -75,8 +73,7 @@ def plastic_from_7(soils: Soils) -> Plasticity:
 class SptProcedure(Procedure[SptSite]):
     """A procedure for the standard penetration test."""
 
-    test_type = "spt"
-    inputs_of_kind = ("unknown_plasticity", "energy_ratio_pct", "borehole_factor", "sampler_factor")
+    test_type: str = "spt"
     fine_grained: Callable[[Soils], Plasticity] = plastic_above_15
     # Further reasons not to assess a slice.
     exclusions: Callable[[Soils], Mapping[str, Bools]] = lambda soils: {}

@@ -16,7 +16,7 @@ from flask import (
     send_from_directory,
 )
 
-from sandboil.analysis.sweep import outcome, scenarios
+from sandboil.analysis.sweep import outcome, scenario_inputs
 from sandboil.core.messages import LANGUAGES, catalogue
 from sandboil.geo import mesh
 from sandboil.ground.profiles import DEPTH_LIMIT_M
@@ -65,7 +65,7 @@ _CONSTANTS = {
         for motion in jra_motion.MOTIONS
     },
     "mesh_bounds": mesh.BOUNDS,
-    "swept": [each.name for each in scenarios.PARAMETERS],
+    "swept": [each.name for each in scenario_inputs.PARAMETERS],
     "soils": [soil.label for soil in Soil if soil not in (Soil.UNKNOWN, Soil.SOLID)],
     "columns": list(columns_on_offer().items()),
 }

@@ -11,7 +11,7 @@ from polars.testing import assert_frame_equal
 
 import sandboil
 from sandboil.analysis.sweep import blocks
-from sandboil.analysis.sweep.scenarios import PARAMETERS
+from sandboil.analysis.sweep.scenario_inputs import PARAMETERS
 from sandboil.ground import columns
 from tests.library.analysis.scalar_ground import made_up_logs
 from tests.library.logs import SPT_METHODS, borehole

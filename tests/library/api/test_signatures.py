@@ -27,7 +27,8 @@ def test_a_function_takes_exactly_the_inputs_of_its_process(name):
 
 @pytest.mark.parametrize("name", ["screening", "fragility", "hazard-map"])
 def test_each_input_has_its_type_and_its_line_of_help(name):
-    hints, signature = typing.get_type_hints(FUNCTIONS[name]), PROCESSES[name].signature
+    hints = {x.name: x.annotation for x in inspect.signature(FUNCTIONS[name]).parameters.values()}
+    signature = PROCESSES[name].signature
     for each in signature.single:
         assert hints[each.name] == each.kind | None
     for each in signature.swept:

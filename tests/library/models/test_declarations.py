@@ -2,14 +2,15 @@
 
 from dataclasses import fields, replace
 
+import numpy as np
 import pytest
 
 import sandboil
 from sandboil.analysis.sweep.assessment import Assessment
-from sandboil.analysis.sweep.scenarios import PARAMETERS, Scenario
+from sandboil.analysis.sweep.scenario_inputs import PARAMETERS
 from sandboil.api.dataset import stored_form
 from sandboil.core.messages import section
-from sandboil.models.method import OPTIONAL_INPUTS, Site
+from sandboil.models.method import Site
 from sandboil.models.registry import METHODS
 from tests.library.logs import made_up_ground
 
@@ -22,17 +23,25 @@ every_procedure = pytest.mark.parametrize(
 
 def assessment(name, procedure):
     ground = stored_form(made_up_ground(procedure.test_type)).ground(0)
-    return Assessment(ground, [Scenario(method=name, **DEFAULTS)])
+    return Assessment(ground, [DEFAULTS | {"method": name}])
 
 
 @every_procedure
 def test_a_procedure_reads_nothing_that_it_does_not_require(name, procedure):
     found = assessment(name, procedure)
-    common = {each.name for each in fields(Site)} - set(OPTIONAL_INPUTS)
+    common = {each.name for each in fields(Site)}
     hidden = {each.name for each in fields(found.site)} - common - procedure.requires
     bare = procedure.assess(replace(found.site, **dict.fromkeys(hidden)))
     assert len(bare.resistance)
-    assert (bare.resistance / bare.demand_per_g == found.critical_pga_g).all()
+    assert (bare.resistance == found.triggering.resistance).all()
+    assert (bare.demand.at(np.ones(1)) == found.triggering.demand.at(np.ones(1))).all()
+
+
+@every_procedure
+def test_demand_is_positive_and_never_falls_as_pga_rises(name, procedure):
+    demand = assessment(name, procedure).triggering.demand.at(np.geomspace(1e-6, 5, 400)[:, None])
+    assert (demand > 0).all()
+    assert (np.diff(demand, axis=0) >= 0).all()
 
 
 @every_procedure

@@ -8,6 +8,7 @@ import pytest
 
 import sandboil
 from sandboil.models.registry import METHODS
+from sandboil.models.triggering.youd import K_SIGMA_EXPONENT
 from sandboil.writers.report.columns import symbol
 from sandboil.writers.report.equations import equations_of
 from tests.library.logs import borehole, spt
@@ -69,7 +70,7 @@ def test_printed_equations_give_the_printed_values(datasets, method, test_type):
     for row in assessed.iter_rows(named=True):
         given = {symbol(x, method): y for x, y in row.items() if symbol(x) and y is not None}
         given |= {"M": 7, "a_max": 0.3, "g": 1, "k_hgL": 0.3, "C_FC": 0}
-        given |= {"f": 0.7} if METHODS[method].heeds("k_sigma_exponent") else {}
+        given |= {"f": 0.7} if K_SIGMA_EXPONENT in METHODS[method].inputs else {}
         found = as_printed(lines, given)
         assert {"R", "L", "F_L"} <= set(found)
         for name in found.keys() & given.keys():

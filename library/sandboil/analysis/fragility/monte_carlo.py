@@ -10,13 +10,14 @@ from sandboil.analysis.fragility.thresholds import PL_LEVELS
 from sandboil.analysis.screening.safety import FL_CAP, safety_factor, severity
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.blocks import BLOCK_SLICES, borehole_blocks
-from sandboil.analysis.sweep.scenarios import Scenario
 from sandboil.core import noise
 from sandboil.core.arrays import Columns, Floats, Ints
 from sandboil.core.errors import InputError
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
+from sandboil.ground.columns import WATER_TABLE
+from sandboil.ground.conditions import Scenario
 from sandboil.ground.insitu.registry import KINDS, kind_of
 from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
 
@@ -97,10 +98,10 @@ class MonteCarlo:
         keys = noise.branch(keys[borehole], np.tile(draws, len(ground)))
         copies = ground.take(borehole)
         dice = noise.Dice(keys, copies.runs)
-        soil = kind_of(ground.boreholes).draw(copies, dice, {**vars(scenario), **settings})
+        soil = kind_of(ground.boreholes).draw(copies, dice, {**scenario, **settings})
         drawn = Ground(copies.boreholes, copies.slices.with_columns(pl.DataFrame(soil)))
         unsure = (drawn.per_borehole("flags") & _UNSURE_WATER) != 0
-        unsure &= scenario.water_table_m is None
+        unsure &= WATER_TABLE.name not in scenario
         sigma_m = np.where(unsure, settings["water_sigma_assumed_m"], settings["water_sigma_m"])
         assessment = Assessment(drawn, [scenario], sigma_m * dice.per_hole(noise.Quantity.WATER))
         factor = np.exp(settings["pga_sigma"] * dice.per_hole(noise.Quantity.PGA))

@@ -9,7 +9,8 @@ import numpy as np
 from sandboil.analysis.fragility import hazard_curves, monte_carlo, return_periods
 from sandboil.analysis.fragility.thresholds import THRESHOLDS, thresholds_g
 from sandboil.analysis.screening.indices import Indices
-from sandboil.analysis.sweep import outcome, scenarios, shake_map, summary
+from sandboil.analysis.screening.safety import demand_flags
+from sandboil.analysis.sweep import outcome, scenario_inputs, scenarios, shake_map, summary
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.blocks import run_sweep
 from sandboil.analysis.sweep.coverage import Coverage
@@ -26,6 +27,7 @@ from sandboil.engine.pieces import SCRATCH, Piece, Pieces
 from sandboil.engine.process import SUMMARY, Datasets, Process
 from sandboil.engine.stages import Stage
 from sandboil.engine.tables import Table, floats, texts
+from sandboil.ground.conditions import Scenario
 from sandboil.ground.profiles import Ground
 from sandboil.models.registry import METHODS
 
@@ -131,7 +133,7 @@ class Fragility:
             blocks.append(np.concatenate(ranges, axis=2))
         return dict(zip(monte_carlo.OUTPUTS, np.concatenate(blocks, axis=1), strict=True))
 
-    def _evaluate(self, assessment: Assessment, shakings: Sequence[scenarios.Scenario]) -> Columns:
+    def _evaluate(self, assessment: Assessment, shakings: Sequence[Scenario]) -> Columns:
         coverage = Coverage(assessment)
         skip = coverage.skip(None)
         results: Columns = {
@@ -152,6 +154,10 @@ class Fragility:
             lower = np.any([upper[name] < results[name] * (1 - 1e-9) for name in upper], axis=0)
             uncertain = HoleFlag.THRESHOLDS_UNCERTAIN.where(lower)
             results["hole_flags"] = results["hole_flags"] | uncertain
+        for pga_g in (results[name] for name in (*THRESHOLDS, "pga_g") if name in results):
+            flags = demand_flags(assessment, np.where(np.isfinite(pga_g), pga_g, np.nan))
+            if flags is not None:
+                results["flags"] = results["flags"] | assessment.runs.reduce(np.bitwise_or, flags)
         shape = len(shakings), len(assessment.ground)
         return {name: np.broadcast_to(values, shape) for name, values in results.items()}
 
@@ -210,7 +216,7 @@ PROCESS = Process(
     "5 and 15. Given shaking, also percentiles of PL and the chance that it exceeds 5 and 15. "
     "Given a hazard curve, also the return period of each threshold.",
     signature=Signature(
-        swept=tuple(p for p in scenarios.PARAMETERS if p.name not in scenarios.PAPER_INPUTS),
+        swept=scenario_inputs.OF_TRIGGERING,
         single=(shake_map.RADIUS, monte_carlo.DRAWS, *monte_carlo.SETTINGS, hazard_curves.RADIUS),
         datasets=DATASETS
         | {"hazard_curve": "Hazard curves, which turn thresholds into return periods"},

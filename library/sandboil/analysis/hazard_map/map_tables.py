@@ -77,8 +77,8 @@ class _MapTable(Table):
         frames = (
             self._stored(number, selection).with_columns(
                 scenario=number,
-                method=pl.lit(scenario.method),
-                pga_g=pl.lit(scenario.pga_g and scenario.pga_g * scenario.pga_scale, pl.Float64),
+                method=pl.lit(scenario["method"]),
+                pga_g=pl.lit(scenario.get("pga_g"), pl.Float64) * scenario["pga_scale"],
             )
             for number, scenario in zip(numbers, self._sweep.take(numbers), strict=True)
         )

@@ -6,6 +6,7 @@ from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.core.arrays import Bits, Floats
 from sandboil.core.flags import Flag
 from sandboil.models.consequences import mine
+from sandboil.models.consequences.gamma_l_table import INPUT, GammaLTable
 
 
 class Sliding:
@@ -22,8 +23,9 @@ class Sliding:
         self._steep = mine.SLOPE_RANGE.flags(slope)
         self._active = assessment.assessed & ~np.isnan(slope)
         own = assessment.candidates["gamma_l"]
-        self._given = np.where(np.isnan(own), spread(assessment.per_case("gamma_l")), own)
-        self._table, self._stress_kpa = assessment.scenario.gamma_l_table, site.sigma_v_eff_kpa
+        self._given = np.where(np.isnan(own), spread(assessment.per_case(mine.GAMMA_L)), own)
+        self._table: GammaLTable | None = assessment.scenario.get(INPUT.name)
+        self._stress_kpa = site.sigma_v_eff_kpa
         self._density_pct = assessment.kind.density_pct(site, assessment.triggering)
 
     def strains(self, fl: Floats, max_shear: Floats) -> tuple[Floats, Floats, Bits]:

@@ -1,4 +1,4 @@
-"""The sums of `Indices` for many accelerations, in one compiled loop over each borehole.
+"""The sums of `Indices` for many accelerations, under a linear demand, in one compiled loop.
 
 NumPy passes over every slice some twenty times for each acceleration. This loop passes once, and
 is about ten times as quick. It adds in another order, so the last digit or two may differ.
@@ -26,11 +26,15 @@ _volumetric = _compiled(yoshimine.volumetric_strain)
 
 
 def sums(
-    runs: Runs, weights: safety.Weights, curves: yoshimine.YoshimineStrains, pga_g: Floats
+    runs: Runs,
+    critical_pga_g: Floats,
+    weights: safety.Weights,
+    curves: yoshimine.YoshimineStrains,
+    pga_g: Floats,
 ) -> Columns:
     """The `SUMS`, with a row for each row of accelerations and a column for each case."""
     found = tuple(np.empty((len(pga_g), len(runs))) for _ in SUMS)
-    terms = np.stack([*weights, curves.f_alpha, curves.limit, curves.compression])
+    terms = np.stack([critical_pga_g, *weights, curves.f_alpha, curves.limit, curves.compression])
     _loop(runs.offsets, terms, np.ascontiguousarray(pga_g.T), found)
     return dict(zip(SUMS, found, strict=True))
 

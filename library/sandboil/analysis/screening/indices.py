@@ -10,10 +10,10 @@ from sandboil.analysis.screening.verdicts import Verdicts
 from sandboil.analysis.sweep import outcome
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.coverage import Coverage
-from sandboil.analysis.sweep.scenarios import Scenario
 from sandboil.analysis.sweep.shaking import Shaking
 from sandboil.core.arrays import Columns, Floats
 from sandboil.core.flags import FLAG_COLUMNS, Flag
+from sandboil.ground.conditions import Scenario
 from sandboil.models.consequences import mine
 from sandboil.models.consequences.yoshimine import YoshimineStrains
 
@@ -56,10 +56,11 @@ class Indices:
     def _sums(self, pga_g: Floats) -> Columns:
         """Whatever is summed over slices. This is where a sweep spends its time."""
         assessment, gives_dcy = self._assessment, self._assessment.procedure.gives("gamma_cy")
-        if self._large and isinstance(self._strains, YoshimineStrains):
+        critical_g = assessment.critical_pga_g
+        if self._large and critical_g is not None and isinstance(self._strains, YoshimineStrains):
             from sandboil.analysis.screening import fused
 
-            found = fused.sums(assessment.runs, self._weights, self._strains, pga_g)
+            found = fused.sums(assessment.runs, critical_g, self._weights, self._strains, pga_g)
             if not (self._sliding or gives_dcy):
                 return found
         else:
@@ -83,11 +84,14 @@ class Indices:
         if assessment.procedure.gives("gamma_cy"):
             strain = assessment.procedure.shaken(safety.shaken(assessment, pga_g, fl))["gamma_cy"]
             sums["dcy_m"] = self._total(strain * thickness_m)
+        flags = safety.demand_flags(assessment, pga_g)
         if self._sliding:
             fl = np.nan_to_num(fl, nan=safety.FL_CAP)
-            _, strain, flags = self._sliding.strains(fl, max_shear)
+            _, strain, sliding_flags = self._sliding.strains(fl, max_shear)
+            flags = sliding_flags if flags is None else flags | sliding_flags
             level = np.isnan(assessment.slope_pct)
             sums["displacement_mine_m"] = np.where(level, np.nan, self._total(strain * thickness_m))
+        if flags is not None:
             sums["flags"] = assessment.runs.reduce(np.bitwise_or, flags)
         return sums
 
@@ -114,9 +118,7 @@ class Indices:
 
     def _add_verdicts(self, results: Columns, pga_g: Floats) -> None:
         assessment = self._assessment
-        critical_g = np.where(assessment.assessed, assessment.critical_pga_g, np.nan)
-        weakest_g = assessment.runs.reduce(np.fmin, critical_g, np.nan)
-        results["min_fl"] = safety.capped_fl(weakest_g, pga_g)
+        results["min_fl"] = safety.least_fl(assessment, assessment.assessed, pga_g)
         results["untested_thickness_m"] = self._coverage.untested_m
         verdicts = Verdicts(assessment, self._coverage).of(results, pga_g)
         for found in (verdicts, self._shaking.ground_types):

@@ -7,7 +7,7 @@ import polars as pl
 from sandboil.analysis.screening import agreement
 from sandboil.analysis.screening.indices import Indices
 from sandboil.analysis.screening.slice_table import SliceTable
-from sandboil.analysis.sweep import outcome, scenarios, shake_map, summary
+from sandboil.analysis.sweep import outcome, scenario_inputs, scenarios, shake_map, summary
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.blocks import BLOCK_SLICES, run_sweep
 from sandboil.analysis.sweep.run_pieces import store_runs
@@ -21,6 +21,7 @@ from sandboil.engine.pieces import SCRATCH, Piece, Pieces
 from sandboil.engine.process import SUMMARY, Datasets, Process
 from sandboil.engine.stages import Stage
 from sandboil.engine.tables import Table, floats, texts
+from sandboil.ground.conditions import Scenario
 from sandboil.models.registry import METHODS
 from sandboil.models.triggering.jra_motion import GROUND_TYPES
 
@@ -85,7 +86,7 @@ class Screening:
             )
         return tables | {"scenarios": ScenarioTable(self.study.sweep)}
 
-    def _evaluate(self, assessment: Assessment, shakings: Sequence[scenarios.Scenario]) -> Columns:
+    def _evaluate(self, assessment: Assessment, shakings: Sequence[Scenario]) -> Columns:
         return Indices(assessment, self.study.mapped, self._large).at(shakings)
 
     def _screen(self, pieces: Pieces, step: int) -> int:
@@ -129,10 +130,10 @@ PROCESS = Process(
     description="FL, PL, settlement, displacement and rank for every borehole, under every "
     "combination of the scenario inputs.",
     signature=Signature(
-        swept=scenarios.PARAMETERS,
+        swept=scenario_inputs.PARAMETERS,
         single=(shake_map.RADIUS,),
         datasets=DATASETS,
-        tables=scenarios.TABLES,
+        tables=scenario_inputs.TABLES,
     ),
     rules=scenarios.rules,
     size=scenarios.size,

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import polars as pl
 
-from sandboil.analysis.screening import safety, slice_papers
+from sandboil.analysis.screening import post_liquefaction_columns, safety
 from sandboil.analysis.sweep import blocks
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.coverage import Coverage
-from sandboil.analysis.sweep.scenarios import Scenario
+from sandboil.analysis.sweep.scenarios import choices_of
 from sandboil.analysis.sweep.shaking import Shaking
 from sandboil.analysis.sweep.stored_rows import Chosen, spelt
 from sandboil.analysis.sweep.study import Study
@@ -26,6 +26,7 @@ from sandboil.engine.tables import (
     texts,
     with_schema,
 )
+from sandboil.ground.conditions import Scenario
 from sandboil.ground.insitu.registry import KINDS, kind_names
 from sandboil.ground.profiles import Ground
 from sandboil.ground.soils.classes import Soil
@@ -58,7 +59,7 @@ class SliceTable(Table):
             **texts("reason"),
             **floats("counted_thickness_m", "pl_part"),
             **floats(*(name for kind in kinds for name in kind.strain_columns)),
-            **slice_papers.SCHEMA,
+            **post_liquefaction_columns.SCHEMA,
             **texts("flags"),
             **floats("lon", "lat"),
         }
@@ -97,7 +98,7 @@ class SliceTable(Table):
             if (
                 stop == len(numbers)
                 or stop - start == most
-                or scenarios[stop].choices != scenarios[start].choices
+                or choices_of(scenarios[stop]) != choices_of(scenarios[start])
             ):
                 yield self._describe(ground, numbers[start:stop], scenarios[start:stop])
                 start = stop
@@ -135,7 +136,9 @@ def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:
     fl = safety.safety_factor(assessment, pga_g)
     shaken = safety.shaken(assessment, pga_g, fl)
     from_m, to_m = assessment.candidates.counted
-    papers, paper_flags = slice_papers.of_assessed(assessment, shaken)
+    strains, shaken_flags = post_liquefaction_columns.of_assessed(assessment, shaken)
+    if (demand_flags := safety.demand_flags(assessment, pga_g)) is not None:
+        shaken_flags |= demand_flags
     worked_out = {**assessment.kind.test_columns, **assessment.kind.strain_columns}
     of_candidates = {
         "sigma_v_eff_logged_kpa": site.sigma_v_eff_logged_kpa,
@@ -147,14 +150,14 @@ def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:
         "fl": fl,
         "counted_thickness_m": (to_m - from_m).round(9),
         "pl_part": safety.severity(fl) * assessment.pl_weight,
-        **papers,
+        **strains,
     }
     numbers = {name: np.full(len(skipped), np.nan) for name in of_candidates}
     for name, values in of_candidates.items():
         numbers[name][rows] = np.broadcast_to(values, len(shown))[shown]
     flags = np.where(skipped, ground["flags"], assessment.slice_flags)
-    flags[rows] |= paper_flags[shown]
-    others, other_flags = slice_papers.of_all(assessment, numbers["ru"], skipped)
+    flags[rows] |= shaken_flags[shown]
+    others, other_flags = post_liquefaction_columns.of_all(assessment, numbers["ru"], skipped)
 
     logged = [name for name in (*_LOGGED, *assessment.kind.logged_columns) if name in ground]
     shown_as_logged = {name: ground.slices[name] for name in logged}

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sandboil.analysis.screening.safety import least_fl
 from sandboil.analysis.sweep import outcome
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.coverage import Coverage
@@ -14,14 +15,12 @@ class Verdicts:
     """What an assessment's verdicts rest on, ready for any number of accelerations."""
 
     def __init__(self, assessment: Assessment, coverage: Coverage) -> None:
-        self._coverage = coverage
+        self._assessment, self._coverage = assessment, coverage
         soft = SomeSlices(assessment, np.flatnonzero(assessment.eligibility.soft))
         self._soft_from_m = soft.runs.reduce(np.minimum, soft["top_m"], np.inf)
         # Rank A must hold with the doubtful soil assessed, and with the soft crust taken away.
         from_m, _ = assessment.candidates.counted
-        near = from_m <= assessment.runs.spread(_firm_crust_ends_m(soft))
-        critical_g = np.where(near, assessment.critical_pga_g, np.inf)
-        self._not_a_from_g = assessment.runs.reduce(np.minimum, critical_g, np.inf)
+        self._in_crust = from_m <= assessment.runs.spread(_firm_crust_ends_m(soft))
 
     def of(self, sums: Columns, pga_g: Floats) -> Columns:
         """The classes, the rank and the flags, from `pl`, `pl_upper` and `h1_m`."""
@@ -33,7 +32,8 @@ class Verdicts:
         lower += unknown * ((lower == 0) & (differ | coverage.too_little_tested))
         upper += unknown * ((upper == 0) & coverage.too_little_tested)
         rank = outcome.rank(h1_m, sums["pl"])
-        withheld = (rank == 0) & (coverage.crust_unknown | (self._not_a_from_g <= pga_g))
+        crust_liquefies = least_fl(self._assessment, self._in_crust, pga_g) <= 1
+        withheld = (rank == 0) & (coverage.crust_unknown | crust_liquefies)
         rank += np.uint8(outcome.NONE) * withheld
         return {
             "pl_class": lower,

@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from sandboil.analysis.sweep.scenarios import Scenario
 from sandboil.core.arrays import Bits, Bools, Floats
-from sandboil.ground.conditions import LEAST_STRESS_KPA, Conditions, SomeSlices
+from sandboil.ground.conditions import LEAST_STRESS_KPA, Conditions, Scenario, SomeSlices
 from sandboil.ground.insitu.registry import kind_of
 from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
+from sandboil.models.demand import LinearDemand
 from sandboil.models.method import Site
 from sandboil.models.registry import METHODS, procedures_for
 
 
 class Assessment(Conditions):
-    """Holes of one kind of test, under one or more scenarios that share their `choices`.
+    """Holes of one kind of test, under one or more scenarios that share their choices.
 
     *Candidates* are the slices that get a resistance: the assessed ones, and the doubtful ones,
     which count only towards `pl_upper`.
@@ -24,21 +24,26 @@ class Assessment(Conditions):
     def __init__(
         self, ground: Ground, scenarios: Sequence[Scenario], water_shift_m: Floats | float = 0.0
     ) -> None:
-        super().__init__(ground, scenarios, water_shift_m)
         self.scenario, self.kind = scenarios[0], kind_of(ground.boreholes)
-        self.method = METHODS[self.scenario.method]
+        self.method = METHODS[self.scenario["method"]]
         own = self.method.procedure(self.kind.name)
         # A method that cannot use these holes assesses none of their slices. Another's procedure
         # then stands in, so that the empty results have the usual columns.
         self.unsuited = own is None
         self.procedure = own or next(iter(procedures_for(self.kind.name).values()))
+        in_force = [{**self.procedure.defaults, **scenario} for scenario in scenarios]
+        super().__init__(ground, in_force, water_shift_m)
         self._choose_slices()
         site, site_flags = self.kind.site(self.candidates, self.procedure, self.eligibility)
         self.site: Site = site
         self.triggering = self.procedure.assess(site)
         self._candidate_flags: Bits = self.triggering.flags | site_flags
-        # FL = critical_pga_g / pga.
-        self.critical_pga_g: Floats = self.triggering.resistance / self.triggering.demand_per_g
+
+    @cached_property
+    def critical_pga_g(self) -> Floats | None:
+        """The acceleration at which each candidate's FL is 1, if the demand is linear."""
+        resistance, demand = self.triggering.resistance, self.triggering.demand
+        return resistance / demand.per_g if isinstance(demand, LinearDemand) else None
 
     def _choose_slices(self) -> None:
         self.eligibility = soil = self.kind.eligibility(self, self.procedure)

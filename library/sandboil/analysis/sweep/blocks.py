@@ -7,8 +7,11 @@ import numpy as np
 
 from sandboil.analysis.sweep import outcome
 from sandboil.analysis.sweep.assessment import Assessment
-from sandboil.analysis.sweep.scenarios import Scenario, Sweep
+from sandboil.analysis.sweep.scenarios import Sweep, choices_of
+from sandboil.analysis.sweep.shaking import PGA_SCALE
 from sandboil.core.arrays import Columns, same_in_every_row
+from sandboil.ground.columns import PGA
+from sandboil.ground.conditions import Scenario
 from sandboil.ground.insitu.registry import kind_names
 from sandboil.ground.profiles import Ground
 
@@ -42,7 +45,7 @@ def state_groups(sweep: Sweep, numbers: Sequence[int], most: int) -> Iterator[li
     ]
 
     def kind(state: list[Scenario]) -> object:
-        return state[0].choices, [(each.pga_g, each.pga_scale) for each in state]
+        return choices_of(state[0]), [(x.get(PGA.name), x[PGA_SCALE.name]) for x in state]
 
     for _, alike in groupby(states, kind):
         group = list(alike)

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from sandboil.analysis.sweep import shake_map
-from sandboil.analysis.sweep.scenarios import MAGNITUDE, Sweep
+from sandboil.analysis.sweep.scenarios import Sweep
 from sandboil.core.errors import InputError
 from sandboil.core.inputs import Inputs
 from sandboil.core.limits import Limits
@@ -18,7 +18,9 @@ from sandboil.engine.process import Datasets
 from sandboil.engine.stages import Stage
 from sandboil.ground.profiles import Ground
 from sandboil.ground.stored import StoredDataset
+from sandboil.models.method import MAGNITUDE
 from sandboil.models.registry import METHODS
+from sandboil.models.triggering.jra_motion import REGION
 
 DATASETS = {
     "dataset": "The boreholes",
@@ -94,9 +96,9 @@ class Study:
         """The methods for which nothing gives an acceleration."""
         if "pga_g" in self.inputs or self.mapped or self.chunks.report["with_pga"]:
             return []
-        designed = "region" in self.inputs
+        designed = REGION.name in self.inputs
         return [
-            name for name in self.sweep.methods if not (designed and METHODS[name].heeds("region"))
+            name for name in self.sweep.methods if not (designed and REGION in METHODS[name].inputs)
         ]
 
     def preparation(self, seconds_per_slice: float, following: int | None = None) -> list[Stage]:

@@ -14,6 +14,7 @@ from sandboil.core.flags import FLAG_COLUMNS, FLAGS
 from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Piece
 from sandboil.models.registry import METHODS
+from sandboil.models.triggering.jra_motion import MOTION
 from sandboil.version import __version__
 
 _LONG_ROW = 1000
@@ -98,7 +99,7 @@ def summarise(
 
 def _motion(inputs: Mapping[str, Sequence[Any]], scenario: int) -> str | None:
     """The JRA motion, `cw_1` if none was given, or None for a method that has no such choice."""
-    if not METHODS[inputs["method"][scenario]].heeds("motion"):
+    if MOTION not in METHODS[inputs["method"][scenario]].inputs:
         return None
     return str(inputs["motion"][scenario]) if "motion" in inputs else "cw_1"
 

@@ -1,12 +1,17 @@
 """What a job's summary warns of."""
 
+from collections.abc import Iterator
 from typing import Any
 
+from sandboil.analysis.sweep.scenario_inputs import PARAMETERS, used_by
 from sandboil.analysis.sweep.study import Study
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message, section
-from sandboil.models.method import OPTIONAL_INPUTS
+from sandboil.core.parameters import Parameter
+from sandboil.ground.insitu.registry import KINDS
+from sandboil.models.method import MAGNITUDE
 from sandboil.models.registry import METHODS, procedures_for
+from sandboil.models.triggering.jra_motion import REGION
 
 _LIKELY_PGA_G = 1.5  # more is likelier to be m/s2
 
@@ -60,25 +65,33 @@ def caveats(study: Study, scenarios: list[dict[str, Any]]) -> list[Message]:
     return found
 
 
-def idle_inputs(study: Study) -> list[Message]:
-    """Inputs that were given, but that some of the methods do not heed."""
-    inputs, kinds = study.inputs, study.sweep.test_types
-    methods = [name for name in study.sweep.methods if METHODS[name].heeds("method", *kinds)]
-    found = []
-    for name in sorted(OPTIONAL_INPUTS):
-        deaf = [method for method in methods if not METHODS[method].heeds(name, *kinds)]
-        if name in inputs and deaf and (name == "magnitude" or deaf == methods):
-            found.append(Message("warning.no_effect", input=name, methods=deaf))
-    procedures = procedures_for("spt") if "spt" in kinds else {}
-    without_n60 = [x for x in methods if x in procedures and "n60" not in procedures[x].requires]
-    for name in ("borehole_factor", "sampler_factor"):
-        if without_n60 and (study.sweep.values[name] != 1).any():
-            found.append(Message("warning.strains_only", input=name, methods=without_n60))
-    if "region" in inputs and ("pga_g" in inputs or study.mapped):
-        found.append(Message("warning.region_unused"))
-    if study.chunks.report["with_pga"] and ("pga_g" in inputs or study.mapped):
-        found.append(Message("warning.own_pga_unused"))
-    elif study.chunks.report["with_pga"] and "region" in inputs:
-        designed = [name for name in methods if METHODS[name].heeds("region")]
-        found += [Message("warning.own_pga_replaced", methods=designed)] if designed else []
-    return found
+def idle_inputs(study: Study) -> Iterator[Message]:
+    """Inputs that were given, but that some of the methods do not use."""
+    inputs, test_types = study.inputs, study.sweep.test_types
+    used = {name: used_by(METHODS[name], test_types) for name in study.sweep.methods}
+    methods = [name for name in used if used[name]]
+    for name in sorted(parameter.name for parameter in PARAMETERS if parameter.name in inputs):
+        ignoring = [method for method in methods if name not in used[method]]
+        if ignoring and (name == MAGNITUDE.name or ignoring == methods):
+            yield Message("warning.no_effect", input=name, methods=ignoring)
+    yield from _strain_only_inputs(study)
+    designed = [name for name in methods if REGION in METHODS[name].inputs]
+    overruled = "pga_g" in inputs or study.mapped
+    if REGION.name in inputs and overruled:
+        yield Message("warning.region_unused")
+    if study.chunks.report["with_pga"] and overruled:
+        yield Message("warning.own_pga_unused")
+    elif study.chunks.report["with_pga"] and REGION.name in inputs and designed:
+        yield Message("warning.own_pga_replaced", methods=designed)
+
+
+def _strain_only_inputs(study: Study) -> Iterator[Message]:
+    methods_of: dict[Parameter, list[str]] = {}
+    for kind in (KINDS[name] for name in study.sweep.test_types):
+        for method in study.sweep.methods:
+            procedure = METHODS[method].procedure(kind.name)
+            for parameter in kind.strain_only_inputs(procedure) if procedure else ():
+                methods_of.setdefault(parameter, []).append(method)
+    for parameter, methods in methods_of.items():
+        if (study.sweep.values[parameter.name] != parameter.default).any():
+            yield Message("warning.strains_only", input=parameter.name, methods=methods)

@@ -62,6 +62,7 @@ class Kind:
     cut: Callable[[Mapping[str, pl.DataFrame], SoilTable, Problems], Sliced]
     measured: str  # the column of the slices that is NaN where soil is untested
     # From slices to what a method is given.
+    inputs: tuple[Parameter, ...] = ()  # the scenario inputs that the next two read
     eligibility: Callable[[Conditions, Any], Eligibility]
     site: Callable[[SomeSlices, Any, Eligibility], tuple[Any, Bits]]
     ground_types: Callable[[Ground], Columns] | None = None  # of the JRA code, with their flags
@@ -70,6 +71,9 @@ class Kind:
     density_pct: Callable[[Any, Triggering], Floats]  # relative density, for Mine's gamma_L
     # Further columns of `boreholes`, from the slices' 1 - FL and the sums that all kinds have.
     indices: Callable[[SomeSlices, Any, Floats, Columns], Columns] = lambda *given: {}
+    index_inputs: tuple[Parameter, ...] = ()  # the scenario inputs that only `indices` reads
+    # Those of its `inputs` that change a procedure's strains, but not its FL.
+    strain_only_inputs: Callable[[Any], tuple[Parameter, ...]] = lambda procedure: ()
     # Its columns in the table `slices`: as logged; and, from a site and a procedure, the test as
     # the method takes it and as the strain curves do.
     logged_columns: Mapping[str, pl.DataType]

@@ -5,7 +5,8 @@ import numpy as np
 from sandboil.core.arrays import Floats
 from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter, Range
-from sandboil.models.method import Method, Shaken, Triggering
+from sandboil.models.demand import LinearDemand
+from sandboil.models.method import MAGNITUDE, Method, Shaken, Triggering
 from sandboil.models.spt import (
     RICH_IN_FINES_PCT,
     Plasticity,
@@ -66,9 +67,10 @@ def _edition(year: int, reference_kpa: float) -> Method:
     def evaluate(site: SptSite) -> Triggering:
         cn = np.sqrt(reference_kpa / site.sigma_v_eff_logged_kpa)
         n1, increment = cn * site.n_value, fines_increment(site.fines_pct)
-        na, rn, rd = n1 + increment, 0.1 * (site.magnitude - 1), linear_rd(site.depth_m)
+        na, rd = n1 + increment, linear_rd(site.depth_m)
+        rn = 0.1 * (site.input(MAGNITUDE) - 1)
         steps = {"cn": cn, "n1": n1, "delta_nf": increment, "na": na, "rn": rn, "rd": rd}
-        return Triggering(resistance(na), rn * site.stress_ratio * rd, steps)
+        return Triggering(resistance(na), LinearDemand(rn * site.stress_ratio * rd), steps)
 
     return Method(
         name=f"aij{year}",
@@ -79,7 +81,8 @@ def _edition(year: int, reference_kpa: float) -> Method:
         procedures=(
             SptProcedure(
                 evaluate=evaluate,
-                requires=frozenset({"n_value", "fines_pct", "magnitude"}),
+                requires=frozenset({"n_value", "fines_pct"}),
+                inputs=(MAGNITUDE,),
                 intermediates=(
                     quantities.CN,
                     quantities.N1,

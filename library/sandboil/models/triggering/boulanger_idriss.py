@@ -11,12 +11,9 @@ from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter, Range
 from sandboil.models.consequences.manifestation import any_manifestation
 from sandboil.models.cpt import CptProcedure, CptSite
-from sandboil.models.method import Method, Shaken, Site, Triggering
-from sandboil.models.spt import (
-    SptProcedure,
-    SptSite,
-    plastic_from_7,
-)
+from sandboil.models.demand import LinearDemand
+from sandboil.models.method import MAGNITUDE, Method, Shaken, Site, Triggering
+from sandboil.models.spt import SptProcedure, SptSite, plastic_from_7
 from sandboil.models.triggering import boulanger_idriss_cpt as cone
 from sandboil.models.triggering import quantities
 from sandboil.models.triggering.clean_sand import fines_increment, overburden_factor
@@ -79,11 +76,11 @@ def probability(fl: Floats) -> Floats:
 
 
 def _scaled(site: Site, steps: dict[str, Floats], msf_max: Floats, c_sigma: Floats) -> Triggering:
-    steps["msf"] = magnitude_scaling(msf_max, site.magnitude)
+    steps["msf"] = magnitude_scaling(msf_max, site.input(MAGNITUDE))
     steps["k_sigma"] = overburden_correction(c_sigma, site.sigma_v_eff_kpa)
-    steps["rd"] = stress_reduction(site.depth_m, site.magnitude)
+    steps["rd"] = stress_reduction(site.depth_m, site.input(MAGNITUDE))
     resistance = steps["crr"] * steps["msf"] * steps["k_sigma"]
-    return Triggering(resistance, 0.65 * site.stress_ratio * steps["rd"], steps)
+    return Triggering(resistance, LinearDemand(0.65 * site.stress_ratio * steps["rd"]), steps)
 
 
 def _evaluate(site: SptSite) -> Triggering:
@@ -93,7 +90,7 @@ def _evaluate(site: SptSite) -> Triggering:
 
 
 def _evaluate_cone(site: CptSite) -> Triggering:
-    fines_pct = cone.fines_pct(site.ic, site.cfc)
+    fines_pct = cone.fines_pct(site.ic, site.input(cone.CFC) + site.cfc_error)
     steps = cone.normalised(site.qt_kpa, fines_pct, site.sigma_v_eff_logged_kpa)
     q = steps["qc1ncs"]
     steps |= {"fines_pct": fines_pct, "crr": cone.cyclic_resistance(q)}
@@ -128,7 +125,8 @@ METHOD = Method(
     procedures=(
         SptProcedure(
             evaluate=_evaluate,
-            requires=frozenset({"n60", "fines_pct", "magnitude"}),
+            requires=frozenset({"n60", "fines_pct"}),
+            inputs=(MAGNITUDE,),
             intermediates=(
                 quantities.N60,
                 quantities.CN,
@@ -143,8 +141,9 @@ METHOD = Method(
         ),
         CptProcedure(
             evaluate=_evaluate_cone,
-            requires=frozenset({"qt_kpa", "ic", "cfc", "magnitude"}),
-            defaults={"ic_limit": 2.6, "stress_exponent": "stepped", "cfc": 0.0},
+            requires=frozenset({"qt_kpa", "ic", "cfc_error"}),
+            inputs=(MAGNITUDE, cone.CFC),
+            defaults={"ic_limit": 2.6, "stress_exponent": "stepped", cone.CFC.name: 0.0},
             intermediates=(
                 Parameter("fines_pct", "Fines content, from Ic", "%"),
                 *(quantities.CN, quantities.QC1N, quantities.QC1NCS, *_SCALING),

@@ -8,8 +8,13 @@ import math
 import numpy as np
 
 from sandboil.core.arrays import Floats
+from sandboil.core.parameters import Parameter
 from sandboil.models.triggering.probability import lognormal_chance
 from sandboil.models.units import ATMOSPHERE_KPA
+
+CFC = Parameter(
+    "cfc", "Boulanger and Idriss's CFC, which fits fines to Ic; 0 if not given", "", -1, 1
+)
 
 _CN_CAP = 1.7
 _A, _B, _POWER = 1.338, 0.249, 0.264  # the exponent of CN is m = A - B·q^POWER

@@ -6,14 +6,12 @@ import numpy as np
 
 from sandboil.core.arrays import Bools, Floats
 from sandboil.core.parameters import Parameter
+from sandboil.models.demand import LinearDemand
 from sandboil.models.method import Method, Shaken, Triggering
-from sandboil.models.spt import (
-    Soils,
-    SptProcedure,
-    SptSite,
-)
+from sandboil.models.spt import Soils, SptProcedure, SptSite
 from sandboil.models.triggering import quantities
 from sandboil.models.triggering.depth_reduction import linear_rd
+from sandboil.models.triggering.jra_motion import GROUND_TYPE, MOTION, REGION
 
 _GRAVEL_D50_MM = 2
 
@@ -95,9 +93,9 @@ def _edition(
         gravel = site.d50_mm >= _GRAVEL_D50_MM
         na = np.where(gravel, gravel_na(n1, site.d50_mm), sand_na(n1, site.fines_pct))
         rl = strength(na)
-        cw, rd = motion_factor(rl, site.motion), linear_rd(site.depth_m)
+        cw, rd = motion_factor(rl, site.input(MOTION)), linear_rd(site.depth_m)
         steps = {"n1": n1, "na": na, "rl20": rl, "cw": cw, "rd": rd}
-        return Triggering(cw * rl, site.stress_ratio * rd, steps)
+        return Triggering(cw * rl, LinearDemand(site.stress_ratio * rd), steps)
 
     return Method(
         name=f"jra{year}",
@@ -108,9 +106,8 @@ def _edition(
         procedures=(
             SptProcedure(
                 evaluate=evaluate,
-                requires=frozenset(
-                    {"n_value", "fines_pct", "d50_mm", "motion", "region", "ground_type"}
-                ),
+                requires=frozenset({"n_value", "fines_pct", "d50_mm"}),
+                inputs=(MOTION, REGION, GROUND_TYPE),
                 intermediates=(
                     quantities.N1,
                     quantities.NA,

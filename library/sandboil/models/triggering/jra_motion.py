@@ -3,6 +3,7 @@
 import numpy as np
 
 from sandboil.core.arrays import Bools, Codes, Floats
+from sandboil.core.parameters import Parameter
 
 GROUND_TYPES = ("I", "II", "III")
 BASE_THICKNESS_M = 5.0  # from one implementation of the code
@@ -15,6 +16,14 @@ _MOTIONS = {
     "level2_type2": ((0.80, 0.70, 0.60), _USUAL_CZ),
 }
 MOTIONS = tuple(_MOTIONS)
+
+MOTION = Parameter("motion", "JRA design motion", choices=MOTIONS)
+REGION = Parameter(
+    "region", "JRA region; with motion it stands in for pga_g", choices=REGIONS, needs=("motion",)
+)
+GROUND_TYPE = Parameter(
+    "ground_type", "JRA ground type, in place of the one that each log gives", choices=GROUND_TYPES
+)
 
 
 def is_base(n_value: Floats, cohesive: Bools) -> Bools:

@@ -10,15 +10,16 @@ import numpy as np
 from sandboil.core.arrays import Bits, Floats
 from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter, Range
+from sandboil.models.demand import LinearDemand
 from sandboil.models.method import Method, Triggering
-from sandboil.models.spt import (
-    SptProcedure,
-    SptSite,
-)
+from sandboil.models.spt import SptProcedure, SptSite
 from sandboil.models.triggering import quantities
 from sandboil.models.triggering.depth_reduction import linear_rd
 from sandboil.models.units import KPA_PER_KGF_CM2
 
+DENSE_EXTENSION = Parameter(
+    "dense_extension", "Extend konno above N1 = 20", choices=(True, False), default=True
+)
 CITATION = (
     "Konno, M., Furuta, I., Sawada, S. and Sakuma, N. Relationship between cyclic undrained "
     "shear strength of soils and basic soil properties "
@@ -112,7 +113,7 @@ def _konno(site: SptSite, n1: Floats, density_pct: Floats) -> Strength:
     d50_mm = np.minimum(site.d50_mm, _NO_COHESION_D50_MM)
     rl20 = konno_rl20(density_pct, d50_mm, site.sigma_v_eff_kpa)
     flags = Flag.D50_HELD.where(d50_mm < site.d50_mm) | Flag.NOT_ALLUVIAL.where(~site.alluvial)
-    if site.dense_extension:
+    if site.input(DENSE_EXTENSION):
         dense = n1 > _LOOSE_N1
         rl20[dense] += dense_extension(density_pct[dense])
         flags |= Flag.DENSE_EXTENSION.where(dense)
@@ -144,6 +145,7 @@ def _method(
     strength: Callable[[SptSite, Floats, Floats], Strength],
     *ranges: Range,
     requires: tuple[str, ...],
+    inputs: tuple[Parameter, ...] = (),
 ) -> Method:
     def evaluate(site: SptSite) -> Triggering:
         n1 = normalised_n(site.n_value, site.sigma_v_eff_logged_kpa)
@@ -156,7 +158,7 @@ def _method(
             "rl20": np.maximum(rl20, 0),
             "rd": rd,
         }
-        return Triggering(rl20, site.stress_ratio * rd, steps, flags)
+        return Triggering(rl20, LinearDemand(site.stress_ratio * rd), steps, flags)
 
     return Method(
         name=name,
@@ -167,6 +169,7 @@ def _method(
             SptProcedure(
                 evaluate=evaluate,
                 requires=frozenset({"n_value", *requires}),
+                inputs=inputs,
                 intermediates=(quantities.N1, RELATIVE_DENSITY, quantities.RL20, quantities.RD),
                 ranges=ranges,
             ),
@@ -184,7 +187,8 @@ KONNO = _method(
     _konno,
     _LOOSE,
     _CONFINED,
-    requires=("d50_mm", "alluvial", "dense_extension"),
+    requires=("d50_mm", "alluvial"),
+    inputs=(DENSE_EXTENSION,),
 )
 IWASAKI = _method(
     "iwasaki1978",

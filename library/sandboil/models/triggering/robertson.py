@@ -9,7 +9,8 @@ import numpy as np
 from sandboil.core.arrays import Floats
 from sandboil.core.parameters import Parameter
 from sandboil.models.cpt import CptProcedure, CptSite
-from sandboil.models.method import Method, Shaken, Triggering
+from sandboil.models.demand import LinearDemand
+from sandboil.models.method import MAGNITUDE, Method, Shaken, Triggering
 from sandboil.models.triggering import quantities, youd
 from sandboil.models.triggering.probability import lognormal_chance
 from sandboil.models.units import ATMOSPHERE_KPA
@@ -51,14 +52,14 @@ def _triggering(site: CptSite, resistance_kpa: Floats, kc: Floats, k_sigma: Floa
     steps = {"cn": cn, "qc1n": cn * resistance_kpa / ATMOSPHERE_KPA, "kc": kc, "k_sigma": k_sigma}
     steps["qc1ncs"] = kc * steps["qc1n"]
     steps["crr"] = cyclic_resistance(steps["qc1ncs"])
-    steps["msf"] = youd.magnitude_scaling(site.magnitude)
+    steps["msf"] = youd.magnitude_scaling(site.input(MAGNITUDE))
     steps["rd"] = youd.stress_reduction(site.depth_m)
     resistance = steps["crr"] * steps["msf"] * k_sigma
-    return Triggering(resistance, 0.65 * site.stress_ratio * steps["rd"], steps)
+    return Triggering(resistance, LinearDemand(0.65 * site.stress_ratio * steps["rd"]), steps)
 
 
 def _evaluate_1998(site: CptSite) -> Triggering:
-    k_sigma = youd.overburden_correction(site.sigma_v_eff_kpa, site.k_sigma_exponent)
+    k_sigma = youd.overburden_correction(site.sigma_v_eff_kpa, site.input(youd.K_SIGMA_EXPONENT))
     return _triggering(site, site.qt_kpa, fines_factor(site.ic, site.friction_ratio_pct), k_sigma)
 
 
@@ -72,7 +73,7 @@ def _shaken(shaken: Shaken[CptSite]) -> dict[str, Floats]:
     return {"probability": probability(shaken.fl)}
 
 
-_REQUIRES = frozenset({"qt_kpa", "ic", "n_exponent", "friction_ratio_pct", "magnitude"})
+_REQUIRES = frozenset({"qt_kpa", "ic", "n_exponent", "friction_ratio_pct"})
 ROBERTSON1998 = Method(
     name="robertson1998",
     title="Robertson and Wride (1998)",
@@ -82,7 +83,8 @@ ROBERTSON1998 = Method(
     procedures=(
         CptProcedure(
             evaluate=_evaluate_1998,
-            requires=_REQUIRES | {"k_sigma_exponent"},
+            requires=_REQUIRES,
+            inputs=(MAGNITUDE, youd.K_SIGMA_EXPONENT),
             defaults={"ic_limit": 2.6, "stress_exponent": "stepped"},
             intermediates=_INTERMEDIATES,
             ranges=(youd.MAGNITUDES,),
@@ -100,6 +102,7 @@ ROBERTSON2009 = Method(
         CptProcedure(
             evaluate=_evaluate_2009,
             requires=_REQUIRES,
+            inputs=(MAGNITUDE,),
             defaults={"ic_limit": 2.7, "stress_exponent": "continuous"},
             intermediates=_INTERMEDIATES,
             ranges=(youd.MAGNITUDES,),

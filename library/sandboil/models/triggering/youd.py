@@ -5,16 +5,21 @@ import numpy as np
 from sandboil.core.arrays import Floats
 from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter, Range
-from sandboil.models.method import Method, Triggering
-from sandboil.models.spt import (
-    SptProcedure,
-    SptSite,
-    plastic_from_7,
-)
+from sandboil.models.demand import LinearDemand
+from sandboil.models.method import MAGNITUDE, Method, Triggering
+from sandboil.models.spt import SptProcedure, SptSite, plastic_from_7
 from sandboil.models.triggering import quantities
 from sandboil.models.triggering.depth_reduction import DEEPEST_M
 from sandboil.models.units import ATMOSPHERE_KPA
 
+K_SIGMA_EXPONENT = Parameter(
+    "k_sigma_exponent",
+    "Exponent f of K_sigma in youd2001 and robertson1998",
+    "",
+    0.1,
+    1,
+    default=0.7,
+)
 MAGNITUDES = Range("magnitude", 5.5, 8.5, Flag.MAGNITUDE_OUT_OF_RANGE)
 _TOO_DENSE = 30
 
@@ -59,11 +64,11 @@ def _evaluate(site: SptSite) -> Triggering:
     steps = {"n60": site.n60, "cn": cn, "n1_60": cn * site.n60, "alpha": alpha, "beta": beta}
     steps["n1_60cs"] = alpha + beta * steps["n1_60"]
     steps["crr"] = cyclic_resistance(steps["n1_60cs"])
-    steps["msf"] = magnitude_scaling(site.magnitude)
-    steps["k_sigma"] = overburden_correction(site.sigma_v_eff_kpa, site.k_sigma_exponent)
+    steps["msf"] = magnitude_scaling(site.input(MAGNITUDE))
+    steps["k_sigma"] = overburden_correction(site.sigma_v_eff_kpa, site.input(K_SIGMA_EXPONENT))
     steps["rd"] = stress_reduction(site.depth_m)
     resistance = steps["crr"] * steps["msf"] * steps["k_sigma"]
-    return Triggering(resistance, 0.65 * site.stress_ratio * steps["rd"], steps)
+    return Triggering(resistance, LinearDemand(0.65 * site.stress_ratio * steps["rd"]), steps)
 
 
 METHOD = Method(
@@ -75,7 +80,8 @@ METHOD = Method(
     procedures=(
         SptProcedure(
             evaluate=_evaluate,
-            requires=frozenset({"n60", "fines_pct", "magnitude", "k_sigma_exponent"}),
+            requires=frozenset({"n60", "fines_pct"}),
+            inputs=(MAGNITUDE, K_SIGMA_EXPONENT),
             intermediates=(
                 quantities.N60,
                 quantities.CN,

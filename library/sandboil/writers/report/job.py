@@ -179,17 +179,17 @@ def _idle_settings(summary: Mapping[str, Any], scenarios: Scenarios) -> list[str
 def _settings(
     summary: Mapping[str, Any], scenarios: Scenarios, wording: Wording
 ) -> list[tuple[str, str]]:
-    """The inputs that one of the methods heeds, and the reader's options."""
+    """The inputs that one of the methods uses, and the reader's options."""
     inputs, first = summary["settings"], scenarios.all[0]
-    heeded = scenarios.inputs(*scenarios.selected)
-    shown = {x: value for x, value in inputs.items() if x in ("method", *heeded) or x not in first}
-    if "motion" in heeded:
-        shown = {"method": None, "motion": heeded["motion"]} | shown
+    used = scenarios.inputs(*scenarios.selected)
+    shown = {x: value for x, value in inputs.items() if x in ("method", *used) or x not in first}
+    if "motion" in used:
+        shown = {"method": None, "motion": used["motion"]} | shown
     for name in _idle_settings(summary, scenarios):
         shown.pop(name, None)
     options = {name: x for name, x in summary["dataset"]["options"].items() if x is not None}
     found = [(name, _setting(name, value, wording)) for name, value in (shown | options).items()]
-    for name in (x for x in heeded if x not in shown):  # each method has its own default
+    for name in (x for x in used if x not in shown):  # each method has its own default
         own = {
             scenarios.method_title(x): scenarios.inputs(x).get(name)
             for x in scenarios.some(_MOST_ROWS)

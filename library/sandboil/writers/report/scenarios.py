@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sandboil.analysis.sweep.scenarios import PARAMETERS
+from sandboil.analysis.sweep.scenario_inputs import PARAMETERS, used_by
 from sandboil.analysis.sweep.stored_rows import SweepTable
 from sandboil.models.method import Method
 from sandboil.models.registry import METHODS
@@ -74,14 +74,15 @@ class Scenarios:
         return METHODS[self.all[number]["method"]]
 
     def inputs(self, *numbers: int, test_type: str | None = None) -> dict[str, Any]:
-        """The inputs in force that one of these methods heeds, in one situation. A method that
-        heeds the motion always states it, since it changes the answer even where none is given."""
+        """The inputs in force that one of these methods uses, in one situation. A method that
+        uses the motion always states it, since it changes the answer even where none is given."""
         test_types = [test_type] if test_type else self.study.sweep.test_types
+        used = {number: used_by(self.method(number), test_types) for number in numbers}
         found = {
             name: self.all[number].get(name)
             for name in dict.fromkeys(_ALWAYS_NAMED + INPUTS)
             for number in numbers
-            if self.method(number).heeds(name, *test_types)
+            if name in used[number]
         }
         return {
             name: value for name, value in found.items() if value is not None or name == "motion"

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.analysis.screening import slice_papers
+from sandboil.analysis.screening import post_liquefaction_columns
 from sandboil.analysis.sweep import outcome
 from sandboil.analysis.sweep.stored_rows import Chosen
 from sandboil.analysis.sweep.study import Study
@@ -135,7 +135,7 @@ def _quantities(names: list[str], results: list[Row]) -> list[str]:
 def _conditions(
     results: list[Row], test_type: str, scenarios: Scenarios
 ) -> dict[str, dict[int, Any]]:
-    """Each input's value by scenario, for the methods that heed it."""
+    """Each input's value by scenario, for the methods that use it."""
     found: dict[str, dict[int, Any]] = {name: {} for name in _OWN_CONDITIONS}
     for row in results:
         own = {name: row[name] for name in _filled(_OWN_CONDITIONS, [row])}
@@ -164,7 +164,7 @@ def _steps(number: int, log: list[Row], test_type: str, scenarios: Scenarios) ->
     steps = [each.name for each in (procedure.intermediates if procedure else ())]
     names = dict.fromkeys([*_TO_FL, *steps, *_OUTCOME])
     to_fl = _filled(list(names), log)
-    after = _filled([*KINDS[test_type].strain_columns, *slice_papers.SCHEMA], log)
+    after = _filled([*KINDS[test_type].strain_columns, *post_liquefaction_columns.SCHEMA], log)
     return {
         "scenario": number,
         "method": method,

@@ -50,11 +50,13 @@ CPT = Kind(
     checked_by_row=False,
     cut=cutting.cut_soundings,
     measured="qt_kpa",
+    inputs=(interpretation.STRESS_EXPONENT, interpretation.IC_LIMIT),
     eligibility=interpretation.eligibility,
     site=interpretation.site,
     strain_curves=lambda site, found: zhang.ZhangStrains(found.intermediates["qc1ncs"]),
     density_pct=lambda site, found: zhang.relative_density_pct(found.intermediates["qc1ncs"]),
     indices=indices.indices,
+    index_inputs=(indices.FREE_FACE_HEIGHT, indices.FREE_FACE_DISTANCE),
     logged_columns=floats(
         "qc_mpa", "fs_kpa", "u2_kpa", "qt_kpa", "friction_ratio_pct", "n_exponent", "ic"
     ),

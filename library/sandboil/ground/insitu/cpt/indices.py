@@ -4,9 +4,27 @@ import numpy as np
 
 from sandboil.core.arrays import Bools, Columns, Floats
 from sandboil.core.flags import HoleFlag
+from sandboil.core.parameters import Parameter
 from sandboil.ground.conditions import SomeSlices
 from sandboil.models.consequences import manifestation, zhang
 from sandboil.models.cpt import CptProcedure
+
+FREE_FACE_HEIGHT = Parameter(
+    "free_face_height_m",
+    "Height of a river bank or other free face",
+    "m",
+    0.01,
+    1000,
+    needs=("free_face_distance_m",),
+)
+FREE_FACE_DISTANCE = Parameter(
+    "free_face_distance_m",
+    "Distance from the toe of the free face",
+    "m",
+    0.01,
+    1e5,
+    needs=(FREE_FACE_HEIGHT.name,),
+)
 
 
 def indices(
@@ -21,7 +39,7 @@ def indices(
         found["p_manifestation"] = procedure.manifestation(sums["pl"])
 
     slope_pct = conditions.slope_pct
-    ratio = conditions.per_case("free_face_distance_m") / conditions.per_case("free_face_height_m")
+    ratio = conditions.per_case(FREE_FACE_DISTANCE) / conditions.per_case(FREE_FACE_HEIGHT)
     if not (np.isnan(slope_pct).all() and np.isnan(ratio).all()):
         by_slope = zhang.slope_displacement_m(sums["ldi_m"], slope_pct)
         by_face = zhang.free_face_displacement_m(sums["ldi_m"], ratio)

@@ -9,7 +9,11 @@ from sandboil.core.arrays import Floats
 from sandboil.core.flags import Flag
 from sandboil.core.noise import Dice, Quantity
 from sandboil.core.parameters import Parameter
-from sandboil.ground.insitu.spt.interpretation import FINES_NOT_MEASURED, is_named_clay
+from sandboil.ground.insitu.spt.interpretation import (
+    FINES_NOT_MEASURED,
+    UNKNOWN_PLASTICITY,
+    is_named_clay,
+)
 from sandboil.ground.profiles import Ground
 from sandboil.ground.soils.defaults import d50_from_fines
 
@@ -52,7 +56,7 @@ def draw(ground: Ground, dice: Dice, settings: Mapping[str, Any]) -> dict[str, F
         "d50_mm": ground["d50_mm"] * (d50_from_fines(drawn_pct) / d50_from_fines(fines_pct)),
     }
     silt = np.isnan(ground["plasticity_index"]) & ~is_named_clay(ground) & (drawn_pct > 50)
-    if settings["unknown_plasticity"] == "by_fines" and silt.any():
+    if settings[UNKNOWN_PLASTICITY.name] == "by_fines" and silt.any():
         drawn["plasticity_index"] = np.where(silt, _index(ground, dice), ground["plasticity_index"])
     return drawn
 

@@ -4,12 +4,26 @@ import numpy as np
 
 from sandboil.core.arrays import Bits, Bools, Floats
 from sandboil.core.flags import Flag
+from sandboil.core.parameters import Parameter
+from sandboil.ground.columns import ENERGY_RATIO
 from sandboil.ground.conditions import Conditions, SomeSlices
 from sandboil.ground.insitu.kind import Eligibility
 from sandboil.ground.profiles import Ground
 from sandboil.ground.soils.classes import Soil
 from sandboil.models.spt import RICH_IN_FINES_PCT, Soils, SptProcedure, SptSite
 from sandboil.models.triggering import hammer
+
+UNKNOWN_PLASTICITY = Parameter(
+    "unknown_plasticity",
+    "Whether silt with no plasticity index is left out above 50% fines, or assessed",
+    choices=("by_fines", "non_plastic"),
+    default="by_fines",
+)
+BOREHOLE_FACTOR = Parameter(
+    "borehole_factor", "CB, for the borehole's diameter", "", 0.5, 2, default=1.0
+)
+SAMPLER_FACTOR = Parameter("sampler_factor", "CS, for the sampler", "", 0.5, 2, default=1.0)
+INPUTS = (UNKNOWN_PLASTICITY, ENERGY_RATIO, BOREHOLE_FACTOR, SAMPLER_FACTOR)
 
 _COARSEST_D50_MM = 10
 _GRAVEL = ("d50_above_10mm", "d10_above_1mm")  # gravel has liquefied, though it drains fast
@@ -35,7 +49,7 @@ def eligibility(conditions: Conditions, procedure: SptProcedure) -> Eligibility:
     ground, named_clay = conditions.ground, is_named_clay(conditions.ground)
     plasticity_index = ground["plasticity_index"]
     no_index = np.isnan(plasticity_index)
-    if conditions.choice("unknown_plasticity") == "non_plastic":
+    if conditions.choice(UNKNOWN_PLASTICITY) == "non_plastic":
         plasticity_index = np.where(no_index & ~named_clay, 0, plasticity_index)
     soils = Soils(
         fines_pct=ground["fines_pct"],
@@ -73,9 +87,13 @@ def eligibility(conditions: Conditions, procedure: SptProcedure) -> Eligibility:
 
 def site(slices: SomeSlices, procedure: SptProcedure, soil: Eligibility) -> tuple[SptSite, Bits]:
     """The slices with N corrected for the hammer and the rods, and the flags of doing so."""
-    conditions, fields, n_value = slices.conditions, slices.site_fields(), slices["n_value"]
+    conditions, fields, n_value = (
+        slices.conditions,
+        slices.site_fields(procedure),
+        slices["n_value"],
+    )
     japanese_pct, other_pct, flags = _energy_pct(slices, procedure)
-    cb_cs = slices.scenario_input("borehole_factor") * slices.scenario_input("sampler_factor")
+    cb_cs = slices.scenario_input(BOREHOLE_FACTOR) * slices.scenario_input(SAMPLER_FACTOR)
     n60 = hammer.n60(n_value, other_pct, fields["depth_m"], cb_cs)
     if (given := Flag.N60_GIVEN.is_in(conditions.ground["flags"])).any():
         n60 = np.where(given[slices.rows], n_value, n60)
@@ -86,8 +104,6 @@ def site(slices: SomeSlices, procedure: SptProcedure, soil: Eligibility) -> tupl
         fines_pct=slices["fines_pct"],
         d50_mm=slices["d50_mm"],
         alluvial=~(slices["fill"] | slices["pre_holocene"]),
-        motion=conditions.choice("motion"),
-        dense_extension=conditions.choice("dense_extension"),
     )
     return found, flags
 
@@ -95,7 +111,7 @@ def site(slices: SomeSlices, procedure: SptProcedure, soil: Eligibility) -> tupl
 def _energy_pct(slices: SomeSlices, procedure: SptProcedure) -> tuple[Floats, Floats, Bits]:
     """The hammer energy as the Japanese and the other methods take it, and its flags."""
     ground, spread = slices.conditions.ground, slices.runs.spread
-    stated_pct = slices.conditions.per_case("energy_ratio_pct")
+    stated_pct = slices.conditions.per_case(ENERGY_RATIO)
     customary_pct = ground.per_borehole("customary_energy_pct")
     by_slice = "energy_ratio_pct" in ground  # else the work is done once for each case
     if by_slice:

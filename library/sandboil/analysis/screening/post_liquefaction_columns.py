@@ -1,4 +1,4 @@
-"""What the five papers add to each slice of a screening."""
+"""Each slice's strains, pore pressure, weakening and drainage after it is shaken."""
 
 import numpy as np
 import polars as pl
@@ -50,12 +50,12 @@ def of_all(
     ground, spread = assessment.ground, assessment.ground.runs.spread
     saturated = ~(assessment.reasons["dry"] | skipped)
     plastic = assessment.eligibility.plastic & saturated
-    ru = np.where(plastic, spread(assessment.per_case("ru")), own_ru)
+    ru = np.where(plastic, spread(assessment.per_case(song.RU)), own_ru)
     lambda0, c, cc, cs = _song_constants(ground)
     stiffness, flags = song.stiffness_ratio(ru, c, cc, cs)
     strength = song.strength_ratio(ru, lambda0, cc, cs)
     rate = saitou.relative_rate(
-        spread(assessment.per_case("strain_rate_pct_min")), ground["cv_m2_min"]
+        spread(assessment.per_case(saitou.STRAIN_RATE)), ground["cv_m2_min"]
     )
     ratio, drainage_flags = saitou.strength_ratio(rate)
     known = np.flatnonzero(~np.isnan(rate))
