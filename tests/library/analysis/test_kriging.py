@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 import sandboil
 from sandboil.analysis.hazard_map import kriging, process
 from sandboil.analysis.hazard_map.covariance import Covariance
-from sandboil.analysis.hazard_map.forecast import Forecast
+from sandboil.analysis.hazard_map.estimate import KrigingEstimate
 from sandboil.analysis.hazard_map.kriging import Kriging
 from sandboil.analysis.hazard_map.sites import places_of
 from sandboil.readers.pipeline import importing
@@ -49,10 +49,12 @@ def test_the_fit_finds_the_variogram_that_made_the_field_and_the_band_holds_nine
     # The square of a root so far above 0 has nearly the root's own correlation.
     sill = model.covariance.scale * seen["pl"].sqrt().var()
     assert sill * (1 - model.covariance.at(distance_m)) == pytest.approx(true, rel=0.25)
-    forecast, found = model.forecast(places_of(hidden)[:, None], np.zeros(400, int)), hidden["pl"]
-    low, high = forecast.band()
+    estimate, found = model.estimate(places_of(hidden)[:, None], np.zeros(400, int)), hidden["pl"]
+    low, high = estimate.prediction_interval()
     assert 0.85 < ((low <= found.to_numpy()) & (found.to_numpy() <= high)).mean() < 0.95
-    assert forecast.chance_over(15).mean() == pytest.approx((found > 15).mean(), abs=0.05)
+    assert estimate.exceedance_probability(15).mean() == pytest.approx(
+        (found > 15).mean(), abs=0.05
+    )
 
 
 def test_a_forecast_is_the_textbook_s_with_an_uncertain_mean():
@@ -61,7 +63,7 @@ def test_a_forecast_is_the_textbook_s_with_an_uncertain_mean():
     values = np.random.default_rng(2).uniform(1, 25, 20)
     field = pl.DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), "pl": values, "landform": 0})
     target = places_of(pl.DataFrame({"lon": [135.012], "lat": [37.0085]}))
-    found = Kriging(field, "pl", 1, Covariance(0.2, 0.3, 80, 1500, 1)).forecast(
+    found = Kriging(field, "pl", 1, Covariance(0.2, 0.3, 80, 1500, 1)).estimate(
         target[None], np.zeros(1, int)
     )
 
@@ -89,7 +91,7 @@ def test_the_band_is_wider_where_the_boreholes_around_disagree():
     values = 15 + np.where(lon < 135.05, 2, 14) * random.uniform(-1, 1, 300)
     model = Kriging(pl.DataFrame({"lon": lon, "lat": lat, "pl": values, "landform": 0}), "pl")
     targets = places_of(pl.DataFrame({"lon": [135.02, 135.08], "lat": 37.01}))
-    low, high = model.forecast(targets[:, None], np.zeros(2, int)).band()
+    low, high = model.estimate(targets[:, None], np.zeros(2, int)).prediction_interval()
     even, uneven = high - low
     assert uneven > 1.5 * even
 
@@ -100,7 +102,7 @@ def test_firm_boreholes_that_screen_a_loose_one_do_not_make_the_ground_certainly
     field = pl.DataFrame({"lon": 135 + east, "lat": 37 + north, "pl": [60.0] + [0] * 6})
     model = Kriging(field.with_columns(landform=0), "pl", 1, Covariance(0.01, 0, 80, 5000, 1))
     targets = places_of(pl.DataFrame({"lon": 135 + np.linspace(1e-3, 3e-3, 21), "lat": 37.0}))
-    assert model.forecast(targets[:, None], np.zeros(21, int)).value.min() > 0
+    assert model.estimate(targets[:, None], np.zeros(21, int)).value.min() > 0
 
 
 def test_rare_loose_spots_keep_their_weight_and_are_warned_of():
@@ -117,8 +119,12 @@ def test_rare_loose_spots_keep_their_weight_and_are_warned_of():
 @pytest.mark.parametrize(("mean", "sd"), [(0.3, 1.2), (3, 0.8)])
 def test_band_and_chances_are_those_of_a_squared_normal_cut_at_zero(mean, sd):
     draws = stats.norm(mean, sd).ppf((np.arange(100_000) + 0.5) / 100_000).clip(0) ** 2
-    forecast = Forecast(*np.array([[draws.mean()], [sd], [0.5], [0]]))
-    found = *forecast.band(), forecast.chance_over(5), forecast.chance_over(15)
+    estimate = KrigingEstimate(*np.array([[draws.mean()], [sd], [0.5], [0]]))
+    found = (
+        *estimate.prediction_interval(),
+        estimate.exceedance_probability(5),
+        estimate.exceedance_probability(15),
+    )
     expected = *np.quantile(draws, [0.05, 0.95]), *((draws > [[5], [15]]).mean(1))
     assert np.ravel(found) == pytest.approx(expected, abs=2e-3)
 
@@ -175,15 +181,15 @@ def test_the_score_hides_whole_sites(valley, kriged):
     assert scenario["leave_one_out"]["rmse"] < scenario["leave_site_out"]["rmse"]
 
 
-def test_a_hidden_borehole_has_no_part_in_its_own_forecast():
+def test_a_hidden_borehole_has_no_part_in_its_own_estimate():
     field = made_up_field(12, 3, seed=3).with_columns(landform=pl.int_range(pl.len()) // 3 % 4)
-    forecasts = []
+    estimates = []
     for factor in (1, 9):
         changed = pl.when(pl.int_range(pl.len()) < 3).then(pl.col("pl") * factor).otherwise("pl")
         model = Kriging(field.with_columns(changed), "pl", 4, Covariance(0.2, 0.3, 80, 1500, 0.5))
         own = np.flatnonzero(model.boreholes["lon"] == field["lon"][0])
-        forecasts.append(model.foretell(own, model.neighbours.within(model.places[own], 250)))
-    assert forecasts[0].value == pytest.approx(forecasts[1].value)
+        estimates.append(model.cross_validate(own, model.neighbours.within(model.places[own], 250)))
+    assert estimates[0].value == pytest.approx(estimates[1].value)
 
 
 @pytest.mark.parametrize("way", ["idw", "kriging"])

@@ -1,4 +1,4 @@
-"""How alike two boreholes are at a distance, fitted to a job's own boreholes by likelihood."""
+"""The spatial covariance model, fitted to a job's own boreholes by maximum likelihood."""
 
 from dataclasses import dataclass, replace
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from sandboil.core.arrays import Bools, Floats, Ints
 
-# Vecchia's likelihood: each borehole is foretold from its nearest among those before it.
+# Vecchia's likelihood: each borehole is conditioned on its nearest among those before it.
 _NEIGHBOURS = 16
 _TERMS = 1000
 _SEARCHED = 100_000
@@ -19,45 +19,45 @@ _PRIOR_TERMS = 10
 
 @dataclass(frozen=True)
 class Covariance:
-    """A nugget and two exponential decays, as shares of the whole variance."""
+    """A nugget and two exponential structures, as shares of the whole variance."""
 
     nugget_share: float
     short_share: float
     short_range_m: float
     long_range_m: float
-    across_landforms: float  # what is left of the likeness where the landforms differ
+    across_landforms: float  # the factor on the correlation where the landforms differ
     scale: float = 1.0  # the factor on the variance that suits these shares best
 
     @classmethod
     def of(cls, unbounded: Floats) -> "Covariance":
-        """A valid covariance from any five numbers."""
+        """Return a valid covariance from five unbounded parameters."""
         short, long, first_m, second_m, odds = np.exp(unbounded).tolist()
         (short_m, short), (long_m, long) = sorted([(first_m, short), (second_m, long)])
         total = 1 + short + long
         return cls(1 / total, short / total, short_m, long_m, odds / (1 + odds))
 
     def at(self, distance_m: Floats, same_landform: Bools | bool = True) -> Floats:
-        """The correlation of two different boreholes."""
-        found = self.short_share * np.exp(distance_m * (-1 / self.short_range_m))
+        """Return the correlation of two different boreholes."""
+        correlation = self.short_share * np.exp(distance_m * (-1 / self.short_range_m))
         long_share = 1 - self.nugget_share - self.short_share
-        found += long_share * np.exp(distance_m * (-1 / self.long_range_m))
+        correlation += long_share * np.exp(distance_m * (-1 / self.long_range_m))
         if not np.all(same_landform):
-            found *= np.where(same_landform, 1, self.across_landforms)
-        return found
+            correlation *= np.where(same_landform, 1, self.across_landforms)
+        return correlation
 
 
-def distances_m(these: Floats, those: Floats) -> Floats:
-    """From each of these places to each of those, for every group along the first axis."""
-    these, those = (np.moveaxis(each, -1, 0).copy() for each in (these, those))  # an axis each
-    squares = np.zeros((*these.shape[1:], those.shape[-1]))
-    for here, there in zip(these, those, strict=True):
-        apart = here[:, :, None] - there[:, None, :]
-        squares += np.square(apart, out=apart)
+def distances_m(origins: Floats, ends: Floats) -> Floats:
+    """Return the matrix of distances from origins to ends, for each group on the first axis."""
+    origins, ends = (np.moveaxis(points, -1, 0).copy() for points in (origins, ends))  # by axis
+    squares = np.zeros((*origins.shape[1:], ends.shape[-1]))
+    for origin, end in zip(origins, ends, strict=True):
+        offset = origin[:, :, None] - end[:, None, :]
+        squares += np.square(offset, out=offset)
     return np.sqrt(squares, out=squares)
 
 
-class Likelihood:
-    """How well a covariance explains residuals. The boreholes must be in a shuffled order."""
+class VecchiaLikelihood:
+    """The likelihood of residuals under a covariance. The boreholes must be in a shuffled order."""
 
     def __init__(self, places: Floats, landform: Ints, residuals: Floats) -> None:
         count = min(len(places), _SEARCHED)
@@ -77,26 +77,26 @@ class Likelihood:
         absent = groups < 0
         self._distance_m = distances_m(places[groups], places[groups])
         self._distance_m[absent[:, :, None] | absent[:, None, :]] = np.inf
-        self._same = landform[groups][:, :, None] == landform[groups][:, None, :]
+        self._same_landform = landform[groups][:, :, None] == landform[groups][:, None, :]
         self._residuals = np.where(absent, 0, residuals[groups])
 
-    def best(self) -> Covariance:
-        """The most likely covariance."""
+    def maximise(self) -> Covariance:
+        """Return the covariance with the greatest likelihood times prior."""
         from scipy.optimize import minimize
 
         def cost(unbounded: Floats) -> float:
             scale, log_determinant = self._evaluate(Covariance.of(unbounded))
-            surprise = (((unbounded - _PRIOR) / _PRIOR_SD) ** 2).sum()
+            mahalanobis_sq = (((unbounded - _PRIOR) / _PRIOR_SD) ** 2).sum()
             terms = len(self._residuals) + _PRIOR_TERMS
-            return float(np.log(scale) + (log_determinant + surprise) / terms)
+            return float(np.log(scale) + (log_determinant + mahalanobis_sq) / terms)
 
         bounds = np.column_stack([_PRIOR - 3 * _PRIOR_SD, _PRIOR + 3 * _PRIOR_SD])
-        found = minimize(cost, _PRIOR, bounds=bounds, options={"ftol": 1e-4, "maxfun": 120})
-        best = Covariance.of(found.x)
+        optimum = minimize(cost, _PRIOR, bounds=bounds, options={"ftol": 1e-4, "maxfun": 120})
+        best = Covariance.of(optimum.x)
         return replace(best, scale=self._evaluate(best)[0])
 
     def _evaluate(self, covariance: Covariance) -> tuple[float, float]:
-        matrix = covariance.at(self._distance_m, self._same)
+        matrix = covariance.at(self._distance_m, self._same_landform)
         np.einsum("gii->gi", matrix)[:] = 1
         weights = np.linalg.solve(matrix[:, 1:, 1:], matrix[:, 1:, :1])[..., 0]
         variance = 1 - (weights * matrix[:, 1:, 0]).sum(axis=1)

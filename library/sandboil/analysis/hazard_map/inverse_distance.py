@@ -15,15 +15,15 @@ _BATCH = 100_000
 
 
 def weighted_mean(distance_m: Floats, values: Floats) -> Floats:
-    """By place and column, of values by place, neighbour and column. NaN with no neighbour."""
+    """Average values by place, neighbour and column over the neighbours. NaN if there are none."""
     weight = np.maximum(distance_m, _LEAST_DISTANCE_M)[..., None] ** -2
     sums, total = (weight * values).sum(axis=1), weight.sum(axis=1)
-    found: Floats = np.divide(sums, total, out=np.full_like(sums, np.nan), where=total > 0)
-    return found
+    mean: Floats = np.divide(sums, total, out=np.full_like(sums, np.nan), where=total > 0)
+    return mean
 
 
 class InverseDistance:
-    """Boreholes with `lon`, `lat`, `column`, `row`, `pl` and `value`."""
+    """Interpolates boreholes that have `lon`, `lat`, `column`, `row`, `pl` and `value`."""
 
     def __init__(self, boreholes: pl.DataFrame, max_distance_m: float) -> None:
         from scipy.spatial import KDTree
@@ -35,7 +35,7 @@ class InverseDistance:
         self._values = np.vstack([self._boreholes.select("pl", "value").to_numpy(), [0, 0]])
 
     def cells(self, grid: Grid, candidates: pl.DataFrame) -> pl.DataFrame:
-        """The candidates with their `pl`, `value` and neighbours; `pl` is null out of reach."""
+        """Add `pl`, `value` and the neighbours to the candidates; `pl` is null out of reach."""
         places = earth_centred_m(*centres(candidates, grid))
         own_centres = earth_centred_m(*centres(self._boreholes, grid))
         inside = (
@@ -65,10 +65,10 @@ class InverseDistance:
         ).drop("^inside.*$")
 
     def leave_one_out(self) -> tuple[Floats, Floats]:
-        """`pl` and `value` of the boreholes with others in reach: as foretold, and as they are."""
-        found = self._estimate(self._places, leave_out=True)
-        reached = found["boreholes_used"].to_numpy() > 0
-        return found.select("pl", "value").to_numpy()[reached], self._values[:-1][reached]
+        """Return predicted and observed `pl` and `value` of the boreholes with others in reach."""
+        estimates = self._estimate(self._places, leave_out=True)
+        reached = estimates["boreholes_used"].to_numpy() > 0
+        return estimates.select("pl", "value").to_numpy()[reached], self._values[:-1][reached]
 
     def _estimate(self, places: Floats, leave_out: bool) -> pl.DataFrame:
         parts = []

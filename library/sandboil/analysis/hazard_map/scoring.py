@@ -1,4 +1,4 @@
-"""How well a map foretells boreholes that it has not seen."""
+"""Cross-validation: how well a map predicts boreholes that are left out of it."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from sandboil.analysis.hazard_map import inverse_distance
-from sandboil.analysis.hazard_map.forecast import CLASS_LIMITS
+from sandboil.analysis.hazard_map.estimate import CLASS_LIMITS
 from sandboil.analysis.hazard_map.kriging import Kriging
 from sandboil.analysis.hazard_map.sites import (
     SITE_RADIUS_M,
@@ -29,11 +29,11 @@ _COMPARISONS = (
 
 
 def leave_one_out(surfaces: Surfaces) -> dict[str, Any]:
-    """The errors of `value` where each borehole is foretold by all the others."""
+    """Return the errors of `value` where each borehole is predicted from all the others."""
     if not surfaces.kriged or surfaces.valued.is_empty():
         by_distance = inverse_distance.InverseDistance(surfaces.valued, surfaces.reach_m)
-        foretold, found = by_distance.leave_one_out()
-        return _errors(foretold[:, 0], found[:, 0], foretold[:, 1] - found[:, 1])
+        predicted, observed = by_distance.leave_one_out()
+        return _errors(predicted[:, 0], observed[:, 0], predicted[:, 1] - observed[:, 1])
     pairs = {}
     for column in ("pl", "value"):
         model = surfaces.kriging(column)
@@ -41,13 +41,13 @@ def leave_one_out(surfaces: Surfaces) -> dict[str, Any]:
         scored = np.flatnonzero((distance_m[:, 1:] <= surfaces.reach_m).any(axis=1))
         if not len(scored):
             return _errors(*[np.empty(0)] * 3)
-        foretold = model.foretell(scored, Hidden(scored[:, None])).value
-        pairs[column] = foretold, model.values[scored]
+        predicted = model.cross_validate(scored, Hidden(scored[:, None])).value
+        pairs[column] = predicted, model.values[scored]
     return _errors(*pairs["pl"], np.subtract(*pairs["value"]))
 
 
 def leave_site_out(surfaces: Surfaces) -> dict[str, Any]:
-    """The errors of PL where each borehole is foretold with all of its site hidden.
+    """Return the errors of PL where each borehole is predicted with all of its site hidden.
 
     Only those are scored that the map would still reach.
     """
@@ -57,52 +57,56 @@ def leave_site_out(surfaces: Surfaces) -> dict[str, Any]:
         return score
     model = surfaces.kriging("pl") if surfaces.kriged else None
     boreholes = model.boreholes if model else shuffled(surfaces.known, "pl")
-    places, every_pl = places_of(boreholes), boreholes["pl"].to_numpy()
+    places, all_pl = places_of(boreholes), boreholes["pl"].to_numpy()
     neighbours = Neighbours(places)
-    crowd = neighbours.count_within(places[:_MOST_SCORED], radius_m).max()
-    sample = places[: min(_MOST_SCORED, _MOST_PAIRS // crowd + 1)]
+    largest_site = neighbours.count_within(places[:_MOST_SCORED], radius_m).max()
+    sample = places[: min(_MOST_SCORED, _MOST_PAIRS // largest_site + 1)]
     hidden = neighbours.within(sample, radius_m)
     near, distance_m = neighbours.nearest(sample, inverse_distance.NEIGHBOURS, hidden)
     distance_m[distance_m > surfaces.reach_m] = np.inf
     scored = np.flatnonzero(np.isfinite(distance_m[:, 0]))
     if not len(scored):
         return score
-    hidden, found = hidden[scored], every_pl[scored]
-    unseen = hidden.boreholes >= 0
-    seen_total = every_pl.sum() - (every_pl[hidden.boreholes] * unseen).sum(axis=1)
-    foretold = inverse_distance.weighted_mean(distance_m, every_pl[near, None])[scored, 0]
-    score["rmse_of_mean"] = _rmse(seen_total / (len(places) - unseen.sum(axis=1)) - found)
-    score["rmse_of_idw"] = _rmse(foretold - found)
+    hidden, observed = hidden[scored], all_pl[scored]
+    left_out = hidden.boreholes >= 0
+    training_total = all_pl.sum() - (all_pl[hidden.boreholes] * left_out).sum(axis=1)
+    predicted = inverse_distance.weighted_mean(distance_m, all_pl[near, None])[scored, 0]
+    score["rmse_of_mean"] = _rmse(training_total / (len(places) - left_out.sum(axis=1)) - observed)
+    score["rmse_of_idw"] = _rmse(predicted - observed)
     if model:
-        foretold, of_kriging = _of_kriging(model, scored, hidden, bool(surfaces.landforms))
-        score |= of_kriging
-    return score | _errors(foretold, found, foretold - found)
+        predicted, kriging_scores = _cross_validate_kriging(
+            model, scored, hidden, bool(surfaces.landforms)
+        )
+        score |= kriging_scores
+    return score | _errors(predicted, observed, predicted - observed)
 
 
-def _of_kriging(
+def _cross_validate_kriging(
     model: Kriging, scored: Ints, hidden: Hidden, has_landforms: bool
 ) -> tuple[Floats, dict[str, float]]:
-    forecast, found = model.foretell(scored, hidden), model.values[scored]
-    low, high = forecast.band()
-    score = {"band_coverage": float(((low <= found) & (found <= high)).mean())}
+    estimate, observed = model.cross_validate(scored, hidden), model.values[scored]
+    low, high = estimate.prediction_interval()
+    score = {"band_coverage": float(((low <= observed) & (observed <= high)).mean())}
     for limit in CLASS_LIMITS:
         # The base rate is that of the scored boreholes themselves, the hardest to beat.
-        if base := (over := found > limit).var():
-            brier = ((forecast.chance_over(limit) - over) ** 2).mean()
-            score[f"brier_skill_pl_over_{limit}"] = float(1 - brier / base)
+        if base_brier := (exceeds := observed > limit).var():
+            brier = ((estimate.exceedance_probability(limit) - exceeds) ** 2).mean()
+            score[f"brier_skill_pl_over_{limit}"] = float(1 - brier / base_brier)
     if has_landforms:
-        plain = Kriging(model.boreholes.with_columns(landform=pl.lit(0)), "pl")
-        score["rmse_without_landforms"] = _rmse(plain.foretell(scored, hidden).value - found)
-    return forecast.value, score
+        without_landforms = Kriging(model.boreholes.with_columns(landform=pl.lit(0)), "pl")
+        score["rmse_without_landforms"] = _rmse(
+            without_landforms.cross_validate(scored, hidden).value - observed
+        )
+    return estimate.value, score
 
 
 def _rmse(errors: Floats) -> float:
     return float(np.sqrt((errors**2).mean()))
 
 
-def _errors(foretold_pl: Floats, found_pl: Floats, errors: Floats) -> dict[str, Any]:
+def _errors(predicted_pl: Floats, observed_pl: Floats, errors: Floats) -> dict[str, Any]:
     if not len(errors):
         return {"boreholes": 0} | dict.fromkeys(_ERRORS)
-    same = outcome.pl_class(foretold_pl) == outcome.pl_class(found_pl)
-    figures = abs(errors).mean(), _rmse(errors), errors.mean(), same.mean()
+    same_class = outcome.pl_class(predicted_pl) == outcome.pl_class(observed_pl)
+    figures = abs(errors).mean(), _rmse(errors), errors.mean(), same_class.mean()
     return {"boreholes": len(errors)} | dict(zip(_ERRORS, map(float, figures), strict=True))
