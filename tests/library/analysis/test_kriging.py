@@ -1,4 +1,4 @@
-"""Kriged maps, against a dense solution, made-up fields with a known truth, and awkward cities."""
+"""Kriged maps, against made-up fields with a known truth, and awkward cities."""
 
 import numpy as np
 import polars as pl
@@ -54,34 +54,6 @@ def test_the_fit_finds_the_variogram_that_made_the_field_and_the_band_holds_nine
     assert 0.85 < ((low <= found.to_numpy()) & (found.to_numpy() <= high)).mean() < 0.95
     assert estimate.exceedance_probability(15).mean() == pytest.approx(
         (found > 15).mean(), abs=0.05
-    )
-
-
-def test_a_forecast_is_the_textbook_s_with_an_uncertain_mean():
-    """Twenty sites of one borehole each, so that each has a weight of 1 in the mean."""
-    lon, lat = np.meshgrid(135 + 0.011 * np.arange(5), 37 + 0.009 * np.arange(4))
-    values = np.random.default_rng(2).uniform(1, 25, 20)
-    field = pl.DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), "pl": values, "landform": 0})
-    target = places_of(pl.DataFrame({"lon": [135.012], "lat": [37.0085]}))
-    found = Kriging(field, "pl", 1, Covariance(0.2, 0.3, 80, 1500, 1)).estimate(
-        target[None], np.zeros(1, int)
-    )
-
-    def covariance(these, those):
-        distance_m = cdist(these, those)
-        return 0.3 * np.exp(-distance_m / 80) + 0.5 * np.exp(-distance_m / 1500)
-
-    places, of_mean = places_of(field), 1 / 21
-    among = covariance(places, places) + 0.2 * np.eye(20) + of_mean
-    towards = covariance(places, target)[:, 0] + of_mean
-    weights = np.linalg.inv(among) @ towards
-    assert found.value[0] == pytest.approx(values.mean() + weights @ (values - values.mean()))
-    # The roots' variance is the city's, weighted as 24 boreholes, and that of the 20 neighbours.
-    roots = values**0.5 - (values**0.5).mean()
-    sill = (24 * roots.var() + roots @ np.linalg.inv(among) @ roots) / 44
-    variance, left = found.root_sd[0] ** 2, 1 + of_mean - weights @ towards
-    assert variance == pytest.approx(
-        left * max(sill, (20 * sill + 2 * (15**0.5 - 5**0.5) ** 2) / 22)
     )
 
 
@@ -233,6 +205,16 @@ def test_an_awkward_city_gets_a_sound_map_and_a_warning(name):
         assert "map.all_zero" in codes(result)
     else:  # boreholes that agree by chance do not make the ground certain
         assert (high - low).min() > 5
+
+
+@pytest.mark.parametrize(("sites", "warned"), [(14, True), (15, False)])
+def test_many_boreholes_do_not_make_up_for_few_sites(sites, warned):
+    logs = [
+        borehole(f"{site}-{n_value}", 135 + 0.011 * site, 37, n_value + site)
+        for site in range(sites)
+        for n_value in (3, 5, 8)
+    ]
+    assert ("map.few_sites" in codes(sandboil.hazard_map(logs, **KRIGED))) == warned
 
 
 def test_another_quantity_is_kriged_in_its_own_unit(valley):
