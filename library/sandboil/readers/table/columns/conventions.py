@@ -122,7 +122,8 @@ def _sampler_depths(layout: TableLayout) -> None:
     if top and bottom and not meant and not layout.by_thickness:
         pairs = zip(_values(layout, "top_m"), _values(layout, "bottom_m"), strict=True)
         lengths = [abs(low - high) for high, low in pairs if high is not None and low is not None]
-        layout.sampler_depths = bool(lengths) and median(lengths) <= _LONGEST_DRIVE_M
+        # Rounded, since 4.61 - 4 is a little over 0.61.
+        layout.sampler_depths = bool(lengths) and round(median(lengths), 6) <= _LONGEST_DRIVE_M
     elif top and not bottom:
         layout.sampler_depths = not (meant and layout.has("depth_m"))
     if top and not layout.has("depth_m"):
