@@ -19,7 +19,7 @@ from sandboil.core.inputs import missing
 from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
 from sandboil_schemas import json_schema
-from sandboil_schemas.request_fields import MaxLength
+from sandboil_schemas.request_fields import MaxLength, OneOf
 
 _MOST_ERRORS = 1000
 _BATCH, _LONG_LIST = 2000, 500
@@ -109,22 +109,40 @@ class ObjectList(fields.List[Any]):
 class Text(fields.String):
     """A name, or null."""
 
-    def __init__(self, description: str, or_whole_number: bool = False) -> None:
+    def __init__(
+        self, description: str, or_whole_number: bool = False, most: int = _TEXT_LENGTH
+    ) -> None:
         super().__init__(
-            allow_none=True, validate=MaxLength(_TEXT_LENGTH), metadata={"description": description}
+            allow_none=True, validate=MaxLength(most), metadata={"description": description}
         )
+        self._most = most
         self._others = {NoneType, int} if or_whole_number else {NoneType}
 
     def doubtful(self, values: list[Any]) -> Bools:
         """Which values are too long, or no text."""
         others = self._others
         return np.array(
-            [len(x) > _TEXT_LENGTH if type(x) is str else type(x) not in others for x in values]
+            [len(x) > self._most if type(x) is str else type(x) not in others for x in values]
         )
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **options: Any) -> str:
         text = str(value) if type(value) in self._others else value
         return super()._deserialize(text, attr, data, **options)
+
+
+class Words(fields.List[Any]):
+    """A list of some of the given words."""
+
+    def __init__(self, description: str, choices: list[str]) -> None:
+        super().__init__(
+            fields.String(validate=OneOf(choices)), metadata={"description": description}
+        )
+        self._choices = choices
+
+    def doubtful(self, values: list[Any]) -> Bools:
+        """Which values are no list, or hold anything else."""
+        known = self._choices
+        return np.array([type(x) is not list or any(y not in known for y in x) for x in values])
 
 
 class DeclaredValue(fields.Raw):

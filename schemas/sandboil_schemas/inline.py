@@ -9,14 +9,17 @@ from typing import Any
 
 from marshmallow import Schema, ValidationError, fields
 
+from sandboil.core.flags import HOLE_FLAGS, TEST_FLAGS
 from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
-from sandboil_schemas.bulk_fields import DeclaredValue, ObjectList, Text, check_objects
+from sandboil.ground.insitu.registry import IN_BOREHOLES, SOUNDINGS
+from sandboil_schemas.bulk_fields import DeclaredValue, ObjectList, Text, Words, check_objects
 from sandboil_schemas.request_fields import RequestSchema
 
 Record = dict[str, Any]
 _LISTS = ("tests", "readings", "layers")
+_SOIL_TABLE_LENGTH = 100_000
 
 
 def _declared(*parameters: Parameter) -> dict[str, Any]:
@@ -31,25 +34,54 @@ _SOIL = {"soil": Text("Soil name, as logged"), "age": Text("Geological age, as l
 _HOLE = {
     "borehole_id": Text("Its id", or_whole_number=True),
     "name": Text("Its name"),
-    **_declared(*columns.BOREHOLE_NUMBERS),
+    "survey_name": Text("The survey that it belongs to"),
+    "drilled_on": Text("The date of the test, as 2024-03-31"),
+    **_declared(*columns.BOREHOLE_NUMBERS, columns.ELEVATION),
 }
-_BOREHOLE = _HOLE | _declared(columns.ENERGY_RATIO)
-_TEST = _declared(*columns.TEST_NUMBERS, columns.POST_CYCLIC_SOIL) | _SOIL
+_BOREHOLE = _HOLE | _declared(
+    columns.ENERGY_RATIO, *(x for kind in IN_BOREHOLES for x in kind.hole_columns)
+)
+# Where a borehole can hold several kinds of test, no one measurement is required.
+_OPTIONAL = [kind.identified_by for kind in IN_BOREHOLES if len(IN_BOREHOLES) > 1]
+_TEST_NUMBERS = [
+    replace(parameter, required=False) if parameter.name in _OPTIONAL else parameter
+    for kind in IN_BOREHOLES
+    for parameter in kind.columns
+]
+_TEST = _declared(*_TEST_NUMBERS, columns.POST_CYCLIC_SOIL) | _SOIL
+_FLAGGED_TEST = _TEST | {"flags": Words("What its import noted", [x.label for x in TEST_FLAGS])}
 _N60_TEST = _declared(replace(columns.N_VALUE, name="n60", title="SPT N60, already corrected")) | {
-    name: field for name, field in _TEST.items() if name not in ("n_value", "energy_ratio_pct")
+    name: field
+    for name, field in _FLAGGED_TEST.items()
+    if name not in ("n_value", "energy_ratio_pct")
 }
 _LAYER = _schema("Layer", {"bottom_m": DeclaredValue(columns.BOTTOM, True), **_SOIL})
+_SAMPLE = _schema("Sample", _declared(columns.DEPTH, *columns.SAMPLE_NUMBERS))
+# What an object can have and a flat row cannot.
+_DETAILS = {
+    "flags": Words("What its import noted", [flag.label for flag in HOLE_FLAGS]),
+    **_declared(columns.DEFAULT_WATER_TABLE),
+}
+_BOREHOLE_DETAILS = {
+    **_DETAILS,
+    **_declared(columns.CUSTOMARY_ENERGY),
+    "soil_table": Text("The reader option of that name, for this log", most=_SOIL_TABLE_LENGTH),
+    "layers": ObjectList(_LAYER),
+    "samples": ObjectList(_SAMPLE),
+}
 _SOUNDING = {
     "sounding_id": Text("Its id", or_whole_number=True),
     **_HOLE,
-    **_declared(*columns.SOUNDING_NUMBERS),
+    **_declared(*(parameter for kind in SOUNDINGS for parameter in kind.hole_columns)),
 }
 # A cone's voids and spikes are dropped and reported as a file's are, and refuse no request.
 _READING = _declared(
     replace(columns.DEPTH, above=False),
     *(
         replace(each, minimum=None, maximum=None, required=False)
-        for each in columns.READING_NUMBERS
+        for kind in SOUNDINGS
+        for each in kind.columns
+        if each != columns.DEPTH
     ),
 )
 _READINGS = ObjectList(_schema("Reading", _READING))
@@ -60,11 +92,13 @@ FORMS = {
     name: _schema(name, declared)
     for name, declared in {
         "Borehole": _BOREHOLE
-        | {"tests": ObjectList(_schema("Test", _TEST), True), "layers": ObjectList(_LAYER)},
-        # Only on its own: a list is read as one table, which has one kind of blow count.
+        | _BOREHOLE_DETAILS
+        | {"tests": ObjectList(_schema("Test", _FLAGGED_TEST), True)},
+        # Only among its like: a list is read as one table, which has one kind of blow count.
         "N60Borehole": _HOLE
-        | {"tests": ObjectList(_schema("N60Test", _N60_TEST), True), "layers": ObjectList(_LAYER)},
-        "Sounding": _SOUNDING | {"readings": _READINGS, "tests": _READINGS},
+        | _BOREHOLE_DETAILS
+        | {"tests": ObjectList(_schema("N60Test", _N60_TEST), True)},
+        "Sounding": _SOUNDING | _DETAILS | {"readings": _READINGS, "tests": _READINGS},
         "TestRow": _BOREHOLE | _TEST,
         "ReadingRow": _SOUNDING | _READING,
     }.items()
@@ -86,9 +120,10 @@ def count_rows(record: Record) -> int:
 def _is_sounding(record: Any) -> bool:
     if type(record) is not dict:
         return False
-    if "sounding_id" in record or "readings" in record or "qc_mpa" in record:
+    if "sounding_id" in record or "readings" in record:
         return True
-    return _first_test_has(record, "qc_mpa")
+    names = (kind.identified_by for kind in SOUNDINGS)
+    return any(name in record or _first_test_has(record, name) for name in names)
 
 
 def _first_test_has(record: Any, name: str) -> bool:
@@ -121,12 +156,18 @@ class InlineHoles(fields.Raw):
     """A list of boreholes and soundings, or of flat rows, one for each test or reading."""
 
     def __init__(self, description: str) -> None:
-        listed = {"type": "array", "minItems": 1, "items": _choice_of(*_OBJECTS, *_ROWS)}
+        listed = {
+            "type": "array",
+            "minItems": 1,
+            "items": _choice_of(*_OBJECTS, "N60Borehole", *_ROWS),
+        }
         super().__init__(metadata={"description": description, **listed})
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> Any:
         if not isinstance(value, list) or not value:
             raise ValidationError(Message("field.boreholes"))
         boreholes, soundings = (FORMS[name]() for name in (_ROWS if are_rows(value) else _OBJECTS))
+        if all(_first_test_has(record, "n60") for record in value):
+            boreholes = FORMS["N60Borehole"]()
         check_objects(value, lambda record: soundings if _is_sounding(record) else boreholes)
         return value

@@ -16,9 +16,9 @@ from sandboil.analysis.fragility import monte_carlo
 from sandboil.core.inputs import Signature
 from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
+from sandboil.core.units import GRAVITY_M_S2
 from sandboil.engine.process import Process
 from sandboil.ground.columns import PGA
-from sandboil.models.units import GRAVITY_M_S2
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.text import decode
 from sandboil_cli.helping import HelpedOption

@@ -8,6 +8,7 @@ from rich.console import Console
 
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
+from sandboil.ground.insitu.registry import SOUNDINGS
 from sandboil_cli.display import console, say, table
 from sandboil_cli.language import said, word
 
@@ -49,7 +50,7 @@ def show_report(out: Console, report: dict[str, Any]) -> None:
         return
     counts = {name: report[name] for name in ("boreholes", "usable_boreholes", "tests", "samples")}
     say(out, Message("cli.read", **counts))
-    if soundings := report.get("test_types", {}).get("cpt"):
+    if soundings := sum(report.get("test_types", {}).get(kind.name, 0) for kind in SOUNDINGS):
         say(out, Message("cli.soundings", count=soundings))
     if report["bbox"]:
         west, south, east, north = (f"{degrees:.4f}" for degrees in report["bbox"])

@@ -110,7 +110,7 @@ def _method(method: Method) -> dict[str, Any]:
         "title": method.title,
         "citation": method.citation,
         "source": method.source,
-        "test_types": [each.test_type for each in method.procedures],
+        "test_types": method.test_types,
         "uses": [parameter.name for parameter in method.inputs],
         "ranges": [_range(each) for each in method.ranges],
         "intermediates": [_quantity(each) for each in method.intermediates],

@@ -113,7 +113,7 @@ local function finish(id, state, message)
     set(id, 'progress', 100)
     drop_pieces(id, '^scratch/')
   elseif kind == 'dataset' then -- its problems say why it failed
-    for _, pattern in ipairs({ '^scratch/', '^ground/', '^areas/' }) do drop_pieces(id, pattern) end
+    for _, pattern in ipairs({ '^scratch/', '^ground/', '^logs/', '^layer/' }) do drop_pieces(id, pattern) end
   else
     for _, user in ipairs(users(id)) do purge(user) end
     -- A failed job keeps what shows why: its inputs, and the report on its inline boreholes.

@@ -149,6 +149,26 @@ class HoleFlag(FlagBit):
 
 FLAGS: tuple[FlagBit, ...] = (*Flag, *HoleFlag)
 FLAG_COLUMNS = ("flags", "hole_flags")
+# What only the files can say, and a log therefore keeps. Each flag has the value that it is about,
+# if it is about one. All other flags are worked out from the log.
+IMPORT_FLAGS: dict[FlagBit, str | None] = {
+    **dict.fromkeys((Flag.N_REFUSAL, Flag.N_SCALED), "n_value"),
+    **dict.fromkeys(
+        (
+            *(Flag.WATER_TABLE_DOUBTFUL, Flag.WATER_TABLE_SPREAD, Flag.WATER_AT_SURFACE),
+            *(HoleFlag.DRY_HOLE, HoleFlag.WATER_WHILE_DRILLING, HoleFlag.WATER_SOURCES_DISAGREE),
+            *(HoleFlag.ARTESIAN, HoleFlag.WATER_BELOW_DEPTH),
+        ),
+        "water_table_m",
+    ),
+    **dict.fromkeys((Flag.DATUM_SHIFTED, Flag.DATUM_ASSUMED, Flag.POSITION_DOUBTFUL), "lon"),
+    **dict.fromkeys((HoleFlag.DATUM_APPROXIMATE, HoleFlag.CRS_ASSUMED), "lon"),
+    **dict.fromkeys((Flag.DUPLICATE, Flag.INPUT_PROBLEM, Flag.N60_GIVEN)),
+    **dict.fromkeys((HoleFlag.CONE_PULLEY, HoleFlag.INCLINED_HOLE)),
+}
+# Those that a single test can have. The others are a hole's.
+TEST_FLAGS = (Flag.N_REFUSAL, Flag.N_SCALED, Flag.INPUT_PROBLEM, Flag.N60_GIVEN)
+HOLE_FLAGS = tuple(x for x in IMPORT_FLAGS if x not in TEST_FLAGS or x is Flag.INPUT_PROBLEM)
 
 
 def flag_names(frame: pl.DataFrame | Mapping[str, pl.Series]) -> pl.Series:

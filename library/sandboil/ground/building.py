@@ -1,13 +1,18 @@
 """From checked logs to `Ground`."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 import polars as pl
 
-from sandboil.core.arrays import Ints, Runs
+from sandboil.core.arrays import Bools, Ints, Runs
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
-from sandboil.ground.insitu.registry import KINDS, kind_names, kind_of
-from sandboil.ground.logs import LINKED
+from sandboil.ground.insitu.holes import HeldTests
+from sandboil.ground.insitu.kind import Kind
+from sandboil.ground.insitu.registry import IN_BOREHOLES
+from sandboil.ground.logs import Tables, of_holes
 from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground, effective_stress_kpa
 from sandboil.ground.soils.defaults import SoilTable
@@ -15,36 +20,55 @@ from sandboil.ground.soils.defaults import SoilTable
 DEFAULT_WATER_TABLE_M = 1.0
 
 
+class Built(NamedTuple):
+    """Every hole cut by its own kind of test, and again for each further kind that it holds."""
+
+    ground: Ground
+    further: Ground | None  # `hole` is the row of `ground` that each one repeats
+
+
 def build(
-    tables: dict[str, pl.DataFrame],
-    soils: SoilTable,
-    default_water_table_m: float | None,
-    problems: Problems,
-) -> Ground:
+    tables: Tables, soils: SoilTable, default_water_table_m: float | None, problems: Problems
+) -> Built:
     """Cut the logs into slices, and work out everything that no scenario changes."""
-    names = kind_names(tables["boreholes"])
-    if names.n_unique() <= 1:
-        return _of_one_kind(tables, soils, default_water_table_m, problems)
-    holes = [np.flatnonzero(names == name) for name in KINDS if name in names]
-    parts = [_of_one_kind(_only(tables, x), soils, default_water_table_m, problems) for x in holes]
-    return Ground.joined(parts).take(np.argsort(np.concatenate(holes)))
+    held, parts = HeldTests(tables["boreholes"], tables["tests"]), []
+    for kind in held.kinds or IN_BOREHOLES[:1]:
+        of_kind = tables | {"tests": held.rows_of(kind)}
+        for holes, own_soils in _by_soil_table(tables["boreholes"], held.holes_with(kind)):
+            logs = of_holes(of_kind, holes)
+            cut = _of_one_kind(kind, logs, own_soils or soils, default_water_table_m, problems)
+            parts.append((cut, holes))
+    if len(parts) == 1:
+        return Built(parts[0][0], None)
+    joined, hole = Ground.joined([x for x, _ in parts]), np.concatenate([x for _, x in parts])
+    is_own = (joined.boreholes["test_type"] == held.own_kind.gather(hole)).to_numpy()
+    own, further = np.flatnonzero(is_own), np.flatnonzero(~is_own)
+    ground = joined.take(own[np.argsort(hole[own])])
+    if not len(further):
+        return Built(ground, None)
+    return Built(
+        ground, Ground(joined.boreholes.with_columns(hole=hole), joined.slices).take(further)
+    )
 
 
-def _only(tables: dict[str, pl.DataFrame], holes: Ints) -> dict[str, pl.DataFrame]:
-    number = np.full(len(tables["boreholes"]), -1)
-    number[holes] = np.arange(len(holes))
-    linked = {x: tables[x].with_columns(borehole=number[tables[x]["borehole"]]) for x in LINKED}
-    kept = {name: rows.filter(pl.col("borehole") >= 0) for name, rows in linked.items()}
-    return kept | {"boreholes": tables["boreholes"][holes]}
+def _by_soil_table(holes: pl.DataFrame, among: Bools) -> Iterator[tuple[Ints, SoilTable | None]]:
+    """Holes that have the same soil table of their own, and those that have none."""
+    texts = holes["soil_table"]
+    if not texts.count():
+        yield np.flatnonzero(among), None
+        return
+    for text in texts.filter(among).unique(maintain_order=True):
+        alike = texts.is_null() if text is None else texts.eq_missing(text)
+        yield np.flatnonzero(among & alike.to_numpy()), None if text is None else SoilTable(text)
 
 
 def _of_one_kind(
-    tables: dict[str, pl.DataFrame],
+    kind: Kind,
+    tables: Tables,
     soils: SoilTable,
     default_water_table_m: float | None,
     problems: Problems,
 ) -> Ground:
-    kind = kind_of(tables["boreholes"])
     boreholes = tables["boreholes"].with_columns(file="source")
     cut = kind.cut(tables | {"boreholes": boreholes}, soils, problems)
     runs = Runs(cut.counts)
@@ -56,7 +80,8 @@ def _of_one_kind(
     sigma_v_kpa = runs.before(at_bottom_kpa, 0) + weight * (depth_m - top_m)
 
     end_m = runs.last(bottom_m, np.nan)
-    water, stated = pl.col("water_table_m"), default_water_table_m is not None
+    water = pl.col("water_table_m")
+    stated = pl.coalesce(water, "default_water_table_m", pl.lit(default_water_table_m, pl.Float64))
     boreholes = boreholes.with_columns(
         pl.col(name) | pl.Series(bits) for name, bits in cut.flags.items()
     ).with_columns(
@@ -66,8 +91,8 @@ def _of_one_kind(
         logged_depth_m=pl.Series(cut.logged_depth_m, nan_to_null=True),
         # Where unknown ground begins; at the depth limit if none is of concern.
         open_below_m=np.where(cut.firm, DEPTH_LIMIT_M, np.fmin(end_m, DEPTH_LIMIT_M)),
-        water_table_m=water.fill_null(default_water_table_m if stated else DEFAULT_WATER_TABLE_M),
-        water_table_known=water.is_not_null() | stated,
+        water_table_m=stated.fill_null(DEFAULT_WATER_TABLE_M),
+        water_table_known=stated.is_not_null(),
         flags=pl.col("flags")
         | Flag.WATER_TABLE_ASSUMED.when(water.is_null() & pl.Series(cut.tests > 0))
         | Flag.NO_POSITION.when(pl.col("lon").is_null())

@@ -7,14 +7,20 @@ from sandboil.core.flags import Flag
 from sandboil.core.messages import Message, message_per_row
 from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
+from sandboil.ground.insitu.holes import HeldTests
 from sandboil.ground.insitu.kind import Kind
-from sandboil.ground.insitu.registry import KINDS, kind_names
+from sandboil.ground.insitu.registry import HOLE_NUMBERS
 from sandboil.ground.problems import Problems
 
+_OF_A_HOLE = (
+    *columns.BOREHOLE_NUMBERS,
+    *(columns.ELEVATION, *HOLE_NUMBERS),
+    *(columns.CUSTOMARY_ENERGY, columns.DEFAULT_WATER_TABLE),
+)
 # The numbers of each table, and those without which a row is of no use.
 _TABLES = {
-    "boreholes": ((*columns.BOREHOLE_NUMBERS, columns.ELEVATION, *columns.SOUNDING_NUMBERS), ()),
-    "layers": ((columns.BOTTOM,), (columns.BOTTOM,)),
+    "boreholes": (_OF_A_HOLE, ()),
+    "strata": ((columns.BOTTOM,), (columns.BOTTOM,)),
     "samples": ((columns.DEPTH, *columns.SAMPLE_NUMBERS), (columns.DEPTH,)),
 }
 
@@ -24,7 +30,9 @@ def check(tables: dict[str, pl.DataFrame], problems: Problems) -> dict[str, pl.D
     checker = _Checker(tables["boreholes"], problems)
     checked = dict(tables)
     checked["boreholes"] = tables["boreholes"].with_row_index("borehole")
-    checked["tests"] = checker.tests(tables["tests"], kind_names(tables["boreholes"]))
+    held = HeldTests(tables["boreholes"], tables["tests"])
+    by_kind = [checker.tests(held.rows_of(kind), kind) for kind in held.kinds] or [tables["tests"]]
+    checked["tests"] = pl.concat(by_kind, rechunk=True) if len(by_kind) > 1 else by_kind[0]
     for table, (numbers, needed) in _TABLES.items():
         for parameter in numbers:
             checked[table] = checker.numbers(checked[table], parameter, parameter in needed)
@@ -63,21 +71,14 @@ class _Checker:
         fields = {"column": pl.lit(column), "value": pl.col(column)} if column else {}
         self._problems.add_each(named, "error", code, cause, **fields)
 
-    def tests(self, tests: pl.DataFrame, kinds: pl.Series) -> pl.DataFrame:
-        parts, mixed = [tests.clear()], kinds.n_unique() > 1
-        for kind in (each for each in KINDS.values() if each.name in kinds):
-            rows = tests.filter((kinds == kind.name).gather(tests["borehole"])) if mixed else tests
-            if kind.checked_by_row:
-                rows = self._rows(rows, kind)
-            parts.append(rows)
-        return pl.concat(parts, rechunk=True) if mixed else parts[-1]
-
-    def _rows(self, tests: pl.DataFrame, kind: Kind) -> pl.DataFrame:
+    def tests(self, tests: pl.DataFrame, kind: Kind) -> pl.DataFrame:
         """The sound rows. One that has a depth but no measurement still says what the soil is."""
+        if kind.continuous:
+            return tests
         kept, named = tests, tests.clear()
         for parameter in kind.columns:
             before, kept = kept, self.numbers(kept, parameter, parameter.required)
-            if parameter.name == kind.measured and len(kept) < len(before):
+            if parameter.name == kind.identified_by and len(kept) < len(before):
                 lost = before.filter(~parameter.possible(before[parameter.name].to_numpy()))
                 named = lost.drop_nulls("soil").select(
                     "borehole", "row", "depth_m", "soil", "flags"

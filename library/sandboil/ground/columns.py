@@ -1,5 +1,7 @@
 """The quantities that a borehole log can give, and what is possible for each."""
 
+from dataclasses import replace
+
 from sandboil.core.parameters import Parameter
 from sandboil.models.consequences.mine import GAMMA_L
 
@@ -31,6 +33,15 @@ SONG_C = Parameter("c", "Stiffness constant C", "", -100, 100)
 CC = Parameter("cc", "Compression index", "", 1e-6, 100)
 CS = Parameter("cs", "Swelling index", "", 0, 100)
 
+CUSTOMARY_ENERGY = replace(
+    ENERGY_RATIO,
+    name="customary_energy_pct",
+    title="Hammer energy ratio that the log's format implies",
+)
+DEFAULT_WATER_TABLE = replace(
+    WATER_TABLE, name="default_water_table_m", title="Water table to assume if none is logged"
+)
+
 BOREHOLE_NUMBERS = (LON, LAT, WATER_TABLE, PGA, SLOPE)
 SAMPLE_NUMBERS = (FINES, D50, D10, CLAY, PLASTICITY, UNIT_WEIGHT)
 PAPER_NUMBERS = (CV, GAMMA_L, LAMBDA0, SONG_C, CC, CS)
@@ -46,5 +57,4 @@ QC = Parameter("qc_mpa", "Cone resistance", "MPa", -10, 200, required=True)
 FS = Parameter("fs_kpa", "Sleeve friction", "kPa", -1000, 10_000, required=True)
 U2 = Parameter("u2_kpa", "Pore pressure behind the cone", "kPa", -1000, 50_000)
 ELEVATION = Parameter("elevation_m", "Elevation of the collar", "m", -12_000, 9000)
-SOUNDING_NUMBERS = (PREDRILL, AREA_RATIO)
 READING_NUMBERS = (QC, FS, U2)

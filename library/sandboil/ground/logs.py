@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
+import numpy as np
 import polars as pl
 
+from sandboil.core.arrays import Ints
 from sandboil.core.flags import FLAG_COLUMNS
 from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
+from sandboil.ground.insitu.registry import HOLE_NUMBERS, TEST_NUMBERS
 from sandboil.ground.problems import Problems
 
 Schema = Mapping[str, pl.DataType]
@@ -30,22 +33,25 @@ BOREHOLES: Schema = {
     **_floats(*columns.BOREHOLE_NUMBERS),  # lon and lat in WGS 84
     "survey_name": pl.String(),
     "drilled_on": pl.String(),  # an ISO date
-    "test_type": pl.String(),  # the name of a kind of test; null is `spt`
-    **_floats(columns.ELEVATION, *columns.SOUNDING_NUMBERS),
-    "customary_energy_pct": pl.Float64(),  # the hammer energy that the format implies
+    "test_type": pl.String(),  # the kind of a sounding; null for a borehole
+    **_floats(columns.ELEVATION, *HOLE_NUMBERS),
+    **_floats(columns.CUSTOMARY_ENERGY),
     "reason": pl.String(),  # why it cannot be screened, as `Message.json`
     "flags": pl.UInt64(),
     "hole_flags": pl.UInt64(),
+    # The reader options of these names, where a log has its own from the dataset that it left.
+    **_floats(columns.DEFAULT_WATER_TABLE),
+    "soil_table": pl.String(),
 }
-# A row is a standard penetration test, or one reading of a cone.
+# A row is a test in a borehole, or one reading of a sounding.
 TESTS: Schema = {
     **_LINK,
-    **_floats(*columns.TEST_NUMBERS, *columns.READING_NUMBERS),
+    **_floats(*TEST_NUMBERS),
     **dict.fromkeys(columns.TEST_TEXTS, pl.String()),
     "flags": pl.UInt64(),
 }
-# A layer reaches from the bottom of the one above.
-LAYERS: Schema = {**_LINK, "bottom_m": pl.Float64(), "soil": pl.String(), "age": pl.String()}
+# A stratum reaches from the bottom of the one above.
+STRATA: Schema = {**_LINK, "bottom_m": pl.Float64(), "soil": pl.String(), "age": pl.String()}
 # Laboratory samples, at their mid-depth.
 SAMPLES: Schema = {**_LINK, **_floats(columns.DEPTH, *columns.SAMPLE_NUMBERS)}
 # All that is not a log, each at a shape as WKB in WGS 84, or at a JIS X 0410 mesh code.
@@ -74,15 +80,16 @@ _KINDS_OF_AREAS = {
 SCHEMAS = {
     "boreholes": BOREHOLES,
     "tests": TESTS,
-    "layers": LAYERS,
+    "strata": STRATA,
     "samples": SAMPLES,
     "areas": AREAS,
 }
-LINKED = ("tests", "layers", "samples")
+LINKED = ("tests", "strata", "samples")
 
 _NONE = pl.DataFrame()
 _SHARED_NULLS = 2**18
 Rows = pl.DataFrame | list[dict[str, Any]]
+Tables = dict[str, pl.DataFrame]  # `boreholes` and the `LINKED` tables
 
 
 @dataclass(frozen=True)
@@ -95,7 +102,7 @@ class Logs:
 
     boreholes: Rows = field(default_factory=list)
     tests: Rows = field(default_factory=list)
-    layers: Rows = field(default_factory=list)
+    strata: Rows = field(default_factory=list)
     samples: Rows = field(default_factory=list)
     areas: Rows = field(default_factory=list)
     problems: Problems = field(default_factory=Problems)
@@ -112,6 +119,17 @@ def join_logs(parts: Sequence[Logs]) -> tuple[dict[str, pl.DataFrame], Problems]
     for part in parts:
         problems.extend(part.problems)
     return {table: _join(table, parts) for table in SCHEMAS}, problems
+
+
+def of_holes(tables: Tables, holes: Ints) -> Tables:
+    """The logs of some holes, whose numbers must be in order."""
+    if len(holes) == len(tables["boreholes"]):
+        return tables
+    number = np.full(len(tables["boreholes"]), -1)
+    number[holes] = np.arange(len(holes))
+    linked = {x: tables[x].with_columns(borehole=number[tables[x]["borehole"]]) for x in LINKED}
+    kept = {name: rows.filter(pl.col("borehole") >= 0) for name, rows in linked.items()}
+    return kept | {"boreholes": tables["boreholes"][holes]}
 
 
 def conform(frame: pl.DataFrame, schema: Schema) -> pl.DataFrame:

@@ -100,6 +100,11 @@ class Method:
     source: Literal["paper", "code"]
     procedures: tuple[Procedure[Any], ...]  # one for each kind of test that it can use
 
+    @property
+    def test_types(self) -> list[str]:
+        """The kinds of test that it can use."""
+        return [procedure.test_type for procedure in self.procedures]
+
     def procedure(self, test_type: str) -> Procedure[Any] | None:
         """How it assesses that kind of test, if it can."""
         return next((each for each in self.procedures if each.test_type == test_type), None)

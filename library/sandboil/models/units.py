@@ -2,4 +2,3 @@
 
 KPA_PER_KGF_CM2 = 98.0665  # the Japanese papers give stresses in kgf/cm2
 ATMOSPHERE_KPA = 101.325
-GRAVITY_M_S2 = 9.80665

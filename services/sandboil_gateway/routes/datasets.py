@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import polars as pl
 from flask import g, url_for
 
@@ -12,6 +13,7 @@ from sandboil.engine.tables import GEOMETRY, skipping
 from sandboil.ground.problems import Problems
 from sandboil.ground.stored import StoredDataset
 from sandboil.writers import csv, geojson
+from sandboil.writers.log_record import log_record
 from sandboil_gateway import uploads
 from sandboil_gateway.context import (
     link,
@@ -24,8 +26,8 @@ from sandboil_gateway.context import (
     submitter,
 )
 from sandboil_gateway.errors import ProblemError
-from sandboil_gateway.inline_form import find_hole, inline_form
 from sandboil_gateway.parsing import Blueprint
+from sandboil_gateway.rebuilt_log import rebuilt_log
 from sandboil_gateway.sending import Content, send
 from sandboil_schemas import replies
 from sandboil_schemas.queries import PageQuery, ProblemsQuery, UploadQuery
@@ -154,10 +156,18 @@ def features(dataset_id: str) -> Any:
 @blueprint.response(200, replies.InlineHoleSchema)
 def borehole(dataset_id: str, borehole_id: str) -> Any:
     """One borehole or sounding, as the process `borehole` takes it"""
-    hole = find_hole(_ready(dataset_id), borehole_id)
-    if hole is None:
+    dataset = _ready(dataset_id)
+    place = dataset.find(borehole_id)
+    if place is None:
         raise ProblemError(404, "no-such-borehole", Message("request.no_borehole"))
-    record, warnings = inline_form(hole)
+    chunk, row = place
+    if dataset.has_logs:
+        record, warnings = log_record(dataset, chunk, row), list[Message]()
+    else:
+        record, warnings = rebuilt_log(dataset.ground(chunk).take(np.array([row])))
+    if reason := dataset.boreholes(chunk)["reason"][row]:
+        cause = json.loads(reason) if reason.startswith("{") else reason  # as 0.1.0 stored it
+        warnings.append(Message("request.skipped_log", cause=cause))
     return {"borehole": record, "warnings": warnings}
 
 

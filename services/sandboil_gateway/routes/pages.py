@@ -17,12 +17,14 @@ from flask import (
 )
 
 from sandboil.analysis.sweep import outcome, scenario_inputs
+from sandboil.core.flags import IMPORT_FLAGS
 from sandboil.core.messages import LANGUAGES, catalogue
+from sandboil.core.units import GRAVITY_M_S2
 from sandboil.geo import mesh
+from sandboil.ground.insitu.registry import SOUNDINGS
 from sandboil.ground.profiles import DEPTH_LIMIT_M
 from sandboil.ground.soils.classes import Soil
 from sandboil.models.triggering import jra_motion
-from sandboil.models.units import GRAVITY_M_S2
 from sandboil.readers.table.vocabulary import columns_on_offer
 from sandboil.writers.legend import COLOURS
 from sandboil.writers.report.wording import UNITS
@@ -66,6 +68,8 @@ _CONSTANTS = {
     },
     "mesh_bounds": mesh.BOUNDS,
     "swept": [each.name for each in scenario_inputs.PARAMETERS],
+    "soundings": [kind.name for kind in SOUNDINGS],
+    "flag_subjects": {flag.label: subject for flag, subject in IMPORT_FLAGS.items()},
     "soils": [soil.label for soil in Soil if soil not in (Soil.UNKNOWN, Soil.SOLID)],
     "columns": list(columns_on_offer().items()),
 }

@@ -84,7 +84,7 @@ def with_samples(tests, bottoms, samples):
     rows = (tests, [{"bottom_m": each, "soil": "sand"} for each in bottoms], samples)
     linked = ([{"borehole": 0} | row for row in each] for each in rows)
     tables, problems = join_logs([Logs([{"borehole_id": "B", "water_table_m": 1.0}], *linked)])
-    return build(tables, SoilTable(), None, problems)
+    return build(tables, SoilTable(), None, problems).ground
 
 
 def test_the_nearest_sample_speaks_for_its_own_layer_only():

@@ -116,8 +116,9 @@ class Fragility:
         study, sweep = self._study, self._study.sweep
         state, batch = divmod(step, len(self._batches))
         chunk, first = self._batches[batch]
-        ground = study.ground(pieces, chunk).between(first, first + self._ranges(chunk).step)
         numbers = range(state * sweep.shakings, (state + 1) * sweep.shakings)
+        ground = study.grounds(pieces, chunk)[sweep.method_of(numbers[0])]
+        ground = ground.between(first, first + self._ranges(chunk).step)
         pga_g = run_sweep(ground, sweep, numbers, self._evaluate)["pga_g"]
         found = self._sampler.statistics(ground, sweep.take(numbers[:1])[0], pga_g)
         pieces[_DRAWS.of(chunk, state, first)] = np.stack(list(found.values())).tobytes()
@@ -180,8 +181,8 @@ class Fragility:
     def _solve(self, pieces: Pieces, step: int) -> int:
         study, sweep, division = self._study, self._study.sweep, Division.of(pieces)
         chunk, within = study.step(division, step)
-        ground, shares = study.ground(pieces, chunk), []
-        for method in range(len(sweep.methods)):
+        shares = []
+        for method, ground in enumerate(study.grounds(pieces, chunk).values()):
             numbers = [method * sweep.per_method + each for each in within]
             results = self._results(pieces, chunk, ground, numbers)
             store_runs(pieces, f"rows/{method}", chunk, results, division, within)

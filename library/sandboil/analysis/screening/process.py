@@ -92,11 +92,10 @@ class Screening:
     def _screen(self, pieces: Pieces, step: int) -> int:
         study, sweep, division = self.study, self.study.sweep, Division.of(pieces)
         chunk, within = study.step(division, step)
-        ground = study.ground(pieces, chunk)
-        # Joining the blocks of a large sweep would cost more than their size saves.
-        block_slices = len(ground.slices) if self._large else BLOCK_SLICES
         by_method, shares = [], []
-        for method in range(len(sweep.methods)):
+        for method, ground in enumerate(study.grounds(pieces, chunk).values()):
+            # Joining the blocks of a large sweep would cost more than their size saves.
+            block_slices = len(ground.slices) if self._large else BLOCK_SLICES
             numbers = [method * sweep.per_method + each for each in within]
             results = run_sweep(ground, sweep, numbers, self._evaluate, block_slices)
             store_runs(pieces, f"rows/{method}", chunk, results, division, within)

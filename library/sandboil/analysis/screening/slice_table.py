@@ -1,6 +1,7 @@
 """The `slices` table: every step of the calculation, worked out again on request."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 import polars as pl
@@ -67,26 +68,32 @@ class SliceTable(Table):
         self._inputs = self.schema.keys() - own.keys()
 
     def count(self, selection: Selection) -> int:
-        return _slices_of(Chosen(self._study, selection)) * len(
-            selection.scenarios(self._study.sweep.size)
-        )
+        chosen = Chosen(self._study, selection)
+        by_method = self._by_method(selection).items()
+        return sum(_slices_of(chosen, method) * len(numbers) for method, numbers in by_method)
+
+    def _by_method(self, selection: Selection) -> dict[str, list[int]]:
+        sweep = self._study.sweep
+        runs = groupby(selection.scenarios(sweep.size), sweep.method_of)
+        return {method: list(numbers) for method, numbers in runs}
 
     def numbered(self, selection: Selection, offset: int = 0) -> Iterator[pl.DataFrame]:
         """Slices have no lasting row number: `ROW` is null."""
         return skipping(self._frames(selection), offset)
 
     def _frames(self, selection: Selection) -> Iterator[pl.DataFrame]:
-        study, chosen = self._study, Chosen(self._study, selection)
-        numbers = selection.scenarios(study.sweep.size)
-        if not chosen.count:
-            return
-        if max(_slices_of(chosen), chosen.count) < blocks.BLOCK_SLICES:
-            whole = Ground.joined(list(self._grounds(chosen)))
+        chosen = Chosen(self._study, selection)
+        for method, numbers in self._by_method(selection).items() if chosen.count else ():
+            yield from self._of_method(chosen, method, numbers)
+
+    def _of_method(self, chosen: Chosen, method: str, numbers: list[int]) -> Iterator[pl.DataFrame]:
+        if max(_slices_of(chosen, method), chosen.count) < blocks.BLOCK_SLICES:
+            whole = Ground.joined(list(self._grounds(chosen, method)))
             if kind_names(whole.boreholes).n_unique() == 1:
                 yield from self._few_boreholes(whole, numbers)
                 return
-        for number, scenario in zip(numbers, study.sweep.take(numbers), strict=True):
-            for ground in self._grounds(chosen):
+        for number, scenario in zip(numbers, self._study.sweep.take(numbers), strict=True):
+            for ground in self._grounds(chosen, method):
                 for block in blocks.borehole_blocks(ground):
                     yield self._describe(block, [number], [scenario])
 
@@ -103,9 +110,9 @@ class SliceTable(Table):
                 yield self._describe(ground, numbers[start:stop], scenarios[start:stop])
                 start = stop
 
-    def _grounds(self, chosen: Chosen) -> Iterator[Ground]:
+    def _grounds(self, chosen: Chosen, method: str) -> Iterator[Ground]:
         for chunk, rows in chosen.rows.items():
-            ground = self._study.ground(self._pieces, chunk)
+            ground = self._study.grounds(self._pieces, chunk)[method]
             yield ground if len(rows) == len(ground) else ground.take(rows)
 
     def _describe(
@@ -121,8 +128,9 @@ class SliceTable(Table):
         return with_schema(self._study.sweep.with_inputs(frame, self._inputs), self.schema)
 
 
-def _slices_of(chosen: Chosen) -> int:
-    return sum(int(chosen.frame(x)["slices"].gather(rows).sum()) for x, rows in chosen.rows.items())
+def _slices_of(chosen: Chosen, method: str) -> int:
+    counts = (chosen.frame(x, method)["slices"].gather(rows) for x, rows in chosen.rows.items())
+    return sum(int(count.sum()) for count in counts)
 
 
 def describe(assessment: Assessment, pga_g: Floats) -> pl.DataFrame:

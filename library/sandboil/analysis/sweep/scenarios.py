@@ -49,6 +49,10 @@ class Sweep:
             }
         )
 
+    def method_of(self, scenario: int) -> str:
+        """The method of a scenario."""
+        return self.methods[scenario // self.per_method]
+
     def take(self, numbers: Sequence[int]) -> list[Scenario]:
         """The scenarios with these numbers."""
         found = product_rows(self._axes, np.array(numbers, dtype=np.int64))

@@ -24,6 +24,7 @@ from sandboil.engine.tables import (
     with_schema,
 )
 from sandboil.ground.insitu.registry import kind_names
+from sandboil.models.registry import METHODS
 
 IDENTITY = {**texts("borehole_id", "name", "source"), **floats("lon", "lat")}
 SCENARIO = {**integers("scenario"), **texts("method"), **floats("pga_g", "magnitude")}
@@ -36,7 +37,7 @@ class Chosen:
 
     def __init__(self, study: Study, selection: Selection) -> None:
         self._study, self._selection = study, selection
-        self._frames: dict[int, pl.DataFrame] = {}
+        self._frames: dict[tuple[int, Sequence[str]], pl.DataFrame] = {}
         self.rows: dict[int, Ints] = {}
         for chunk, (boreholes, _) in enumerate(study.chunks.sizes):
             rows = np.arange(boreholes)
@@ -47,16 +48,22 @@ class Chosen:
                 self.rows[chunk] = rows
         self.count = sum(map(len, self.rows.values()))
 
-    def frame(self, chunk: int) -> pl.DataFrame:
-        """What the dataset says of all the boreholes of a chunk."""
-        if chunk in self._frames:
-            return self._frames[chunk]
-        frame = self._study.chunks.boreholes(chunk)
+    def frame(self, chunk: int, method: str | None = None) -> pl.DataFrame:
+        """What the dataset says of all the boreholes of a chunk, as a method takes them."""
+        key = (
+            chunk,
+            tuple(METHODS[method].test_types)
+            if method and self._study.chunks.has_further(chunk)
+            else (),
+        )
+        if key in self._frames:
+            return self._frames[key]
+        frame = self._study.chunks.boreholes(*key)
         frame = frame[[*IDENTITY, "logged_depth_m", "reason", "slices"]].with_columns(
             kind_names(frame)
         )
         if self._study.first_rows[chunk] < _CACHED_BOREHOLES:
-            self._frames[chunk] = frame
+            self._frames[key] = frame
         return frame
 
 
@@ -138,7 +145,8 @@ class SweepTable(Table):
     def _rows(
         self, stored: pl.DataFrame, chunk: int, chosen: Chosen, scenarios: Ints, places: Ints
     ) -> pl.DataFrame:
-        boreholes, rows = chosen.frame(chunk), chosen.rows[chunk]
+        boreholes = chosen.frame(chunk, self.study.sweep.method_of(scenarios[0]))
+        rows = chosen.rows[chunk]
         wanted = (places[:, None] * len(boreholes) + rows).ravel()
         if len(wanted) < len(stored):
             stored = stored[wanted]

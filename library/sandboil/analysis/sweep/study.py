@@ -144,14 +144,14 @@ class Study:
         length = division.run_length * division.step_runs
         return chunk, range(block * length, min((block + 1) * length, self.sweep.per_method))
 
-    def ground(self, pieces: Pieces, chunk: int) -> Ground:
-        """A chunk, with the shake map's accelerations if there is one."""
-        ground = self.chunks.ground(chunk)
+    def grounds(self, pieces: Pieces, chunk: int) -> dict[str, Ground]:
+        """A chunk as each method takes it, with the shake map's accelerations if there is one."""
+        methods = self.sweep.methods
+        grounds = self.chunks.grounds(chunk, [METHODS[name].test_types for name in methods])
         if self.mapped:
-            return Ground(
-                ground.boreholes.with_columns(pieces[_MAPPED_PGA.of(chunk)]), ground.slices
-            )
-        return ground
+            pga_g = pieces[_MAPPED_PGA.of(chunk)]
+            grounds = [Ground(x.boreholes.with_columns(pga_g), x.slices) for x in grounds]
+        return dict(zip(methods, grounds, strict=True))
 
     def about(self) -> dict[str, Any]:
         """What every summary says of its datasets."""

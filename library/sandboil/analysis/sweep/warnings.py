@@ -22,7 +22,7 @@ def of_kinds(study: Study) -> list[Message]:
     for kind, count in counts.items():
         able = list(procedures_for(kind))
         if unable := [name for name in methods if name not in able]:
-            holes = Message(f"kind.{kind}")
+            holes = Message.declared(f"kind.{kind}", KINDS[kind].title)
             found.append(
                 Message(
                     "warning.unusable_kind", methods=unable, kind=holes, count=count, others=able

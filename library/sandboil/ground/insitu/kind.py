@@ -1,4 +1,4 @@
-"""What a kind of in-situ test declares. The analyses know a test only through this."""
+"""What a kind of in-situ test declares. The rest of the library knows a test only through this."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -9,7 +9,9 @@ import polars as pl
 from sandboil.core.arrays import Bits, Bools, Columns, Floats, Ints
 from sandboil.core.noise import Dice
 from sandboil.core.parameters import Parameter
+from sandboil.core.units import UnitSizes
 from sandboil.ground.conditions import Conditions, SomeSlices
+from sandboil.ground.insitu.panels import Panel
 from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import Ground
 from sandboil.ground.soils.defaults import SoilTable
@@ -56,9 +58,21 @@ class Kind:
     """A kind of test. `Any` is its own subclass of `Procedure` or of `Site`."""
 
     name: str
-    # From logs to slices.
+    title: str  # its holes, in the plural
+
+    # As it is logged.
     columns: tuple[Parameter, ...]  # of a test; a row that lacks a required one is of no use
-    checked_by_row: bool  # each bad row is reported; else `cut` checks the rows, and counts them
+    identified_by: str  # the one of `columns` that shows a row to be such a test
+    hole_columns: tuple[Parameter, ...] = ()
+    units: Mapping[str, UnitSizes] = field(default_factory=dict)  # that a file may use, by column
+    # It is made in a borehole, whose strata and samples it shares with the other such kinds.
+    # Otherwise it is a sounding, which is a hole of its own.
+    in_borehole: bool
+    # Its readings are so dense that they are drawn as a line, and that `cut` counts the bad ones.
+    # Otherwise each bad row is reported.
+    continuous: bool = False
+
+    # From logs to slices.
     cut: Callable[[Mapping[str, pl.DataFrame], SoilTable, Problems], Sliced]
     measured: str  # the column of the slices that is NaN where soil is untested
     # From slices to what a method is given.
@@ -79,6 +93,8 @@ class Kind:
     logged_columns: Mapping[str, pl.DataType]
     test_columns: Mapping[str, Callable[[Any, Any], Floats]] = field(default_factory=dict)
     strain_columns: Mapping[str, Callable[[Any, Any], Floats]] = field(default_factory=dict)
+    panels: tuple[Panel, ...]  # of a sheet's figure; the first shows where soil is tested
+
     # Monte Carlo: its settings; and, from those and a scenario's inputs, the drawn columns.
     spreads: tuple[Parameter, ...]
     draw: Callable[[Ground, Dice, Mapping[str, Any]], Mapping[str, Floats]]

@@ -7,7 +7,8 @@ We have not seen the papers: Robertson and Wride (1998), Robertson (2009), and R
 import numpy as np
 
 from sandboil.core.arrays import Floats
-from sandboil.models.units import ATMOSPHERE_KPA, GRAVITY_M_S2
+from sandboil.core.units import GRAVITY_M_S2
+from sandboil.models.units import ATMOSPHERE_KPA
 
 STRESS_EXPONENTS = ("stepped", "continuous")
 _CLAY_LIKE_IC = 2.6

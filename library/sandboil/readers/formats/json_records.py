@@ -11,11 +11,13 @@ from sandboil.core.errors import ReadError
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
 from sandboil.ground import columns
+from sandboil.ground.insitu.registry import HOLE_NUMBERS, IN_BOREHOLES, SOUNDINGS
 from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.formats import geojson
+from sandboil.readers.formats.record_details import RecordDetails
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.parsing import parsing
 from sandboil.readers.table import frames
@@ -25,7 +27,7 @@ from sandboil.readers.table.file_tables import read_table
 from sandboil.readers.table.headers.header_rows import names_in
 from sandboil.readers.table.headers.meanings import ColumnsOption, meaning_of
 from sandboil.readers.table.layout import Column, names_tests
-from sandboil.readers.table.notation import read_cell
+from sandboil.readers.table.notation import iso_date, read_cell
 from sandboil.readers.table.values.cells import flagged
 from sandboil.readers.table.values.strata import GAP_M
 from sandboil.readers.table.vocabulary import CONE_READINGS, DEPTHS, POSITIONS
@@ -34,20 +36,21 @@ from sandboil.readers.text import decode, doubt_of, marked_encoding
 Record = dict[str, Any]
 _START = re.compile(r'\s*(?:(?://|```).*\n\s*)*(?:\{\s*["}]|\[\s*[\[\]{])')
 _ENERGY = columns.ENERGY_RATIO.name
+_HOLE_NUMBERS = (*columns.BOREHOLE_NUMBERS, *HOLE_NUMBERS, columns.ENERGY_RATIO, columns.ELEVATION)
+# The names that need no reading, with their types: of a hole, a test, a reading and a layer.
 _BOREHOLE = {
-    each.name: float
-    for each in (*columns.BOREHOLE_NUMBERS, *columns.SOUNDING_NUMBERS, columns.ENERGY_RATIO)
-} | {
-    "borehole_id": str,
-    "name": str,
-    "tests": list,
-    "layers": list,
+    **{parameter.name: float for parameter in _HOLE_NUMBERS},
+    **dict.fromkeys(("borehole_id", "name", "survey_name", "drilled_on"), str),
+    **dict.fromkeys(("tests", "layers"), list),
 }
-_TEST = {each.name: float for each in columns.TEST_NUMBERS} | dict.fromkeys(columns.TEST_TEXTS, str)
-_TEST |= {"n60": float}
-_READING = {
-    each.name: float for each in (columns.DEPTH, columns.UNIT_WEIGHT, *columns.READING_NUMBERS)
+_TEST: dict[str, Any] = {
+    **{parameter.name: float for kind in IN_BOREHOLES for parameter in kind.columns},
+    **dict.fromkeys(columns.TEST_TEXTS, str),
+    "n60": float,
 }
+_READINGS: list[dict[str, Any]] = [
+    {x.name: float for x in (*kind.columns, columns.UNIT_WEIGHT)} for kind in SOUNDINGS
+]
 _LAYER = {"bottom_m": float, "soil": str, "age": str}
 _OF_A_PLACE = {"elevation_m", *(name for pair in POSITIONS for name in pair)}
 _MOST_VALUES = 40_000_000  # an object or a list takes the memory of about three
@@ -81,9 +84,12 @@ def _logs_of(document: Any, file: File, options: ReadOptions) -> Logs:
     if not any(isinstance(each.get(key), list) for each in records for key in ("tests", "layers")):
         frame = frames.with_geometry(frames.frame_of_values(records), shapes)
         return read_table(frames.table_of(frame, file.source, file.stem, options, crs), options)
+    details = RecordDetails()
+    for number, record in enumerate(records):
+        details.take_from(record, number)
     if not shapes and not options.columns and not options.crs and all(map(_is_plain, records)):
-        return _plain_logs(records, file.source)
-    return _table_logs(records, shapes, crs, file, options)
+        return details.added_to(_plain_logs(records, file.source))
+    return details.added_to(_table_logs(records, shapes, crs, file, options))
 
 
 def _listed(document: Record) -> Any:
@@ -165,12 +171,12 @@ def _fits(record: Any, kinds: dict[str, Any]) -> bool:
     for name, value in record.items():
         kind = kinds.get(name)
         if kind is float and type(value) in (int, float):
-            signed = name in ("lon", "lat", "c")
+            signed = name in ("lon", "lat", "c", "elevation_m")
             least, most = (-999, 9999) if name in CONE_READINGS else (-1e9 * signed, 1e9)
             if not (least < value < most or value == 0):
                 return False
         elif kind is str and type(value) is str:
-            if not (value.isprintable() and value == value.strip() != ""):
+            if not ("".join(value.split()).isprintable() and value == value.strip() != ""):
                 return False
         elif kind is None or not (value is None or (kind is list and type(value) is list)):
             return False
@@ -181,9 +187,10 @@ def _is_plain(record: Record) -> bool:
     return (
         _fits(record, _BOREHOLE)
         and record.get("water_table_m") not in NOT_WATER_READINGS
+        and ((date := record.get("drilled_on")) is None or date == iso_date(date))
         and any(
             all(_fits(each, kinds) for each in record.get("tests") or ())
-            for kinds in (_TEST, _READING)
+            for kinds in (_TEST, *_READINGS)
         )
         and all(_fits(each, _LAYER) for each in record.get("layers") or ())
     )
@@ -194,8 +201,9 @@ def _plain_logs(records: list[Record], source: str) -> Logs:
     boreholes, tests, layers = [], [], []
     for number, record in enumerate(records):
         own = {"borehole_id": record.get("borehole_id") or str(number + 1), "row": number + 1}
-        sounded = any("qc_mpa" in each for each in record.get("tests") or ())
-        boreholes.append(record | own | {"source": source, "test_type": "cpt" if sounded else None})
+        measured = set[str]().union(*record.get("tests") or ())
+        test_type = next((kind.name for kind in SOUNDINGS if kind.identified_by in measured), None)
+        boreholes.append(record | own | {"source": source, "test_type": test_type})
         for row, test in enumerate(record.get("tests") or (), 1):
             energy = record.get(_ENERGY) if test.get(_ENERGY) is None else test[_ENERGY]
             tests.append(test | {"borehole": number, "row": row, _ENERGY: energy})
@@ -249,7 +257,7 @@ def _table_logs(
     return replace(
         logs,
         boreholes=flagged(boreholes, Flag.INPUT_PROBLEM, pl.col("row").is_in(spoilt)),
-        layers=layers,
+        strata=layers,
     )
 
 

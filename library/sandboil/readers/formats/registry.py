@@ -11,9 +11,9 @@ from sandboil.readers.formats import json_records as records
 from sandboil.readers.formats.ags import reader as ags
 from sandboil.readers.formats.cone import bro, gef, usgs
 from sandboil.readers.formats.delimited import reader as delimited
-from sandboil.readers.formats.exchange import attachments
-from sandboil.readers.formats.exchange import reader as exchange
 from sandboil.readers.formats.fieldwork.xml_document import root_name
+from sandboil.readers.formats.japan_boring_xml import attachments
+from sandboil.readers.formats.japan_boring_xml import reader as japan_boring_xml
 from sandboil.readers.formats.shaking import geotiff, grid_xml, openquake, usgs_curves
 from sandboil.readers.formats.workbook import reader as workbook
 
@@ -22,7 +22,7 @@ FORMATS: tuple[Format, ...] = (
     memory_frame.FORMAT,
     *gdal_layers.FORMATS,
     # These go before the table formats, so that a delivery's worksheets are not taken for logs.
-    exchange.FORMAT,
+    japan_boring_xml.FORMAT,
     attachments.LABORATORY,
     attachments.INDEX,
     *ags.FORMATS,

@@ -5,21 +5,23 @@ import polars as pl
 
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message, message_per_row
+from sandboil.ground.insitu.registry import KINDS, is_sounding
 from sandboil.ground.logs import BOREHOLES, conform
 from sandboil.ground.problems import Problems
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.pipeline import joining
 from sandboil.readers.table.values.boreholes import merged
-from sandboil.readers.table.vocabulary import CONE_READINGS
 
 
 def fingerprints(tests: pl.DataFrame, boreholes: int) -> pl.Series:
     """A hash of each borehole's depths and measurements. Those of its sections add up to it."""
     total = np.zeros(boreholes, np.uint64)
     hashes = tests.select("depth_m", "n_value").hash_rows().to_numpy()
-    if tests["qc_mpa"].count():
-        readings = tests.select("depth_m", *CONE_READINGS).hash_rows().to_numpy()
-        hashes = np.where(tests["qc_mpa"].is_null().to_numpy(), hashes, readings)
+    for kind in KINDS.values():
+        measured = tests[kind.identified_by]
+        if measured.name != "n_value" and measured.count():
+            own = tests.select(column.name for column in kind.columns).hash_rows().to_numpy()
+            hashes = np.where(measured.is_null().to_numpy(), hashes, own)
     np.add.at(total, tests["borehole"].to_numpy(), hashes)
     return pl.Series("fingerprint", total)
 
@@ -43,7 +45,7 @@ def identify(
         names = pl.concat_str(file, *shared, "borehole_id", separator="\n")
         key = rows.select(names.fill_null(index.cast(pl.String))).to_series()
         boreholes, index = merged(rows, key, options, problems)
-    links = rows.select("part", "local", "tests", "source", layers=True).with_columns(target=index)
+    links = rows.select("part", "local", "tests", "source", strata=True).with_columns(target=index)
     joined = pl.DataFrame()
     if len(listed):
         own = rows.select("strata_m").filter(index.is_first_distinct())
@@ -75,17 +77,17 @@ def _with_lists(
     both = pl.concat([conform(each, BOREHOLES) for each in (holes, rows)])
     boreholes, index = merged(both, pl.concat(keys), options, problems)
     rows = rows.with_columns(target=index[len(holes) :])
-    # Layers and samples go to a location's borehole, and not to its sounding.
-    driven = boreholes["test_type"].ne_missing("cpt").gather(rows["target"])
+    # Strata and samples go to a location's borehole, and not to its sounding.
+    driven = boreholes.select(~is_sounding()).to_series().gather(rows["target"])
     logged = pl.col("target").is_in(holes["strata_m"].gt(0).arg_true().cast(pl.Int64).implode())
     fullest = pl.col("strata_m").rank("ordinal", descending=True).over("target") == 1
     rows = rows.with_columns(
-        driven=driven, layers=fullest & ~logged & driven & (pl.col("strata_m") > 0)
+        driven=driven, strata=fullest & ~logged & driven & (pl.col("strata_m") > 0)
     )
-    spare = rows.filter(pl.col("strata_m") > 0, "driven", ~pl.col("layers"))
+    spare = rows.filter(pl.col("strata_m") > 0, "driven", ~pl.col("strata"))
     problems.add_each(spare, "warning", "list_not_joined", Message("doubt.strata_twice"))
     extras = rows.group_by("target").agg(
-        pl.col("listed_energy_pct").min(), strata_joined=pl.col("layers").any()
+        pl.col("listed_energy_pct").min(), strata_joined=pl.col("strata").any()
     )
     numbers = pl.DataFrame({"target": pl.int_range(len(boreholes), eager=True)})
     joined = numbers.join(extras, "target", "left", maintain_order="left").drop("target")
@@ -97,14 +99,15 @@ def _unique_ids(boreholes: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     borehole_id = pl.col("borehole_id")
     if boreholes["borehole_id"].n_unique() == len(boreholes):
         return boreholes
-    sounded = pl.col("test_type").eq_missing("cpt")
+    sounded = is_sounding()
+    with_kind = pl.format("{} ({})", borehole_id, pl.col("test_type").str.to_uppercase())
     for code, apart, new_id in (
         (
             "shared_by_sites",
             pl.col("survey_name").n_unique().over("borehole_id", "source") > 1,
             pl.concat_str("survey_name", borehole_id, separator="/", ignore_nulls=True),
         ),
-        ("shared_by_kinds", sounded & (~sounded).any().over(borehole_id), borehole_id + " (CPT)"),
+        ("shared_by_kinds", sounded & (~sounded).any().over(borehole_id), with_kind),
     ):
         renamed = boreholes.select(apart).to_series()
         boreholes = boreholes.with_columns(

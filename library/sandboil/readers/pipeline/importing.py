@@ -79,7 +79,7 @@ class Import:
         pieces[_PART_TABLE.of(step, "boreholes")] = tables["boreholes"].with_columns(
             fingerprints(tables["tests"], count),
             tests=np.bincount(tables["tests"]["borehole"].to_numpy(), minlength=count),
-            **joining.join_columns(found, tables["layers"]),
+            **joining.join_columns(found, tables["strata"]),
             part=pl.lit(step, pl.Int32),
             local=pl.int_range(pl.len()),
             split_file=pl.lit(
@@ -144,11 +144,16 @@ class Import:
         problems = Problems()
         joining.complete(tables, problems)
         quality.review_values(tables, problems)
-        ground = build(tables, self._soils, self._options.default_water_table_m, problems)
-        quality.review_ground(ground, problems)
-        pieces[stored.BOREHOLES.of(step)] = ground.boreholes
-        pieces[stored.SLICES.of(step)] = ground.slices
-        tally.keep(pieces, f"build/{step}", problems, **tally.of_ground(ground))
+        for table, rows in tables.items():
+            pieces[stored.LOGS.of(step, table)] = logs.without_empty_columns(rows)
+        built = build(tables, self._soils, self._options.default_water_table_m, problems)
+        quality.review_ground(built.ground, problems)
+        pieces[stored.BOREHOLES.of(step)] = built.ground.boreholes
+        pieces[stored.SLICES.of(step)] = built.ground.slices
+        if built.further is not None:
+            pieces[stored.FURTHER_BOREHOLES.of(step)] = built.further.boreholes
+            pieces[stored.FURTHER_SLICES.of(step)] = built.further.slices
+        tally.keep(pieces, f"build/{step}", problems, **tally.of_ground(built))
         return 1
 
     def _report(self, pieces: Pieces, step: int) -> int:
@@ -194,7 +199,7 @@ def _chunk_starts(tests: NDArray[Any], part: NDArray[Any]) -> list[int]:
 def _gather(pieces: Pieces, table: str, links: pl.DataFrame) -> pl.DataFrame:
     """One chunk's rows of a table, from the parts that hold any."""
     frames = []
-    links = links.filter("layers") if table == "layers" else links
+    links = links.filter("strata") if table == "strata" else links
     part_of, local_of, target_of = (links[name].to_numpy() for name in ("part", "local", "target"))
     for part in np.unique(part_of):
         rows, wanted = pieces[_PART_TABLE.of(part, table)], local_of[part_of == part]

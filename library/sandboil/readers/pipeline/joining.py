@@ -69,7 +69,7 @@ def with_ground_levels(found: list[Logs]) -> list[Logs]:
     ]
 
 
-def join_columns(found: Sequence[Logs], layers: pl.DataFrame) -> dict[str, pl.Series]:
+def join_columns(found: Sequence[Logs], strata: pl.DataFrame) -> dict[str, pl.Series]:
     """What joining must know of each borehole of a part. `table` numbers those without tests."""
     counts = [len(logs.boreholes) for logs in found]
     tables = [logs if isinstance(logs, TableLogs) else _NO_TABLE for logs in found]
@@ -81,9 +81,9 @@ def join_columns(found: Sequence[Logs], layers: pl.DataFrame) -> dict[str, pl.Se
             energy.scatter(start + np.arange(len(logs.boreholes)), logs.boreholes[_ENERGY])
     units = [(x.source, x.sign_of_feet, x.assumed_metres) for x in tables if x is not _NO_TABLE]
     strata_m: NDArray[Any] = np.zeros(len(owner))
-    if len(layers):
+    if len(strata):
         thickness_m = pl.col("bottom_m") - pl.col("bottom_m").shift(fill_value=0).over("borehole")
-        named = layers.sort("borehole", "bottom_m").select(
+        named = strata.sort("borehole", "bottom_m").select(
             "borehole", thickness_m * pl.col("soil").is_not_null()
         )
         strata_m = np.bincount(
@@ -166,15 +166,15 @@ def note_feet(rows: pl.DataFrame, problems: Problems) -> None:
 
 def complete(tables: dict[str, pl.DataFrame], problems: Problems) -> None:
     """Give a chunk's tests their listed energy, and end its joined strata where the tests show."""
-    boreholes, tests, layers = (tables[name] for name in ("boreholes", "tests", "layers"))
+    boreholes, tests, strata = (tables[name] for name in ("boreholes", "tests", "strata"))
     if "strata_joined" not in boreholes.columns:
         return
     energy = boreholes["listed_energy_pct"].gather(tests["borehole"])
     tables["tests"] = tests.with_columns(pl.col(_ENERGY).fill_null(energy))
     tables["boreholes"] = boreholes.drop("listed_energy_pct", "strata_joined")
-    joined = boreholes["strata_joined"].gather(layers["borehole"])
-    ended = ended_at_tests(layers.filter(joined), tests, boreholes, problems)
-    tables["layers"] = pl.concat([layers.filter(~joined), ended])
+    joined = boreholes["strata_joined"].gather(strata["borehole"])
+    ended = ended_at_tests(strata.filter(joined), tests, boreholes, problems)
+    tables["strata"] = pl.concat([strata.filter(~joined), ended])
 
 
 def _nearest(source: str, tested: set[str]) -> str:

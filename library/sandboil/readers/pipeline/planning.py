@@ -20,7 +20,7 @@ from sandboil.readers.files import (
     stored_entry,
     stored_piece,
 )
-from sandboil.readers.formats.exchange.attachments import ATTACHMENT
+from sandboil.readers.formats.japan_boring_xml.attachments import ATTACHMENT
 from sandboil.readers.formats.registry import format_of
 from sandboil.readers.options import ReadOptions
 

@@ -6,6 +6,7 @@ import polars as pl
 from sandboil.core.arrays import Bools, Floats, Runs
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message, message_per_row
+from sandboil.ground.insitu.registry import is_sounding
 from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
 
@@ -156,7 +157,7 @@ def _doubtful_logs(boreholes: pl.DataFrame, tests: pl.DataFrame) -> list[tuple[s
 
     first_m, last_m = extreme(np.fmin, "depth_m"), extreme(np.fmax, "depth_m")
     spacing_m = (last_m - first_m) / np.maximum(runs.counts - 1, 1)
-    sounded = boreholes["test_type"].eq_missing("cpt").to_numpy()
+    sounded = boreholes.select(is_sounding()).to_series().to_numpy()
     in_feet = ~sounded & (runs.counts >= 4) & (spacing_m >= 2.5) & (spacing_m < 25)
     if in_feet.any():
         steps = (tests["depth_m"].to_numpy() - runs.spread(first_m)) / 2.5

@@ -14,9 +14,11 @@ from sandboil.core.flags import FLAGS
 from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Piece, Pieces
 from sandboil.ground import logs, stored
+from sandboil.ground.building import Built
+from sandboil.ground.insitu.registry import is_sounding
 from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
-from sandboil.ground.profiles import DEPTH_LIMIT_M, Ground
+from sandboil.ground.profiles import DEPTH_LIMIT_M
 from sandboil.ground.soils.classes import Soil
 from sandboil.readers.table.headers.meanings import table_name
 from sandboil.readers.table.reading import TableLogs, TableReading
@@ -55,14 +57,15 @@ def readings(found: Sequence[Logs]) -> list[TableReading]:
     return _most_telling([x.reading for x in found if isinstance(x, TableLogs) and x.reading])
 
 
-def of_ground(ground: Ground) -> dict[str, Any]:
+def of_ground(built: Built) -> dict[str, Any]:
     """What a chunk holds, and how much of it is assumed."""
+    ground = built.ground
     boreholes, flags = ground.boreholes, ground["flags"]
+    cuts = pl.concat(x.boreholes["test_type", "reason", "tests"] for x in built if x is not None)
     on_boreholes = ground.per_borehole("flags") | ground.runs.reduce(np.bitwise_or, flags)
     of_holes = _flag_counts(flags=on_boreholes, hole_flags=ground.per_borehole("hole_flags"))
     thickness_m = np.maximum(np.minimum(ground["bottom_m"], DEPTH_LIMIT_M) - ground["top_m"], 0)
-    test_types = boreholes["test_type"].fill_null("spt")
-    thickness_m *= ground.runs.spread((test_types == "spt").to_numpy())
+    thickness_m *= ground.runs.spread(~boreholes.select(is_sounding()).to_series().to_numpy())
     by_soil = np.bincount(ground["soil"], thickness_m, len(Soil))
     names = ground.slices.get_column("soil_name", default=pl.Series(dtype=pl.String))
     unknown = names.filter(ground["soil"] == Soil.UNKNOWN) if len(names) else names
@@ -70,8 +73,9 @@ def of_ground(ground: Ground) -> dict[str, Any]:
     return {
         "boreholes": len(boreholes),
         "usable_boreholes": boreholes["reason"].null_count(),
-        "test_types": _counted(test_types.filter(boreholes["reason"].is_null())),
-        "tests": int(boreholes["tests"].sum()),
+        "test_types": _counted(cuts["test_type"].filter(cuts["reason"].is_null())),
+        "tests": int(cuts["tests"].sum()),
+        "further": built.further is not None,
         "slices": len(ground.slices),
         "with_pga": boreholes["pga_g"].count(),
         "bbox": [lon.min(), lat.min(), lon.max(), lat.max()] if lon.count() else None,
@@ -127,6 +131,8 @@ def report(pieces: Pieces, parts: int, chunks: int) -> dict[str, Any]:
         "unknown_soil_names": merged("unknown_soil_names"),
         "layout": {
             "chunks": [[tallies[step][key] for key in ("boreholes", "slices")] for step in built],
+            "further": [chunk for chunk, step in enumerate(built) if tallies[step]["further"]],
+            "logs": True,
             "areas": [part for part in range(parts) if tallies[f"read/{part}"]["areas"]],
             "problems": [
                 [step, count]

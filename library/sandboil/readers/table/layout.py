@@ -8,6 +8,7 @@ import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
+from sandboil.ground.insitu.registry import IN_BOREHOLES, SOUNDINGS
 from sandboil.ground.problems import Severity
 from sandboil.readers.table.headers.meanings import if_so, scoped_key
 from sandboil.readers.table.vocabulary import (
@@ -173,14 +174,15 @@ class TableLayout:
 
     @property
     def holds_tests(self) -> bool:
-        """Whether there is a depth, with a blow count or a cone resistance."""
+        """Whether there is a depth, with a measurement of some kind of test."""
         return names_tests(self.columns)
 
     @property
     def holds(self) -> str | None:
         """The kind of table, unless it is one of areas or of no use."""
         if self.holds_tests:
-            return "tests" if self.has(*BLOW_COUNTS) else "soundings"
+            in_borehole = self.has(*BLOW_COUNTS, *(kind.identified_by for kind in IN_BOREHOLES))
+            return "tests" if in_borehole else "soundings"
         if self.has(*MEASURING, *RATES):
             return None
         if self.has("soil") and self.has("top_m", "bottom_m"):
@@ -246,7 +248,7 @@ def check_size(rows: int, columns: int, most: int = MAX_CELLS) -> None:
 
 
 def names_tests(names: Container[str]) -> bool:
-    """Whether these columns are enough for a test, or for a reading of a cone."""
+    """Whether these columns are enough for a test, or for a reading of a sounding."""
     placed = "depth_m" in names or "top_m" in names
-    cone = "qc_mpa" in names and (placed or "length_m" in names)
-    return cone or (placed and any(name in names for name in BLOW_COUNTS))
+    sounded = "length_m" in names and any(kind.identified_by in names for kind in SOUNDINGS)
+    return sounded or (placed and any(name in names for name in MEASURING))

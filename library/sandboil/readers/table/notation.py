@@ -15,7 +15,7 @@ from sandboil.readers.blow_counts import parse_blows, parse_steps
 from sandboil.readers.table.headers.meanings import MAPPED, if_so
 from sandboil.readers.table.layout import Column
 from sandboil.readers.table.units import size_of, squash, unit_of
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, DITTO, words_for
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, DITTO, MEASURING, words_for
 
 _LONGEST = 80
 _SIGNS = str.maketrans(dict.fromkeys("−‐‑–—―ー", "-") | {"〜": "~", "’": "'", "′": "'", "”": '"'})
@@ -137,7 +137,7 @@ def read_cell(text: str, column: Column, decimal: str | None) -> CellValue:
     except _UnreadableError as error:
         if text.strip() in DITTO and column.name in ("water_table_m", "lon", "lat", "x", "y"):
             return CellValue()
-        needed = column.name in ("depth_m", "penetration_cm", "qc_mpa", *BLOW_COUNTS)
+        needed = column.name in ("depth_m", "penetration_cm", *MEASURING)
         cause = Message(f"log.{'row' if needed else 'value'}_left_out", rule=error)
         return CellValue(None, 0, "error", "unreadable_value", cause)
 

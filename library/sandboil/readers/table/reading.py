@@ -72,7 +72,7 @@ def reading_of(table: SourceTable, logs: Logs, holds: str | None) -> TableReadin
     ]
     titles = {each.header: each for each in layout.columns.values() if each.index is None}
     rows = next(
-        (each for each in (logs.tests, logs.layers, logs.samples, logs.areas) if len(each)), None
+        (each for each in (logs.tests, logs.strata, logs.samples, logs.areas) if len(each)), None
     )
     numbers = rows["row"] if isinstance(rows, pl.DataFrame) else _filled_rows(table, holds)
     return {

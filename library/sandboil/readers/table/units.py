@@ -4,9 +4,11 @@ import re
 import unicodedata
 from functools import cache
 
+from sandboil.core.units import GRAVITY_M_S2, unit_sizes
+from sandboil.ground.insitu.registry import KINDS
+from sandboil.ground.insitu.spt.declaration import SPT
 from sandboil.readers.table.spellings import spellings
 
-_GRAVITY = 9.80665
 _SYMBOLS = str.maketrans({"%": "pct", "°": "deg", "#": "no", "㎥": "m3", "ı": "i"})
 _NOT_A_LETTER = re.compile(r"[\W_]")
 _ACCENTS = re.compile("(?<=[a-z])[\u0300-\u036f]+")
@@ -28,74 +30,50 @@ def squash(text: str) -> str:
     return _NOT_A_LETTER.sub("", unicodedata.normalize("NFC", _ACCENTS.sub("", plain)))
 
 
-def _sizes(*groups: tuple[float, str]) -> dict[str, float]:
-    return {"": 1.0} | {unit: size for size, units in groups for unit in units.split()}
-
-
 # The unit of a header that states none and is mapped to a name such as `depth_m`.
 IMPLIED_METRES = "(m)"
-_LENGTH = _sizes(
+_LENGTH = unit_sizes(
     (1, " ".join(["m", IMPLIED_METRES, *spellings("other", "metre")])),
     (0.01, " ".join(["cm", *spellings("other", "centimetre")])),
     (0.001, "mm"),
     (0.3048, "ft feet foot"),
 )
-_PERCENT = _sizes((1, "pct percent 0075mm 0075mmpct 75μm 75μmpct"), (100, "fraction"))
+_PERCENT = unit_sizes((1, "pct percent 0075mm 0075mmpct 75μm 75μmpct"), (100, "fraction"))
 _DEGREES = "deg degree degrees dd decimal decimaldegrees dms 度 度分秒 10進 10進数 十進 十進法"
 _SOUTH, _WEST = ("s", "degs", "south"), ("w", "degw", "west")
 SOUTH_OR_WEST = (*_SOUTH, *_WEST)
 _DATUMS = "wgs84 degwgs84 wgs84deg jgd2000 jgd2011 jgd2024 世界測地系"
-_GRAIN = _sizes((1, "mm"), (0.001, "μm um micron microns"), (10, "cm"), (25.4, "in"))
-_BLOWS = _sizes(
-    (1, "回 blows bpf blowsft blowsfoot blowsperfoot blows30cm blows300mm blows03m 回30cm"),
-    (1, "30cm 300mm raw field measured uncorrected golpes count 击 擊 회 회cm 回cm"),
-    (1, "击30cm 擊30cm 회30cm golpes30cm golpespie"),
-)
-_POUND_PER_FT2_KPA = 0.45359237 * _GRAVITY / 0.3048**2 / 1000
-_PRESSURE = _sizes(
-    (1, "kpa knm2"),
-    (1000, "mpa mnm2 nmm2"),
-    (0.001, "pa"),
-    (100, "bar"),
-    (101.325, "atm"),
-    (10 * _GRAVITY, "kgcm2 kgfcm2"),
-    (_POUND_PER_FT2_KPA, "psf"),
-    (144 * _POUND_PER_FT2_KPA, "psi"),
-    (1000 * _POUND_PER_FT2_KPA, "ksf"),
-    (2000 * _POUND_PER_FT2_KPA, "tsf tonft2 tonsft2"),
-)
+_GRAIN = unit_sizes((1, "mm"), (0.001, "μm um micron microns"), (10, "cm"), (25.4, "in"))
 # A grid's unit is that of its CRS, so a stated one is only compared with that.
-_GRID = _sizes((1, "m meter meters metre metres ft feet usft"), (1, _DEGREES))
+_GRID = unit_sizes((1, "m meter meters metre metres ft feet usft"), (1, _DEGREES))
 _UNITS = {
     **dict.fromkeys(("depth_m", "top_m", "bottom_m", "water_table_m"), _LENGTH),
     **dict.fromkeys(("length_m", "thickness_m", "predrill_m", "elevation_m"), _LENGTH),
-    **dict.fromkeys(("plasticity_index", "liquid_limit", "plastic_limit"), _sizes((1, "pct"))),
-    "qc_mpa": {unit: kpa / 1000 if unit else 1.0 for unit, kpa in _PRESSURE.items()},
-    "fs_kpa": _PRESSURE,
-    "u2_kpa": _PRESSURE
-    | _sizes((_GRAVITY, "m mh2o mofwater"), (0.3048 * _GRAVITY, "ft fth2o ftofwater")),
+    **dict.fromkeys(("plasticity_index", "liquid_limit", "plastic_limit"), unit_sizes((1, "pct"))),
+    **{name: sizes for kind in KINDS.values() for name, sizes in kind.units.items()},
     "friction_ratio_pct": _PERCENT,
-    "area_ratio": _sizes((0.01, "pct")),
-    "annual_rate": _sizes((1, "1yr 1year yr1 peryear")),
-    "return_period_yr": _sizes((1, "yr yrs year years 年")),
+    "annual_rate": unit_sizes((1, "1yr 1year yr1 peryear")),
+    "return_period_yr": unit_sizes((1, "yr yrs year years 年")),
     **dict.fromkeys(("fines_pct", "silt_pct", "clay_pct", "slope_pct"), _PERCENT),
     **dict.fromkeys(("sand_pct", "gravel_pct"), _PERCENT),
     "energy_ratio_pct": _PERCENT | {"ce": 60.0},  # the correction factor CE is ER / 60
-    **dict.fromkeys(("n_value", "n60", "blows"), _BLOWS),
+    **dict.fromkeys(("n60", "blows"), SPT.units["n_value"]),
     **dict.fromkeys(("x", "y", "easting", "northing"), _GRID),
     **dict.fromkeys(("d50_mm", "d10_mm"), _GRAIN),
-    "lon": _sizes((1, f"{_DEGREES} {_DATUMS} e dege east {' '.join(_WEST)}")),
-    "lat": _sizes((1, f"{_DEGREES} {_DATUMS} n degn north {' '.join(_SOUTH)}")),
-    "penetration_cm": _sizes((1, "cm"), (0.1, "mm"), (100, "m"), (2.5, "in inch inches")),
-    "pga_g": _sizes((1, "g"), (0.01 / _GRAVITY, "gal cms2 cmss cmsec2"), (1 / _GRAVITY, "ms2 mss"))
+    "lon": unit_sizes((1, f"{_DEGREES} {_DATUMS} e dege east {' '.join(_WEST)}")),
+    "lat": unit_sizes((1, f"{_DEGREES} {_DATUMS} n degn north {' '.join(_SOUTH)}")),
+    "penetration_cm": unit_sizes((1, "cm"), (0.1, "mm"), (100, "m"), (2.5, "in inch inches")),
+    "pga_g": unit_sizes(
+        (1, "g"), (0.01 / GRAVITY_M_S2, "gal cms2 cmss cmsec2"), (1 / GRAVITY_M_S2, "ms2 mss")
+    )
     | {"pctg": 0.01},
-    "unit_weight_kn_m3": _sizes(
+    "unit_weight_kn_m3": unit_sizes(
         (1, "knm3"),
-        (_GRAVITY, "gcm3 gmcm3 gmcc gcc gfcm3 tm3 tfm3 tonm3 mgm3"),
-        (_GRAVITY / 1000, "kgm3 kgfm3"),
-        (0.45359237 * _GRAVITY / 0.3048**3 / 1000, "pcf lbft3 lbfft3 lbsft3"),
+        (GRAVITY_M_S2, "gcm3 gmcm3 gmcc gcc gfcm3 tm3 tfm3 tonm3 mgm3"),
+        (GRAVITY_M_S2 / 1000, "kgm3 kgfm3"),
+        (0.45359237 * GRAVITY_M_S2 / 0.3048**3 / 1000, "pcf lbft3 lbfft3 lbsft3"),
     ),
-    "cv_m2_min": _sizes(
+    "cv_m2_min": unit_sizes(
         (1, "m2min"),
         (60, "m2s"),
         (1 / 1440, "m2d m2day"),
@@ -104,7 +82,7 @@ _UNITS = {
         (60e-4, "cm2s cm2sec"),
         (1e-4 / 1440, "cm2d cm2day"),
     ),
-    "gamma_l": _sizes((0.01, "pct")),
+    "gamma_l": unit_sizes((0.01, "pct")),
 }
 _SPELT = (
     *("m", "mm", "cm", "ft", "in", "µm", "%", "fraction", "CE", "g", "gal", "m/s2", "%g"),

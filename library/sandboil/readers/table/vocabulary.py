@@ -1,6 +1,7 @@
 """The columns that a table can have, and the words for them in the form that `squash` gives."""
 
 from sandboil.ground import columns
+from sandboil.ground.insitu.registry import HOLE_NUMBERS, KINDS, TEST_NUMBERS
 from sandboil.readers.table.spellings import spellings
 from sandboil.readers.table.units import squash, units_on_offer
 
@@ -9,19 +10,16 @@ BOREHOLE_TEXTS = ("borehole_id", "name", "survey_name", "drilled_on")
 COORDINATES = tuple(name for pair in POSITIONS for name in pair)
 OF_THE_SITE = ("pga_g", "energy_ratio_pct", "area_ratio", "survey_name")  # as one title gives them
 BOREHOLE_NUMBERS = (
-    "water_table_m",
-    "pga_g",
-    "slope_pct",
-    "elevation_m",
-    "predrill_m",
-    "area_ratio",
+    *("water_table_m", "pga_g", "slope_pct", "elevation_m"),
+    *(parameter.name for parameter in HOLE_NUMBERS),
 )
 PER_BOREHOLE = (*BOREHOLE_TEXTS, *COORDINATES, "geometry", *BOREHOLE_NUMBERS)
 DEPTHS = ("depth_m", "top_m", "bottom_m")
 LENGTHS = (*DEPTHS, "length_m", "thickness_m", "water_table_m", "predrill_m", "elevation_m")
 BLOW_COUNTS = ("n_value", "blows", "n60")
 PLACING = (*DEPTHS, "length_m", "thickness_m")
-MEASURING = (*BLOW_COUNTS, "qc_mpa")
+IDENTIFYING = tuple(kind.identified_by for kind in KINDS.values())
+MEASURING = tuple(dict.fromkeys((*BLOW_COUNTS, *IDENTIFYING)))
 CONE_READINGS = ("qc_mpa", "fs_kpa", "u2_kpa")
 LABORATORY = (
     *(each.name for each in columns.SAMPLE_NUMBERS),
@@ -29,7 +27,7 @@ LABORATORY = (
 )
 RATES = ("annual_rate", "return_period_yr")
 TEXTS = (*BOREHOLE_TEXTS, "mesh_code", "geometry", "landform", "sampler", *columns.TEST_TEXTS)
-COLUMNS = (
+_WITH_RULES = (
     *PER_BOREHOLE,
     *(*DEPTHS, "thickness_m"),
     *(*BLOW_COUNTS, "penetration_cm", "energy_ratio_pct", "sampler"),
@@ -39,6 +37,7 @@ COLUMNS = (
     *(each.name for each in columns.PAPER_NUMBERS),
     *("mesh_code", "landform", *RATES),
 )
+COLUMNS = tuple(dict.fromkeys((*_WITH_RULES, *(parameter.name for parameter in TEST_NUMBERS))))
 # Several headers may give one of these: texts are joined, and numbers are summed.
 IN_PARTS = ("borehole_id", "soil", "fines_pct", "n_value", "blows", "penetration_cm")
 # Elsewhere these letters mean cohesion and curvature, so they count only beside `lambda0`.

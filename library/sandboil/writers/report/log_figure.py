@@ -7,6 +7,8 @@ from itertools import groupby
 from typing import Any
 
 from sandboil.core.flags import Flag
+from sandboil.ground.insitu.kind import Kind
+from sandboil.ground.insitu.panels import SETTLEMENT, Panel
 from sandboil.writers.report.columns import flag_labels, is_assumed
 
 Row = Mapping[str, Any]
@@ -28,16 +30,13 @@ _SOILS = (
 _FINE_GRAINED_PCT = 35
 WIDTH, _TOP, _HEIGHT, _GAP = 720, 50, 370, 18
 _LEAST_DEPTH_M, _MOST_DEPTH_M = 20, 25
-_SETTLED = "settled_m"  # the settlement of the ground at each depth
+(_SETTLED,) = SETTLEMENT.columns
 
 
 @dataclass(frozen=True)
-class Panel:
-    """Columns on one axis. With no `marks`, the axis grows to fit the last one's values."""
+class Axis(Panel):
+    """A panel in its place on the figure."""
 
-    columns: tuple[str, ...]
-    marks: tuple[float, ...] = ()
-    by_method: bool = False
     left: float = 0
     width: float = 0
 
@@ -45,28 +44,6 @@ class Panel:
         """The place of a value. One beyond the axis is drawn at its edge."""
         share = (value - self.marks[0]) / (self.marks[-1] - self.marks[0])
         return round(self.left + self.width * min(max(share, 0), 1), 1)
-
-
-@dataclass(frozen=True)
-class Drawing:
-    """How one kind of test is drawn."""
-
-    panels: tuple[Panel, ...]
-    continuous: bool  # its readings make a line, too dense for marks, and it logs no soil
-
-
-_R_AND_L = Panel(("resistance", "demand"), by_method=True)
-_FL = Panel(("fl",), (0, 1, 2), by_method=True)
-DRAWINGS = {
-    "spt": Drawing((Panel(("n_value",), (0, 10, 20, 30, 40, 50)), _R_AND_L, _FL), False),
-    "cpt": Drawing(
-        (
-            *(Panel(("qc_mpa",)), Panel(("fs_kpa",)), Panel(("ic",), (1, 2, 3, 4), by_method=True)),
-            *(_R_AND_L, _FL, Panel((_SETTLED,), by_method=True)),
-        ),
-        continuous=True,
-    ),
-}
 
 
 def soil_of(row: Row) -> tuple[str, str | None]:
@@ -97,22 +74,22 @@ class LogFigure:
 
     top, bottom = _TOP, _TOP + _HEIGHT
 
-    def __init__(self, borehole: Row, logs: Sequence[Sequence[Row]], drawing: Drawing) -> None:
+    def __init__(self, borehole: Row, logs: Sequence[Sequence[Row]], kind: Kind) -> None:
         end_m = logs[0][-1]["bottom_m"]
         self.depth_m = min(max(math.ceil(round(end_m, 1)), _LEAST_DEPTH_M), _MOST_DEPTH_M)
-        self.cut, self.continuous = end_m > _MOST_DEPTH_M, drawing.continuous
+        self.cut, self.continuous = end_m > _MOST_DEPTH_M, kind.continuous
         self._logs = [
             [x for x in _with_settlement(log) if x["top_m"] < self.depth_m] for log in logs
         ]
         water_m = borehole["water_table_m"]
         self.water = self.y(water_m) if water_m is not None and water_m <= self.depth_m else None
-        self.left = 36 if drawing.continuous else 262
-        step = (WIDTH - 10 + _GAP - self.left) / len(drawing.panels)
+        self.left = 36 if kind.continuous else 262
+        step = (WIDTH - 10 + _GAP - self.left) / len(kind.panels)
         self.panels = [
-            Panel(
+            Axis(
                 x.columns, x.marks or self._marks(x), x.by_method, self.left + n * step, step - _GAP
             )
-            for n, x in enumerate(drawing.panels)
+            for n, x in enumerate(kind.panels)
         ]
 
     def _marks(self, panel: Panel) -> tuple[float, ...]:
@@ -154,13 +131,13 @@ class LogFigure:
             if flagged
         ]
 
-    def assumed(self, panel: Panel) -> Points:
+    def assumed(self, panel: Axis) -> Points:
         """The readings that were not measured there."""
         name = panel.columns[0]
         rows = (row for row in self._logs[0] if is_assumed(row, name))
         return [(panel.x(row[name]), self.y(row["depth_m"])) for row in rows]
 
-    def curves(self, panel: Panel, name: str) -> list[list[Points]]:
+    def curves(self, panel: Axis, name: str) -> list[list[Points]]:
         """For each method, or once, the runs of slices with a value. No line crosses a gap."""
 
         def has_value(row: Row) -> bool:

@@ -11,26 +11,34 @@ from sandboil.analysis.sweep import outcome
 from sandboil.analysis.sweep.stored_rows import Chosen
 from sandboil.analysis.sweep.study import Study
 from sandboil.core.flags import FLAGS
-from sandboil.ground.insitu.registry import KINDS
+from sandboil.ground.insitu.kind import Kind
+from sandboil.ground.insitu.registry import HOLE_NUMBERS, KINDS
 from sandboil.writers.export import Export
 from sandboil.writers.report.columns import flag_labels
 from sandboil.writers.report.equations import equations_of
-from sandboil.writers.report.log_figure import DRAWINGS, LogFigure, soil_of
+from sandboil.writers.report.log_figure import LogFigure, soil_of
 from sandboil.writers.report.scenarios import INPUTS, Scenarios
 
 Row = dict[str, Any]
 _INTERVAL_M = 0.5  # a sounding's tables have a row for each
 _PLACE = ("borehole_id", "scenario", "method", "lon", "lat", "reason", "flags")
-_GROUND = (
-    *("top_m", "bottom_m", "depth_m", "n_value", "qc_mpa", "fs_kpa", "u2_kpa", "qt_kpa"),
-    *("fines_pct", "d50_mm", "plasticity_index"),
-    *("unit_weight_kn_m3", "sigma_v_kpa", "sigma_v_eff_kpa"),
-)
+_DEPTHS = ("top_m", "bottom_m", "depth_m")
+_STRESSES = ("unit_weight_kn_m3", "sigma_v_kpa", "sigma_v_eff_kpa")
 _TOO_DEEP = "deeper_than_20m"
-_TO_FL = ("sigma_v_eff_logged_kpa", "n_corrected", "friction_ratio_pct", "n_exponent", "ic")
+_INTERPRETED = (
+    "friction_ratio_pct",
+    "n_exponent",
+    "ic",
+)  # logged columns that depend on the method
 _SUMMED = ("counted_thickness_m", "pl_part")
 _OUTCOME = ("resistance", "demand", "fl", *_SUMMED)
-_FACTS = ("survey_name", "drilled_on", "elevation_m", "logged_depth_m", "predrill_m", "area_ratio")
+_FACTS = (
+    "survey_name",
+    "drilled_on",
+    "elevation_m",
+    "logged_depth_m",
+    *(x.name for x in HOLE_NUMBERS),
+)
 # Conditions that each hole may have of its own, whatever the scenario says.
 _OWN_CONDITIONS = ("pga_g", "ground_type", "water_table_m", "slope_pct")
 _NOT_RESULTS = (
@@ -73,7 +81,7 @@ def sheets_of(export: Export, scenarios: Scenarios) -> Iterator[Row]:
     groups, count = scenarios.by_situation(scenarios.selected), 0
     for (borehole_id,), rows in boreholes.group_by("borehole_id", maintain_order=True):
         by_number = {row["scenario"]: row for row in rows.iter_rows(named=True)}
-        for numbers in groups:
+        for numbers in _by_kind_of_test(groups, by_number):
             found = [slices.get((borehole_id, number)) for number in numbers]
             logs = [[] if frame is None else frame.to_dicts() for frame in found]
             results = [by_number[number] for number in numbers]
@@ -85,10 +93,16 @@ def sheets_of(export: Export, scenarios: Scenarios) -> Iterator[Row]:
             }
 
 
+def _by_kind_of_test(groups: list[list[int]], results: Mapping[int, Row]) -> Iterator[list[int]]:
+    """Methods that take different tests of one borehole cannot share a sheet."""
+    for numbers in groups:
+        for test_type in dict.fromkeys(results[number]["test_type"] for number in numbers):
+            yield [number for number in numbers if results[number]["test_type"] == test_type]
+
+
 def _sheet(results: list[Row], logs: list[list[Row]], scenarios: Scenarios) -> Row:
     first, every_row = results[0], results + [row for log in logs for row in log]
-    test_type = first.get("test_type") or "spt"
-    drawing = DRAWINGS[test_type]
+    kind = KINDS[test_type := first["test_type"]]
     labels = {label for row in every_row for label in flag_labels(row)}
     flags = [flag for flag in FLAGS if flag.label in labels]
     numbers = {flag.label: number for number, flag in enumerate(flags, start=1)}
@@ -100,29 +114,36 @@ def _sheet(results: list[Row], logs: list[list[Row]], scenarios: Scenarios) -> R
         if row["status"] == "ok"
     ]
     steps = [
-        _steps(number, _thinned(log) if drawing.continuous else log, test_type, scenarios)
+        _steps(number, _thinned(log) if kind.continuous else log, test_type, scenarios)
         for number, log in screened
         if log
     ]
     ground = screened[0][1] if screened else logs[0]
-    if drawing.continuous:
+    if kind.continuous:
         depths = {row["depth_m"] for step in steps for row in step["rows"]}
         ground = [row for row in ground if row["depth_m"] in depths]
     derived = {name for step in steps for name in step["to_fl"]}
     return {
         "borehole": first,
         "test_type": test_type,
-        "continuous": drawing.continuous,
+        "continuous": kind.continuous,
         "facts": _filled(_FACTS, [first]),
         "situation": scenarios.situation(*(row["scenario"] for row in results)),
         "results": results,
         "conditions": _conditions(results, test_type, scenarios),
         "layers": [(*soil, list(rows)) for soil, rows in groupby(ground, soil_of)],
-        "ground_columns": _filled([name for name in _GROUND if name not in derived], ground),
-        "figure": LogFigure(first, logs, drawing) if logs[0] else None,
+        "ground_columns": _filled(
+            [name for name in _ground_columns(kind) if name not in derived], ground
+        ),
+        "figure": LogFigure(first, logs, kind) if logs[0] else None,
         "steps": steps,
         "flags": flags,
     }
+
+
+def _ground_columns(kind: Kind) -> list[str]:
+    numbers = [name for name, dtype in kind.logged_columns.items() if dtype.is_float()]
+    return [*_DEPTHS, *(name for name in numbers if name not in _INTERPRETED), *_STRESSES]
 
 
 def _quantities(names: list[str], results: list[Row]) -> list[str]:
@@ -162,7 +183,8 @@ def _steps(number: int, log: list[Row], test_type: str, scenarios: Scenarios) ->
     method = scenarios.method(number)
     procedure = method.procedure(test_type)
     steps = [each.name for each in (procedure.intermediates if procedure else ())]
-    names = dict.fromkeys([*_TO_FL, *steps, *_OUTCOME])
+    tested = [*KINDS[test_type].test_columns, *_INTERPRETED]
+    names = dict.fromkeys(["sigma_v_eff_logged_kpa", *tested, *steps, *_OUTCOME])
     to_fl = _filled(list(names), log)
     after = _filled([*KINDS[test_type].strain_columns, *post_liquefaction_columns.SCHEMA], log)
     return {

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
+from sandboil.ground.insitu.registry import KINDS
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.report import job, sheets
 from sandboil.writers.report.rendering import rendered
@@ -16,7 +17,8 @@ _ROWS_PER_SLICE = 50  # a slice takes about as long to lay out as so many rows t
 
 def _most_slices(export: Export) -> int:
     """A sounding's readings are drawn, but few of them are listed."""
-    return _MOST_READINGS if "cpt" in Scenarios(export).study.sweep.test_types else _MOST_SLICES
+    test_types = Scenarios(export).study.sweep.test_types
+    return _MOST_READINGS if any(KINDS[name].continuous for name in test_types) else _MOST_SLICES
 
 
 def _refuse(export: Export) -> None:

@@ -15,6 +15,7 @@ const ELSEWHERE = ["borehole", "boreholes"];
 const TEST_COLUMNS = ["depth_m", "n_value", "soil", "fines_pct", "d50_mm", "plasticity_index", "unit_weight_kn_m3"];
 // Shown only where the log has them.
 const OCCASIONAL_COLUMNS = ["n60", "top_m", "bottom_m"];
+const SAMPLE_COLUMNS = ["depth_m", "fines_pct", "d50_mm", "d10_mm", "clay_pct", "plasticity_index", "unit_weight_kn_m3"];
 const VERDICTS = ["pl", "pl_upper", "rank", "min_fl", "h1_m", "settlement_m"];
 const BLANK_ROWS = 6;
 let process, hooks;
@@ -47,6 +48,13 @@ export function editLog(log, inputs = { method: firstMethod(), pga_g: 0.2 }, cau
   fill(byId("view-editor"), new Editor(log ?? blank, inputs, cautions, Boolean(log)).element);
 }
 
+/** An import flag is about a value as it was logged, and goes when that value is corrected. */
+function withStandingFlags(edited, logged) {
+  const value = (holder, name) => holder[name] ?? (name === "n_value" ? holder.n60 : undefined);
+  const stands = (flag) => value(edited, given.library.flag_subjects[flag]) === value(logged, given.library.flag_subjects[flag]);
+  return logged?.flags ? { ...edited, flags: logged.flags.filter(stands) } : edited;
+}
+
 function verdict(row, before) {
   const text = (each, name) => figure(each[name]);
   const tile = (name) => {
@@ -64,6 +72,7 @@ function verdict(row, before) {
 
 class Editor {
   #timer;
+  #loggedTests;
   #latest = 0;
   #errors = h("div", { role: "alert" });
   #answer = h("div", { id: "verdict", class: "card", role: "status" });
@@ -72,6 +81,7 @@ class Editor {
   /** With `compared`, the first answer is kept, to show how the later ones differ. */
   constructor(log, inputs, cautions, compared) {
     Object.assign(this, { log, cautions, compared });
+    this.#loggedTests = new Map(log.tests?.map((test) => [test, { ...test }]));
     const onchange = () => {
       this.#answer.ariaBusy = "true";
       clearTimeout(this.#timer);
@@ -92,6 +102,7 @@ class Editor {
     this.tables = [
       log.tests && new LogTable({ name: "tests", rows: log.tests, columns: [...TEST_COLUMNS, ...occasional], onchange }),
       log.layers?.length && new LogTable({ name: "layers", rows: log.layers, columns: ["bottom_m", "soil"], onchange }),
+      log.samples?.length && new LogTable({ name: "samples", rows: log.samples, columns: SAMPLE_COLUMNS, onchange }),
     ].filter(Boolean);
     this.element = this.#layOut(onchange);
     this.update();
@@ -129,7 +140,8 @@ class Editor {
 
   #record() {
     const typed = Object.fromEntries([...this.own, ...this.tables].map(({ name, value }) => [name, value]));
-    return { ...this.log, ...typed };
+    typed.tests &&= typed.tests.map((test) => withStandingFlags(test, this.#loggedTests.get(test)));
+    return withStandingFlags({ ...this.log, ...typed }, this.log);
   }
 
   #showErrors(error) {

@@ -1,4 +1,4 @@
-// A table of a log's tests or layers, in which every cell can be typed over.
+// A table of a log's tests, layers or samples, in which every cell can be typed over.
 
 import { button, errorText, fill, h } from "./dom.js";
 import { number } from "./typing.js";
@@ -8,7 +8,7 @@ const SHOWN_DIGITS = 4;
 const ASSUMED = ["fines_pct", "d50_mm", "unit_weight_kn_m3"];
 const SAME_DEPTH_M = 1e-6;
 
-const isFilled = (row) => Object.keys(row).length > 0;
+const isFilled = (row) => Object.keys(row).some((name) => name !== "flags");
 
 function safetyFactor({ fl, reason, pl_part }) {
   if (fl === null) return h("small", {}, () => word("reason", reason));

@@ -2,12 +2,12 @@
 
 import { fill, h } from "./dom.js";
 import { Field } from "./fields.js";
-import { say, title, word } from "./words.js";
+import { given, say, title, word } from "./words.js";
 
 // A first run is by a design code. Konno's method can miss shallow liquefaction, so it is only offered.
 const [FOR_BOREHOLES, FOR_SOUNDINGS, OFFERED] = ["jra2017", "boulanger_idriss2014", "konno"];
 
-export const firstMethod = (report) => (report?.test_types?.cpt ? FOR_SOUNDINGS : FOR_BOREHOLES);
+export const firstMethod = (report) => (given.library.soundings.some((kind) => report?.test_types?.[kind]) ? FOR_SOUNDINGS : FOR_BOREHOLES);
 
 export const methodTitle = (process, name) =>
   word("method", name, process.methods.find((each) => each.name === name)?.title);

@@ -83,7 +83,7 @@ class _Investigation:
         tests = spt.read_tests(rows["ISPT"], notes)
         layers = strata.layers(rows, self._legends, notes) if tests else []
         borehole = LoggedHole(heading, tests, layers, measured)
-        borehole.check_layers(notes)
+        borehole.check_strata(notes)
         holes = [borehole] if rows["ISPT"] or not rows["SCPT"] else []
         if rows["SCPT"]:
             cone, readings = soundings.read_sounding(rows, notes)

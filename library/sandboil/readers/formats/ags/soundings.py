@@ -3,6 +3,7 @@
 from typing import Any
 
 from sandboil.core.messages import Message
+from sandboil.ground.insitu.cpt.declaration import CPT
 from sandboil.readers.formats.ags.groups import DataRow, Groups
 from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 
@@ -34,7 +35,7 @@ def read_sounding(rows: Groups, notes: Notes) -> tuple[dict[str, Any], list[dict
         for row in rows["SCPT"]
     ]
     sounding = {
-        "test_type": "cpt",
+        "test_type": CPT.name,
         "area_ratio": max(ratios, default=None) if tip == "SCPT_RES" else 1.0,
         "predrill_m": _predrill_m(rows, notes) or None,
     }

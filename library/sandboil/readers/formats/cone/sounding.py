@@ -11,6 +11,7 @@ from sandboil.core.arrays import Floats, Ints
 from sandboil.core.errors import ReadError
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
+from sandboil.ground.insitu.cpt.declaration import CPT
 from sandboil.ground.logs import Logs
 from sandboil.readers import crs
 from sandboil.readers.formats.fieldwork.hole import shifted_position
@@ -39,7 +40,7 @@ def logs_of(hole: dict[str, Any], rows: Ints, columns: Mapping[str, Floats], not
         "depth_m": _depth_m(found, hole.get("predrill_m") or 0, notes),
         **{name: found[name] for name in ("qc_mpa", "fs_kpa", "u2_kpa") if name in found},
     }
-    hole = hole | {"borehole_id": notes.borehole_id, "source": notes.file, "test_type": "cpt"}
+    hole = hole | {"borehole_id": notes.borehole_id, "source": notes.file, "test_type": CPT.name}
     hole |= {"flags": notes.flags, "hole_flags": notes.hole_flags}
     return Logs([hole], pl.DataFrame(readings, nan_to_null=True), problems=notes.problems)
 

@@ -13,7 +13,7 @@ from sandboil.readers import crs
 from sandboil.readers.formats.fieldwork.notes import Notes
 
 _VERTICAL_DEGREES = 5  # such a tilt shortens a depth by 0.4%
-_LAST_LAYER_REACH_M = 1.0
+_LAST_STRATUM_REACH_M = 1.0
 _LENGTHS = ("depth_m", "bottom_m", "water_table_m", "predrill_m")
 
 
@@ -23,18 +23,18 @@ class LoggedHole:
 
     heading: dict[str, Any]
     tests: list[dict[str, Any]] = field(default_factory=list)
-    layers: list[dict[str, Any]] = field(default_factory=list)
+    strata: list[dict[str, Any]] = field(default_factory=list)
     samples: list[dict[str, Any]] = field(default_factory=list)
 
-    def check_layers(self, notes: Notes) -> None:
+    def check_strata(self, notes: Notes) -> None:
         """Report blow counts that have no logged soil around them."""
         if not self.tests:
             return
-        logged_m = max((layer["bottom_m"] or 0 for layer in self.layers), default=0)
+        logged_m = max((stratum["bottom_m"] or 0 for stratum in self.strata), default=0)
         deepest = max(self.tests, key=itemgetter("depth_m"))
-        if not self.layers:
+        if not self.strata:
             notes.add("warning", "no_layers", Message("survey.no_layers"))
-        elif round(deepest["depth_m"] - logged_m, 6) > _LAST_LAYER_REACH_M:
+        elif round(deepest["depth_m"] - logged_m, 6) > _LAST_STRATUM_REACH_M:
             cause = Message("survey.layers_stop", logged_m=logged_m, test_m=deepest["depth_m"])
             notes.add("warning", "layer_gap", cause, deepest["row"], "bottom_m", logged_m)
 
@@ -43,7 +43,7 @@ class LoggedHole:
         if tilt_degrees <= _VERTICAL_DEGREES:
             return
         share = math.cos(math.radians(tilt_degrees))
-        for row in (self.heading, *self.tests, *self.layers, *self.samples):
+        for row in (self.heading, *self.tests, *self.strata, *self.samples):
             row |= {name: round(row[name] * share, 6) for name in _LENGTHS if row.get(name)}
         notes.flag(HoleFlag.INCLINED_HOLE)
         cause = Message("survey.inclined", degrees=round(tilt_degrees), share=round(share, 3))

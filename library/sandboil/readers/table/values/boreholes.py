@@ -9,6 +9,7 @@ from sandboil.core.errors import ReadError
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
 from sandboil.ground import columns
+from sandboil.ground.insitu.registry import SOUNDINGS
 from sandboil.ground.logs import Logs, Rows
 from sandboil.ground.merging import merge_rows
 from sandboil.ground.problems import Problems
@@ -19,7 +20,13 @@ from sandboil.readers.table.notation import iso_date
 from sandboil.readers.table.values import id_checks, measurements, places, soundings, strata
 from sandboil.readers.table.values.cells import Cells, as_text, flagged, is_tidy
 from sandboil.readers.table.values.data_rows import data_rows
-from sandboil.readers.table.vocabulary import BOREHOLE_NUMBERS, BOREHOLE_TEXTS, DITTO, PER_BOREHOLE
+from sandboil.readers.table.vocabulary import (
+    BOREHOLE_NUMBERS,
+    BOREHOLE_TEXTS,
+    DITTO,
+    IDENTIFYING,
+    PER_BOREHOLE,
+)
 
 _WATER = columns.WATER_TABLE.name
 _WATER_PICKS = {"deepest": pl.Expr.max, "first": pl.Expr.first, "last": pl.Expr.last}
@@ -66,8 +73,9 @@ def read_boreholes(table: SourceTable, options: ReadOptions) -> Logs:
     layers: Rows = []
     if layout.with_strata:
         layers, rows = strata.split_off(rows, boreholes, problems)
-    if layout.has("qc_mpa"):
-        boreholes, rows = soundings.by_kind(boreholes, rows)
+    for kind in SOUNDINGS:
+        if layout.has(kind.identified_by):
+            boreholes, rows = soundings.split_off(kind, boreholes, rows)
     if "key" not in own:  # where it is, the format itself tells boreholes apart
         id_checks.note_depth_order(boreholes, rows, problems)
         id_checks.note_similar_ids(boreholes, problems)
@@ -93,9 +101,9 @@ def _listed(
         boreholes = numbered.join(lowest, "borehole", "left", maintain_order="left").drop(
             "borehole"
         )
-    layers: Rows = strata.layers_of(rows, boreholes, problems) if holds == "strata" else []
+    layers: Rows = strata.strata_of(rows, boreholes, problems) if holds == "strata" else []
     samples: Rows = strata.samples_of(rows) if holds in ("strata", "samples") else []
-    return Logs(boreholes, layers=layers, samples=samples, problems=problems)
+    return Logs(boreholes, strata=layers, samples=samples, problems=problems)
 
 
 def _possible_energy(rows: pl.DataFrame, cells: Cells) -> pl.DataFrame:
@@ -215,9 +223,11 @@ def _check_single(tests: pl.DataFrame, header_repeats: bool) -> None:
     depth_m = tests["depth_m"].drop_nulls()
     steps = depth_m.diff().drop_nulls()
     restarts = (steps < 0).sum()
-    measured = "n_value" if "n_value" in tests.columns else "qc_mpa"
+    measured = next(name for name in IDENTIFYING if name in tests.columns)
     doubled = tests.select("depth_m", measured).drop_nulls().n_unique() - depth_m.n_unique()
-    if measured == "qc_mpa" and (not restarts or doubled < _STOPS):
+    if any(kind.identified_by == measured for kind in SOUNDINGS) and (
+        not restarts or doubled < _STOPS
+    ):
         return
     if doubled > max(1, len(depth_m) / 10) or (header_repeats and 0 < restarts < len(steps)):
         raise ReadError(Message("header.several_boreholes"))

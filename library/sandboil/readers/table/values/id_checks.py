@@ -14,7 +14,7 @@ _FEW = 100  # ids that Python compares sooner than a query starts
 
 def note_depth_order(boreholes: pl.DataFrame, tests: pl.DataFrame, problems: Problems) -> None:
     """Note tests that overlap, and boreholes whose depths go back up, as two logs in a row do."""
-    if "qc_mpa" in tests.columns:  # soundings often come unsorted, and are checked as they are cut
+    if "test_type" in boreholes.columns:  # soundings come unsorted, and are checked as they are cut
         tests = tests.filter(boreholes["test_type"].is_null().gather(tests["borehole"]))
     owner, depth_m = tests["borehole"].to_numpy(), tests["depth_m"].to_numpy()
     mingled = (owner[1:] < owner[:-1]).any()

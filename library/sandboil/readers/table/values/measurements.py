@@ -9,9 +9,10 @@ from sandboil.readers.table.layout import TableLayout
 from sandboil.readers.table.values.blows import with_n
 from sandboil.readers.table.values.cells import Cells, flagged
 from sandboil.readers.table.values.data_rows import as_words
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, TEXTS
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, MEASURING, TEXTS
 
 _OF_THE_DRIVE = (*BLOW_COUNTS, "penetration_cm")
+_UNCOUNTED = [name for name in MEASURING if name not in BLOW_COUNTS]
 _HALF_DRIVE_M = 0.15
 
 
@@ -49,7 +50,7 @@ def read_measurements(
         frame = frame.filter(
             pl.any_horizontal(pl.col({"depth_m", "n_value", *own} & {*frame.columns}).is_not_null())
         )
-    if "n_value" in frame.columns and frame["n_value"].has_nulls() and not layout.has("qc_mpa"):
+    if "n_value" in frame.columns and frame["n_value"].has_nulls() and not layout.has(*_UNCOUNTED):
         # Nor is the row with which many logs mark the ground's surface.
         frame = frame.filter(pl.col("n_value").is_not_null() | pl.col("depth_m").ne_missing(0))
     return _without_reported(frame, cells)
@@ -60,7 +61,7 @@ def _without_reported(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
     placing = (
         ["depth_m"] if cells.table.layout.has("depth_m") else ["top_m", "bottom_m", "length_m"]
     )
-    if len(lost := cells.errors(*placing, "qc_mpa", whole_rows=True)):
+    if len(lost := cells.errors(*placing, *_UNCOUNTED, whole_rows=True)):
         frame = frame.filter(~pl.col("at").is_in(lost.implode()))
     if not len(uncounted := cells.errors("sampler", *_OF_THE_DRIVE)):
         return frame

@@ -6,13 +6,14 @@ import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
+from sandboil.ground.insitu.kind import Kind
 from sandboil.ground.problems import Problems
 from sandboil.readers.table.columns.conventions import unit_assumed
 from sandboil.readers.table.columns.feet import length_unit
 from sandboil.readers.table.layout import SourceTable, TableLayout
 from sandboil.readers.table.units import size_of, spelling_of
 from sandboil.readers.table.values.cells import Cells
-from sandboil.readers.table.vocabulary import CONE_READINGS, PLACING
+from sandboil.readers.table.vocabulary import CONE_READINGS, IDENTIFYING, PLACING
 
 # A median cone resistance between these is neither in MPa nor in kPa: perhaps in bar or tsf.
 _MOST_MPA, _LEAST_KPA = 30, 400
@@ -84,23 +85,29 @@ def _unit(name: str, layout: TableLayout, quantile: Quantile) -> str:
     return large if fits else "kpa"
 
 
-def by_kind(boreholes: pl.DataFrame, tests: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Mark the soundings. A location with blow counts as well gives a second hole, at the end."""
-    if "n_value" not in tests.columns:
-        return boreholes.with_columns(test_type=pl.lit("cpt")), tests
-    driven, pushed = pl.col("n_value").is_not_null(), pl.col("qc_mpa").is_not_null()
-    number = pl.int_range(len(boreholes), eager=True)
-    spt, cpt = (
-        number.is_in(tests.filter(each)["borehole"].unique().implode()) for each in (driven, pushed)
+def split_off(
+    kind: Kind, holes: pl.DataFrame, tests: pl.DataFrame
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Mark the soundings of a kind. A location with other tests too gives a second hole, last."""
+    others = [name for name in IDENTIFYING if name != kind.identified_by and name in tests.columns]
+    if not others:
+        return holes.with_columns(test_type=pl.lit(kind.name)), tests
+    is_other = pl.any_horizontal(pl.col(others).is_not_null())
+    is_reading = pl.col(kind.identified_by).is_not_null()
+    number = pl.int_range(len(holes), eager=True)
+    has_other, has_readings = (
+        number.is_in(tests.filter(rows)["borehole"].unique().implode())
+        for rows in (is_other, is_reading)
     )
-    both = spt & cpt
-    second = number.zip_with(~both, both.cum_sum().cast(pl.Int64) + len(boreholes) - 1)
-    sounded = pl.lit(cpt).gather("borehole")
-    readings = tests.filter(sounded & (pushed | ~driven)).drop("n_value")
-    tests = tests.filter(driven | ~sounded).drop(CONE_READINGS, strict=False)
-    holes = [
-        boreholes.with_columns(test_type=pl.when(cpt & ~spt).then(pl.lit("cpt"))),
-        boreholes.filter(both).with_columns(test_type=pl.lit("cpt")),
-    ]
+    both = has_other & has_readings
+    second = number.zip_with(~both, both.cum_sum().cast(pl.Int64) + len(holes) - 1)
+    sounded = pl.lit(has_readings).gather("borehole")
+    readings = tests.filter(sounded & (is_reading | ~is_other)).drop(others)
     readings = readings.with_columns(borehole=second.gather(readings["borehole"]))
-    return pl.concat(holes), pl.concat([tests, readings], how="diagonal")
+    own = [column.name for column in kind.columns if column.name not in PLACING]
+    tests = tests.filter(is_other | ~sounded).drop(own, strict=False)
+    stated = holes.get_column("test_type", default=None)
+    test_type = pl.when(has_readings & ~has_other).then(pl.lit(kind.name)).otherwise(stated)
+    seconds = holes.filter(both).with_columns(test_type=pl.lit(kind.name))
+    holes = pl.concat([holes.with_columns(test_type=test_type), seconds])
+    return holes, pl.concat([tests, readings], how="diagonal")

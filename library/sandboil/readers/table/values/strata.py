@@ -1,12 +1,13 @@
-"""Layers and laboratory samples, from the rows of tables."""
+"""Strata and laboratory samples, from the rows of tables."""
 
 import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.ground.columns import BOTTOM, SAMPLE_NUMBERS
-from sandboil.ground.logs import LAYERS, conform
+from sandboil.ground.logs import STRATA, conform
 from sandboil.ground.problems import Problems
+from sandboil.readers.table.vocabulary import IDENTIFYING
 
 # The bottom of a last stratum that is given only by its top, until the tests show where to end it.
 _OPEN_BOTTOM_M = BOTTOM.maximum
@@ -15,8 +16,8 @@ _REACH_M = 1.0  # of a last stratum, to a test that began at its bottom
 _MOST_OVERLAPPING = 200
 
 
-def layers_of(rows: pl.DataFrame, boreholes: pl.DataFrame, problems: Problems) -> pl.DataFrame:
-    """A layer for each row, and one of unknown soil wherever the rows leave a gap."""
+def strata_of(rows: pl.DataFrame, boreholes: pl.DataFrame, problems: Problems) -> pl.DataFrame:
+    """A stratum for each row, and one of unknown soil wherever the rows leave a gap."""
     top_m, bottom_m = pl.col("top_m"), pl.col("bottom_m")
     absent = {name: pl.lit(None, pl.Float64) for name in ("top_m", "bottom_m") if name not in rows}
     rows = rows.with_columns(**absent).sort(
@@ -46,23 +47,23 @@ def layers_of(rows: pl.DataFrame, boreholes: pl.DataFrame, problems: Problems) -
 def split_off(
     rows: pl.DataFrame, boreholes: pl.DataFrame, problems: Problems
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The layers and the tests of a table whose rows give both."""
+    """The strata and the tests of a table whose rows give both."""
     bounded = rows.drop_nulls(["top_m", "bottom_m"]).unique(
         ["borehole", "top_m", "bottom_m"], keep="first", maintain_order=True
     )
-    measured = [name for name in ("depth_m", "n_value", "qc_mpa") if name in rows.columns]
+    measured = [name for name in ("depth_m", *IDENTIFYING) if name in rows.columns]
     tests = rows.filter(pl.any_horizontal(pl.col(measured).is_not_null())).drop("top_m", "bottom_m")
-    layers = conform(layers_of(bounded, boreholes, problems), LAYERS)
-    return ended_at_tests(layers, tests, boreholes, problems), tests
+    strata = conform(strata_of(bounded, boreholes, problems), STRATA)
+    return ended_at_tests(strata, tests, boreholes, problems), tests
 
 
 def ended_at_tests(
-    layers: pl.DataFrame, tests: pl.DataFrame, boreholes: pl.DataFrame, problems: Problems
+    strata: pl.DataFrame, tests: pl.DataFrame, boreholes: pl.DataFrame, problems: Problems
 ) -> pl.DataFrame:
-    """An open last layer ends at the last test. Below any other, tests are in unknown soil."""
+    """An open last stratum ends at the last test. Below any other, tests are in unknown soil."""
     bottom_m, deepest_m = pl.col("bottom_m"), pl.col("deepest_m")
     deepest = tests.group_by("borehole").agg(deepest_m=pl.col("depth_m").max())
-    ended = layers.join(deepest, "borehole", "left", maintain_order="left")
+    ended = strata.join(deepest, "borehole", "left", maintain_order="left")
     is_open = bottom_m == _OPEN_BOTTOM_M
     top_m = bottom_m.filter(~is_open).max().over("borehole").fill_null(0)
     closed_m = pl.max_horizontal(deepest_m, top_m + GAP_M)
@@ -85,11 +86,11 @@ def samples_of(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _cut(rows: pl.DataFrame, cuts: pl.DataFrame) -> pl.DataFrame:
-    """A layer down to each cut, of the last stratum that holds it."""
+    """A stratum down to each cut, of the last stratum that holds it."""
     top_m = pl.col("top_m").fill_null(pl.col("bottom_m").shift(fill_value=0).over("borehole"))
     holding = cuts.join(rows.with_columns(top_m).with_row_index("order"), "borehole").filter(
         pl.col("cut_m").is_between(pl.col("top_m"), pl.col("bottom_m"), closed="right")
     )
     last = holding.sort("order").unique(["borehole", "cut_m"], keep="last")
-    layers = cuts.join(last, ["borehole", "cut_m"], "left").sort("borehole", "cut_m")
-    return layers.with_columns(bottom_m="cut_m")
+    strata = cuts.join(last, ["borehole", "cut_m"], "left").sort("borehole", "cut_m")
+    return strata.with_columns(bottom_m="cut_m")

@@ -6,8 +6,8 @@ from typing import Any
 from sandboil.core.messages import Message
 from sandboil.ground.soils.classes import Soil
 from sandboil.ground.soils.names import classify, older_than_holocene
-from sandboil.readers.formats.exchange.records import AGE, LAYERS, STRATUM, Record
 from sandboil.readers.formats.fieldwork.notes import Notes, to_number
+from sandboil.readers.formats.japan_boring_xml.records import AGE, LAYERS, STRATUM, Record
 
 # By the length of a code and its first digits: five digits up to version 2.10, nine from 3.00.
 _AGES = {

@@ -7,9 +7,9 @@ from typing import Any
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
 from sandboil.readers.blow_counts import REFUSAL_N, n_from_penetration, parse_blows
-from sandboil.readers.formats.exchange.records import TEST, Record
 from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 from sandboil.readers.formats.fieldwork.xml_document import Element
+from sandboil.readers.formats.japan_boring_xml.records import TEST, Record
 
 _MM_PER_UNIT = {"cm": 10, "mm": 1}
 _UNITS = {1.1: "cm", 2.0: "cm", 2.01: "cm", 2.1: "cm", 3.0: "cm", 4.0: "mm", 5.0: "mm"}

@@ -1,5 +1,7 @@
 """The soil of each slice: the test's own values, else a sample's, else the soil table's."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import polars as pl
 
@@ -7,11 +9,11 @@ from sandboil.core.arrays import Bits, Bools, Codes, Columns, Floats, Ints
 from sandboil.core.flags import Flag
 from sandboil.core.parameters import Parameter
 from sandboil.ground import columns
-from sandboil.ground.insitu.spt.slicing import Cuts, Layers
 from sandboil.ground.profiles import depth_keys
 from sandboil.ground.soils.classes import SOLIDS, Soil
 from sandboil.ground.soils.defaults import SoilTable, d50_from_fines, fines_from_d50
 from sandboil.ground.soils.names import older_than_holocene
+from sandboil.ground.strata.slicing import Cuts, Strata
 
 # The values of one group come from one sample, so that a grading curve is never mixed.
 _SAMPLE_GROUPS = (
@@ -21,19 +23,33 @@ _SAMPLE_GROUPS = (
 )
 _DEFAULTED = ("fines_pct", "d50_mm", "unit_weight_kn_m3")
 _DEEPEST_TOPSOIL_M = 1.0
-_SOFT_ROCK_N = 10
 _FINE_SOIL_PCT = 35
 
 
+@dataclass(frozen=True, kw_only=True)
+class Measurement:
+    """What a kind of test measures at each depth of a borehole."""
+
+    column: str
+    firm_from: float  # a log that ends at this or more needs no tests beneath
+    soft_rock_below: float  # logged rock that gives less is flagged
+    accompanied_by: tuple[Parameter, ...] = ()  # what goes with it where a slice borrows it
+
+
 def describe(
-    cuts: Cuts, tests: pl.DataFrame, layers: Layers, samples: pl.DataFrame, table: SoilTable
+    cuts: Cuts,
+    tests: pl.DataFrame,
+    strata: Strata,
+    samples: pl.DataFrame,
+    table: SoilTable,
+    measurement: Measurement,
 ) -> pl.DataFrame:
     """The slices with their soil, properties and flags."""
-    tested = ~np.isnan(cuts.n_value)
-    own, logged = (cuts.test >= 0) & tested, layers.logged.take(cuts.layer)
-    name = _text("soil", cuts, tests, layers)
+    tested = ~np.isnan(cuts.measured)
+    own, logged = (cuts.test >= 0) & tested, strata.logged.take(cuts.stratum)
+    name = _text("soil", cuts, tests, strata)
     defaults = _defaults(name, table)
-    # Nothing says what lies far from a test where no layers were logged; rock is taken to go on.
+    # Nothing says what lies far from a test where no strata were logged; rock is taken to go on.
     blind = ~tested & ~logged & (defaults["soil"] != Soil.ROCK)
     if blind.any():
         name = _only(name, ~blind)
@@ -43,7 +59,7 @@ def describe(
     needed = [each.name for each in columns.SAMPLE_NUMBERS] if len(samples) else _DEFAULTED
     values: Columns = dict.fromkeys(needed, np.full(len(own), np.nan))
     values |= _of_tests(tests, cuts.test, own, columns.SAMPLE_NUMBERS + columns.PAPER_NUMBERS)
-    values |= _of_tests(tests, cuts.lender, tested, (columns.ENERGY_RATIO,))
+    values |= _of_tests(tests, cuts.lender, tested, measurement.accompanied_by)
     flags = tests["flags"].to_numpy().take(cuts.lender)
     flags[~own] &= Flag.N60_GIVEN.where(tested[~own])  # it goes with the N
     Flag.N_BORROWED.mark(flags, tested & ~own)
@@ -51,25 +67,25 @@ def describe(
         solid, in_solid = np.isin(defaults["soil"], SOLIDS), np.zeros(len(tests), bool)
         in_solid[cuts.test[own & solid]] = True
         Flag.N_FROM_ROCK.mark(flags, tested & ~own & ~solid & in_solid[cuts.lender])
-    Flag.LAB_VALUES.mark(flags, _add_samples(values, cuts, layers, samples))
+    Flag.LAB_VALUES.mark(flags, _add_samples(values, cuts, strata, samples))
     if not own.all():  # untested soil weighs what the test beside it does
         weight = np.where(cuts.test >= 0, tests["unit_weight_kn_m3"].to_numpy()[cuts.test], np.nan)
         defaults["unit_weight_kn_m3"] = _else(weight, defaults["unit_weight_kn_m3"])
     _add_defaults(values, defaults, flags)
     Flag.SOFT_ROCK.mark(
-        flags, (defaults["soil"] == Soil.ROCK) & own & (cuts.n_value < _SOFT_ROCK_N)
+        flags, (defaults["soil"] == Soil.ROCK) & own & (cuts.measured < measurement.soft_rock_below)
     )
-    age = _text("age", cuts, tests, layers)
+    age = _text("age", cuts, tests, strata)
     old = [text for text in _distinct(age) if older_than_holocene(text)]
     frame = pl.DataFrame(
         {
             "top_m": cuts.top_m,
             "bottom_m": cuts.bottom_m,
             "depth_m": cuts.depth_m,
-            "n_value": cuts.n_value,
+            measurement.column: cuts.measured,
             "soil": defaults["soil"],
             "starts_layer": _starts_layer(
-                cuts.layer, logged, defaults["soil"], values["fines_pct"]
+                cuts.stratum, logged, defaults["soil"], values["fines_pct"]
             ),
             "fill": defaults["fill"],
             "pre_holocene": age.is_in(old).fill_null(False) if old else np.zeros(len(own), bool),
@@ -79,7 +95,7 @@ def describe(
     )
     texts = [name.alias("soil_name")]
     if tests["post_cyclic_soil"].count():
-        texts.append(_only(_text("post_cyclic_soil", cuts, tests, layers), own))
+        texts.append(_only(_text("post_cyclic_soil", cuts, tests, strata), own))
     return frame.hstack([text for text in texts if text.count()])
 
 
@@ -97,21 +113,21 @@ def _only(texts: pl.Series, where: Bools) -> pl.Series:
     return texts.zip_with(pl.Series(where), texts.clear(len(texts)))
 
 
-def _starts_layer(layer: Ints, logged: Bools, soil: Codes, fines_pct: Floats) -> Bools:
-    """Where a logged layer begins; with none logged, where the kind of soil changes."""
+def _starts_layer(stratum: Ints, logged: Bools, soil: Codes, fines_pct: Floats) -> Bools:
+    """Where a logged stratum begins; with none logged, where the kind of soil changes."""
     kind = 2 * soil + (fines_pct > _FINE_SOIL_PCT)
-    starts = np.ones(len(layer), bool)
-    starts[1:] = (layer[1:] != layer[:-1]) | ((kind[1:] != kind[:-1]) & ~logged[1:])
+    starts = np.ones(len(stratum), bool)
+    starts[1:] = (stratum[1:] != stratum[:-1]) | ((kind[1:] != kind[:-1]) & ~logged[1:])
     return starts
 
 
-def _text(name: str, cuts: Cuts, tests: pl.DataFrame, layers: Layers) -> pl.Series:
-    """A text of the slice's test, else of its layer."""
+def _text(name: str, cuts: Cuts, tests: pl.DataFrame, strata: Strata) -> pl.Series:
+    """A text of the slice's test, else of its stratum."""
     text = tests[name]
     if len(text) != len(cuts.test) or (text.count() and (cuts.test < 0).any()):
         text = text.gather(pl.Series(cuts.test).replace(-1, None))
-    if name in layers.frame.columns and layers.frame[name].count():
-        text = text.fill_null(layers.frame[name].gather(cuts.layer))
+    if name in strata.frame.columns and strata.frame[name].count():
+        text = text.fill_null(strata.frame[name].gather(cuts.stratum))
     return text
 
 
@@ -147,16 +163,16 @@ def _of_tests(
     return {name: np.where(where, values[index], np.nan) for name, values in found.items()}
 
 
-def _add_samples(values: Columns, cuts: Cuts, layers: Layers, samples: pl.DataFrame) -> Bools:
-    """Fill gaps from the nearest sample in the slice's layer, and say where that happened."""
-    used = np.zeros(len(cuts.layer), bool)
+def _add_samples(values: Columns, cuts: Cuts, strata: Strata, samples: pl.DataFrame) -> Bools:
+    """Fill gaps from the nearest sample in the slice's stratum, and say where that happened."""
+    used = np.zeros(len(cuts.stratum), bool)
     for group in _SAMPLE_GROUPS if len(samples) else ():
         leading = group[:2]
         having = samples.filter(pl.any_horizontal(pl.col(leading).is_not_null()))
         if having.is_empty():
             continue
         having = having.sort("borehole", "depth_m", *group, nulls_last=True)
-        nearest, found = _nearest_sample(having, cuts, layers)
+        nearest, found = _nearest_sample(having, cuts, strata)
         found &= np.all([np.isnan(values[name]) for name in leading], axis=0)
         for name in group:
             offered = np.where(found, having[name].to_numpy()[nearest], np.nan)
@@ -165,14 +181,14 @@ def _add_samples(values: Columns, cuts: Cuts, layers: Layers, samples: pl.DataFr
     return used
 
 
-def _nearest_sample(samples: pl.DataFrame, cuts: Cuts, layers: Layers) -> tuple[Ints, Bools]:
+def _nearest_sample(samples: pl.DataFrame, cuts: Cuts, strata: Strata) -> tuple[Ints, Bools]:
     depth_m = samples["depth_m"].to_numpy()
-    layer = layers.holding(samples["borehole"].to_numpy(), depth_m)
-    after = np.searchsorted(depth_keys(layer, depth_m), depth_keys(cuts.layer, cuts.depth_m))
-    pair = np.stack([np.maximum(after - 1, 0), np.minimum(after, len(layer) - 1)])
-    # With no logged layers, a sample speaks only for the slice that it was taken from.
+    stratum = strata.holding(samples["borehole"].to_numpy(), depth_m)
+    after = np.searchsorted(depth_keys(stratum, depth_m), depth_keys(cuts.stratum, cuts.depth_m))
+    pair = np.stack([np.maximum(after - 1, 0), np.minimum(after, len(stratum) - 1)])
+    # With no logged strata, a sample speaks only for the slice that it was taken from.
     inside = (depth_m[pair] >= cuts.top_m) & (depth_m[pair] <= cuts.bottom_m)
-    usable = (layer[pair] == cuts.layer) & (layers.logged[cuts.layer] | inside)
+    usable = (stratum[pair] == cuts.stratum) & (strata.logged[cuts.stratum] | inside)
     distance_m = np.where(usable, abs(depth_m[pair] - cuts.depth_m), np.inf)
     return np.where(distance_m[0] <= distance_m[1], pair[0], pair[1]), usable.any(axis=0)
 

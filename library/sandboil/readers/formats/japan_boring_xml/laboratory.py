@@ -7,9 +7,9 @@ from typing import Any
 
 from sandboil.core.messages import Message
 from sandboil.ground.profiles import WATER_KN_M3
-from sandboil.readers.formats.exchange import position
 from sandboil.readers.formats.fieldwork.notes import Notes, plain, to_number
 from sandboil.readers.formats.fieldwork.xml_document import Element, first_texts
+from sandboil.readers.formats.japan_boring_xml import position
 
 LIST_ROOT = "SOILTESTLIST"
 SHEET_ROOT = "土の粒度試験データシート情報"

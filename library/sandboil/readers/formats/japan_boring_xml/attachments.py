@@ -11,8 +11,8 @@ from sandboil.ground.logs import Logs
 from sandboil.readers.archives import unpacking
 from sandboil.readers.files import File, Folder
 from sandboil.readers.format import Format
-from sandboil.readers.formats.exchange import delivery
 from sandboil.readers.formats.fieldwork.xml_document import root_name
+from sandboil.readers.formats.japan_boring_xml import delivery
 from sandboil.readers.options import ReadOptions
 
 _INDEX_ROOTS = ("BORING", "GRNDTEST", "COREPICTURE", "OTHERFILES", "gyomdata", "reportdata")

@@ -18,10 +18,10 @@ from sandboil.core.messages import Message
 from sandboil.ground.problems import Problems
 from sandboil.readers.archives import is_clutter, unpacking
 from sandboil.readers.files import Entry, File, Folder
-from sandboil.readers.formats.exchange import laboratory, position
-from sandboil.readers.formats.exchange.laboratory import Sample, SampledPlace
 from sandboil.readers.formats.fieldwork.notes import Notes, plain
 from sandboil.readers.formats.fieldwork.xml_document import first_texts, parse, root_name
+from sandboil.readers.formats.japan_boring_xml import laboratory, position
+from sandboil.readers.formats.japan_boring_xml.laboratory import Sample, SampledPlace
 
 BOREHOLE_ROOT = "ボーリング情報"
 LABORATORY_ROOTS = (laboratory.LIST_ROOT, laboratory.SHEET_ROOT)

@@ -1,6 +1,6 @@
-"""A stored borehole or sounding, written back as the record that the process `borehole` takes.
+"""The log of a hole that a version before 0.3 stored, rebuilt from its slices.
 
-A dataset keeps slices, not the log that they were cut from. So records are tried from the
+Such a dataset keeps slices, not the log that they were cut from. So records are tried from the
 plainest to the fullest, and the first that is cut into the same slices is taken.
 """
 
@@ -17,9 +17,10 @@ from sandboil.core.errors import ReadError
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message
 from sandboil.ground import columns
+from sandboil.ground.insitu.cpt.declaration import CPT
+from sandboil.ground.insitu.registry import kind_names
 from sandboil.ground.profiles import Ground
-from sandboil.ground.stored import StoredDataset
-from sandboil_schemas.inline import FORMS, Record
+from sandboil.writers.log_record import Record, filled, hole_record, records_of_tests
 
 # The flags that say that a value was not in the log.
 _DERIVED = {
@@ -32,16 +33,7 @@ _BOUNDS = ("top_m", "bottom_m")
 _OLD_AGE = "Pleistocene"
 
 
-def find_hole(dataset: StoredDataset, borehole_id: str) -> Ground | None:
-    """One borehole or sounding with its slices."""
-    for chunk in range(len(dataset.sizes)):
-        place = dataset.boreholes(chunk)["borehole_id"].index_of(borehole_id)
-        if place is not None:
-            return dataset.ground(chunk).take(np.array([place]))
-    return None
-
-
-def inline_form(hole: Ground) -> tuple[Record, list[Message]]:
+def rebuilt_log(hole: Ground) -> tuple[Record, list[Message]]:
     """The record, and warnings where it is not simply the log."""
     for record, warnings in _candidates(hole):
         if not len(hole.slices) or _gives(record, hole):
@@ -50,38 +42,31 @@ def inline_form(hole: Ground) -> tuple[Record, list[Message]]:
 
 
 def _candidates(hole: Ground) -> Iterator[tuple[Record, list[Message]]]:
-    head = hole.boreholes.drop("tests").row(0, named=True)  # there, it is a count
+    head = hole.boreholes.with_columns(kind_names(hole.boreholes)).row(0, named=True)
     if not head["water_table_known"]:
         head["water_table_m"] = None
-    head["energy_ratio_pct"] = head["customary_energy_pct"]
+    record = hole_record(head)
     slices = hole.slices.fill_nan(None).to_dicts()
-    if head["test_type"] == "cpt":
+    if head["test_type"] == CPT.name:
         names = ["depth_m", *(each.name for each in columns.READING_NUMBERS)]
-        readings = [_picked(each, names) for each in slices if each.get("qc_mpa") is not None]
-        yield _picked(head, FORMS["Sounding"]().fields) | {"readings": readings}, []
+        readings = [filled(each, names) for each in slices if each.get("qc_mpa") is not None]
+        yield record | {"readings": readings}, []
         return
-    record = _picked(head, FORMS["Borehole"]().fields)
     tested = [each for each in slices if each["n_value"] is not None]
     own = [each for each in tested if not each["flags"] & _BORROWED]
     for bounded in (False, True):
         for layers in ([], _layers(slices, head["logged_depth_m"])):
-            tests = [_test(each, layers, bounded) for each in own]
+            tests = _tests(own, layers, bounded)
             yield record | {"tests": tests} | ({"layers": layers} if layers else {}), []
+    as_logged = [row | {"flags": row["flags"] & ~sum(_DERIVED.values())} for row in tested]
     for layers in ([], _layers(slices, head["logged_depth_m"])):
-        tests = [
-            _test(each | {"flags": each["flags"] & Flag.N60_GIVEN.bit}, layers, bounded=True)
-            for each in tested
-        ]
+        tests = _tests(as_logged, layers, bounded=True)
         yield record | {"tests": tests, "layers": layers}, [Message("request.derived_record")]
-
-
-def _picked(row: Mapping[str, Any], names: Any) -> Record:
-    return {name: row[name] for name in names if row.get(name) is not None}
 
 
 def _soil(row: Mapping[str, Any]) -> Record:
     found = {"soil": row.get("soil_name"), "age": _OLD_AGE if row["pre_holocene"] else None}
-    return _picked(found, found)
+    return filled(found, found)
 
 
 def _layers(slices: list[Record], logged_depth_m: float) -> list[Record]:
@@ -97,16 +82,18 @@ def _layers(slices: list[Record], logged_depth_m: float) -> list[Record]:
     return layers
 
 
+def _tests(rows: list[Record], layers: list[Record], bounded: bool) -> list[Record]:
+    names = [*(parameter.name for parameter in columns.TEST_NUMBERS), *columns.TEST_TEXTS]
+    return records_of_tests([_test(row, layers, bounded) for row in rows], names)
+
+
 def _test(row: Record, layers: list[Record], bounded: bool) -> Record:
     names = [
         each.name
         for each in (*columns.TEST_NUMBERS, columns.POST_CYCLIC_SOIL)
         if not row["flags"] & _DERIVED.get(each.name, 0) and (bounded or each.name not in _BOUNDS)
     ]
-    test = _picked(row, names)
-    if row["flags"] & Flag.N60_GIVEN.bit:
-        test["n60"] = test.pop("n_value")
-        test.pop("energy_ratio_pct", None)
+    test = filled(row, [*names, "flags"])
     # What its layer says is not repeated, so that a change to the layer reaches the test.
     layer = next((each for each in layers if each["bottom_m"] > row["depth_m"]), {})
     return test | {k: text for k, text in _soil(row).items() if text != layer.get(k)}

@@ -8,13 +8,13 @@ from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
-from sandboil.readers.formats.exchange import delivery, laboratory, position, spt
-from sandboil.readers.formats.exchange.layers import read_layers
-from sandboil.readers.formats.exchange.records import SAMPLE, TEST, WATER, Record, records
 from sandboil.readers.formats.fieldwork.hole import LoggedHole
 from sandboil.readers.formats.fieldwork.notes import Notes, iso_date, plain, to_number
 from sandboil.readers.formats.fieldwork.water import FILLERS, WaterRecord, is_filler
 from sandboil.readers.formats.fieldwork.xml_document import first_texts, parse, root_name
+from sandboil.readers.formats.japan_boring_xml import delivery, laboratory, position, spt
+from sandboil.readers.formats.japan_boring_xml.layers import read_layers
+from sandboil.readers.formats.japan_boring_xml.records import SAMPLE, TEST, WATER, Record, records
 from sandboil.readers.options import ReadOptions
 
 CUSTOMARY_ENERGY_PCT = 72.0
@@ -71,7 +71,7 @@ def read(file: File, options: ReadOptions) -> Logs:
     own = [laboratory.own_sample(element, notes) for element, _ in found[SAMPLE]]
     samples = delivery.samples_of(file) + (laboratory.as_rows(filter(None, own)) if own else [])
     hole = LoggedHole(heading, tests, layers, samples)
-    hole.check_layers(notes)
+    hole.check_strata(notes)
     if tests:
         _heed_drilling(hole, texts, notes)
     heading |= {"flags": notes.flags, "hole_flags": notes.hole_flags}
