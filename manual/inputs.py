@@ -5,13 +5,14 @@ from dataclasses import fields
 
 from manual.markdown import names, number, paragraphs, table
 from manual.meanings import check_same, meanings
+from sandboil.core.inputs import JobInput, LayerInput, LogsInput
 from sandboil.core.parameters import Parameter
 from sandboil.engine.process import Process
 from sandboil.models.registry import METHODS
 from sandboil.processes import PROCESSES
 from sandboil.readers.options import ReadOptions
 
-ANALYSES = [each for each in PROCESSES.values() if each.signature.datasets]
+ANALYSES = [each for each in PROCESSES.values() if each.signature.sources]
 _HEADS = ("Input", "Meaning", "Possible values", "Default")
 
 
@@ -104,13 +105,22 @@ def _row(parameter: Parameter) -> tuple[str, ...]:
 def _single_rows(process: Process) -> list[tuple[str, ...]]:
     signature = process.signature
     return [
-        *((names([name]), about, "A dataset", "") for name, about in signature.datasets.items()),
+        *((names([name]), x.title, _takes(x), "") for name, x in signature.sources.items()),
         *map(_row, signature.single),
         *(
             (names([x.name]), x.title, f"Rows of {names(y.name for y in x.columns)}", "")
             for x in signature.tables
         ),
     ]
+
+
+def _takes(source: LogsInput | LayerInput | JobInput) -> str:
+    if isinstance(source, LogsInput):
+        return "A dataset of logs"
+    if isinstance(source, JobInput):
+        return f"A job of {names(source.processes)}"
+    having = " or ".join(names([name]) for name in source.attributes)
+    return f"A layer: {', '.join(source.geometries)}" + (having and f"; with {having}")
 
 
 def _linked(rows: Iterable[tuple[str, ...]]) -> Iterable[tuple[str, ...]]:

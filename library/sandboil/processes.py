@@ -1,8 +1,9 @@
-"""The processes. A new one is one module and one line here."""
+"""Every process: the analyses of `analysis/registry.py`, and the calculators."""
 
-from sandboil.analysis.fragility import process as fragility
-from sandboil.analysis.hazard_map import process as hazard_map
-from sandboil.analysis.screening import process as screening
+from importlib import import_module
+
+from sandboil.analysis.registry import ANALYSES
+from sandboil.analysis.sources import check_sources
 from sandboil.calculators import (
     cyclic_strength,
     partial_drainage,
@@ -10,14 +11,18 @@ from sandboil.calculators import (
     post_liquefaction,
     strength_curve,
 )
-from sandboil.engine.process import Process
+from sandboil.core.inputs import Inputs
+from sandboil.core.limits import Limits
+from sandboil.engine.outputs import Analysis
+from sandboil.engine.process import Process, Sources
 
+BY_COMMAND: dict[str, Process] = {
+    command: import_module(module).PROCESS for command, module in ANALYSES.items()
+}
 PROCESSES: dict[str, Process] = {
     process.id: process
     for process in (
-        screening.PROCESS,
-        fragility.PROCESS,
-        hazard_map.PROCESS,
+        *BY_COMMAND.values(),
         cyclic_strength.CALCULATOR.process,
         strength_curve.CALCULATOR.process,
         partial_drainage.CALCULATOR.process,
@@ -25,3 +30,13 @@ PROCESSES: dict[str, Process] = {
         post_cyclic.CALCULATOR.process,
     )
 }
+
+
+def checked_analysis(
+    process: Process, inputs: Inputs, sources: Sources, limits: Limits
+) -> Analysis:
+    """A run that is about to begin. Sources that do not suit it, and too much work, are refused."""
+    check_sources(process.signature, sources)
+    analysis = process.start(inputs, sources)
+    analysis.check(limits)
+    return analysis

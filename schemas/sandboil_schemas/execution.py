@@ -39,7 +39,7 @@ def ways_to_give_boreholes(process: Process) -> tuple[str, ...]:
     """The inputs of which a request must have exactly one."""
     if process is BOREHOLE:
         return INLINE
-    return ("dataset", "boreholes") if process.signature.datasets else ()
+    return ("dataset", "boreholes") if "dataset" in process.signature.datasets else ()
 
 
 class _InputsSchema(RequestSchema):
@@ -74,13 +74,14 @@ def input_fields(process: Process) -> dict[str, Any]:
     """A field for each input. Declared values are checked together, by `_check_values`."""
     signature = process.signature
     found: dict[str, Any] = {
-        name: fields.String(metadata={"description": f"{description}: the id of a dataset"})
-        for name, description in signature.datasets.items()
+        name: fields.String(metadata={"description": f"{source.title}: the id of a {what}"})
+        for what, sources in (("dataset", signature.datasets), ("job", signature.jobs))
+        for name, source in sources.items()
     }
     if process is BOREHOLE:
         found["borehole"] = InlineHole("The borehole or sounding")
         found["boreholes"] = InlineHoles("The same, as a list of one borehole or of its rows")
-    elif signature.datasets:
+    elif "dataset" in signature.datasets:
         found["boreholes"] = InlineHoles("Boreholes or soundings given here, instead of a dataset")
     for parameter in signature.swept + signature.single:
         schema = json_schema.of_input(parameter, parameter in signature.swept)

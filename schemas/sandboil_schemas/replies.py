@@ -95,7 +95,7 @@ class DatasetSchema(Schema):
     created = fields.AwareDateTime()
     expires = _expiry(allow_none=True)
     kind = text(
-        "boreholes, shake_map, districts, landforms or hazard_curve",
+        "boreholes; or for a layer shake_map, districts, landforms, hazard_curve or layer",
         allow_none=True,
         dump_default=None,
     )
@@ -105,6 +105,7 @@ class DatasetSchema(Schema):
     test_types = document("How many of the boreholes are of each kind: spt, cpt")
     samples = fields.Integer()
     areas = fields.Integer()
+    layer = document("A layer's `geometries` and `attributes`", allow_none=True)
     bbox = fields.List(fields.Float(), allow_none=True, dump_default=None)
     problems = document("Counts by severity", allow_none=True, dump_default=None)
     hash = text("Of the files' bytes and the options")
@@ -158,6 +159,7 @@ class StatusSchema(Schema):
     expires = _expiry()
     title = text()
     datasets = document("The ids of its datasets, by input name")
+    jobs = document("The ids of the jobs that it builds on, by input name")
     links = links()
 
     @post_dump

@@ -8,14 +8,15 @@ from typing import IO, Any
 
 import click
 
+from sandboil.analysis.registry import ANALYSES
 from sandboil.core.errors import InputError, SandboilError
-from sandboil.core.messages import Message
+from sandboil.core.messages import Message, section
 from sandboil.version import __version__
 from sandboil_cli.helping import HelpedGroup, helped
 from sandboil_cli.language import language, note_language, said
 
 _MODULE_OF = {
-    **dict.fromkeys(("check", "screen", "fragility", "hazard-map"), "analyse"),
+    **dict.fromkeys(("check", *ANALYSES), "analyse"),
     **dict.fromkeys(("calc", "methods"), "calculate"),
     "jobs": "jobs",
     **dict.fromkeys(("serve", "gateway", "worker"), "serve"),
@@ -62,13 +63,20 @@ class _Commands(HelpedGroup):
         return list(_MODULE_OF)
 
     def line_of(self, name: str) -> str:
-        return said(Message(f"command.{name}"))
+        if name in section("command"):
+            return said(Message(f"command.{name}"))
+        self._load(name)
+        return super().line_of(name)
+
+    def _load(self, name: str) -> None:
+        module = importlib.import_module(f"sandboil_cli.commands.{_MODULE_OF[name]}")
+        command = module.process_command(name) if name in ANALYSES else getattr(module, name)
+        self.add_command(helped(command))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         # For a name that is none of them, click needs them all to suggest the nearest.
         for name in {cmd_name} & _MODULE_OF.keys() or _MODULE_OF:
-            module = importlib.import_module(f"sandboil_cli.commands.{_MODULE_OF[name]}")
-            self.add_command(helped(getattr(module, name.replace("-", "_"))))
+            self._load(name)
         return self.commands.get(cmd_name)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

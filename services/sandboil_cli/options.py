@@ -70,7 +70,7 @@ def flag_of(name: str) -> str:
     return _SHORT.get(name) or f"--{name.replace('_', '-')}"
 
 
-def process_help(process: Process, usage: Message) -> Message:
+def process_help(process: Process, usage: str) -> Message:
     """What a process is for, and how its command is used."""
     title = word("process", process.id, process.title)
     about = word("about", process.id, process.description)
@@ -168,9 +168,11 @@ def input_options(signature: Signature) -> list[click.Parameter]:
         _input_option(each, each in signature.swept, headings.get(each.name, "inputs"))
         for each in signature.swept + signature.single
     ]
-    for name, title in signature.datasets.items():
+    for name, source in signature.datasets.items():
         if name != "dataset":
-            options.append(_file_option(name, title, "help.dataset", type=EXISTING))
+            options.append(_file_option(name, source.title, "help.dataset", type=EXISTING))
+    for name, job in signature.jobs.items():
+        options.append(_file_option(name, job.title, "help.job", metavar="ID"))
     for table in signature.tables:
         read = {"type": _TEXT_FILE, "callback": _converting(_table_rows)}
         options.append(_file_option(table.name, table.title, "help.input_table", **read))

@@ -47,6 +47,8 @@ def show_report(out: Console, report: dict[str, Any]) -> None:
     if report["kind"] != "boreholes":
         kind = said(Message(f"kind.{report['kind']}")).capitalize()
         say(out, Message("cli.features", kind=kind, count=report["areas"]))
+        if names := report.get("layer", {}).get("attributes"):
+            say(out, Message("cli.attributes", names=names))
         return
     counts = {name: report[name] for name in ("boreholes", "usable_boreholes", "tests", "samples")}
     say(out, Message("cli.read", **counts))
@@ -75,7 +77,7 @@ def show_expiry(out: Console, job: dict[str, Any]) -> None:
 
 def show_summary(out: Console, summary: dict[str, Any]) -> None:
     """Counts for each scenario, and how far the methods agree. Warnings go to standard error."""
-    if scenarios := summary.get("scenarios", []):
+    if "dataset" in summary and (scenarios := summary.get("scenarios", [])):
         counts = {name: summary["dataset"][name] for name in ("boreholes", "tests")}
         say(out, Message("cli.screened", scenarios=len(scenarios), **counts))
         _show_counts(out, scenarios[:_MOST_SCENARIOS], summary["settings"])

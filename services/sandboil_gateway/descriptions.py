@@ -3,6 +3,7 @@
 from typing import Any
 
 from sandboil.core.flags import FLAGS
+from sandboil.core.inputs import JobInput, LayerInput
 from sandboil.core.parameters import Parameter, Range
 from sandboil.engine.process import Process
 from sandboil.models.method import Method
@@ -25,7 +26,7 @@ def modes(process: Process) -> list[str]:
     """Whether a process answers at once, as a job, or either."""
     if process is BOREHOLE:
         return ["sync-execute"]
-    return ["sync-execute"] * (not process.signature.datasets) + ["async-execute", "dismiss"]
+    return ["sync-execute"] * (not process.signature.sources) + ["async-execute", "dismiss"]
 
 
 def summary(process: Process) -> dict[str, Any]:
@@ -79,7 +80,17 @@ def _inputs(process: Process) -> dict[str, Any]:
         schema = dict(field.metadata)
         title = schema.pop("description")
         schema = _INLINE_SCHEMAS.get(name, schema) or {"type": "string"}
-        inputs[name] = {"title": title, "minOccurs": 0, "maxOccurs": 1, "schema": schema}
+        inputs[name] = {
+            "title": title,
+            "minOccurs": int(name in signature.required),
+            "maxOccurs": 1,
+            "schema": schema,
+        }
+        match signature.sources.get(name):
+            case LayerInput(geometries=geometries, attributes=attributes):
+                inputs[name]["layer"] = {"geometries": geometries, "attributes": attributes}
+            case JobInput(processes=processes):
+                inputs[name]["job"] = {"processes": processes}
         if parameter := declared.get(name):
             inputs[name] |= {
                 "title": parameter.title,

@@ -10,7 +10,8 @@ import re
 import polars as pl
 from flask import request
 
-from sandboil.engine.tables import GEOMETRY, ROW
+from sandboil.engine.tables import ROW
+from sandboil.geo.layer import GEOMETRY
 from sandboil_schemas import json_schema
 
 _ACCEPT = "application/geo+json, application/json"

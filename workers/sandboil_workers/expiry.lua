@@ -15,7 +15,7 @@ end
 function operations.expire_temporary()
   for _, id in ipairs(redis.call('ZRANDMEMBER', EXPIRY, 200)) do upgrade(id) end
   for _, id in ipairs(due(EXPIRY, now)) do
-    if unfinished(id) then touch(id) elseif not upgrade(id) then purge(id) end
+    if unfinished(id) or get(id, 'retained') then touch(id) elseif not upgrade(id) then purge(id) end
   end
   return true
 end

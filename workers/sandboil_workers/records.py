@@ -33,6 +33,7 @@ class Record:
     spec: dict[str, Any]
     facts: dict[str, Any]
     hidden: bool
+    retained: bool  # a dismissed job whose results other jobs still read
     request_id: str
     created: datetime
     updated: datetime
@@ -57,10 +58,16 @@ class Record:
             spec=json.loads(fields["spec"]),
             facts=json.loads(fields.get("facts", "{}")),
             hidden="hidden" in fields,
+            retained="retained" in fields,
             expires=_time(expires_ms) if ended else None,
             title=json.loads(fields.get("title", "null")),
             **times,
         )
+
+    @property
+    def has_results(self) -> bool:
+        """Whether a job that already builds on it can read it."""
+        return self.state == "done" or self.retained
 
     @property
     def unfinished(self) -> bool:

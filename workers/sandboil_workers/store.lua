@@ -2,7 +2,8 @@
 --
 -- A record moves waiting > running > done, failed or dismissed. Its current `stage` has `steps`
 -- steps: `next` is the first never handed out, and those handed out hold a lease until done.
--- A record `needs` others (a job its datasets, an export its job) and is among their `users`.
+-- A record `needs` others (a job its datasets and jobs, an export its job), and is among their
+-- `users`. A job that is dismissed while others build on it is `retained` until the last has gone.
 
 local ACTIVE, USED, EXPIRY = prefix .. 'active', prefix .. 'used', prefix .. 'expiry'
 local EXPORT_MS, DISMISSED_MS = 3600 * 1000, 7 * 24 * 3600 * 1000
@@ -49,16 +50,21 @@ local function stop(id)
   if kind then redis.call('SREM', owned(owner, 'unfinished:' .. kind), id) end
 end
 
-local purge
+local purge, release
 local purged = {} -- the datasets and jobs that this operation removed
 
 -- What was kept only for others' sake goes with the last of them.
 local function tidy(id)
   if get(id, 'unwanted') and #users(id) == 0 then purge(id) end
+  if get(id, 'retained') and #users(id) == 0 then
+    redis.call('HDEL', key(id), 'retained')
+    drop_pieces(id, '')
+    release(id)
+  end
 end
 
 -- Let go of what this needs.
-local function release(id, but_for_inline)
+release = function(id, but_for_inline)
   local needed = needs(id)
   redis.call('HDEL', key(id), 'needs')
   for _, other in ipairs(needed) do
@@ -100,7 +106,7 @@ local function remove(id)
 end
 
 local function finish(id, state, message)
-  local kind = get(id, 'kind')
+  local kind, had_results = get(id, 'kind'), get(id, 'state') == 'done' or get(id, 'retained')
   if unfinished(id) then
     redis.call('HINCRBY', prefix .. 'totals', kind .. '/' .. state, 1)
     redis.call('HINCRBY', prefix .. 'totals', kind .. '/ms', whole(now - get(id, 'created')))
@@ -115,10 +121,17 @@ local function finish(id, state, message)
   elseif kind == 'dataset' then -- its problems say why it failed
     for _, pattern in ipairs({ '^scratch/', '^ground/', '^logs/', '^layer/' }) do drop_pieces(id, pattern) end
   else
-    for _, user in ipairs(users(id)) do purge(user) end
-    -- A failed job keeps what shows why: its inputs, and the report on its inline boreholes.
-    drop_pieces(id, '', state == 'failed' and 'inputs')
-    if kind == 'job' then release(id, state == 'failed') end
+    -- Its exports go. Jobs that wait for it are left to fail, with its message.
+    for _, user in ipairs(users(id)) do
+      if get(user, 'kind') ~= 'job' then purge(user) end
+    end
+    if had_results and #users(id) > 0 then
+      set(id, 'retained', 1)
+    else
+      -- A failed job keeps what shows why: its inputs, and the report on its inline boreholes.
+      drop_pieces(id, '', state == 'failed' and 'inputs')
+      if kind == 'job' then release(id, state == 'failed') end
+    end
   end
   touch(id)
 end

@@ -118,6 +118,7 @@ class Submitter:
         process: str,
         given: dict[str, Any],
         datasets: dict[str, str],
+        jobs: dict[str, str],
         asked: Any,
         title: str | None = None,
         delivery: dict[str, Any] | None = None,
@@ -127,11 +128,11 @@ class Submitter:
         `delivery` is the form in which the request wants its results.
         """
         with self.draft() as draft:
-            draft.inline = needs = [*datasets.values()]
+            draft.inline, needs = [*datasets.values()], [*datasets.values(), *jobs.values()]
             draft[INPUTS] = given | datasets
-            spec = {"process": process, "datasets": datasets} | (
-                {"delivery": delivery} if delivery else {}
-            )
+            optional = {"jobs": jobs, "delivery": delivery}
+            spec = {"process": process, "datasets": datasets}
+            spec |= {name: value for name, value in optional.items() if value}
             return self._submit(draft.id, "job", spec, [process, asked], needs, title)
 
     def earlier_job(self, process: str, asked: Any) -> Record | None:

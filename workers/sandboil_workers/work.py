@@ -7,12 +7,12 @@ from typing import Any
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
-from sandboil.engine.outputs import Outputs
+from sandboil.engine.outputs import SUMMARY, Analysis, Outputs
 from sandboil.engine.pieces import SCRATCH, Piece, Pieces
-from sandboil.engine.process import SUMMARY, Analysis
+from sandboil.engine.process import Process, Sources
 from sandboil.engine.stages import Stage
 from sandboil.ground.stored import StoredDataset
-from sandboil.processes import PROCESSES
+from sandboil.processes import PROCESSES, checked_analysis
 from sandboil.readers.files import stored_entry
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.pipeline.importing import Import
@@ -56,18 +56,33 @@ def _import(store: Store, record: Record) -> Work:
     return Work(work.stages, lambda done: StoredDataset(done).report)
 
 
-def analysis_of(store: Store, process_id: str, given: dict[str, Any]) -> Analysis:
-    """A process with its inputs, on datasets that are ready."""
+def _sources(store: Store, process: Process, given: dict[str, Any]) -> Sources:
+    signature = process.signature
+    datasets = {x: StoredPieces(store, given[x]) for x in signature.datasets if x in given}
+    return Sources(
+        datasets,
+        {x: outputs_of(store, _used_job(store, given[x])) for x in signature.jobs if x in given},
+    )
+
+
+def _used_job(store: Store, job_id: str) -> Record:
+    if (job := store.get(job_id)) is None:
+        raise GoneError(Message("store.job_dismissed"))
+    return job
+
+
+def new_analysis(store: Store, process_id: str, given: dict[str, Any]) -> Analysis:
+    """A process with its inputs, on datasets and jobs that are ready, if they suit it."""
     process = PROCESSES[process_id]
-    named = [name for name in process.signature.datasets if name in given]
-    datasets = {name: StoredPieces(store, given[name]) for name in named}
-    return process.start(process.inputs(given), datasets)
+    sources = _sources(store, process, given)
+    return checked_analysis(process, process.inputs(given), sources, store.settings.limits)
 
 
 def outputs_of(store: Store, job: Record) -> Outputs:
     """A finished job's summary and tables."""
-    pieces = StoredPieces(store, job.id)
-    return Outputs(analysis_of(store, job.spec["process"], pieces[INPUTS]), pieces)
+    process, pieces = PROCESSES[job.spec["process"]], StoredPieces(store, job.id)
+    given = pieces[INPUTS]
+    return Outputs(process.start(process.inputs(given), _sources(store, process, given)), pieces)
 
 
 def _job(store: Store, record: Record) -> Work:
@@ -76,13 +91,18 @@ def _job(store: Store, record: Record) -> Work:
         if dataset is None or dataset.state != "done":
             cause = dataset.message if dataset else Message("store.no_longer_exists")
             raise ReadError(Message("store.not_imported", name=name.replace("_", " "), cause=cause))
-    analysis = outputs_of(store, record).analysis
-    analysis.check(store.settings.limits)
+    for name, job_id in record.spec.get("jobs", {}).items():
+        job = store.get(job_id)
+        if job is None or not job.has_results:
+            cause = job.message if job else Message("store.no_longer_exists")
+            raise ReadError(Message("store.no_results", name=name, cause=cause))
+    analysis = new_analysis(store, record.spec["process"], StoredPieces(store, record.id)[INPUTS])
 
     def facts(pieces: Pieces) -> dict[str, Any]:
-        summary = pieces[SUMMARY]
+        summary, tables = pieces[SUMMARY], analysis.tables(pieces)
         return {
-            "tables": list(analysis.tables(pieces)),
+            "tables": list(tables),
+            "placed": next(iter(tables.values())).geometry is not None,
             "scenarios": len(summary.get("scenarios", ())),
             "bbox": summary.get("extent") or summary.get("dataset", {}).get("bbox"),
         }

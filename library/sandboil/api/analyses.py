@@ -7,11 +7,12 @@ from typing import Any, TypeVar, Unpack
 from sandboil.api.dataset import Dataset, stored_form
 from sandboil.api.keywords import FragilityInputs, HazardMapInputs, ScreeningInputs
 from sandboil.api.reading import Source, read
-from sandboil.api.result import Result
+from sandboil.api.result import Result, outputs_of
 from sandboil.core.limits import DEFAULT_LIMITS, Limits
 from sandboil.engine.outputs import Outputs
+from sandboil.engine.process import Sources
 from sandboil.engine.stages import Progress, run_here
-from sandboil.processes import PROCESSES
+from sandboil.processes import PROCESSES, checked_analysis
 
 Function = TypeVar("Function", bound=Callable[..., Result])
 
@@ -26,13 +27,14 @@ def run(
     process = PROCESSES[process_id]
     inputs = process.inputs(given)
     process.size(inputs, limits)
-    sources = {name: given[name] for name in process.signature.datasets if name in inputs}
+    jobs = {x: outputs_of(given[x], x) for x in process.signature.jobs if x in inputs}
     datasets = {
-        name: stored_form(each if isinstance(each, Dataset) else read(each, limits=limits)).pieces
-        for name, each in sources.items()
+        name: given[name] if isinstance(given[name], Dataset) else read(given[name], limits=limits)
+        for name in process.signature.datasets
+        if name in inputs
     }
-    analysis = process.start(inputs, datasets)
-    analysis.check(limits)
+    sources = Sources({name: stored_form(x).pieces for name, x in datasets.items()}, jobs)
+    analysis = checked_analysis(process, inputs, sources, limits)
     return Outputs(analysis, run_here(analysis.stages, progress))
 
 

@@ -1,4 +1,4 @@
-"""Imported files: boreholes to screen, a shake map, or districts."""
+"""Imported files: boreholes to screen, or a layer such as a shake map."""
 
 from typing import Any
 
@@ -46,6 +46,8 @@ class Dataset:
 
     def __repr__(self) -> str:
         report = self.report
+        if layer := report.get("layer"):
+            return f"<Dataset of a layer with {', '.join(layer['attributes']) or 'no attributes'}>"
         return f"<Dataset of {report['boreholes']:,} boreholes and {report['tests']:,} tests>"
 
 

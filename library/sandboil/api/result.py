@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
 from sandboil.engine.outputs import Outputs
-from sandboil.engine.tables import GEOMETRY, Box, Selection
+from sandboil.engine.tables import Box, Selection
+from sandboil.geo.layer import GEOMETRY
 from sandboil.writers.export import Export, needs_geometry
 from sandboil.writers.geometry import with_wkb
 from sandboil.writers.registry import WRITERS, save, writer_for
@@ -130,12 +132,19 @@ class Result:
         )
 
     def _repr_html_(self) -> str | None:
-        if "dataset" not in self.summary:  # a calculator's rows
+        if "dataset" not in self.summary or "scenarios" not in self.summary:  # no sweep to count
             return None
         return notebook.result_summary(self._export(None, Selection()))
 
     def __repr__(self) -> str:
         return f"<Result of {self.summary['process']}: {', '.join(self.tables)}>"
+
+
+def outputs_of(result: object, name: str) -> Outputs:
+    """What stands behind the result that the input `name` was given, for Sandboil's own modules."""
+    if not isinstance(result, Result):
+        raise InputError({name: Message("input.not_a_result")})
+    return result._outputs
 
 
 def _selection(

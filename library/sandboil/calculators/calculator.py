@@ -17,8 +17,9 @@ from sandboil.core.inputs import Inputs, Signature, product_rows, product_size
 from sandboil.core.limits import Limits
 from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter, Range, TableParameter
+from sandboil.engine.outputs import SUMMARY
 from sandboil.engine.pieces import SCRATCH, Piece, Pieces
-from sandboil.engine.process import SUMMARY, Process
+from sandboil.engine.process import Process
 from sandboil.engine.stages import Stage
 from sandboil.engine.tables import (
     EVERYTHING,
@@ -72,7 +73,7 @@ class Calculator:
             signature=Signature(swept=self.inputs, single=(_COMBINE,), tables=self.tables),
             rules=self._all_rules,
             size=_checked_size,
-            start=lambda inputs, datasets: _Calculation(self, inputs),
+            start=lambda inputs, sources: _Calculation(self, inputs),
             tables=("rows",),
             outputs=self.outputs,
             ranges=self.ranges,

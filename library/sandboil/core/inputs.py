@@ -15,24 +15,56 @@ from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter, TableParameter, Values
 
 
+@dataclass(frozen=True)
+class LogsInput:
+    """An input that takes a dataset of boreholes and soundings."""
+
+    title: str
+
+
+@dataclass(frozen=True)
+class LayerInput:
+    """An input that takes a layer. That must have one of the `geometries`, and one of the
+    `attributes` if any are named."""
+
+    title: str
+    geometries: tuple[str, ...]  # of `geo.layer.GEOMETRIES`
+    attributes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class JobInput:
+    """An input that takes a finished job of one of these processes."""
+
+    title: str
+    processes: tuple[str, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Signature:
     """The inputs of a process."""
 
-    swept: tuple[Parameter, ...]  # each takes a value, a list or a range
+    swept: tuple[Parameter, ...] = ()  # each takes a value, a list or a range
     single: tuple[Parameter, ...] = ()
-    datasets: Mapping[str, str] = field(default_factory=dict)  # descriptions, by input name
+    datasets: Mapping[str, LogsInput | LayerInput] = field(default_factory=dict)  # by input name
+    jobs: Mapping[str, JobInput] = field(default_factory=dict)
     tables: tuple[TableParameter, ...] = ()
+    required: tuple[str, ...] = ()  # of the layers and jobs
+
+    @property
+    def sources(self) -> dict[str, LogsInput | LayerInput | JobInput]:
+        """The inputs that take a dataset or a job."""
+        return {**self.datasets, **self.jobs}
 
     @property
     def names(self) -> list[str]:
         """Every input name."""
         declared = [each.name for each in self.swept + self.single]
-        return [*self.datasets, *declared, *(each.name for each in self.tables)]
+        return [*self.sources, *declared, *(each.name for each in self.tables)]
 
     def described(self) -> list[str]:
         """A line for each input, in English: its meaning, what is possible, and its default."""
-        lines = [f"{name}: {description}." for name, description in self.datasets.items()]
+        lines = [f"{name}: {source.title}." for name, source in self.sources.items()]
         for each in self.swept + self.single:
             default = "" if each.default is None else f" The default is {each.default}."
             lines.append(f"{each.name}: {each.title}. {each.rule}{default}")
@@ -64,6 +96,8 @@ class Inputs:
                 self.tables[table.name] = table.check(self.given[table.name])
             except ValueError as error:
                 self.errors[table.name] = Message.of(error)
+        for name in (name for name in signature.required if name not in self):
+            self.errors[name] = Message("input.required")
         for parameter in (x for x in signature.swept + signature.single if x.name in self):
             self.need(parameter.needs, Message("input.with", other=parameter.name))
             for other in parameter.excludes:

@@ -1,14 +1,32 @@
-"""A finished run as the writers and the server see it."""
+"""One run of a process, and what it leaves for the writers, the server and later jobs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 from sandboil.core.errors import InputError
+from sandboil.core.limits import Limits
 from sandboil.core.messages import Message
-from sandboil.engine.pieces import Pieces
-from sandboil.engine.process import SUMMARY, Analysis
+from sandboil.engine.pieces import Piece, Pieces
+from sandboil.engine.stages import Stage
 from sandboil.engine.tables import Table
+
+SUMMARY = Piece[dict[str, Any]]("summary")
+
+
+class Analysis(Protocol):
+    """One run of a process. Its stages leave the piece `SUMMARY`, and those its tables read."""
+
+    @property
+    def stages(self) -> Sequence[Stage]:
+        """The work to do."""
+
+    def check(self, limits: Limits) -> None:
+        """Refuse datasets that do not suit the inputs, and work that is too large."""
+
+    def tables(self, pieces: Pieces) -> dict[str, Table]:
+        """The finished run's tables. The first is the main one."""
 
 
 @dataclass(frozen=True)

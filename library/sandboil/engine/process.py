@@ -1,32 +1,22 @@
 """What a process declares, so that the API, the CLI and the workers can offer it unseen."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 from sandboil.core.inputs import Inputs, Signature
 from sandboil.core.limits import Limits
 from sandboil.core.parameters import Parameter, Range
-from sandboil.engine.pieces import Piece, Pieces
-from sandboil.engine.stages import Stage
-from sandboil.engine.tables import Table
-
-Datasets = Mapping[str, Pieces]  # by input name
-SUMMARY = Piece[dict[str, Any]]("summary")
+from sandboil.engine.outputs import Analysis, Outputs
+from sandboil.engine.pieces import Pieces
 
 
-class Analysis(Protocol):
-    """One run of a process. Its stages leave the piece `SUMMARY`, and those its tables read."""
+@dataclass(frozen=True)
+class Sources:
+    """The datasets and finished jobs that a run was given, by input name."""
 
-    @property
-    def stages(self) -> Sequence[Stage]:
-        """The work to do."""
-
-    def check(self, limits: Limits) -> None:
-        """Refuse datasets that do not suit the inputs, and work that is too large."""
-
-    def tables(self, pieces: Pieces) -> dict[str, Table]:
-        """The finished run's tables. The first is the main one."""
+    datasets: Mapping[str, Pieces]
+    jobs: Mapping[str, Outputs]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,10 +28,10 @@ class Process:
     description: str
     signature: Signature
     # Notes errors across inputs. It must cope with inputs that are themselves wrong.
-    rules: Callable[[Inputs], None]
+    rules: Callable[[Inputs], None] = lambda inputs: None
     # Refuses, before any dataset is at hand, a sweep that is too large. Returns its size.
-    size: Callable[[Inputs, Limits], int]
-    start: Callable[[Inputs, Datasets], Analysis]
+    size: Callable[[Inputs, Limits], int] = lambda inputs, limits: 1
+    start: Callable[[Inputs, Sources], Analysis]
     tables: tuple[str, ...]
     outputs: tuple[Parameter, ...] = ()
     ranges: tuple[Range, ...] = ()

@@ -1,7 +1,7 @@
 """Result tables, which are read a frame at a time so that none is ever held whole."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -9,12 +9,19 @@ import polars as pl
 
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
+from sandboil.core.names import column_names
 from sandboil.core.parameters import Parameter
 from sandboil.geo.grids import Grid
 
 ROW = "_row"  # a row's place in the unfiltered table
-GEOMETRY = "geometry"  # WKB in WGS 84, in tables of polygons
 
+# Columns that mean something to a writer or to a GIS format, wherever they stand.
+_SPECIAL = (
+    *("fid", "geom", "geometry", "wkt", "x", "y", "lon", "lat", "scenario", "method", "status"),
+    *("reason", "flags", "rank", "soil", "pl_class", "pl_class_max", "pga_pl5_g"),
+    *("name", "district", "borehole_id", "cell_id"),
+)
+Geometry = Literal["Point", "Polygon", "MultiPolygon", "MultiLineString"]
 Box = tuple[float, float, float, float]
 
 
@@ -59,12 +66,28 @@ class Selection:
 EVERYTHING = Selection()
 
 
+@dataclass(frozen=True, kw_only=True)
+class Section:
+    """How a table appears in its job's report: some of its rows, under the leading scenario."""
+
+    name: str  # of its heading in the catalogue's `report`
+    title: str = ""  # the heading, where the catalogue has none
+    label: str  # the column that names a row
+    detail: str | None = None  # a column that stands beside the label where it says more
+    columns: tuple[str, ...]  # those that the table lacks, or that are empty, are left out
+    ranking: tuple[pl.Expr, ...] = ()  # the greatest come first
+    shortlist: pl.Expr | None = None  # the only rows of interest; without it, all are counted
+    notes: tuple[str, ...] = ()  # in the catalogue's `report`
+    most_rows: int = 44
+
+
 class Table(ABC):
     """A table's columns, and a way through its rows. Points are at `lon` and `lat`."""
 
     schema: Mapping[str, pl.DataType]
-    geometry: Literal["Point", "Polygon", "MultiPolygon", "MultiLineString"] | None = None
+    geometry: Geometry | None = None
     grid: Grid | None = None  # for cells, which a raster can hold
+    section: Section | None = None
     recomputed = False  # its rows are not stored, so reading many is real work
 
     @abstractmethod
@@ -93,6 +116,15 @@ class Table(ABC):
             if (limit := limit - len(frames[-1])) == 0:
                 break
         return pl.concat(frames)
+
+
+def with_attributes(
+    own: pl.DataFrame, attributes: pl.DataFrame, taken: Iterable[str]
+) -> pl.DataFrame:
+    """A table's own columns, and a layer's attributes. One is numbered if its name is taken."""
+    plain = [column for column in attributes if column.count() and not column.dtype.is_nested()]
+    names = column_names((column.name for column in plain), (*own.columns, *taken, *_SPECIAL))
+    return own.hstack([column.alias(name) for name, column in zip(names, plain, strict=True)])
 
 
 def skipping(frames: Iterator[pl.DataFrame], offset: int) -> Iterator[pl.DataFrame]:

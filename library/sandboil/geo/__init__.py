@@ -1,1 +1,1 @@
-"""Positions and cells: projections, the sphere, the JIS mesh and square grids."""
+"""Places: projections, the sphere, the JIS mesh, square grids, and layers to sample."""

@@ -4,9 +4,6 @@ import re
 import unicodedata
 from functools import cache
 
-import numpy as np
-
-from sandboil.core.arrays import Ints
 from sandboil.core.messages import LANGUAGES, section
 
 # By JCODE, of which 0 is sea or no class. The catalogue has their names.
@@ -22,14 +19,6 @@ TENDENCIES = {
     **dict.fromkeys(("former_channel", "lowland_between_dunes", "filled_land"), "strong"),
     **dict.fromkeys(("natural_levee", "delta_coastal_lowland", "drained_land"), "fairly_strong"),
 }
-# A tile is a 10 km cell of the mesh, stored as a byte of JCODE for each of its 250 m cells.
-TILE_CELLS = 1600
-
-
-def place_in_tile(codes: Ints) -> tuple[Ints, Ints]:
-    """The tile of each 250 m mesh code, and the cell's place among that tile's bytes."""
-    tile, rest = np.divmod(codes, 10_000)
-    return tile, rest // 100 * 16 + (rest // 10 % 10 - 1) * 4 + rest % 10 - 1
 
 
 def precedence(landform: str | None) -> int:

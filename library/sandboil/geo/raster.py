@@ -1,8 +1,9 @@
-"""Positive values on a regular grid, in the grid's own CRS."""
+"""Values on a regular grid, in the grid's own CRS."""
 
 import struct
 from dataclasses import dataclass
 from itertools import product
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,8 @@ from sandboil.geo import projection
 
 # Stored with datasets: the EPSG code, rows, columns, the margin, and the six numbers of `placing`.
 _HEADER = struct.Struct("<3q7d")
+# Bilinear in the values, or in their logarithm; or the nearest node's, as classes need.
+Interpolation = Literal["linear", "logarithmic", "nearest"]
 _ROUNDING = 1e-6  # of a cell
 
 
@@ -47,8 +50,15 @@ class Raster:
         centre: Floats = self.placing @ np.array([(columns - 1) / 2, (rows - 1) / 2, 1])
         return centre
 
-    def at(self, lon: Floats, lat: Floats) -> Floats:
-        """The values at WGS 84 positions, interpolated bilinearly in their logarithm.
+    @property
+    def cell_square_degrees(self) -> float:
+        """The size of a cell in the middle."""
+        corners = self.centre[:, None] + self.placing[:, :2] @ np.array([[0, 1, 0], [0, 0, 1]])
+        places = np.array(projection.transform(corners[0], corners[1], self.epsg, projection.WGS84))
+        return float(abs(np.linalg.det(places[:, 1:] - places[:, :1])))
+
+    def at(self, lon: Floats, lat: Floats, interpolation: Interpolation) -> Floats:
+        """The values at WGS 84 positions.
 
         NaN outside, and where the nearest node has no value. Other such nodes are passed over.
         """
@@ -59,16 +69,20 @@ class Raster:
         place = np.clip(np.nan_to_num(place), 0, last)
         column, row = np.rint(place).astype(int)
         inside &= ~np.isnan(self.values[row, column])
+        if interpolation == "nearest":
+            return np.where(inside, self.values[row, column], np.nan).astype(np.float64)
+        logarithmic = interpolation == "logarithmic"
         total, weights = np.zeros((2, len(lon)))
         for step in product((0, 1), repeat=2):
             node = place.astype(int) + np.array(step)[:, None]
             column, row = np.minimum(node, last)
-            logarithm = np.log(self.values[row, column], dtype=np.float64)
-            weight = (1 - np.abs(place - node)).prod(axis=0) * ~np.isnan(logarithm)
-            total += weight * np.nan_to_num(logarithm)
+            value = self.values[row, column].astype(np.float64)
+            value = np.log(value) if logarithmic else value
+            weight = (1 - np.abs(place - node)).prod(axis=0) * ~np.isnan(value)
+            total += weight * np.nan_to_num(value)
             weights += weight
-        found: Floats = np.exp(total / np.where(inside, weights, np.nan))
-        return found
+        mean: Floats = total / np.where(inside, weights, np.nan)
+        return np.exp(mean) if logarithmic else mean
 
     def _column_and_row(self, lon: Floats, lat: Floats) -> Floats:
         x, y = projection.transform(lon, lat, projection.WGS84, self.epsg)

@@ -1,6 +1,6 @@
 """What a reader hands over: logs as they were written, in SI units, with nothing assumed."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -11,6 +11,7 @@ import polars as pl
 from sandboil.core.arrays import Ints
 from sandboil.core.flags import FLAG_COLUMNS
 from sandboil.core.parameters import Parameter
+from sandboil.geo.layer import Layer
 from sandboil.ground import columns
 from sandboil.ground.insitu.registry import HOLE_NUMBERS, TEST_NUMBERS
 from sandboil.ground.problems import Problems
@@ -54,35 +55,11 @@ TESTS: Schema = {
 STRATA: Schema = {**_LINK, "bottom_m": pl.Float64(), "soil": pl.String(), "age": pl.String()}
 # Laboratory samples, at their mid-depth.
 SAMPLES: Schema = {**_LINK, **_floats(columns.DEPTH, *columns.SAMPLE_NUMBERS)}
-# All that is not a log, each at a shape as WKB in WGS 84, or at a JIS X 0410 mesh code.
-AREAS: Schema = {
-    "name": pl.String(),
-    "source": pl.String(),
-    "row": pl.Int64(),
-    "geometry": pl.Binary(),
-    "mesh_code": pl.String(),
-    "pga_g": pl.Float64(),
-    "pga_grid": pl.Binary(),  # a whole raster of accelerations
-    "magnitude": pl.Float64(),  # of a shake map's earthquake
-    "landform": pl.String(),
-    "landform_grid": pl.Binary(),  # the landforms of a whole 10 km mesh cell
-    "curve_pga_g": pl.List(pl.Float64),  # a hazard curve's levels, and their annual rates
-    "curve_rate": pl.List(pl.Float64),
-}
-# What a dataset of areas is, by the first of these columns in which it has any value.
-_KINDS_OF_AREAS = {
-    "curve_rate": "hazard_curve",
-    "pga_g": "shake_map",
-    "pga_grid": "shake_map",
-    "landform": "landforms",
-    "landform_grid": "landforms",
-}
 SCHEMAS = {
     "boreholes": BOREHOLES,
     "tests": TESTS,
     "strata": STRATA,
     "samples": SAMPLES,
-    "areas": AREAS,
 }
 LINKED = ("tests", "strata", "samples")
 
@@ -94,7 +71,7 @@ Tables = dict[str, pl.DataFrame]  # `boreholes` and the `LINKED` tables
 
 @dataclass(frozen=True)
 class Logs:
-    """Five tables and their problems. A missing value is null; absent columns count as null.
+    """Four tables and their problems. A missing value is null; absent columns count as null.
 
     A table is a frame or a list of dicts: small files stay dicts until many are joined, since
     making frames would cost more than parsing them. Ranges are checked later, for all formats.
@@ -104,13 +81,10 @@ class Logs:
     tests: Rows = field(default_factory=list)
     strata: Rows = field(default_factory=list)
     samples: Rows = field(default_factory=list)
-    areas: Rows = field(default_factory=list)
     problems: Problems = field(default_factory=Problems)
-
-
-def kind_of_areas(filled: Container[str]) -> str:
-    """The kind of a dataset, given the columns of `AREAS` in which it has any value."""
-    return next((kind for name, kind in _KINDS_OF_AREAS.items() if name in filled), "districts")
+    layer: Layer | None = None  # what a file gives that holds no logs
+    layer_source: str | None = None
+    magnitude: float | None = None  # of a shake map's earthquake
 
 
 def join_logs(parts: Sequence[Logs]) -> tuple[dict[str, pl.DataFrame], Problems]:

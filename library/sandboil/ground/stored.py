@@ -1,7 +1,7 @@
 """The stored form of a dataset, which an import leaves and every analysis reads."""
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,8 @@ import polars as pl
 from sandboil.core.arrays import Ints
 from sandboil.core.messages import column_in_language
 from sandboil.engine.pieces import Piece, Pieces
-from sandboil.ground import logs, problems
+from sandboil.geo.layer import Band, Contents, Layer
+from sandboil.ground import logs, older_layers, problems
 from sandboil.ground.insitu.spt.declaration import SPT
 from sandboil.ground.logs import Tables
 from sandboil.ground.profiles import Ground
@@ -21,7 +22,9 @@ SLICES = Piece[pl.DataFrame]("ground/{}/slices")
 FURTHER_BOREHOLES = Piece[pl.DataFrame]("ground/{}/further/boreholes")  # see `building.Built`
 FURTHER_SLICES = Piece[pl.DataFrame]("ground/{}/further/slices")
 LOGS = Piece[pl.DataFrame]("logs/{}/{}")  # by chunk and table, without the empty columns
-AREAS = Piece[pl.DataFrame]("areas/{}")  # by part of the files
+FEATURES = Piece[pl.DataFrame]("layer/features/{}")  # by part of the files
+BAND = Piece[bytes]("layer/bands/{}/{}")  # by part, and number there
+_AREAS = Piece[pl.DataFrame]("areas/{}")  # in place of those two, before version 0.3
 PROBLEMS = Piece[pl.DataFrame]("problems/{}")  # by step of the import
 
 
@@ -104,10 +107,16 @@ class StoredDataset:
                 return chunk, row
         return None
 
-    def areas(self) -> pl.DataFrame:
-        """The features of a dataset that holds no boreholes, as `logs.AREAS`."""
-        frames = [self.pieces[AREAS.of(part)] for part in self._stored_report["layout"]["areas"]]
-        return pl.concat([pl.DataFrame(schema=logs.AREAS), *frames], how="diagonal")
+    def layer(self) -> Layer:
+        """All that is not a log. Its bands are fetched only when they are sampled."""
+        layout = self._stored_report["layout"]
+        if layout.get("areas"):
+            return older_layers.layer_of_areas([self.pieces[_AREAS.of(x)] for x in layout["areas"]])
+        bands = [
+            Band(attribute, geometry, partial(self.pieces.__getitem__, BAND.of(part, number)))
+            for part, number, attribute, geometry in layout.get("bands", ())
+        ]
+        return Layer.of([self.pieces[FEATURES.of(x)] for x in layout.get("features", ())], bands)
 
     def problems(self, language: str = "en") -> Iterator[pl.DataFrame]:
         """The problems, a frame at a time, with `cause` in that language. The first is empty."""
@@ -118,6 +127,11 @@ class StoredDataset:
                 causes = column_in_language(frame["message"], language).fill_null(frame["cause"])
                 frame = frame.with_columns(cause=causes)
             yield frame
+
+
+def layer_contents(report: Mapping[str, Any]) -> Contents | None:
+    """What the layer of a dataset holds, by its report; None for a dataset of logs."""
+    return report.get("layer") or older_layers.CONTENTS.get(report.get("kind", ""))
 
 
 def _chosen_rows(own: pl.DataFrame, further: pl.DataFrame, test_types: Sequence[str]) -> Ints:

@@ -12,7 +12,8 @@ from sandboil.core.errors import InputError
 from sandboil.core.inputs import unknown_name
 from sandboil.core.messages import LANGUAGES, Message
 from sandboil.engine.outputs import Outputs
-from sandboil.engine.tables import EVERYTHING, GEOMETRY, Selection, Table
+from sandboil.engine.tables import EVERYTHING, Selection, Table
+from sandboil.geo.layer import GEOMETRY
 from sandboil.geo.projection import WGS84, epsg_number
 
 _FRAME_ROWS = 15_000  # as GeoJSON they are 12 MB, held several times over

@@ -10,7 +10,7 @@ import polars as pl
 
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
-from sandboil.engine.tables import GEOMETRY
+from sandboil.geo.layer import GEOMETRY
 from sandboil.writers.disk import cut_short
 from sandboil.writers.export import Export, Writer, needs_geometry
 from sandboil.writers.geometry import with_wkb

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 import polars as pl
 
 from sandboil.core.flags import with_flag_lists
-from sandboil.engine.tables import GEOMETRY, ROW
+from sandboil.engine.tables import ROW
+from sandboil.geo.layer import GEOMETRY
 from sandboil.geo.projection import WGS84
 from sandboil.writers import geometry
 from sandboil.writers.export import Export, Writer, needs_geometry

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from sandboil.core.arrays import Floats
-from sandboil.engine.tables import GEOMETRY
+from sandboil.geo.layer import GEOMETRY
 from sandboil.geo.projection import WGS84, transform
 
 _WKB_POINT = np.dtype([("order", "u1"), ("kind", "<u4"), ("x", "<f8"), ("y", "<f8")])

@@ -9,7 +9,7 @@ import polars as pl
 
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
-from sandboil.engine.tables import GEOMETRY
+from sandboil.geo.layer import GEOMETRY
 from sandboil.geo.projection import WGS84
 from sandboil.writers import geometry
 from sandboil.writers.export import Export, Writer, needs_geometry
@@ -104,12 +104,12 @@ def _placemarks(frame: pl.DataFrame, columns: list[str], level: pl.Expr, shown: 
 
 
 def _stream(export: Export) -> Iterator[bytes]:
-    legend, scenarios, current = legend_of(export), Scenarios(export), None
+    legend, scenarios, current = legend_of(export), Scenarios.of(export), None
     columns = [name for name in export.kept_columns if name != GEOMETRY]
     level = legend.level() if legend else pl.lit(0)
     yield _head(export, legend, columns).encode()
     for frame in replace(export, columns=None).frames():  # the colours need their columns
-        if "scenario" not in frame.columns:
+        if not scenarios or "scenario" not in frame.columns:
             yield _placemarks(frame, columns, level, shown=True)
             continue
         for (number,), rows in frame.group_by("scenario", maintain_order=True):

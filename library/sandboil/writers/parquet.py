@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from sandboil.engine.tables import GEOMETRY
+from sandboil.geo.layer import GEOMETRY
 from sandboil.geo.projection import WGS84, definition
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.geometry import with_wkb

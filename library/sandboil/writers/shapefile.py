@@ -9,14 +9,14 @@ import polars as pl
 
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
-from sandboil.engine.tables import GEOMETRY
+from sandboil.geo.layer import GEOMETRY
 from sandboil.writers import gdal, style
 from sandboil.writers.csv import csv_pieces
 from sandboil.writers.export import Export, Writer, needs_geometry
 from sandboil.writers.settings import settings_table
 
 MOST_ROWS = 500_000  # with every column, more could pass the format's 2 GB
-_NAME_LETTERS, _TEXT_BYTES, _MOST_PARTS = 10, 254, 9
+_NAME_BYTES, _TEXT_BYTES, _MOST_PARTS = 10, 254, 9
 _LARGEST = 1e22  # a number is stored as 24 characters of text
 # Where the first ten letters of a name would mislead, or be those of another column.
 _SHORT_NAMES = {
@@ -76,13 +76,17 @@ def _fields(export: Export) -> dict[str, tuple[str, pl.Expr]]:
         if kind == pl.Float64:
             parts = [pl.col(name).clip(-_LARGEST, _LARGEST)]
         for part in parts:
-            short = stem = _SHORT_NAMES.get(name, name[:_NAME_LETTERS])
+            short = stem = _cut(_SHORT_NAMES.get(name, name), _NAME_BYTES)
             number = 1
-            while short in fields:
+            while short.casefold() in map(str.casefold, fields):
                 number += 1
-                short = f"{stem[: _NAME_LETTERS - 1 - len(str(number))]}_{number}"
+                short = f"{_cut(stem, _NAME_BYTES - 1 - len(str(number)))}_{number}"
             fields[short] = name, part
     return fields
+
+
+def _cut(name: str, size: int) -> str:
+    return name.encode()[:size].decode(errors="ignore")
 
 
 def _write(export: Export, path: Path) -> None:

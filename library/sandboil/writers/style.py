@@ -35,18 +35,20 @@ def vector_style(export: Export) -> str:
             for x in legend.shades
         ]
 
-    scenarios = Scenarios(export)
-    numbers = scenarios.some(_MOST_SCENARIOS) if "scenario" in export.table.schema else []
-    rules = [
-        E.rule(
-            *colours(),
-            key=next(keys),
-            label=scenarios.numbered_label(number),
-            filter=f'"scenario" = {number}',
-            checkstate=str(int(number == scenarios.leading)),
-        )
-        for number in numbers
-    ] or colours()
+    def by_scenario(scenarios: Scenarios) -> list[_Element]:
+        return [
+            E.rule(
+                *colours(),
+                key=next(keys),
+                label=scenarios.numbered_label(number),
+                filter=f'"scenario" = {number}',
+                checkstate=str(int(number == scenarios.leading)),
+            )
+            for number in scenarios.some(_MOST_SCENARIOS)
+        ]
+
+    scenarios = Scenarios.of(export) if "scenario" in export.table.schema else None
+    rules = by_scenario(scenarios) if scenarios else colours()
     parts = E.rules(*rules, key=next(keys)), E.symbols(*symbols)
     return _document(E("renderer-v2", *parts, type="RuleRenderer"))
 

@@ -1,16 +1,18 @@
-"""`screen`, `fragility`, `hazard-map` and `check`: commands that read borehole files."""
+"""The commands that read files: one for each analysis, and `check`."""
 
 import json
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
 from sandboil.core.errors import InputError
+from sandboil.core.inputs import LayerInput, LogsInput
 from sandboil.core.messages import Message
 from sandboil.engine.process import Process
-from sandboil.processes import PROCESSES
+from sandboil.processes import BY_COMMAND
 from sandboil.readers.options import ReadOptions
 from sandboil.writers.csv import csv_pieces
 from sandboil.writers.export import MOST_HEADING_LETTERS
@@ -28,7 +30,6 @@ from sandboil_cli.language import asked_language, language
 from sandboil_cli.reading import show_reading
 
 _BAND = re.compile(r"band ?\d+", re.IGNORECASE)
-# --districts and --outlines are inputs.
 _TABLE_FLAGS = {"districts": "--district-totals", "outlines": "--outline-table"}
 
 
@@ -36,11 +37,13 @@ def _files() -> click.Parameter:
     return click.Argument(["files"], nargs=-1, required=True, type=options.EXISTING)
 
 
-def _process_command(name: str, process: Process) -> click.Command:
-    """The command for a process that works on boreholes."""
+def process_command(name: str) -> click.Command:
+    """The command of an analysis. Its arguments are the files of the input `dataset`."""
+    process = BY_COMMAND[name]
+    takes_logs = "dataset" in process.signature.datasets
     tables = [
         HelpedOption(
-            [_TABLE_FLAGS.get(table, f"--{table}"), f"to_{table}"],
+            [_table_flag(table, process), f"to_{table}"],
             "output",
             Message("help.other_table", table=table),
             multiple=True,
@@ -51,9 +54,9 @@ def _process_command(name: str, process: Process) -> click.Command:
     summary = options.output_option("--summary", type=click.Path(dir_okay=False, path_type=Path))
     return HelpedCommand(
         name,
-        lambda: options.process_help(process, Message("help.analysis_usage")),
+        lambda: options.process_help(process, Message("help.analysis_usage") if takes_logs else ""),
         params=[
-            _files(),
+            *[_files()] * takes_logs,
             *options.input_options(process.signature),
             options.target_option(),
             *tables,
@@ -64,6 +67,13 @@ def _process_command(name: str, process: Process) -> click.Command:
         ],
         callback=lambda **given: _analyse(process, given),
     )
+
+
+def _table_flag(table: str, process: Process) -> str:
+    """`--table`, unless that is the option of an input."""
+    if table not in process.signature.names:
+        return options.flag_of(table)
+    return _TABLE_FLAGS.get(table) or options.flag_of(f"{table}_table")
 
 
 def _analyse(process: Process, given: dict[str, Any]) -> None:
@@ -78,16 +88,22 @@ def _analyse(process: Process, given: dict[str, Any]) -> None:
         raise InputError({"method": Message("cli.agreement_needs_two")})
     if given.get("to_districts") and "districts" not in checked:
         raise InputError({"districts": Message("cli.totals_need_districts")})
-    _check_targets([target for _, target in targets], given["files"])
-    names = ", ".join(path.resolve().name for path in given["files"])
-    filters.setdefault("dataset_name", names[:MOST_HEADING_LETTERS])
+    if not given["server"] and (jobs := [x for x in process.signature.jobs if x in inputs]):
+        raise InputError(dict.fromkeys(jobs, Message("cli.job_needs_server")))
+    files = {name: (inputs[name],) for name in process.signature.datasets if name in inputs}
+    if logs := given.get("files", ()):
+        files = {"dataset": logs} | files
+        names = ", ".join(path.resolve().name for path in logs)
+        filters.setdefault("dataset_name", names[:MOST_HEADING_LETTERS])
+    _check_targets(
+        [target for _, target in targets], [x for paths in files.values() for x in paths]
+    )
     with backend_for(given["server"], given["api_key"]) as backend:
-        inputs["dataset"] = backend.read(given["files"], _options_for("dataset", reading))
-        for name in process.signature.datasets:
-            if name != "dataset" and name in inputs:
-                inputs[name] = backend.read([inputs[name]], _options_for(name, reading))
-            if name in inputs:
-                _warn_of_problems(backend, inputs[name])
+        for name, paths in files.items():
+            inputs[name] = backend.read(
+                paths, _options_for(process.signature.datasets[name], reading)
+            )
+            _warn_of_problems(backend, inputs[name])
         result, summary = backend.run(process.id, inputs, filters.get("title"))
         for table, target in targets:
             backend.write(result, table, target, filters)
@@ -97,17 +113,17 @@ def _analyse(process: Process, given: dict[str, Any]) -> None:
     printing.show_summary(display.console(stderr=piped), summary)
 
 
-def _options_for(name: str, reading: dict[str, Any]) -> dict[str, Any]:
-    """The reader options of one dataset. Entries of `columns` that name a band are a GeoTIFF's."""
-    columns = reading.get("columns", {})
-    bands = {key: column for key, column in columns.items() if _BAND.fullmatch(key)}
-    if name == "dataset":
-        return reading | {"columns": {x: columns[x] for x in columns if x not in bands} or None}
-    shared = options.taken(dict(reading), ["crs", "encoding"])
-    return shared | {"columns": bands} if bands and name == "shake_map" else shared
+def _options_for(source: LogsInput | LayerInput, reading: dict[str, Any]) -> dict[str, Any]:
+    """The reader options of one dataset. A layer gets the entries of `columns` that give one of the
+    attributes that it declares, and logs get all but those that name a band."""
+    columns = reading.get("columns", {}).items()
+    if isinstance(source, LogsInput):
+        return reading | {"columns": {x: y for x, y in columns if not _BAND.fullmatch(x)} or None}
+    own = {x: y for x, y in columns if y.partition(":")[0].strip() in source.attributes}
+    return options.taken(dict(reading), ["crs", "encoding"]) | ({"columns": own} if own else {})
 
 
-def _check_targets(targets: list[str], files: tuple[Path, ...]) -> None:
+def _check_targets(targets: list[str], files: Sequence[Path]) -> None:
     taken = {path.resolve() for path in files}
     for target in targets:
         format_of(target)
@@ -147,9 +163,6 @@ def _check(**given: Any) -> None:
             write_pieces(csv_pieces([backend.problems(dataset, asked_language() or "en")]), target)
 
 
-screen = _process_command("screen", PROCESSES["screening"])
-fragility = _process_command("fragility", PROCESSES["fragility"])
-hazard_map = _process_command("hazard-map", PROCESSES["hazard-map"])
 check = HelpedCommand(
     "check",
     Message("help.check"),

@@ -17,7 +17,7 @@ from sandboil_cli.backends import backend_for
 from sandboil_cli.helping import HelpedCommand, HelpedGroup
 from sandboil_cli.language import word
 
-_CALCULATORS = {name: each for name, each in PROCESSES.items() if not each.signature.datasets}
+_CALCULATORS = {name: each for name, each in PROCESSES.items() if not each.signature.sources}
 _MOST_SHOWN = 200
 
 calc = HelpedGroup("calc", Message("help.calc"))

@@ -9,9 +9,10 @@ import polars as pl
 from flask import g, url_for
 
 from sandboil.core.messages import Message
-from sandboil.engine.tables import GEOMETRY, skipping
+from sandboil.engine.tables import skipping
+from sandboil.geo.layer import GEOMETRY, NAME, SOURCE_ROW
 from sandboil.ground.problems import Problems
-from sandboil.ground.stored import StoredDataset
+from sandboil.ground.stored import StoredDataset, layer_contents
 from sandboil.writers import csv, geojson
 from sandboil.writers.log_record import log_record
 from sandboil_gateway import uploads
@@ -63,6 +64,7 @@ def _described(record: Record) -> dict[str, Any]:
         | vars(record)
         | {
             "kind": record.facts.get("kind"),
+            "layer": layer_contents(record.facts),
             "status": status,
             "links": links,
         }
@@ -139,7 +141,7 @@ def problems(query: dict[str, Any], dataset_id: str) -> Any:
 @blueprint.get("/datasets/<dataset_id>/features")
 @blueprint.doc(responses={200: {"description": "GeoJSON", "content": {geojson.MEDIA_TYPE: {}}}})
 def features(dataset_id: str) -> Any:
-    """A dataset's named shapes, or the positions of its boreholes"""
+    """A dataset's shapes with their attributes, or the positions of its boreholes"""
     dataset = _ready(dataset_id)
 
     def pieces() -> Iterator[bytes]:
@@ -189,8 +191,12 @@ def _ready(dataset_id: str) -> StoredDataset:
 
 def _placed(dataset: StoredDataset) -> Iterator[pl.DataFrame]:
     """What has a point or an outline. Rasters and mesh codes have neither."""
-    areas = dataset.areas().drop_nulls(GEOMETRY)
-    yield areas.select(GEOMETRY, "name", *(x for x in ("landform", "pga_g") if areas[x].count()))
+    layer = dataset.layer()
+    names = pl.coalesce(*[NAME] * layer.has(NAME), pl.col(SOURCE_ROW).cast(pl.String))
+    others = [
+        x.name for x in layer.attributes if x.name != NAME and x.count() and not x.dtype.is_nested()
+    ]
+    yield layer.features.drop_nulls(GEOMETRY).select(GEOMETRY, names.alias(NAME), *others)
     for chunk in range(len(dataset.sizes)):
         yield dataset.boreholes(chunk).select("borehole_id", "name", "lon", "lat").drop_nulls("lon")
 

@@ -7,7 +7,7 @@ from typing import Any
 from flask import jsonify, request
 
 from sandboil.core.messages import Message
-from sandboil.engine.process import SUMMARY
+from sandboil.engine.outputs import SUMMARY
 from sandboil.writers.export import MOST_HEADING_LETTERS, Export, Writer, export_of
 from sandboil.writers.registry import WRITERS, pieces_of
 from sandboil_gateway import transfers

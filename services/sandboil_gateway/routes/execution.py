@@ -31,7 +31,7 @@ from sandboil_schemas.execution import BOREHOLE, OFFERED, execute_schema, output
 from sandboil_schemas.inline import are_rows, count_rows
 from sandboil_schemas.queries import LanguageQuery
 from sandboil_workers.records import Record
-from sandboil_workers.work import analysis_of
+from sandboil_workers.work import new_analysis
 
 blueprint = Blueprint("execution", __name__, description="Running a process")
 _HEADERS = [
@@ -119,14 +119,14 @@ def _submit(
     asked = given | {name: mark for name, mark in marks.items() if mark}
     if record := submitting.earlier_job(process.id, asked):
         return record
-    datasets = _checked_datasets(process, given, inline)
+    datasets, jobs = _checked_sources(process, given, inline)
     with submitting.draft() as draft:
         if inline:
             (file := draft.add_file(inline_entry([]).name)).write(content)
             file.close()
             datasets["dataset"] = submitting.dataset(draft, {}, inline=True).id
         kept = dict(delivery) if delivery else None
-        return submitting.job(process.id, given, datasets, asked, title, kept)
+        return submitting.job(process.id, given, datasets, jobs, asked, title, kept)
 
 
 def _file_of(records: list[Any]) -> bytes:
@@ -142,16 +142,22 @@ def _accepted(job: Record, prefers_job: bool) -> Any:
     return jsonify(replies.StatusSchema().dump(status_of(job))), 201, headers
 
 
-def _checked_datasets(
+def _checked_sources(
     process: Process, given: dict[str, Any], inline: list[Any] | None
-) -> dict[str, str]:
-    """The datasets that the inputs name. What can be refused now is not left to the job."""
-    store, errors = services().store, {}
-    named = {name: given[name] for name in process.signature.datasets if name in given}
-    records = {name: store.find(each, "dataset", g.owner) for name, each in named.items()}
-    for name, record in records.items():
-        if record is None:
-            errors[name] = Message("field.no_dataset")
+) -> tuple[dict[str, str], dict[str, str]]:
+    """The ids of the datasets and of the jobs that the inputs name.
+
+    What can be refused now is not left to the job.
+    """
+    store, signature = services().store, process.signature
+    datasets = {name: given[name] for name in signature.datasets if name in given}
+    jobs = {name: given[name] for name in signature.jobs if name in given}
+    records = {name: store.find(work_id, "dataset", g.owner) for name, work_id in datasets.items()}
+    errors = {name: Message("field.no_dataset") for name in records if records[name] is None}
+    for name, work_id in jobs.items():
+        records[name] = job = store.find(work_id, "job", g.owner)
+        if job is None or job.state in ("failed", "dismissed"):
+            errors[name] = Message("field.no_job")
     if inline:
         shaken = any(name in given for name in ("pga_g", "shake_map", "region"))
         if process.needs_shaking and not (shaken or any(each.get("pga_g") for each in inline)):
@@ -159,8 +165,8 @@ def _checked_datasets(
     if errors:
         raise InputError(errors)
     if not inline and all(record and record.state == "done" for record in records.values()):
-        analysis_of(store, process.id, given).check(store.settings.limits)
-    return named
+        new_analysis(store, process.id, given)
+    return datasets, jobs
 
 
 def _add_route(process: Process) -> None:

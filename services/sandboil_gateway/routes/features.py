@@ -8,7 +8,8 @@ from flask import Response, g, jsonify, request
 
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
-from sandboil.engine.tables import EVERYTHING, GEOMETRY, Selection, Table
+from sandboil.engine.tables import EVERYTHING, Selection, Table
+from sandboil.geo.layer import GEOMETRY
 from sandboil.writers import geojson
 from sandboil_gateway.context import link, owned, page_links, page_of, page_size, renew, services
 from sandboil_gateway.errors import ProblemError, invalid_input

@@ -33,7 +33,8 @@ def status_of(record: Record) -> dict[str, Any]:
 
 def is_layer(record: Record) -> bool:
     """Whether a job is finished and has a place on a map."""
-    return record.state == "done" and bool(record.spec["datasets"])
+    # Before version 0.3, every job that had a dataset had such a place.
+    return record.state == "done" and record.facts.get("placed", bool(record.spec["datasets"]))
 
 
 def finished_job(job_id: str) -> Record:

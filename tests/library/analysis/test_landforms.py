@@ -155,7 +155,7 @@ def test_a_user_s_own_classes_stay_as_they_are_and_ungraded(tmp_path):
 
 
 def test_landforms_that_cannot_serve_say_why(tmp_path):
-    with pytest.raises(sandboil.InputError, match="have no class"):
+    with pytest.raises(sandboil.InputError, match="has no attribute landform or name"):
         cells_with(tmp_path, geojson(box(139, 35, 140, 36)), "a.geojson")
     with pytest.raises(sandboil.ReadError, match="no rows"):
         cells_with(tmp_path, HEAD)

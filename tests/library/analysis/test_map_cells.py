@@ -87,7 +87,7 @@ def test_outlines_are_lines_with_their_names(tmp_path):
 
     (path := tmp_path / "river.geojson").write_bytes(geojson(line(river, name="足羽川")))
     assert len(mapped((139.7, 35.6), outlines=path).table("outlines")) == 1
-    with pytest.raises(sandboil.InputError, match="holds no polygons"):
+    with pytest.raises(sandboil.InputError, match="has lines, but polygons are needed"):
         mapped((139.7, 35.6), districts=path)
 
 

@@ -15,6 +15,7 @@ import shapely
 
 from sandboil.api.dataset import stored_form
 from sandboil.api.reading import read
+from sandboil.geo.layer import MESH_CODE
 from sandboil.readers.files import Entry, File, Folder
 from sandboil.readers.formats.parquet import FORMAT as PARQUET
 from sandboil.readers.options import ReadOptions
@@ -61,8 +62,8 @@ def write_layer(path, table, crs="EPSG:4326", kind="Point", **settings):
     return path
 
 
-def areas(dataset):
-    return stored_form(dataset).areas()
+def features_of(dataset):
+    return stored_form(dataset).layer().features
 
 
 def test_parquet_and_frames_give_the_clean_result(tmp_path):
@@ -196,8 +197,8 @@ def test_parquet_that_expands_enormously_is_refused(column, tmp_path):
 def test_points_with_shaking_are_a_shake_map(content, tmp_path):
     dataset = load(tmp_path, content)
     assert dataset.report["kind"] == "shake_map"
-    assert areas(dataset)["pga_g"].to_list() == pytest.approx([0.3])
-    assert shapely.from_wkb(areas(dataset)["geometry"][0]) == shapely.Point(136.2, 36.1)
+    assert features_of(dataset)["pga_g"].to_list() == pytest.approx([0.3])
+    assert shapely.from_wkb(features_of(dataset)["geometry"][0]) == shapely.Point(136.2, 36.1)
 
 
 def test_mesh_codes_and_their_shaking_are_checked(tmp_path):
@@ -205,7 +206,7 @@ def test_mesh_codes_and_their_shaking_are_checked(tmp_path):
     bad = ["54360", "543681", "543601795", "", "abc"]
     rows = [[code, 0.3] for code in good + bad] + [["54360178", 300], ["54360177", None]]
     dataset = load(tmp_path, text(rows, ["メッシュコード", "pga_g"]))
-    assert areas(dataset)["mesh_code"].to_list() == good
+    assert features_of(dataset)[MESH_CODE].to_list() == good
     assert [each["row"] for each in problems(dataset, severity="error")] == list(range(8, 15))
 
 
@@ -222,15 +223,15 @@ def test_polygons_are_districts(header, options, tmp_path):
     ]
     dataset = load(tmp_path, geojson(features), **options)
     assert dataset.report["kind"] == "districts"
-    assert areas(dataset)["name"].to_list() == ["東", "西"]
-    assert shapely.from_wkb(areas(dataset)["geometry"][0]).equals(SQUARE)
+    assert features_of(dataset)["name"].to_list() == ["東", "西"]
+    assert shapely.from_wkb(features_of(dataset)["geometry"][0]).equals(SQUARE)
     assert [each["row"] for each in problems(dataset, severity="error")] == [3]
 
 
 def test_projected_polygons_are_moved_and_need_a_crs(tmp_path):
     table = pl.DataFrame({"name": ["a"], "geom": [shapely.box(0, 0, 9000, 10000).wkb]})
     path = write_layer(tmp_path / "wards.gpkg", table, "EPSG:6674", "Polygon")
-    west, south, _, north = shapely.from_wkb(areas(read(path))["geometry"][0]).bounds
+    west, south, _, north = shapely.from_wkb(features_of(read(path))["geometry"][0]).bounds
     assert (west, south, north) == pytest.approx((136, 36, 36.0901), abs=1e-4)
     assert "`crs`" in refusal(tmp_path, parquet(table))
 
@@ -238,12 +239,11 @@ def test_projected_polygons_are_moved_and_need_a_crs(tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        "lon,lat,Schläge\n136.2,36.1,4\n",
         "lon,lat,pga_g,depth,Schläge\n136.2,36.1,0.3,1,4\n",
         "lon,lat,pga_g,Teufe,Schläge\n136.2,36.1,0.3,1,4\n136.2,36.1,0.3,2,5\n",
         geojson([(shape, {HEADERS[0]: "a", "Schläge": 4}) for shape, _ in point_features()]),
     ],
-    ids=["nothing", "no N", "no depth or N", "geojson"],
+    ids=["no N", "no depth or N", "geojson"],
 )
 def test_boreholes_with_unknown_headers_are_not_taken_for_a_shake_map(content, tmp_path):
     message = refusal(tmp_path, content)

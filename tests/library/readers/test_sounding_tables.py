@@ -207,7 +207,7 @@ def test_both_new_zealand_layouts(tmp_path):
 def test_accelerations_with_rates_are_a_hazard_curve(content, tmp_path):
     dataset = load(tmp_path, content)
     assert dataset.report["kind"] == "hazard_curve"
-    curves = stored_form(dataset).areas().select("curve_pga_g", "curve_rate", "geometry")
+    curves = stored_form(dataset).layer().features.select("curve_pga_g", "curve_rate", "geometry")
     assert curves.rows() == [([0.1, 0.4], [0.02, 0.002], None)]
 
 

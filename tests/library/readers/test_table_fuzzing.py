@@ -57,7 +57,7 @@ def outcome(content, chance):
         tables, problems = join_logs(logs)
         assert tables["tests"]["borehole"].is_between(0, len(tables["boreholes"]) - 1).all()
         assert not problems.frame()["cause"].has_nulls()
-        return bool(len(tables["tests"]) or len(tables["areas"]))
+        return bool(len(tables["tests"]) or any(x.layer and len(x.layer.features) for x in logs))
     return False
 
 

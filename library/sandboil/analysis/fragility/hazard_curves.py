@@ -7,10 +7,15 @@ import polars as pl
 
 from sandboil.core.arrays import Bools, Floats, Ints, Runs
 from sandboil.core.errors import InputError
+from sandboil.core.inputs import LayerInput
 from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
-from sandboil.geo.sphere import earth_centred_m
+from sandboil.geo.layer import CURVE_LEVELS, CURVE_RATES, GEOMETRY, SOURCE, Layer
+from sandboil.geo.sampling import sample
 
+INPUT = LayerInput(
+    "Hazard curves, which turn thresholds into return periods", ("point",), (CURVE_RATES,)
+)
 # National models give curves 0.05 or 0.1 degrees apart, so the nearest lies within 8 km.
 RADIUS = Parameter(
     "hazard_curve_radius_m",
@@ -34,35 +39,27 @@ class ReturnPeriods(NamedTuple):
 class HazardCurves:
     """The curves of a dataset: one for each site, or a single one that has no position."""
 
-    def __init__(self, areas: pl.DataFrame, radius_m: float) -> None:
-        curves = areas.drop_nulls("curve_rate").unique(
-            ["geometry", "curve_pga_g", "curve_rate"], maintain_order=True
+    def __init__(self, layer: Layer, radius_m: float) -> None:
+        curves = layer.features.drop_nulls(CURVE_RATES).unique(
+            [GEOMETRY, CURVE_LEVELS, CURVE_RATES], maintain_order=True
         )
-        self._sites, self._radius_m = curves["geometry"], radius_m
-        rivals = self._sites.is_duplicated() | (self._sites.has_nulls() and len(curves) > 1)
+        sites = curves[GEOMETRY]
+        rivals = sites.is_duplicated() | (sites.has_nulls() and len(curves) > 1)
         if rivals.any():
-            files = curves["source"].filter(rivals).unique(maintain_order=True).head(3).to_list()
+            files = curves[SOURCE].filter(rivals).unique(maintain_order=True).head(3).to_list()
             raise InputError({"hazard_curve": Message("curve.rivals", files=files)})
-        self._points = Runs(curves["curve_rate"].list.len().to_numpy())
+        self._sites = Layer.of([curves.select(GEOMETRY, curve=pl.int_range(pl.len()))])
+        self._radius_m = radius_m
+        self._points = Runs(curves[CURVE_RATES].list.len().to_numpy())
         self._ln_pga, self._ln_rate = (
-            np.log(curves[name].explode().to_numpy()) for name in ("curve_pga_g", "curve_rate")
+            np.log(curves[name].explode().to_numpy()) for name in (CURVE_LEVELS, CURVE_RATES)
         )
 
     def nearest(self, boreholes: pl.DataFrame) -> Ints:
         """The number of each hole's curve; `NO_CURVE` if none is in reach."""
-        if self._sites.has_nulls():
-            return np.zeros(len(boreholes), np.int64)
-        import shapely
-        from scipy.spatial import KDTree
-
-        sites = shapely.get_coordinates(shapely.centroid(shapely.from_wkb(self._sites.to_numpy())))
-        placed = boreholes["lon"].is_not_null().to_numpy()
-        holes = earth_centred_m(*(boreholes[name].to_numpy()[placed] for name in ("lon", "lat")))
-        tree = KDTree(earth_centred_m(sites[:, 0], sites[:, 1]))
-        distance_m, nearest = tree.query(holes, distance_upper_bound=self._radius_m)
-        curve = np.full(len(boreholes), NO_CURVE)
-        curve[placed] = np.where(np.isfinite(distance_m), nearest, NO_CURVE)
-        return curve
+        lon, lat = (boreholes[name].cast(pl.Float64).to_numpy() for name in ("lon", "lat"))
+        curve = sample(self._sites, "curve", lon, lat, reach_m=self._radius_m)
+        return curve.cast(pl.Int64).fill_null(NO_CURVE).to_numpy()
 
     def return_periods(self, curve: Ints, pga_g: Floats) -> ReturnPeriods:
         """One over the annual rate of exceeding `pga_g`, interpolated log-log on each `curve`.

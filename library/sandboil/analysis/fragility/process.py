@@ -1,6 +1,7 @@
 """The process `fragility`: how much shaking each borehole can bear, and how sure PL is."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 
@@ -10,7 +11,15 @@ from sandboil.analysis.fragility import hazard_curves, monte_carlo, return_perio
 from sandboil.analysis.fragility.thresholds import THRESHOLDS, thresholds_g
 from sandboil.analysis.screening.indices import Indices
 from sandboil.analysis.screening.safety import demand_flags
-from sandboil.analysis.sweep import outcome, scenario_inputs, scenarios, shake_map, summary
+from sandboil.analysis.sources import warn
+from sandboil.analysis.sweep import (
+    outcome,
+    scenario_inputs,
+    scenarios,
+    shake_map,
+    summary,
+    worst_holes,
+)
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.blocks import run_sweep
 from sandboil.analysis.sweep.coverage import Coverage
@@ -23,8 +32,9 @@ from sandboil.core.flags import Flag, HoleFlag
 from sandboil.core.inputs import Inputs, Signature
 from sandboil.core.limits import Limits
 from sandboil.core.messages import Message
+from sandboil.engine.outputs import SUMMARY
 from sandboil.engine.pieces import SCRATCH, Piece, Pieces
-from sandboil.engine.process import SUMMARY, Datasets, Process
+from sandboil.engine.process import Process, Sources
 from sandboil.engine.stages import Stage
 from sandboil.engine.tables import Table, floats, texts
 from sandboil.ground.conditions import Scenario
@@ -58,8 +68,8 @@ class Fragility:
     boreholes, and gathered when the chunk's thresholds are solved.
     """
 
-    def __init__(self, inputs: Inputs, datasets: Datasets) -> None:
-        self._study = study = Study(inputs, datasets)
+    def __init__(self, inputs: Inputs, sources: Sources) -> None:
+        self._study = study = Study(inputs, sources)
         self._shaken = len(study.methods_without_shaking()) < len(study.sweep.methods)
         draws = inputs.single.setdefault("draws", monte_carlo.DEFAULT_DRAWS * self._shaken)
         self._draws = draws
@@ -88,11 +98,14 @@ class Fragility:
         if "hazard_curve" not in self._study.datasets:
             return None
         radius_m = self._study.inputs.single[hazard_curves.RADIUS.name]
-        return hazard_curves.HazardCurves(self._study.datasets["hazard_curve"].areas(), radius_m)
+        return hazard_curves.HazardCurves(self._study.datasets["hazard_curve"].layer(), radius_m)
 
     def tables(self, pieces: Pieces) -> dict[str, Table]:
         """`boreholes` and `scenarios`."""
         rows = SweepTable(self._study, pieces, "rows", SCHEMA, _WORDS)
+        rows.section = worst_holes.BY_PL if self._shaken else worst_holes.BY_THRESHOLD
+        if "hazard_curve" in self._study.datasets:
+            rows.section = replace(rows.section, notes=(*rows.section.notes, "about_return_period"))
         return {"boreholes": rows, "scenarios": ScenarioTable(self._study.sweep)}
 
     def _ranges(self, chunk: int) -> range:
@@ -204,8 +217,8 @@ class Fragility:
         found = summary.summarise("fragility", self._study, totals, counted)
         if self._curves:
             if "pga_scale" not in self._study.inputs:
-                summary.warn(found, Message("warning.no_site_factor"))
-            summary.warn(found, Message("warning.return_periods"))
+                warn(found, Message("warning.no_site_factor"))
+            warn(found, Message("warning.return_periods"))
         pieces[SUMMARY] = found
         return 1
 
@@ -219,8 +232,7 @@ PROCESS = Process(
     signature=Signature(
         swept=scenario_inputs.OF_TRIGGERING,
         single=(shake_map.RADIUS, monte_carlo.DRAWS, *monte_carlo.SETTINGS, hazard_curves.RADIUS),
-        datasets=DATASETS
-        | {"hazard_curve": "Hazard curves, which turn thresholds into return periods"},
+        datasets=DATASETS | {"hazard_curve": hazard_curves.INPUT},
     ),
     rules=scenarios.rules,
     size=scenarios.size,

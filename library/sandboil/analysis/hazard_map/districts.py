@@ -1,5 +1,6 @@
 """A user's own shapes on a hazard map: districts with their totals, and outlines."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,15 +9,18 @@ from polars.dataframe.group_by import GroupBy
 
 from sandboil.analysis.hazard_map.layout import centres
 from sandboil.analysis.sweep import outcome
+from sandboil.core.arrays import Ints
 from sandboil.core.errors import InputError
+from sandboil.core.inputs import LayerInput
 from sandboil.core.messages import Message
-from sandboil.engine.tables import GEOMETRY, floats, integers, texts
+from sandboil.engine.feature_table import BOUNDS
+from sandboil.engine.tables import floats, integers, texts, with_attributes
 from sandboil.geo.grids import Grid
+from sandboil.geo.layer import GEOMETRY, NAME, SOURCE_ROW, Layer
 
+DISTRICTS = LayerInput("Polygons to give totals for", ("polygon",))
+OUTLINES = LayerInput("Lines or polygons with names, to draw over the map", ("line", "polygon"))
 _CLASSES = outcome.PL_CLASSES
-BOUNDS = ("west", "south", "east", "north")
-# The import gives a feature with no name its row's number.
-HAS_NAME = pl.col("name") != pl.col("row").cast(pl.String)
 SCHEMA = {
     **texts("district"),
     **integers("scenario"),
@@ -27,15 +31,16 @@ SCHEMA = {
 }
 
 
-def polygons_of(areas: pl.DataFrame) -> pl.DataFrame:
-    """The polygons among a dataset's features, as multipolygons with their bounds and area."""
+def polygons_of(layer: Layer, taken: Iterable[str]) -> pl.DataFrame:
+    """A layer's polygons, as multipolygons with their bounds, area and attributes.
+
+    `taken` are the names of further columns that the table will have.
+    """
     import shapely
     from pyproj import Geod
 
-    areas = areas.drop_nulls(GEOMETRY)
-    shapes = shapely.from_wkb(areas[GEOMETRY].to_numpy())
     parts, owner = shapely.get_parts(
-        shapely.make_valid(shapes, method="structure"), return_index=True
+        shapely.make_valid(layer.shapes, method="structure"), return_index=True
     )
     flat = (shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)
     if not flat.any():
@@ -43,19 +48,19 @@ def polygons_of(areas: pl.DataFrame) -> pl.DataFrame:
     kept, owner = np.unique(owner[flat], return_inverse=True)
     shapes = shapely.orient_polygons(shapely.multipolygons(parts[flat], indices=owner))
     earth = Geod(ellps="WGS84")
-    return _stored(shapes).with_columns(
-        district=areas["name"].gather(kept).fill_null(pl.Series(kept + 1).cast(pl.String)),
+    numbers = layer.features[SOURCE_ROW].gather(kept).fill_null(pl.Series(kept + 1))
+    polygons = _stored(shapes).with_columns(
+        district=_names(layer, kept).fill_null(numbers.cast(pl.String)),
         area_km2=pl.Series([earth.geometry_area_perimeter(shape)[0] / 1e6 for shape in shapes]),
     )
+    return with_attributes(polygons, _attributes(layer, kept), (*SCHEMA, *taken))
 
 
-def lines_of(areas: pl.DataFrame) -> pl.DataFrame:
-    """A dataset's lines and the borders of its polygons, with their bounds and names."""
+def lines_of(layer: Layer) -> pl.DataFrame:
+    """A layer's lines and the borders of its polygons, with their bounds, names and attributes."""
     import shapely
 
-    areas = areas.drop_nulls(GEOMETRY)
-    shapes = shapely.from_wkb(areas[GEOMETRY].to_numpy())
-    parts, owner = shapely.get_parts(shapes, return_index=True)
+    parts, owner = shapely.get_parts(layer.shapes, return_index=True)
     lines, part = shapely.get_parts(
         np.where(shapely.get_dimensions(parts) == 2, shapely.boundary(parts), parts),
         return_index=True,
@@ -64,8 +69,17 @@ def lines_of(areas: pl.DataFrame) -> pl.DataFrame:
     if not drawn.any():
         raise InputError({"outlines": Message("map.no_lines")})
     kept, owner = np.unique(owner[part][drawn], return_inverse=True)
-    names = areas.select(pl.when(HAS_NAME).then("name"))
-    return _stored(shapely.multilinestrings(lines[drawn], indices=owner)).hstack(names[kept])
+    outlines = _stored(shapely.multilinestrings(lines[drawn], indices=owner))
+    return with_attributes(outlines.with_columns(_names(layer, kept)), _attributes(layer, kept), ())
+
+
+def _names(layer: Layer, rows: Ints) -> pl.Series:
+    nameless = pl.Series(NAME, dtype=pl.String).clear(len(layer.features))
+    return layer.features.get_column(NAME, default=nameless).gather(rows)
+
+
+def _attributes(layer: Layer, rows: Ints) -> pl.DataFrame:
+    return pl.DataFrame([column.gather(rows) for column in layer.attributes if column.name != NAME])
 
 
 def _stored(shapes: Any) -> pl.DataFrame:

@@ -1,7 +1,8 @@
-"""The tables `cells`, `districts` and `outlines` of a hazard map."""
+"""The tables `cells` and `districts` of a hazard map."""
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 import polars as pl
@@ -13,10 +14,11 @@ from sandboil.analysis.sweep.scenarios import Sweep
 from sandboil.analysis.sweep.stored_rows import spelt
 from sandboil.core.errors import InputError
 from sandboil.core.messages import Message
+from sandboil.engine.feature_table import BOUNDS
 from sandboil.engine.pieces import Piece, Pieces
 from sandboil.engine.tables import (
-    GEOMETRY,
     ROW,
+    Section,
     Selection,
     Table,
     floats,
@@ -27,6 +29,7 @@ from sandboil.engine.tables import (
 )
 from sandboil.geo.grids import Grid
 from sandboil.geo.landforms import TENDENCIES
+from sandboil.geo.layer import GEOMETRY
 
 MAP = Piece[dict[str, Any]]("map")  # the grid, and how many cells each scenario has
 CELLS = Piece[pl.DataFrame]("cells/{}")  # by scenario
@@ -54,9 +57,16 @@ class _MapTable(Table):
     """Reads a stored frame for each scenario."""
 
     def __init__(self, sweep: Sweep, pieces: Pieces, columns: Mapping[str, pl.DataType]) -> None:
-        self._sweep, self._pieces = sweep, pieces
-        self.schema = {**sweep.schema_with_inputs(columns), GEOMETRY: pl.Binary()}
-        self._inputs = self.schema.keys() - columns.keys()
+        self._sweep, self._pieces, self._columns = sweep, pieces, sweep.schema_with_inputs(columns)
+        self._inputs = self._columns.keys() - columns.keys()
+
+    @cached_property
+    def schema(self) -> dict[str, pl.DataType]:  # type: ignore[override]
+        """Its own columns, the given inputs, the attributes of its layer, and the geometry."""
+        return {**self._columns, **self._attributes().schema, GEOMETRY: pl.Binary()}
+
+    def _attributes(self) -> pl.DataFrame:
+        return pl.DataFrame()
 
     @abstractmethod
     def _stored(self, scenario: int, selection: Selection) -> pl.DataFrame:
@@ -138,33 +148,37 @@ class DistrictTable(_MapTable):
     def __init__(self, sweep: Sweep, pieces: Pieces) -> None:
         super().__init__(sweep, pieces, districts.SCHEMA)
 
+    @cached_property
+    def _polygons(self) -> pl.DataFrame:
+        return self._pieces[DISTRICTS]
+
+    def _attributes(self) -> pl.DataFrame:
+        return self._polygons.drop(*BOUNDS, GEOMETRY, "district", "area_km2")
+
+    @cached_property
+    def section(self) -> Section:  # type: ignore[override]
+        """Where names repeat, the attribute that best tells the districts apart stands beside."""
+        names = self._polygons["district"]
+        distinct = {
+            column.name: pl.DataFrame([names, column]).n_unique()
+            for column in self._attributes()
+            if not column.dtype.is_float()
+        }
+        telling = [name for name, count in distinct.items() if count > names.n_unique()]
+        return Section(
+            name="districts",
+            label="district",
+            detail=max(telling, key=distinct.__getitem__, default=None),
+            columns=("boreholes", "boreholes_undetermined", "pl_mean", "pl_max"),
+            ranking=(pl.col("pl_max"),),
+        )
+
     def _stored(self, scenario: int, selection: Selection) -> pl.DataFrame:
-        polygons = self._pieces[DISTRICTS]
+        polygons = self._polygons
         first = scenario * len(polygons)
         frame = polygons.hstack(self._pieces[DISTRICT_TOTALS.of(scenario)])
         frame = frame.with_columns(pl.int_range(first, first + len(frame)).alias(ROW))
-        return frame.filter(selection.overlaps(*map(pl.col, districts.BOUNDS)))
-
-
-class OutlineTable(Table):
-    """Lines to draw over the map, the same for every scenario."""
-
-    geometry = "MultiLineString"
-
-    def __init__(self, pieces: Pieces) -> None:
-        self._pieces, self.schema = pieces, {**texts("name"), GEOMETRY: pl.Binary()}
-
-    def _selected(self, selection: Selection) -> pl.DataFrame:
-        _refuse_boreholes(selection)
-        lines = self._pieces[OUTLINES].with_row_index(ROW)
-        return lines.filter(selection.overlaps(*map(pl.col, districts.BOUNDS)))
-
-    def count(self, selection: Selection) -> int:
-        return len(self._selected(selection))
-
-    def numbered(self, selection: Selection, offset: int = 0) -> Iterator[pl.DataFrame]:
-        for part in self._selected(selection)[offset:].iter_slices(_FRAME_ROWS):
-            yield with_schema(part, self.schema)
+        return frame.filter(selection.overlaps(*map(pl.col, BOUNDS)))
 
 
 def _refuse_boreholes(selection: Selection) -> None:

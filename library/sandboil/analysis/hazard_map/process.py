@@ -7,25 +7,27 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from sandboil.analysis.hazard_map import districts, layout, map_tables, scoring
+from sandboil.analysis.hazard_map import districts, landforms, layout, map_tables, scoring
 from sandboil.analysis.hazard_map.caveats import caveats, cells_to_warn_of
-from sandboil.analysis.hazard_map.landforms import has_classes, landforms_at
 from sandboil.analysis.hazard_map.surfaces import Surfaces
 from sandboil.analysis.screening import process as screening
+from sandboil.analysis.sources import warn
 from sandboil.analysis.sweep import outcome, scenarios
-from sandboil.analysis.sweep.summary import warn
 from sandboil.core.errors import InputError
 from sandboil.core.flags import Flag
 from sandboil.core.inputs import Inputs
 from sandboil.core.limits import DEFAULT_LIMITS, Limits
 from sandboil.core.messages import Message
 from sandboil.core.parameters import Parameter
+from sandboil.engine.feature_table import FeatureTable
+from sandboil.engine.outputs import SUMMARY
 from sandboil.engine.pieces import SCRATCH, Piece, Pieces
-from sandboil.engine.process import SUMMARY, Datasets, Process
+from sandboil.engine.process import Process, Sources
 from sandboil.engine.stages import Stage
 from sandboil.engine.tables import Selection, Table
 from sandboil.geo import mesh
 from sandboil.geo.grids import Grid
+from sandboil.geo.layer import LANDFORM
 from sandboil.models.registry import METHODS
 
 _DEFAULT_MESH_M = 250
@@ -54,9 +56,9 @@ SETTINGS = (
     ),
 )
 _DATASETS = {
-    "districts": "Polygons to give totals for",
-    "landforms": "A J-SHIS surface-ground file, or polygons with a landform class",
-    "outlines": "Lines or polygons with names, to draw over the map",
+    "districts": districts.DISTRICTS,
+    "landforms": landforms.INPUT,
+    "outlines": districts.OUTLINES,
 }
 _STEP_CELLS = {"idw": 200_000, "kriging": 4000}
 _LAYOUT = Piece[dict[str, Any]](SCRATCH + "map")  # the grid, its extent, batches and warnings
@@ -72,8 +74,8 @@ _WARNED = Piece[dict[str, Any]](SCRATCH + "warned/{}")
 class HazardMap:
     """One run of the process."""
 
-    def __init__(self, inputs: Inputs, datasets: Datasets) -> None:
-        self._screening = screening.Screening(inputs, datasets, "hazard-map")
+    def __init__(self, inputs: Inputs, sources: Sources) -> None:
+        self._screening = screening.Screening(inputs, sources, "hazard-map")
         self._study, self._settings = self._screening.study, inputs.single
         self._limits = DEFAULT_LIMITS
         self._surfaces: dict[int, Surfaces] = {}  # the last scenario's, with its search trees
@@ -106,7 +108,7 @@ class HazardMap:
             tables["districts"] = map_tables.DistrictTable(self._study.sweep, pieces)
         tables |= self._screening.tables(pieces)
         if "outlines" in self._study.datasets:
-            tables["outlines"] = map_tables.OutlineTable(pieces)
+            tables["outlines"] = FeatureTable(pieces, map_tables.OUTLINES, "MultiLineString")
         return tables
 
     def _lay_out(self, pieces: Pieces, step: int) -> int:
@@ -140,16 +142,18 @@ class HazardMap:
         if "landforms" not in self._study.datasets:
             pieces[_LANDFORMS] = places.clear().with_columns(landform=pl.lit(None, pl.String))
             return near.with_columns(landform=pl.lit(None, pl.String)), []
-        areas = self._study.datasets["landforms"].areas()
+        layer = self._study.datasets["landforms"].layer()
         cells = layout.cells_around(
             placed, grid, layout.surroundings_m(self._settings), self._limits
         )
-        found = landforms_at(areas, *np.hstack([layout.centres(cells, grid), places.to_numpy().T]))
+        found = landforms.landforms_at(
+            layer, *np.hstack([layout.centres(cells, grid), places.to_numpy().T])
+        )
         of_cells, of_boreholes = found[: len(cells)], found[len(cells) :]
         pieces[_LANDFORMS] = places.with_columns(of_boreholes)
         cells = cells.with_columns(of_cells).drop_nulls()
         cells = cells.join(near, layout.CELL, "full", coalesce=True).sort("row", "column")
-        warnings = [] if has_classes(areas) else [Message("map.names_as_classes")]
+        warnings = [] if layer.has(LANDFORM) else [Message("map.names_as_classes")]
         if count := of_boreholes.null_count():
             warnings.append(Message("map.no_landform", count=count, total=len(places)))
         return cells, warnings
@@ -157,11 +161,11 @@ class HazardMap:
     def _keep_shapes(self, pieces: Pieces) -> list[Message]:
         datasets, count = self._study.datasets, 0
         if "outlines" in datasets:
-            pieces[map_tables.OUTLINES] = districts.lines_of(datasets["outlines"].areas())
+            pieces[map_tables.OUTLINES] = districts.lines_of(datasets["outlines"].layer())
         if "districts" in datasets:
-            areas = datasets["districts"].areas()
-            pieces[map_tables.DISTRICTS] = polygons = districts.polygons_of(areas)
-            count = len(areas) - len(polygons)
+            layer = datasets["districts"].layer()
+            polygons = districts.polygons_of(layer, self._study.sweep.schema)
+            pieces[map_tables.DISTRICTS], count = polygons, len(layer.features) - len(polygons)
         return [Message("map.lines_as_districts", count=count)] if count else []
 
     def _boreholes(self, pieces: Pieces, scenario: int) -> pl.DataFrame:

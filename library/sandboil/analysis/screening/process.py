@@ -7,7 +7,14 @@ import polars as pl
 from sandboil.analysis.screening import agreement
 from sandboil.analysis.screening.indices import Indices
 from sandboil.analysis.screening.slice_table import SliceTable
-from sandboil.analysis.sweep import outcome, scenario_inputs, scenarios, shake_map, summary
+from sandboil.analysis.sweep import (
+    outcome,
+    scenario_inputs,
+    scenarios,
+    shake_map,
+    summary,
+    worst_holes,
+)
 from sandboil.analysis.sweep.assessment import Assessment
 from sandboil.analysis.sweep.blocks import BLOCK_SLICES, run_sweep
 from sandboil.analysis.sweep.run_pieces import store_runs
@@ -17,8 +24,9 @@ from sandboil.analysis.sweep.study import DATASETS, Division, Study
 from sandboil.core.arrays import Columns
 from sandboil.core.inputs import Inputs, Signature
 from sandboil.core.limits import Limits
+from sandboil.engine.outputs import SUMMARY
 from sandboil.engine.pieces import SCRATCH, Piece, Pieces
-from sandboil.engine.process import SUMMARY, Datasets, Process
+from sandboil.engine.process import Process, Sources
 from sandboil.engine.stages import Stage
 from sandboil.engine.tables import Table, floats, texts
 from sandboil.ground.conditions import Scenario
@@ -57,8 +65,8 @@ _LARGE_FL_VALUES, _LARGE_SHAKINGS = 100_000_000, 8
 class Screening:
     """One run of the process."""
 
-    def __init__(self, inputs: Inputs, datasets: Datasets, process: str = "screening") -> None:
-        self.study, self._process = Study(inputs, datasets), process
+    def __init__(self, inputs: Inputs, sources: Sources, process: str = "screening") -> None:
+        self.study, self._process = Study(inputs, sources), process
         self._compares = len(self.study.sweep.methods) > 1
         sweep, slices = self.study.sweep, sum(slices for _, slices in self.study.chunks.sizes)
         self._large = sweep.shakings >= _LARGE_SHAKINGS and slices * sweep.size >= _LARGE_FL_VALUES
@@ -75,7 +83,9 @@ class Screening:
 
     def boreholes(self, pieces: Pieces) -> SweepTable:
         """The main table."""
-        return SweepTable(self.study, pieces, "rows", SCHEMA, _WORDS)
+        table = SweepTable(self.study, pieces, "rows", SCHEMA, _WORDS)
+        table.section = worst_holes.BY_PL
+        return table
 
     def tables(self, pieces: Pieces) -> dict[str, Table]:
         """`boreholes`, `slices`, `agreement` if there are several methods, and `scenarios`."""

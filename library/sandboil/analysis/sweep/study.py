@@ -2,7 +2,6 @@
 
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import polars as pl
@@ -10,25 +9,23 @@ import polars as pl
 from sandboil.analysis.sweep import shake_map
 from sandboil.analysis.sweep.scenarios import Sweep
 from sandboil.core.errors import InputError
-from sandboil.core.inputs import Inputs
+from sandboil.core.inputs import Inputs, LayerInput, LogsInput
 from sandboil.core.limits import Limits
 from sandboil.core.messages import Message
 from sandboil.engine.pieces import Piece, Pieces
-from sandboil.engine.process import Datasets
+from sandboil.engine.process import Sources
 from sandboil.engine.stages import Stage
+from sandboil.geo.layer import Layer
 from sandboil.ground.profiles import Ground
 from sandboil.ground.stored import StoredDataset
 from sandboil.models.method import MAGNITUDE
 from sandboil.models.registry import METHODS
 from sandboil.models.triggering.jra_motion import REGION
 
-DATASETS = {
-    "dataset": "The boreholes",
-    "shake_map": "A shake map that gives each borehole its pga_g",
+DATASETS: dict[str, LogsInput | LayerInput] = {
+    "dataset": LogsInput("The boreholes"),
+    "shake_map": shake_map.INPUT,
 }
-# Any shapes can serve as districts or outlines, and named ones as landforms.
-_SHAPES = ("districts", "landforms", "shake_map")
-_ALSO_SERVING = {"districts": _SHAPES, "outlines": _SHAPES, "landforms": ("districts",)}
 _DIVISION = Piece[dict[str, int]]("layout")
 _MAPPED_PGA = Piece[pl.DataFrame]("pga/{}")
 _RUN_ROWS = 100_000
@@ -56,10 +53,10 @@ class Division:
 class Study:
     """The boreholes, the scenarios, and the division of their product into steps."""
 
-    def __init__(self, inputs: Inputs, datasets: Datasets) -> None:
-        self.inputs = inputs
-        self.datasets = {name: StoredDataset(pieces) for name, pieces in datasets.items()}
-        self.chunks, self.mapped = self.datasets["dataset"], "shake_map" in datasets
+    def __init__(self, inputs: Inputs, sources: Sources) -> None:
+        self.inputs, self.sources = inputs, sources
+        self.datasets = {name: StoredDataset(pieces) for name, pieces in sources.datasets.items()}
+        self.chunks, self.mapped = self.datasets["dataset"], "shake_map" in self.datasets
         self.map_magnitude: float | None = None
         if self.mapped and "magnitude" not in inputs:
             self.map_magnitude = self.datasets["shake_map"].report.get("magnitude")
@@ -74,20 +71,9 @@ class Study:
         return [0, *np.cumsum([boreholes for boreholes, _ in self.chunks.sizes]).tolist()]
 
     def check(self, limits: Limits, needs_shaking: bool = True) -> None:
-        """Refuse datasets of the wrong kind, missing shaking, and too many rows."""
-        errors = {}
-        for name, dataset in self.datasets.items():
-            wanted, kind = "boreholes" if name == "dataset" else name, dataset.report["kind"]
-            if kind != wanted and kind not in _ALSO_SERVING.get(name, ()):
-                errors[name] = Message(
-                    "input.wrong_kind",
-                    found=Message(f"kind.{kind}"),
-                    wanted=Message(f"kind.{wanted}"),
-                )
-        if needs_shaking and not errors and (unshaken := self.methods_without_shaking()):
-            errors["pga_g"] = Message("input.no_shaking", methods=unshaken)
-        if errors:
-            raise InputError(errors)
+        """Refuse missing shaking, and too many rows."""
+        if needs_shaking and (unshaken := self.methods_without_shaking()):
+            raise InputError({"pga_g": Message("input.no_shaking", methods=unshaken)})
         limits.check(
             "max_result_rows", self.first_rows[-1] * self.sweep.size, Message("limit.result_rows")
         )
@@ -113,7 +99,8 @@ class Study:
             return len(self.chunks.sizes) if self.mapped else following or self.steps(division)
 
         def look_up(pieces: Pieces, chunk: int) -> int:
-            pga_g = self._shake_map.pga_g(self.chunks.boreholes(chunk))
+            radius_m = self.inputs.single[shake_map.RADIUS.name]
+            pga_g = shake_map.mapped_pga_g(self._shake_map, self.chunks.boreholes(chunk), radius_m)
             pieces[_MAPPED_PGA.of(chunk)] = pl.DataFrame({"pga_g": pga_g})
             return following or self.steps(Division.of(pieces))
 
@@ -121,9 +108,8 @@ class Study:
         return [Stage("planning", 0.01, plan), *lookups]
 
     @cached_property
-    def _shake_map(self) -> shake_map.ShakeMap:
-        radius_m = self.inputs.single[shake_map.RADIUS.name]
-        return shake_map.ShakeMap(self.datasets["shake_map"].areas(), radius_m)
+    def _shake_map(self) -> Layer:
+        return self.datasets["shake_map"].layer()
 
     def _division(self, seconds_per_slice: float) -> Division:
         methods = len(self.sweep.methods)
@@ -152,14 +138,3 @@ class Study:
             pga_g = pieces[_MAPPED_PGA.of(chunk)]
             grounds = [Ground(x.boreholes.with_columns(pga_g), x.slices) for x in grounds]
         return dict(zip(methods, grounds, strict=True))
-
-    def about(self) -> dict[str, Any]:
-        """What every summary says of its datasets."""
-        keys = (
-            *("hash", "boreholes", "usable_boreholes", "tests", "samples", "areas", "bbox"),
-            *("problems", "problem_codes", "unused_columns", "unknown_soil_names", "options"),
-        )
-        return {
-            name: {key: dataset.report[key] for key in keys}
-            for name, dataset in self.datasets.items()
-        }

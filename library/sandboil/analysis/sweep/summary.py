@@ -7,15 +7,14 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from sandboil.analysis.sources import new_summary
 from sandboil.analysis.sweep import warnings
 from sandboil.analysis.sweep.study import Study
 from sandboil.core.arrays import Columns, Ints, same_in_every_row
 from sandboil.core.flags import FLAG_COLUMNS, FLAGS
-from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Piece
 from sandboil.models.registry import METHODS
 from sandboil.models.triggering.jra_motion import MOTION
-from sandboil.version import __version__
 
 _LONG_ROW = 1000
 COUNTS = Piece[pl.DataFrame](SCRATCH + "counts/{}")  # by step
@@ -82,19 +81,10 @@ def summarise(
         }
         for number, row in enumerate(totals.iter_rows(named=True))
     ]
-    summary = {
-        "process": process,
-        "version": __version__,
-        **study.about(),
-        "settings": study.inputs.in_force(),
-        "warnings": [],
-        "coded_warnings": [],
-        "scenarios": scenarios,
-    }
     strongest_g = max(filter(None, totals.get_column("max_pga_g", default=[])), default=0)
-    warn(summary, *warnings.of_kinds(study), *warnings.of_shaking(study, strongest_g))
-    warn(summary, *warnings.idle_inputs(study), *warnings.caveats(study, scenarios))
-    return summary
+    said = [*warnings.of_kinds(study), *warnings.of_shaking(study, strongest_g)]
+    said += [*warnings.idle_inputs(study), *warnings.of_flags(study, scenarios)]
+    return new_summary(process, study.inputs, study.sources, *said) | {"scenarios": scenarios}
 
 
 def _motion(inputs: Mapping[str, Sequence[Any]], scenario: int) -> str | None:
@@ -102,9 +92,3 @@ def _motion(inputs: Mapping[str, Sequence[Any]], scenario: int) -> str | None:
     if MOTION not in METHODS[inputs["method"][scenario]].inputs:
         return None
     return str(inputs["motion"][scenario]) if "motion" in inputs else "cw_1"
-
-
-def warn(summary: dict[str, Any], *said: Message) -> None:
-    """Add warnings to a summary: in English, and as codes for other languages."""
-    summary["warnings"] += map(str, said)
-    summary["coded_warnings"] += [each.data for each in said]

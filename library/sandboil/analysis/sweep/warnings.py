@@ -43,8 +43,8 @@ def of_shaking(study: Study, strongest_g: float) -> list[Message]:
     return found
 
 
-def caveats(study: Study, scenarios: list[dict[str, Any]]) -> list[Message]:
-    """The flags that are worth a warning, and what the imports left out."""
+def of_flags(study: Study, scenarios: list[dict[str, Any]]) -> list[Message]:
+    """The flags that are worth a warning."""
     found = []
     for flag in section("flag_warning"):
         counted = [scenario["flags"].get(flag, 0) for scenario in scenarios]
@@ -59,9 +59,6 @@ def caveats(study: Study, scenarios: list[dict[str, Any]]) -> list[Message]:
                     text=Message(f"flag_warning.{flag}"),
                 )
             )
-    for name, dataset in study.datasets.items():
-        if count := dataset.report["problems"]["error"]:
-            found.append(Message(f"warning.{name}_incomplete", count=count))
     return found
 
 

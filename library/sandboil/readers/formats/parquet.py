@@ -17,7 +17,7 @@ from sandboil.readers.format import Format, Section, Splitting
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.parsing import parsing
 from sandboil.readers.table import frames
-from sandboil.readers.table.areas import may_hold_areas
+from sandboil.readers.table.features import is_surely_layer
 from sandboil.readers.table.file_tables import read_table
 from sandboil.readers.table.layout import SAMPLE_ROWS, SourceTable, TableLayout, check_size
 
@@ -37,7 +37,7 @@ def _split(file: File, options: ReadOptions, size: int) -> list[Section]:
     with file.entry.open() as stream:
         source = _Source(stream)
         layout = source.layout(file.source, options)
-        divisible = may_hold_areas(layout) or source.every_row_is_named(layout)
+        divisible = is_surely_layer(layout) or source.every_row_is_named(layout)
     found: list[Section] = []
     row = 1
     for group in range(source.metadata.num_row_groups):
@@ -58,9 +58,10 @@ def _read_section(file: File, options: ReadOptions, section: Section) -> list[Lo
 def _logs(
     file: File, source: "_Source", options: ReadOptions, section: Section, layout: TableLayout
 ) -> list[Logs]:
-    headers = [layout.headers[each.index or 0] for each in layout.columns.values()]
+    used = [layout.headers[column.index or 0] for column in layout.columns.values()]
+    headers = used + (source.flat_headers if layout.may_be_layer else [])
     frame = source.read(section["groups"], headers)
-    table = SourceTable(
+    table = SourceTable.of(
         file.source, file.stem, layout, frames.cells_of(frame, layout, section["row"])
     )
     return [read_table(table, options, notes=section["row"] == 1)]
@@ -140,6 +141,11 @@ class _Source:
         chosen = [self.metadata.row_group(group) for group in groups]
         check_size(sum(each.num_rows for each in chosen), self.metadata.num_columns)
         _check_bytes(sum(each.total_byte_size for each in chosen))
+
+    @property
+    def flat_headers(self) -> list[str]:
+        """The columns that are not nested."""
+        return [self._header(name) for name in self._flat]
 
     def read(self, groups: list[int], headers: list[str]) -> pl.DataFrame:
         self.check(groups)

@@ -6,7 +6,14 @@ from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.readers.files import File
 from sandboil.readers.format import Format
-from sandboil.readers.formats import gdal_layers, geopackage, jshis_landforms, memory_frame, parquet
+from sandboil.readers.formats import (
+    gdal_layers,
+    geopackage,
+    geotiff,
+    jshis_surface_ground,
+    memory_frame,
+    parquet,
+)
 from sandboil.readers.formats import json_records as records
 from sandboil.readers.formats.ags import reader as ags
 from sandboil.readers.formats.cone import bro, gef, usgs
@@ -14,7 +21,7 @@ from sandboil.readers.formats.delimited import reader as delimited
 from sandboil.readers.formats.fieldwork.xml_document import root_name
 from sandboil.readers.formats.japan_boring_xml import attachments
 from sandboil.readers.formats.japan_boring_xml import reader as japan_boring_xml
-from sandboil.readers.formats.shaking import geotiff, grid_xml, openquake, usgs_curves
+from sandboil.readers.formats.shaking import grid_xml, openquake, usgs_curves
 from sandboil.readers.formats.workbook import reader as workbook
 
 # The first to claim a file reads it. Delimited text has no signature, so it comes last.
@@ -38,7 +45,7 @@ FORMATS: tuple[Format, ...] = (
     parquet.FORMAT,
     geopackage.FORMAT,
     records.FORMAT,
-    jshis_landforms.FORMAT,
+    jshis_surface_ground.FORMAT,
     delimited.FORMAT,
 )
 

@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import json
+import operator
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -19,13 +20,15 @@ from sandboil.engine.stages import Stage
 from sandboil.ground import logs, stored
 from sandboil.ground.building import build
 from sandboil.ground.checks import check
+from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
 from sandboil.ground.soils.defaults import SoilTable
 from sandboil.readers.files import Entry
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.pipeline import joining, quality, tally
+from sandboil.readers.pipeline import joining, layers, quality, tally
 from sandboil.readers.pipeline.identity import fingerprints, identify
 from sandboil.readers.pipeline.planning import GivenFiles, Part
+from sandboil.readers.table.reading import TableLogs
 
 CHUNK_TESTS = 100_000
 CHUNK_BOREHOLES = 20_000
@@ -33,7 +36,7 @@ _PLAN = Piece[dict[str, int]](SCRATCH + "plan")
 _INDEX = Piece[dict[str, int]](SCRATCH + "index")
 _PART = Piece[Part](SCRATCH + "part/{}")
 _PART_TABLE = Piece[pl.DataFrame](SCRATCH + "part/{}/{}")
-_AREA_SOURCES = Piece[list[str]](SCRATCH + "part/{}/areas")
+_LAYER_SOURCES = Piece[list[str]](SCRATCH + "part/{}/layers")
 _CHUNK_TABLE = Piece[pl.DataFrame](SCRATCH + "chunk/{}/{}")
 
 
@@ -91,18 +94,13 @@ class Import:
             if not rows["borehole"].is_sorted():
                 rows = rows.sort("borehole", maintain_order=True)
             pieces[_PART_TABLE.of(step, table)] = rows
-        pieces[stored.AREAS.of(step)] = tables["areas"]
-        pieces[_AREA_SOURCES.of(step)] = (
-            tables["areas"]["source"].unique(maintain_order=True).to_list()
-        )
-        tally.keep(
-            pieces,
-            f"read/{step}",
-            problems,
-            formats=formats,
-            reading=tally.readings(found),
-            **tally.of_logs(tables),
-        )
+        pieces[_LAYER_SOURCES.of(step)] = [
+            *dict.fromkeys(filter(None, (x.layer_source for x in found)))
+        ]
+        layers.store_bands(pieces, step, found)
+        counts: dict[str, Any] = {"formats": formats, "samples": len(tables["samples"])}
+        counts["instead"] = _keep_without_logs(pieces, step, found, counts)
+        _keep_part(pieces, f"read/{step}", step, found, problems, counts)
         return 1
 
     def _sort(self, pieces: Pieces, step: int) -> int:
@@ -114,7 +112,7 @@ class Import:
         boreholes = quality.review_positions(boreholes, problems)
         used = set(links["source"].unique())
         if rows["tests"].sum():
-            for source in (each for part in parts for each in pieces[_AREA_SOURCES.of(part)]):
+            for source in (each for part in parts for each in pieces[_LAYER_SOURCES.of(part)]):
                 if source not in used:
                     problems.add(
                         "warning", "areas_not_used", Message("doubt.areas_beside_logs"), file=source
@@ -175,6 +173,25 @@ class UnusableError(ReadError):
     def __init__(self, message: Message, report: dict[str, object]) -> None:
         super().__init__(message)
         self.report = report
+
+
+def _keep_part(
+    pieces: Pieces, step: str, part: int, found: list[Logs], problems: Problems, counts: Any
+) -> None:
+    holes = sum(len(x.boreholes) for x in found if x.layer is None)
+    counts = counts | layers.keep(pieces, step, part, found)
+    tally.keep(pieces, step, problems, reading=tally.readings(found), holes=holes, **counts)
+
+
+def _keep_without_logs(pieces: Pieces, part: int, found: list[Logs], counts: Any) -> str | None:
+    """Keep what a part gives if the upload has no logs, where that differs. Returns its step."""
+    instead = [x.without_logs or x if isinstance(x, TableLogs) else x for x in found]
+    if any(len(x.tests) for x in found) or all(map(operator.is_, instead, found)):
+        return None
+    _keep_part(
+        pieces, step := f"features/{part}", part, instead, logs.join_logs(instead)[1], counts
+    )
+    return step
 
 
 def _all_boreholes(parts: Iterable[pl.DataFrame]) -> pl.DataFrame:

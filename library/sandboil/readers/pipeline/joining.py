@@ -95,8 +95,8 @@ def join_columns(found: Sequence[Logs], strata: pl.DataFrame) -> dict[str, pl.Se
         "if_alone": if_alone.gather(owner).zip_with(first, if_alone.clear(len(owner))),
         # Those of all the part's tables stand in its first row.
         "units": pl.Series([json.dumps(units)]).extend_constant(None, len(owner))[: len(owner)],
-        "also_areas": pl.Series(
-            [bool(len(each.areas)) for each in tables], dtype=pl.Boolean
+        "also_features": pl.Series(
+            [bool(x.layer and len(x.layer.features)) for x in tables], dtype=pl.Boolean
         ).gather(owner),
         "listed_energy_pct": energy,
         "strata_m": pl.Series(strata_m),
@@ -193,7 +193,7 @@ def _scopes(source: str) -> Iterator[str]:
 
 def _report(rows: pl.DataFrame, no_tests: bool, problems: Problems) -> None:
     for each in (
-        rows.filter(pl.col("joined") == 0, ~pl.col("also_areas"))
+        rows.filter(pl.col("joined") == 0, ~pl.col("also_features"))
         .drop_nulls("if_alone")
         .iter_rows(named=True)
     ):

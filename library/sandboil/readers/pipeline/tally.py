@@ -13,13 +13,14 @@ from sandboil.core.arrays import Bits
 from sandboil.core.flags import FLAGS
 from sandboil.core.messages import Message
 from sandboil.engine.pieces import SCRATCH, Piece, Pieces
-from sandboil.ground import logs, stored
+from sandboil.ground import stored
 from sandboil.ground.building import Built
 from sandboil.ground.insitu.registry import is_sounding
 from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems
 from sandboil.ground.profiles import DEPTH_LIMIT_M
 from sandboil.ground.soils.classes import Soil
+from sandboil.readers.pipeline import layers
 from sandboil.readers.table.headers.meanings import table_name
 from sandboil.readers.table.reading import TableLogs, TableReading
 
@@ -38,17 +39,6 @@ def keep(pieces: Pieces, step: str, problems: Problems, **counts: Any) -> None:
         "problems": _counted(frame["severity"]),
         "problem_codes": _counted(frame["code"]),
         "unused_columns": _counted(unused),
-    }
-
-
-def of_logs(tables: dict[str, pl.DataFrame]) -> dict[str, Any]:
-    """What a part holds beside its boreholes."""
-    areas = tables["areas"]
-    return {
-        "samples": len(tables["samples"]),
-        "areas": len(areas),
-        "area_columns": {each.name: each.count() for each in areas},
-        "magnitude": areas["magnitude"].max(),
     }
 
 
@@ -98,8 +88,8 @@ def _flag_counts(**columns: Bits) -> dict[str, int]:
 def report(pieces: Pieces, parts: int, chunks: int) -> dict[str, Any]:
     """The dataset's report."""
     built = [f"build/{chunk}" for chunk in range(chunks)]
-    steps = ["plan", *(f"read/{part}" for part in range(parts)), "sort", *built]
-    tallies = {step: pieces[_TALLY.of(step)] for step in steps}
+    tallies = _fetched(pieces, "plan", *(f"read/{part}" for part in range(parts)), "sort", *built)
+    tallies = _without_logs(pieces, tallies, built) or tallies
 
     def total(key: str) -> Any:
         return sum(each.get(key, 0) for each in tallies.values())
@@ -112,10 +102,9 @@ def report(pieces: Pieces, parts: int, chunks: int) -> dict[str, Any]:
         return {name: round(count, 2) for name, count in ranked[:_MOST_NAMES] if count}
 
     boxes = np.array([tallies[step]["bbox"] for step in built if tallies[step]["bbox"]])
-    areas = logs.kind_of_areas(merged("area_columns"))
     magnitudes = filter(None, (each.get("magnitude") for each in tallies.values()))
-    return {
-        "kind": "boreholes" if total("usable_boreholes") or not total("areas") else areas,
+    summary = {
+        "kind": "boreholes",
         **{key: total(key) for key in _TOTALS},
         "bbox": [*boxes.min(0)[:2].tolist(), *boxes.max(0)[2:].tolist()] if len(boxes) else None,
         "test_types": merged("test_types"),
@@ -133,7 +122,6 @@ def report(pieces: Pieces, parts: int, chunks: int) -> dict[str, Any]:
             "chunks": [[tallies[step][key] for key in ("boreholes", "slices")] for step in built],
             "further": [chunk for chunk, step in enumerate(built) if tallies[step]["further"]],
             "logs": True,
-            "areas": [part for part in range(parts) if tallies[f"read/{part}"]["areas"]],
             "problems": [
                 [step, count]
                 for step, each in tallies.items()
@@ -141,6 +129,29 @@ def report(pieces: Pieces, parts: int, chunks: int) -> dict[str, Any]:
             ],
         },
     }
+    shares = {step: counts["layer"] for step, counts in tallies.items() if "layer" in counts}
+    layers.store_features(pieces, shares, summary)
+    return summary
+
+
+def _fetched(pieces: Pieces, *steps: str) -> dict[str, dict[str, Any]]:
+    return {step: pieces[_TALLY.of(step)] for step in steps}
+
+
+def _without_logs(
+    pieces: Pieces, tallies: dict[str, dict[str, Any]], built: list[str]
+) -> dict[str, dict[str, Any]] | None:
+    """The tallies with bare points read as features, if then every file is a part of a layer.
+
+    Otherwise they are more likely the positions of logs that could not be read.
+    """
+    if not any(counts.get("instead") for counts in tallies.values()):
+        return None
+    steps = [counts.get("instead") or step for step, counts in tallies.items()]
+    instead = _fetched(pieces, *(step for step in steps if step not in ("sort", *built)))
+    if any(x.get("holes") or "unreadable_file" in x["problem_codes"] for x in instead.values()):
+        return None
+    return instead | {"sort": {"lists": {}, "problems": {}}} | {x: tallies[x] for x in built}
 
 
 def why_unusable(pieces: Pieces, summary: dict[str, Any]) -> Message:

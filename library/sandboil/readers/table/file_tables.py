@@ -1,4 +1,4 @@
-"""What the tables of one file give: logs, values to join to logs, areas or hazard curves."""
+"""What the tables of one file give: logs, values to join to logs, features or hazard curves."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -12,11 +12,12 @@ from sandboil.core.messages import Message
 from sandboil.ground.logs import Logs
 from sandboil.ground.problems import Problems, Severity
 from sandboil.readers.options import ReadOptions, row_range
-from sandboil.readers.table.areas import may_hold_areas, read_areas
+from sandboil.readers.table.attributes import notes_of_layer
 from sandboil.readers.table.columns.conventions import share_feet
 from sandboil.readers.table.columns.feet import assumed_metres
 from sandboil.readers.table.columns.leftovers import doubts, sign_of_feet
-from sandboil.readers.table.columns.refusal import what_is_missing
+from sandboil.readers.table.columns.refusal import has_column_per_depth, what_is_missing
+from sandboil.readers.table.features import has_blow_counts, is_surely_layer, read_features
 from sandboil.readers.table.layout import (
     EmptyTableError,
     GroundLevels,
@@ -28,7 +29,7 @@ from sandboil.readers.table.reading import TableLogs, reading_of
 from sandboil.readers.table.values.boreholes import read_boreholes
 from sandboil.readers.table.values.cells import as_text
 from sandboil.readers.table.values.hazard_curves import holds_curves, read_curves
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LABORATORY
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS, LABORATORY, RATES
 
 _MOST_LISTED = 50_000  # more points with accelerations are surely a shake map
 
@@ -104,17 +105,17 @@ def read_table(
         table = replace(
             table, cells=table.cells.filter(pl.col("row").is_between(*row_range(options.rows)))
         )
+    beside_tests = any(neighbour.holds_tests for neighbour in neighbours)
     try:
-        logs, holds = _read(table, options, any(each.holds_tests for each in neighbours))
+        logs, holds = _read(table, options, beside_tests)
     except ReadError as error:
         logs, holds = Logs(), None
         if notes or not isinstance(error, EmptyTableError):
             logs.problems.add("error", "unreadable_file", Message.of(error), file=table.source)
     if notes and holds:
         of_logs = holds not in ("areas", "curves")
-        _report(
-            [*layout.notes, *(doubts(layout, neighbours) if of_logs else ())], table, logs.problems
-        )
+        said = notes_of_layer(table, options) if holds == "areas" else layout.notes
+        _report([*said, *(doubts(layout, neighbours) if of_logs else ())], table, logs.problems)
 
     def on_ground(ground_m: GroundLevels) -> TableLogs:
         grounded = replace(table, ground_m=ground_m)
@@ -129,6 +130,30 @@ def read_table(
         sign_of_feet=sign_of_feet(layout),
         assumed_metres=assumed_metres(layout) if layout.holds else None,
         on_ground=on_ground if layout.lacks_ground else None,
+        without_logs=None if beside_tests else _without_logs(table, options, logs),
+    )
+
+
+def _without_logs(table: SourceTable, options: ReadOptions, logs: Logs) -> TableLogs | None:
+    """The table as features, where it would otherwise be a list of boreholes or of no use."""
+    layout = table.layout
+    if logs.layer is not None:
+        return None
+    placed = table.attributes is not None and {*layout.position, "mesh_code"} & {
+        *table.cells.columns
+    }
+    of_logs = has_blow_counts(layout) or has_column_per_depth(layout)
+    if not placed or layout.refusals or of_logs or layout.has(*RATES):
+        return None
+    try:
+        features = read_features(table, options, without_logs=True)
+    except ReadError:
+        return None
+    _report(notes_of_layer(table, options), table, features.problems)
+    cause = Message("areas.read_as_layer", why=what_is_missing(layout))
+    features.problems.add("info", "read_as_layer", cause, file=table.source)
+    return TableLogs(
+        **vars(features), reading=reading_of(table, features, "areas"), source=table.source
     )
 
 
@@ -141,15 +166,20 @@ def _read(table: SourceTable, options: ReadOptions, beside_tests: bool) -> tuple
     if holds_curves(table):
         return read_curves(table, options), "curves"
     listing = layout.holds and layout.has("borehole_id")
-    if may_hold_areas(layout):
+    if is_surely_layer(layout):
         with suppress(*[ReadError] if listing else ()):
-            areas = read_areas(table, options)
+            features = read_features(table, options)
             points = layout.has("pga_g") and not layout.has("mesh_code")
             if listing and points and len(table.cells) <= _MOST_LISTED:
                 # Only the other files can show whether they are a shake map, or boreholes.
                 holes = read_boreholes(table, options)
-                areas = replace(holes, areas=areas.areas, problems=areas.problems)
-            return areas, "areas"
+                features = replace(
+                    holes,
+                    layer=features.layer,
+                    layer_source=table.source,
+                    problems=features.problems,
+                )
+            return features, "areas"
     if not listing:
         raise ReadError(what_is_missing(layout))
     return read_boreholes(table, options), layout.holds

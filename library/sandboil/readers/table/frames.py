@@ -1,5 +1,7 @@
 """Tables from formats that have named and typed columns."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from sandboil.readers.options import ReadOptions
@@ -22,16 +24,15 @@ def layout_of(
     """The layout of a frame, of which the first rows are enough. `whole` if it has no others."""
     texts = [_as_sample(each) for each in frame.head(SAMPLE_ROWS)]
     sample = [list(row) for row in zip(*texts, strict=True)]
-    return lay_out(source, frame.columns, sample, options, crs=crs, whole=whole)
+    return replace(
+        lay_out(source, frame.columns, sample, options, crs=crs, whole=whole), typed=True
+    )
 
 
 def cells_of(frame: pl.DataFrame, layout: TableLayout, first_row: int = 1) -> pl.DataFrame:
     """The used columns under Sandboil's names, with rows numbered."""
-    used = {
-        name: _plain(frame[layout.headers[each.index]], name)
-        for name, each in layout.columns.items()
-        if each.index is not None
-    }
+    headers = {name: layout.headers[at] for name, at in layout.places.items()}
+    used = {name: _plain(frame[x], name) for name, x in headers.items() if x in frame}
     return pl.DataFrame({"row": pl.int_range(first_row, first_row + len(frame), eager=True)} | used)
 
 
@@ -40,7 +41,7 @@ def table_of(
 ) -> SourceTable:
     """A whole frame as a table."""
     layout = layout_of(frame, source, options, crs, len(frame) <= SAMPLE_ROWS)
-    return SourceTable(source, default_id, layout, cells_of(frame, layout))
+    return SourceTable.of(source, default_id, layout, cells_of(frame, layout))
 
 
 def with_geometry(frame: pl.DataFrame, shapes: list[bytes | None]) -> pl.DataFrame:
@@ -59,8 +60,9 @@ def frame_of_values(rows: list[dict[str, object]]) -> pl.DataFrame:
 
 
 def _series(values: list[object]) -> pl.Series:
-    if {type(each) for each in values} <= {float, type(None)}:
-        return pl.Series(values, dtype=pl.Float64)
+    types = set(map(type, values)) - {type(None)}
+    if types <= {float, int} and not any(type(x) is int and abs(x) > 2**53 for x in values):
+        return pl.Series(values, dtype=pl.Int64 if types == {int} else pl.Float64, strict=False)
     return pl.Series([text_of(each) for each in values], dtype=pl.String)
 
 

@@ -30,6 +30,7 @@ SAMPLE_ROWS = 1000
 MAX_COLUMNS = 2000
 MAX_CELLS = 60_000_000
 SHIFTED_ROW = Message("cell.shifted_row")
+ATTRIBUTE = "@"  # with a column's place, the name of its cells as they stand
 UNKNOWN = Message("header.unknown")
 
 
@@ -72,6 +73,7 @@ class TableLayout:
     crs: str | None = None  # as the file states it
     crs_assumed: bool = False  # unless only a header suggests it
     name: str = ""  # of its sheet or file
+    typed: bool = False  # its format says which columns are numbers
     said_unit: str = ""  # `ft` or `m`, by a title or a column of units
     with_seating: bool = False  # the first of the increments of N only seats the sampler
     by_thickness: bool = False  # top and bottom are summed from one column of thicknesses
@@ -194,6 +196,18 @@ class TableLayout:
         return "water" if self.has("water_table_m") else None
 
     @property
+    def may_be_layer(self) -> bool:
+        """Whether its rows have places, and no measurements of any kind of test."""
+        return (bool(self.position) or self.has("mesh_code")) and not self.holds_tests
+
+    @property
+    def places(self) -> dict[str, int]:
+        """Where the cells to be read stand, by name. A layer keeps all its columns besides."""
+        used = {key: x.index for key, x in self.columns.items() if x.index is not None}
+        kept = range(len(self.headers)) if self.may_be_layer else ()
+        return used | {f"{ATTRIBUTE}{at}": at for at in kept if at != used.get("geometry")}
+
+    @property
     def lacks_ground(self) -> bool:
         """Whether it has elevations, and another table must give that of the ground."""
         return not self.has("elevation_m") and any(x.is_height for x in self.columns.values())
@@ -239,6 +253,16 @@ class SourceTable:
     notes_below: Sequence[tuple[int, str]] = ()  # the rows that were passed over, with their text
     header_recurs: bool = False
     ground_m: GroundLevels | None = None
+    attributes: pl.DataFrame | None = None  # `row`, and the columns named by `ATTRIBUTE`
+
+    @classmethod
+    def of(
+        cls, source: str, default_id: str, layout: TableLayout, read: pl.DataFrame, **more: Any
+    ) -> "SourceTable":
+        """From the cells at the layout's `places`."""
+        names = [name for name in read.columns if name.startswith(ATTRIBUTE)]
+        attributes = read["row", *names] if names else None
+        return cls(source, default_id, layout, read.drop(names), attributes=attributes, **more)
 
 
 def check_size(rows: int, columns: int, most: int = MAX_CELLS) -> None:

@@ -8,6 +8,7 @@ from typing import Any, TypedDict, cast
 import polars as pl
 
 from sandboil.core.messages import Message
+from sandboil.geo.layer import MESH_CODE, SOURCE_ROW
 from sandboil.ground.logs import TESTS, Logs, Rows
 from sandboil.readers.table.layout import Column, GroundLevels, Row, SourceTable
 from sandboil.readers.table.units import spelling_of
@@ -57,6 +58,7 @@ class TableLogs(Logs):
     sign_of_feet: str | None = None
     assumed_metres: dict[str, str] | None = None  # the entries of `columns` that would make feet
     on_ground: Callable[[GroundLevels], "TableLogs"] | None = None  # reads its elevations again
+    without_logs: "TableLogs | None" = None  # what it gives instead if no file holds any log
 
 
 def reading_of(table: SourceTable, logs: Logs, holds: str | None) -> TableReading:
@@ -71,9 +73,10 @@ def reading_of(table: SourceTable, logs: Logs, holds: str | None) -> TableReadin
         if header or any(cells) or at in used
     ]
     titles = {each.header: each for each in layout.columns.values() if each.index is None}
-    rows = next(
-        (each for each in (logs.tests, logs.strata, logs.samples, logs.areas) if len(each)), None
-    )
+    features = logs.layer.features if logs.layer else pl.DataFrame()
+    features = features.drop("row", "mesh_code", "borehole", strict=False)
+    features = features.rename({SOURCE_ROW: "row", MESH_CODE: "mesh_code"}, strict=False)
+    rows = next(filter(len, (logs.tests, logs.strata, logs.samples, features)), None)
     numbers = rows["row"] if isinstance(rows, pl.DataFrame) else _filled_rows(table, holds)
     return {
         "file": table.source,

@@ -142,7 +142,7 @@ def bounded(row: Mapping[str, Any], name: str) -> str:
 
 def flag_labels(row: Mapping[str, Any]) -> list[str]:
     """The flags of a row."""
-    return [label for label in (row["flags"] or "").split(SEPARATOR) if label]
+    return [label for label in (row.get("flags") or "").split(SEPARATOR) if label]
 
 
 def is_assumed(row: Mapping[str, Any], name: str) -> bool:

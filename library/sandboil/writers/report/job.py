@@ -1,33 +1,27 @@
 """What a job's report shows. Every list in it has a limit, and the report says when it is met."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
-
-import polars as pl
 
 from sandboil.analysis.fragility import monte_carlo
 from sandboil.core.flags import FLAGS, FlagBit
 from sandboil.core.messages import Message, section
 from sandboil.ground.insitu.registry import KINDS
+from sandboil.processes import PROCESSES
 from sandboil.writers.export import Export
-from sandboil.writers.legend import CLASSES, COLOURS, THRESHOLD
-from sandboil.writers.report.columns import is_bound
+from sandboil.writers.legend import CLASSES, COLOURS
 from sandboil.writers.report.map_figure import PAGE, SMALL
 from sandboil.writers.report.maps import Maps
 from sandboil.writers.report.scenarios import Scenarios
+from sandboil.writers.report.sections import sections_of
 from sandboil.writers.report.wording import Wording
-from sandboil.writers.settings import datasets_of
+from sandboil.writers.settings import datasets_of, inputs_of
 
 MOST_MAPS = 6
 _MOST_ROWS = 44
-_MOST_LISTED = 15
 _MOST_VALUES = 20
 _MOST_LETTERS = 400
-_LISTED = (
-    *("pl", "pl_upper", "min_fl", "settlement_m", "rank"),
-    *("pga_first_g", THRESHOLD, "pga_pl15_g", "p_pl_over_15", "return_period_pl5_yr"),
-)
 _SCORES = (
     *("boreholes", "rmse", "rmse_of_mean", "rmse_of_idw", "rmse_without_landforms"),
     *("same_class_share", "band_coverage"),
@@ -78,11 +72,26 @@ def contents(export: Export, scenarios: Scenarios) -> dict[str, Any]:
                 for x in found["shown"]
             )
         ],
-        "worst": _worst(export, leading, "pl_class" in scenarios.all[0]),
-        "districts": _districts(export, leading),
+        "sections": sections_of(export, leading),
+        "process": PROCESSES[summary["process"]],
         "settings": _settings(summary, scenarios, wording),
         "datasets": datasets_of(summary),
         "flags": _flags([scenarios.all[number] for number in scenarios.selected]),
+    }
+
+
+def derived_contents(export: Export, scenarios: Scenarios | None) -> dict[str, Any]:
+    """The values of the template `derived_job.html`."""
+    summary, wording = export.outputs.summary, Wording(export.language)
+    return {
+        "warnings": [_warning(warning, wording) for warning in _warnings(summary)],
+        "sections": sections_of(export, scenarios.leading if scenarios else None),
+        "process": PROCESSES[summary["process"]],
+        "settings": [
+            (x, _setting(x.rpartition(".")[2], value, wording))
+            for x, value in inputs_of(summary).items()
+        ],
+        "datasets": datasets_of(summary),
     }
 
 
@@ -136,34 +145,6 @@ def _tallies(rows: Mapping[int, Mapping[str, Any]], wording: Wording) -> list[Ta
         heads = [*ranks, wording.say("withheld"), skipped]
         add("rank", ranks, heads, ["withheld", "skipped"], "boreholes")
     return found
-
-
-def _worst(export: Export, number: int, classed: bool) -> dict[str, Any]:
-    """Ranked by the upper end, or ground that is safe only by an assumption would be left out."""
-    table = export.outputs.table("boreholes")
-    upper = [pl.coalesce(x for x in ("pl_upper", "pl") if x in table.schema), pl.col("pl")]
-    keys = upper if classed else [-pl.col(THRESHOLD)]
-
-    def top(frame: pl.DataFrame) -> pl.DataFrame:
-        known = frame.filter(keys[0] > 0 if classed else keys[0].is_not_null())
-        return known.sort(keys, descending=True, maintain_order=True).head(_MOST_LISTED)
-
-    rows = top(pl.concat(map(top, table.frames(replace(export.selection, scenario=[number])))))
-    columns = [x for x in _LISTED if x in rows.columns and rows[x].is_not_null().any()]
-    listed = rows.to_dicts()
-    bounds = any(is_bound(row, name) for row in listed for name in columns)
-    return {"columns": columns, "rows": listed, "bounds": bounds}
-
-
-def _districts(export: Export, number: int) -> dict[str, Any] | None:
-    if "districts" not in export.outputs.tables:
-        return None
-    selection = replace(export.selection, scenario=[number], borehole_id=None)
-    columns = ("boreholes", "boreholes_undetermined", "pl_mean", "pl_max")
-    frames = export.outputs.table("districts").frames(selection)
-    rows = pl.concat(frame.select("district", *columns) for frame in frames)
-    rows = rows.sort("pl_max", descending=True, nulls_last=True, maintain_order=True)
-    return {"count": len(rows), "columns": columns, "rows": rows.head(_MOST_ROWS).rows()}
 
 
 def _idle_settings(summary: Mapping[str, Any], scenarios: Scenarios) -> list[str]:

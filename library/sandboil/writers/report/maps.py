@@ -8,7 +8,8 @@ import polars as pl
 
 from sandboil.core.flags import Flag
 from sandboil.core.messages import Message, section
-from sandboil.engine.tables import GEOMETRY, Selection
+from sandboil.engine.tables import Selection
+from sandboil.geo.layer import GEOMETRY
 from sandboil.writers import legend as legends
 from sandboil.writers.export import Export
 from sandboil.writers.legend import Legend, Shade

@@ -8,6 +8,8 @@ import numpy as np
 
 from sandboil.analysis.sweep.scenario_inputs import PARAMETERS, used_by
 from sandboil.analysis.sweep.stored_rows import SweepTable
+from sandboil.analysis.sweep.study import Study
+from sandboil.ground.insitu.registry import KINDS
 from sandboil.models.method import Method
 from sandboil.models.registry import METHODS
 from sandboil.writers.export import Export
@@ -24,6 +26,12 @@ def spread(items: Sequence[Item], most: int) -> list[Item]:
     return [items[place] for place in places[::-1]]
 
 
+def study_of(export: Export) -> Study | None:
+    """What the job screened. One that builds on other jobs, and a calculator, screened nothing."""
+    boreholes = export.outputs.tables.get("boreholes")
+    return boreholes.study if isinstance(boreholes, SweepTable) else None
+
+
 class Scenarios:
     """The scenarios of an export. Those that differ in method alone share a *situation*."""
 
@@ -36,11 +44,20 @@ class Scenarios:
         self._compared = export.name == "agreement"
         if self._compared:
             self.selected = sorted({number % self._situations for number in self.selected})
-        boreholes = export.outputs.table("boreholes")
-        assert isinstance(boreholes, SweepTable), "as in every job that has scenarios"
-        self.study = boreholes.study
+        self._study = study_of(export)
         of_one_method = self.all[: self._situations]
         self._swept = {x for x in INPUTS if len({each.get(x) for each in of_one_method}) > 1}
+
+    @classmethod
+    def of(cls, export: Export) -> "Scenarios | None":
+        """The scenarios, if the job has any."""
+        return cls(export) if export.outputs.summary.get("scenarios") else None
+
+    @property
+    def study(self) -> Study:
+        """The holes and the sweep, of a job that screens holes itself."""
+        assert self._study is not None
+        return self._study
 
     @cached_property
     def leading(self) -> int:
@@ -76,7 +93,8 @@ class Scenarios:
     def inputs(self, *numbers: int, test_type: str | None = None) -> dict[str, Any]:
         """The inputs in force that one of these methods uses, in one situation. A method that
         uses the motion always states it, since it changes the answer even where none is given."""
-        test_types = [test_type] if test_type else self.study.sweep.test_types
+        held = self._study.sweep.test_types if self._study else list(KINDS)
+        test_types = [test_type] if test_type else held
         used = {number: used_by(self.method(number), test_types) for number in numbers}
         found = {
             name: self.all[number].get(name)

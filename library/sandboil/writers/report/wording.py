@@ -7,8 +7,9 @@ from typing import Any
 
 from sandboil.core.messages import Message, section
 from sandboil.core.parameters import Parameter
+from sandboil.ground.insitu.registry import TEST_NUMBERS
 from sandboil.models.registry import METHODS
-from sandboil.processes import PROCESSES
+from sandboil.processes import BY_COMMAND
 from sandboil.writers.report.columns import bounded, figure
 
 UNITS = {
@@ -32,12 +33,11 @@ def unit_of(name: str) -> str:
 
 @cache
 def _declared() -> dict[str, Parameter]:
-    signatures = [
-        each.signature for each in PROCESSES.values() if "dataset" in each.signature.datasets
-    ]
+    signatures = [process.signature for process in BY_COMMAND.values()]
     inputs = [each for signature in signatures for each in signature.swept + signature.single]
     steps = [each for method in METHODS.values() for each in method.intermediates]
-    return {each.name: each for each in steps + inputs}
+    outputs = [column for process in BY_COMMAND.values() for column in process.outputs]
+    return {parameter.name: parameter for parameter in (*TEST_NUMBERS, *outputs, *steps, *inputs)}
 
 
 class Wording:
@@ -65,7 +65,9 @@ class Wording:
         return ("、" if self.language == "ja" else comma).join(texts)
 
     def name(self, name: str) -> str:
-        """What an input or column is called."""
+        """What an input or column is called. That of another job is `job.name`."""
+        if "." in name:
+            return ": ".join(map(self.name, name.split(".")))
         declared = _declared().get(name)
         return self._entry(name, "label", "name") or (declared.title if declared else name)
 
@@ -96,7 +98,7 @@ class Wording:
         value = row[name]
         if name.endswith("_class"):
             return self.word("class", value) if value else figure(None)
-        if name == "rank" and value is None and row["status"] == "ok":
+        if name == "rank" and value is None and row.get("status") == "ok":
             return self.say("withheld")
         return self.value(name, value) if isinstance(value, str) else bounded(row, name)
 

@@ -8,7 +8,7 @@ from sandboil.ground.insitu.registry import KINDS
 from sandboil.writers.export import Export, Writer
 from sandboil.writers.report import job, sheets
 from sandboil.writers.report.rendering import rendered
-from sandboil.writers.report.scenarios import Scenarios
+from sandboil.writers.report.scenarios import Scenarios, study_of
 
 _MOST_CALCULATIONS = 600
 _MOST_SLICES, _MOST_READINGS = 30_000, 150_000
@@ -21,10 +21,15 @@ def _most_slices(export: Export) -> int:
     return _MOST_READINGS if any(KINDS[name].continuous for name in test_types) else _MOST_SLICES
 
 
+def _with_sections(export: Export) -> list[str]:
+    return [name for name, table in export.outputs.tables.items() if table.section]
+
+
 def _refuse(export: Export) -> None:
-    if export.name not in ("boreholes", "cells", "slices"):
+    reported = ("boreholes", "cells", "slices") if study_of(export) else _with_sections(export)
+    if export.name not in reported:
         raise InputError({"f": Message("export.no_report")})
-    if export.name != "slices":
+    if export.name != "slices" or not study_of(export):
         return
     calculations = export.outputs.table("boreholes").count(export.selection)
     if not calculations:
@@ -37,6 +42,8 @@ def _refuse(export: Export) -> None:
 
 
 def _load(export: Export) -> int:
+    if not study_of(export):
+        return export.count
     if export.name == "slices":
         return export.count * _ROWS_PER_SLICE
     scenarios = len(export.selection.scenarios(len(export.outputs.summary["scenarios"])))
@@ -44,8 +51,10 @@ def _load(export: Export) -> int:
 
 
 def _write(export: Export, path: Path) -> None:
-    scenarios = Scenarios(export)
-    if export.name == "slices":
+    scenarios = Scenarios.of(export)
+    if not (scenarios and study_of(export)):
+        template, values = "derived_job.html", job.derived_contents(export, scenarios)
+    elif export.name == "slices":
         template, values = "sheets.html", sheets.contents(export, scenarios)
     else:
         template, values = "job.html", job.contents(export, scenarios)

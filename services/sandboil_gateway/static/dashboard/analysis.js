@@ -1,7 +1,7 @@
 // The form that starts a job, built from the descriptions of the processes.
 
 import * as api from "./api.js";
-import { choose, chosenDataset, datasetsOf, reportOf } from "./datasets.js";
+import { choose, chosenDataset, findDataset, layersFor, reportOf } from "./datasets.js";
 import { byId, dress, fill, h } from "./dom.js";
 import { Field, showErrors, valuesOf } from "./fields.js";
 import { MethodField, firstMethod } from "./methods.js";
@@ -12,18 +12,11 @@ const UP_FRONT = [
   ...["interpolation", "mesh_m", "grid_m", "districts", "outlines", "landforms"],
 ];
 const ELSEWHERE = ["dataset", "boreholes", "method"];
-// The kinds of dataset that each input takes.
-const KINDS = {
-  shake_map: ["shake_map"],
-  hazard_curve: ["hazard_curve"],
-  landforms: ["landforms"],
-  districts: ["districts", "shake_map", "landforms"],
-  outlines: ["districts", "landforms"],
-};
 const SUGGESTED_PGA = { fragility: "0.1:0.6:11", other: "0.2, 0.35" };
 const SUGGESTED_GRID_M = "250";
 
 const fields = new Map(); // by name, so that a value survives a change of process
+const layerInputs = new Map(); // what each input that takes a layer declares
 const edited = new Set(); // the fields whose values are the user's, not suggestions
 const [about, common, folded] = [h("small"), h("div", { class: "pairs" }), h("div")];
 const [errors, gone] = [h("div", { role: "alert" }), h("div", { role: "status" })];
@@ -32,7 +25,8 @@ let processes, process, methods, submitted;
 let shown = [];
 
 function makeField(name, described) {
-  const field = new Field(name, { ...described, ...(name in KINDS && { schema: { enum: [] } }) }, { sweeps: true });
+  if (described.layer) layerInputs.set(name, described.layer);
+  const field = new Field(name, { ...described, ...(described.layer && { schema: { enum: [] } }) }, { sweeps: true });
   if (["mesh_m", "motion", "region"].includes(name)) fill(field.hint, () => say(`${name}_hint`));
   if (name === "water_table_m") dress(field.control, { placeholder: () => say("as_logged") });
   field.element.classList.toggle("whole", name === "pga_g");
@@ -79,9 +73,9 @@ function suggestions(report = {}) {
 /** A field is hidden only while it is empty, so that nothing unseen is ever sent. */
 function hideIdleFields() {
   const heeded = tickedMethods().flatMap(({ uses }) => uses);
-  const idle = (name) => (name in KINDS ? !datasetsOf(...KINDS[name]).length : !heeded.includes(name));
+  const idle = (name) => (layerInputs.has(name) ? !layersFor(layerInputs.get(name)).length : !heeded.includes(name));
   for (const { name, element, control } of shown) {
-    element.hidden = (name in KINDS || ["motion", "region"].includes(name)) && idle(name) && !control.value;
+    element.hidden = (layerInputs.has(name) || ["motion", "region"].includes(name)) && idle(name) && !control.value;
   }
 }
 
@@ -99,8 +93,8 @@ async function suggest() {
 }
 
 export async function offerDatasets() {
-  for (const [name, kinds] of Object.entries(KINDS)) {
-    fields.get(name)?.offer(datasetsOf(...kinds).map((each) => [each.id, each.label]));
+  for (const [name, declared] of layerInputs) {
+    fields.get(name).offer(layersFor(declared).map((each) => [each.id, each.label]));
   }
   await suggest();
 }
@@ -122,8 +116,7 @@ export async function restoreInputs(job) {
     if (fields.get(name).control.value !== text) edited.add(name);
   }
   if (shown.some((x) => folded.contains(x.element) && x.control.value)) folded.parentElement.open = true;
-  const listed = (id) => datasetsOf("boreholes", ...Object.values(KINDS).flat()).some((x) => x.id === id);
-  const lost = ["dataset", ...Object.keys(KINDS)].some((name) => inputs[name] && !listed(inputs[name]));
+  const lost = ["dataset", ...layerInputs.keys()].some((name) => inputs[name] && findDataset(inputs[name])?.status !== "ready");
   fill(gone, lost && h("p", { class: "error" }, () => say("dataset_gone")));
   showErrors([methods, ...shown], errors);
   await suggest();

@@ -8,7 +8,7 @@ const UNITS = [...Object.fromEntries(given.library.columns).pga_g, "ln(g)"];
 
 /** Nothing unless one of the problems asks. `again` is given the entry of the reader option `columns`. */
 export function bandChoice(problems, label, again) {
-  const asked = problems.find(({ coded }) => QUESTIONS.includes(coded?.code))?.coded.values;
+  const asked = problems.map(({ coded }) => coded?.values.question ?? coded).find((coded) => QUESTIONS.includes(coded?.code))?.values;
   if (!asked) return null;
   // Neither has a default, since a wrong unit would change the shaking a hundredfold.
   const select = (name, choices) => h("select", { name, required: "" }, options(choices.length > 1 ? [["", "–"], ...choices] : choices));

@@ -15,6 +15,11 @@ export const chosenDataset = () => findDataset(choice.value);
 export const datasetsOf = (...kinds) =>
   datasets.filter((each) => each.status === "ready" && kinds.includes(each.kind));
 
+const shares = (wanted, held) => !wanted.length || wanted.some((name) => held.includes(name));
+/** The layers that meet what an input declares. */
+export const layersFor = ({ geometries, attributes }) =>
+  datasets.filter(({ status, layer }) => status === "ready" && layer && shares(geometries, layer.geometries) && shares(attributes, layer.attributes));
+
 /** What was read and assumed. It never changes, so it is fetched once. */
 export async function reportOf({ id }) {
   if (!reports.has(id)) reports.set(id, (await api.get(`datasets/${id}/problems?limit=1`)).report);

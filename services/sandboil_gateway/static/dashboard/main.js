@@ -63,8 +63,9 @@ async function openJob(id, wanted) {
     return showOnStage("waiting", h("h2", {}, () => word("status", job.status)), job.status === "failed" && errorText(job));
   }
   const process = processes.find((each) => each.id === job.processID);
-  if (!("boreholes" in process.outputs)) {
-    return showOnStage("waiting", button("save", () => api.download(api.tablePath(id, "rows", { f: "csv" }))));
+  if (!process.methods.length) {
+    const table = Object.keys(process.outputs).find((name) => name !== "summary");
+    return showOnStage("waiting", button("save", () => api.download(api.tablePath(id, table, { f: "csv" }))));
   }
   const result = await loadResult(job, process);
   if (!wanted()) return;
@@ -118,7 +119,7 @@ async function start() {
   const listed = (await api.get("processes")).processes;
   processes = await Promise.all(listed.map(({ id }) => api.get(`processes/${id}`)));
   for (const tab of document.querySelectorAll("[data-view]")) tab.onclick = () => showView(tab.dataset.view);
-  startAnalysis(processes.filter((each) => "dataset" in each.inputs), showJob);
+  startAnalysis(processes.filter((each) => "dataset" in each.inputs && each.methods.length), showJob);
   startEditor(processes.find((each) => each.id === "borehole"), { onOpen: () => showView("editor"), onJob: showJob });
   const [[newest]] = await Promise.all([startDatasets(offerDatasets), startUploading()]);
   addEventListener("hashchange", openAddress);

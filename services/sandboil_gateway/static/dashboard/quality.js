@@ -59,8 +59,9 @@ export async function datasetPage(id) {
   return [
     h("h2", {}, () => say("reading"), h("small", {}, findDataset(id)?.label ?? dataset.name)),
     dataset.status === "failed" ? errorText(dataset) : [h("p", {}, next), counts(dataset), expiry(dataset)],
+    dataset.layer?.attributes.length > 0 && h("p", { id: "attributes" }, () => say("attributes", dataset.layer.attributes.join(", "))),
     optionsInForce(report),
-    bandChoice(pages[0].problems, label, again),
+    bandChoice(pages.flatMap(({ problems }) => problems), label, again),
     readingView(report.reading ?? [], label, again),
     h(
       "section",

@@ -56,7 +56,13 @@ def read(file: File, options: ReadOptions) -> Logs:
         ags.unread.update(name for name in ("GEOL", *samples.GROUPS) if ags.groups[name])
     if unread := [name[:10] for name in ags.unread if name not in _BOOKKEEPING]:
         whole.add("info", "unused_group", Message("ags.unused_groups", groups=unread[:100]))
-    return Logs(**tables, problems=whole.problems)
+    return Logs(
+        tables["boreholes"],
+        tables["tests"],
+        tables["strata"],
+        tables["samples"],
+        problems=whole.problems,
+    )
 
 
 def _report_join(owner: str, sure: bool, notes: Notes) -> None:

@@ -63,11 +63,15 @@ def cells_of(
 
     `typed` are the columns that are expected to hold plain numbers.
     """
-    used = {name: each.index for name, each in layout.columns.items() if each.index is not None}
+    used = layout.places
     lines = count_lines(content) + (not content.endswith(b"\n"))
     # polars takes the width from the first line, which may be a short or an empty one.
     padded = (separator * (width - 1) + "\n").encode() + content
-    for numbers in [{used[name] for name in typed}, set()] if typed else [set[int]()]:
+    for numbers in (
+        [{used[name] for name in typed}, set()]
+        if typed and not layout.may_be_layer
+        else [set[int]()]
+    ):
         schema = {str(at): pl.Float64 if at in numbers else pl.String for at in range(width)}
         try:
             frame = pl.read_csv(padded, has_header=False, separator=separator, schema=schema)[1:]

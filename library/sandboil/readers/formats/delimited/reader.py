@@ -12,8 +12,8 @@ from sandboil.readers.format import Format, Section, Splitting
 from sandboil.readers.formats.delimited import lines, spaced
 from sandboil.readers.formats.delimited.blocks import TextFile
 from sandboil.readers.options import ReadOptions
-from sandboil.readers.table.areas import may_hold_areas
 from sandboil.readers.table.columns.laying_out import lay_out
+from sandboil.readers.table.features import is_surely_layer
 from sandboil.readers.table.file_tables import read_table, read_tables
 from sandboil.readers.table.grids.tables import is_one_table, is_unbroken, tables_in
 from sandboil.readers.table.headers.header_rows import (
@@ -90,8 +90,9 @@ def _split(file: File, options: ReadOptions, size: int) -> list[Section]:
     shared, layout = _settle(file, text, options)
     if layout is None:
         return []
-    if layout.refusals or not (layout.holds_tests or may_hold_areas(layout)):
-        if layout.holds and not layout.refusals and file.entry.size <= MAX_WHOLE_BYTES:
+    if layout.refusals or not (layout.holds_tests or is_surely_layer(layout)):
+        of_use = layout.holds or layout.may_be_layer
+        if of_use and not layout.refusals and file.entry.size <= MAX_WHOLE_BYTES:
             return []  # strata are checked for gaps, which takes all of a borehole's rows
         stretches = [{"bytes": 0}]  # the refusal needs no rows
     else:
@@ -128,7 +129,8 @@ def _plain_table(
     """The rows as one table, read at full speed; but not if they may hold notes or another."""
     shape = section["line"], section["separator"], section["width"]
     cells = lines.cells_of(content, *shape, layout, section["typed"])
-    return [SourceTable(file.source, file.stem, layout, cells)] if is_unbroken(cells) else []
+    table = SourceTable.of(file.source, file.stem, layout, cells)
+    return [table] if is_unbroken(table.cells) else []
 
 
 def _settle(file: File, text: TextFile, options: ReadOptions) -> tuple[Section, TableLayout | None]:

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
+from sandboil.geo.layer import Band
 from sandboil.geo.raster import Raster
 from sandboil.ground.columns import PGA
-from sandboil.ground.logs import Logs
 from sandboil.readers.formats.fieldwork.notes import Notes
 from sandboil.readers.table.units import size_of, squash, unit_of
 
@@ -41,8 +41,8 @@ def check_size(nodes: int) -> None:
         raise ReadError(Message("shaking.too_many_nodes", nodes=nodes, most=MOST_NODES))
 
 
-def shake_map_of(raster: Raster, notes: Notes, magnitude: float | None = None) -> Logs:
-    """The dataset's one row for a raster in g. What is next to 0, or below it, is missing."""
+def pga_band(raster: Raster, notes: Notes) -> Band:
+    """The band `pga_g`, from a raster in g. What is next to 0, or below it, is missing."""
     pga_g = raster.values
     empty = pga_g < _LEAST_G
     if np.isnan(pga_g[~empty]).all():
@@ -57,6 +57,4 @@ def shake_map_of(raster: Raster, notes: Notes, magnitude: float | None = None) -
     if not _USUAL_PEAK_G[0] <= peak_g <= _USUAL_PEAK_G[1]:
         cause = Message("shaking.unusual_peak", peak=float(f"{peak_g:.3g}"))
         notes.add("warning", "implausible_pga", cause, column="pga_g")
-    stored = replace(raster, values=np.where(empty, np.float32("nan"), pga_g)).to_bytes()
-    row = {"name": notes.file, "source": notes.file, "pga_grid": stored, "magnitude": magnitude}
-    return Logs(areas=[row], problems=notes.problems)
+    return Band.of(PGA.name, replace(raster, values=np.where(empty, np.float32("nan"), pga_g)))

@@ -1,4 +1,4 @@
-"""Hazard curves that share their levels, as rows of a dataset."""
+"""Hazard curves that share their levels, as the features of a layer."""
 
 from collections.abc import Sequence
 
@@ -8,6 +8,7 @@ import polars as pl
 from sandboil.core.arrays import Floats
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
+from sandboil.geo.layer import CURVE_LEVELS, CURVE_RATES, SOURCE, SOURCE_ROW, Layer
 from sandboil.ground.logs import Logs
 from sandboil.readers.formats.fieldwork.notes import Notes
 
@@ -45,7 +46,8 @@ def curves_of(
     if sites is not None:
         points = shapely.to_wkb(shapely.points(np.nan_to_num(sites)))
         frame = frame.with_columns(geometry=pl.Series(points.tolist(), dtype=pl.Binary))
-    for name, values in (("curve_pga_g", pga_g), ("curve_rate", rates)):
+    for name, values in ((CURVE_LEVELS, pga_g), (CURVE_RATES, rates)):
         lists = pl.Series(name, np.where(kept, values, np.nan)).cast(pl.List(pl.Float64))
         frame = frame.with_columns(lists.list.eval(pl.element().drop_nans()))
-    return Logs(areas=frame.filter(sound), problems=notes.problems)
+    curves = frame.filter(sound).rename({"source": SOURCE, "row": SOURCE_ROW})
+    return Logs(layer=Layer.of([curves]), layer_source=notes.file, problems=notes.problems)

@@ -2,13 +2,15 @@
 
 import io
 import re
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sandboil.core.arrays import Floats
+from sandboil.core.arrays import Floats, Ints
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
+from sandboil.core.names import column_names
+from sandboil.geo.layer import RESERVED, Band, Layer
 from sandboil.geo.projection import WGS84
 from sandboil.geo.raster import Raster
 from sandboil.ground.logs import Logs
@@ -17,13 +19,14 @@ from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.formats.fieldwork.notes import Notes, to_number
 from sandboil.readers.formats.fieldwork.xml_document import Element, parse, root_name
-from sandboil.readers.formats.shaking.accelerations import check_size, in_g, is_unit, shake_map_of
+from sandboil.readers.formats.shaking.accelerations import check_size, in_g, is_unit, pga_band
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.parsing import parsing
 from sandboil.readers.text import decode, marked_encoding
 
 _DATA = re.compile(rb"<(?:\w+:)?grid_data\s*>")
 _FIELDS = ("LON", "LAT", "PGA")
+_MOST_OTHER_FIELDS = 100
 _BOUNDS = ("lon_min", "lon_max", "lat_min", "lat_max", "nlon", "nlat")
 
 
@@ -51,21 +54,36 @@ def _read(file: File, options: ReadOptions) -> Logs:
     if not numbers or numbers.isspace():
         raise ReadError(Message("shaking.no_values"))
     with parsing("ShakeMap"):
-        columns = [int(fields[name].get("index", "")) - 1 for name in _FIELDS]
-        lon, lat, pga = np.loadtxt(io.BytesIO(numbers), usecols=columns, ndmin=2).T
-    raster = _raster(root, lon, lat, in_g(pga, written))
+        others = [name for name in fields if name not in _FIELDS][:_MOST_OTHER_FIELDS]
+        columns = [int(fields[name].get("index", "")) - 1 for name in (*_FIELDS, *others)]
+        lon, lat, pga, *rest = np.loadtxt(io.BytesIO(numbers), usecols=columns, ndmin=2).T
+    placing, rows = _nodes(root, lon, lat)
+    raster = Raster(in_g(pga, written)[rows], placing, WGS84, margin=0)
     event = root.find("event")
     magnitude = None if event is None else to_number(event.get("magnitude", ""))
     notes.add("info", "shaking_read", Message("shaking.grid_values", unit=written))
     if magnitude and 0 < magnitude <= 10:
         notes.add("info", "shaking_read", Message("shaking.magnitude", magnitude=magnitude))
-        return shake_map_of(raster, notes, magnitude)
-    notes.add("warning", "no_magnitude", Message("shaking.no_magnitude"))
-    return shake_map_of(raster, notes)
+    else:
+        notes.add("warning", "no_magnitude", Message("shaking.no_magnitude"))
+        magnitude = None
+    bands = [pga_band(raster, notes)]
+    with np.errstate(over="ignore"):
+        for name, values in zip(column_names(others, RESERVED), rest, strict=True):
+            bands.append(Band.of(name, replace(raster, values=values.astype(np.float32)[rows])))
+    return Logs(
+        layer=Layer(bands=bands),
+        layer_source=file.source,
+        magnitude=magnitude,
+        problems=notes.problems,
+    )
 
 
-def _raster(root: Element, lon: Floats, lat: Floats, pga_g: NDArray[np.float32]) -> Raster:
-    """Spacing comes from the bounds and counts, since the nominal one is rounded."""
+def _nodes(root: Element, lon: Floats, lat: Floats) -> tuple[Floats, Ints]:
+    """The grid's placing, and the row of the data for each node.
+
+    Spacing comes from the bounds and counts, since the nominal one is rounded.
+    """
     stated = root.find("grid_specification")
     bounds = [None if stated is None else to_number(stated.get(name, "")) for name in _BOUNDS]
     west, east, south, north, columns, rows = np.array(bounds, np.float64)
@@ -81,8 +99,7 @@ def _raster(root: Element, lon: Floats, lat: Floats, pga_g: NDArray[np.float32])
     if not np.array_equal(nodes[order], np.arange(shape[0] * shape[1])):
         cause = Message("shaking.other_nodes", found=len(nodes), columns=shape[1], rows=shape[0])
         raise ReadError(cause)
-    values = pga_g[order].reshape(shape)
-    return Raster(values, np.array([[across, 0, west], [0, down, north]]), WGS84, margin=0)
+    return np.array([[across, 0, west], [0, down, north]]), order.reshape(shape)
 
 
 FORMAT = Format(

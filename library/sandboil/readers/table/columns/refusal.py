@@ -32,12 +32,17 @@ def what_is_missing(layout: TableLayout) -> Message:
         words.append(
             Message("header.found", headers=found or Message("header.none"), name=missing[0])
         )
-    if missing and sum(bool(_N_AT_DEPTH.fullmatch(each)) for each in layout.headers) > 1:
+    if missing and has_column_per_depth(layout):
         words.append(Message("header.column_per_depth"))
     if layout.likely:
         option = json.dumps(layout.likely, ensure_ascii=False)
         words.append(Message("header.likely_option", option=option))
     return Message.sentences(*dict.fromkeys([*words, *(layout.if_likely or questions(layout))]))
+
+
+def has_column_per_depth(layout: TableLayout) -> bool:
+    """Whether N stands under headers such as `N_2m` and `N_4m`."""
+    return sum(bool(_N_AT_DEPTH.fullmatch(header)) for header in layout.headers) > 1
 
 
 def questions(layout: TableLayout) -> list[Message]:

@@ -178,6 +178,9 @@ class _Gathered:
                 )
             elif used.key:
                 cells[key] = self._title_values(used).gather(self._rows["block"])
+        for key, at in layout.places.items():
+            if key not in cells:
+                cells[key] = self._column(at, self._rows, True)
         frame = pl.DataFrame(cells)
         if (shifted := self._rows["shifted"]).any():
             trusted = pl.when(~shifted).then(pl.exclude("row", "borehole_id"))
@@ -189,7 +192,14 @@ class _Gathered:
             for block in self._blocks
             for number in block.passed
         ]
-        return SourceTable(source, default_id, layout, frame, notes, len(self._blocks) > 1)
+        return SourceTable.of(
+            source,
+            default_id,
+            layout,
+            frame,
+            notes_below=notes,
+            header_recurs=len(self._blocks) > 1,
+        )
 
     def _layout(self, source: str, options: ReadOptions) -> TableLayout:
         first, top = self._blocks[0], self._rows.filter(~pl.col("shifted")).head(SAMPLE_ROWS)

@@ -4,6 +4,7 @@ import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
+from sandboil.geo.layer import CURVE_LEVELS, CURVE_RATES, GEOMETRY, NAME, SOURCE, SOURCE_ROW, Layer
 from sandboil.ground.logs import Logs
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.table.layout import SourceTable
@@ -54,8 +55,15 @@ def read_curves(table: SourceTable, options: ReadOptions) -> Logs:
         curves.filter(~pl.col("sound")), "error", "impossible_value", Message("cell.not_a_curve")
     )
     cells.report(found.problems)
-    curves = curves.filter("sound").with_columns(source=pl.lit(table.source))
+    curves = curves.filter("sound")
+    features = curves.select(
+        pl.lit(table.source).alias(SOURCE),
+        pl.col("row").alias(SOURCE_ROW),
+        NAME,
+        CURVE_LEVELS,
+        CURVE_RATES,
+    )
     if layout.position:
         points = shapely.to_wkb(shapely.points(curves.select("lon", "lat").to_numpy()))
-        curves = curves.with_columns(geometry=pl.Series(points.tolist(), dtype=pl.Binary))
-    return Logs(areas=curves, problems=found.problems)
+        features = features.with_columns(pl.Series(GEOMETRY, points.tolist(), pl.Binary))
+    return Logs(layer=Layer.of([features]), layer_source=table.source, problems=found.problems)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import sandboil
 from sandboil.analysis.fragility.hazard_curves import NO_CURVE, HazardCurves
 from sandboil.api.dataset import stored_form
+from sandboil.geo.layer import Layer
 
 # The rate falls tenfold each time that the level doubles.
 LEVELS, RATES = [0.1, 0.2, 0.4], [1e-2, 1e-3, 1e-4]
@@ -53,7 +54,7 @@ def read(tmp_path):
 
 
 def curves_of(dataset, radius_m=10_000):
-    return HazardCurves(stored_form(dataset).areas(), radius_m)
+    return HazardCurves(stored_form(dataset).layer(), radius_m)
 
 
 def holes(*places):
@@ -147,7 +148,9 @@ def test_curves_of_any_lengths_agree_with_interpolating_each_alone(lengths, pga_
     areas = pl.DataFrame({"geometry": sites, "curve_pga_g": levels, "curve_rate": rates}).cast(
         dict.fromkeys(("curve_pga_g", "curve_rate"), pl.List(pl.Float64))
     )
-    found = HazardCurves(areas, 1).return_periods(np.arange(len(lengths)), np.array(pga_g))
+    found = HazardCurves(Layer.of([areas]), 1).return_periods(
+        np.arange(len(lengths)), np.array(pga_g)
+    )
     wanted = [
         np.exp(-np.interp(np.log(pga_g), np.log(x), np.log(y)))
         for x, y in zip(levels, rates, strict=True)

@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 from rasterio.transform import Affine
 
 import sandboil
-from sandboil.analysis.sweep.shake_map import ShakeMap
+from sandboil.analysis.sweep.shake_map import mapped_pga_g
 from sandboil.api.dataset import stored_form
 from sandboil.geo.raster import Raster
+from tests.library.logs import borehole, screen, spt
 
 PGA_G = np.array([[0.1, 0.2, 0.4], [0.4, 0.8, 0.1]])  # at 10, 11 and 12 E; 51 and 50 N
 # Two nodes, the middle of an edge, the middle of a cell, and a place outside.
@@ -75,7 +76,7 @@ def read_tiff(tmp_path):
 
 def looked_up(dataset, places=PLACES):
     holes = pl.DataFrame(places, {"lon": pl.Float64, "lat": pl.Float64}, orient="row")
-    return ShakeMap(stored_form(dataset).areas(), 1000).pga_g(holes)
+    return mapped_pga_g(stored_form(dataset).layer(), holes, 1000)
 
 
 def near(values):
@@ -98,7 +99,7 @@ def test_a_grid_is_interpolated_in_logarithms_and_is_missing_outside(read_grid, 
     assert looked_up(dataset) == near(WANTED_G)
     assert looked_up(dataset, [(9.99, 51), (None, None)]) == near([np.nan] * 2)
     assert dataset.report["kind"] == "shake_map"
-    assert stored_form(dataset).areas()["magnitude"].to_list() == [6.4]
+    assert dataset.report["magnitude"] == 6.4
     assert "larger horizontal component" in dataset.problems["cause"][0]
 
 
@@ -121,7 +122,7 @@ def test_a_grid_may_span_the_180th_meridian(read_grid, west, east):
         (grid_xml(unit="cms"), "unit of PGA"),
         (grid_xml(unit="g"), "from 10 to 80"),
     ],
-    ids=range(9),
+    ids=range(5),
 )
 def test_a_faulty_grid_is_refused(read_grid, text, words):
     with pytest.raises(sandboil.ReadError, match=words):
@@ -198,21 +199,34 @@ def test_no_data_is_missing_and_does_not_weaken_its_neighbours(read_tiff, how, c
 @pytest.mark.parametrize(
     ("how", "words"),
     [
-        ({"options": {}}, "needs a known unit"),
         ({"options": as_band("cm/s")}, "needs a known unit"),
-        ({"options": {}, "noted": {"units": ["g"], "descriptions": ["SA(1.0)"]}}, "bands 1 SA"),
-        ({"options": {}, "noted": {"units": ["g"], "descriptions": ["STDPGA"]}}, "bands 1 STD"),
-        ({"options": {}, "values": [PGA_G, PGA_G]}, "bands 1, 2"),
         ({"values": PGA_G * 980}, "from 98 to 784"),
         ({"values": np.log(PGA_G * 2)}, "Check its unit"),
         ({"crs": None}, "option `crs`"),
         ({"crs": "+proj=tmerc +lon_0=10.3 +datum=WGS84"}, "option `crs`"),
     ],
-    ids=range(9),
+    ids=range(5),
 )
 def test_a_geotiff_is_refused_rather_than_guessed(read_tiff, how, words):
     with pytest.raises(sandboil.ReadError, match=words):
         read_tiff(**how)
+
+
+@pytest.mark.parametrize(
+    ("how", "words"),
+    [
+        ({}, "has: band_1.*needs a known unit"),
+        ({"noted": {"units": ["g"], "descriptions": ["SA(1.0)"]}}, "no attribute pga_g.*SA_1_0"),
+        ({"noted": {"units": ["g"], "descriptions": ["STDPGA"]}}, "no attribute pga_g.*STDPGA"),
+        ({"values": [PGA_G, PGA_G]}, "bands 1, 2"),
+    ],
+    ids=range(4),
+)
+def test_a_band_is_never_guessed_to_be_pga(read_tiff, how, words):
+    layer = read_tiff(options={}, **how)
+    assert layer.report["kind"] == "layer"
+    with pytest.raises(sandboil.InputError, match=words):
+        screen(borehole(spt(2, 5), lon=10.2, lat=50.2), pga_g=None, shake_map=layer)
 
 
 def test_a_map_in_g_that_is_read_as_gal_is_doubted(read_tiff):
@@ -245,5 +259,5 @@ def test_a_field_that_is_linear_in_its_logarithm_is_met_everywhere(lon, lat):
     rows, columns = np.indices((2, 3))
     values = np.exp(0.3 * columns - 0.7 * rows - 2).astype(np.float32)
     stored = Raster(values, np.array([[1, 0, 10], [0, -1, 51]]), 4326, 0).to_bytes()
-    found = Raster.of_bytes(stored).at(np.array([lon]), np.array([lat]))
+    found = Raster.of_bytes(stored).at(np.array([lon]), np.array([lat]), "logarithmic")
     assert found == near([np.exp(0.3 * (lon - 10) - 0.7 * (51 - lat) - 2)])

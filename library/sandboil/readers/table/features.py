@@ -1,31 +1,47 @@
-"""Shake maps, districts, landforms and outlines: tables with places, and no tests."""
+"""The features of a layer, from a table that has places and no tests."""
 
 import numpy as np
 import polars as pl
 
+from sandboil.core.arrays import Floats
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
 from sandboil.geo import landforms
+from sandboil.geo.layer import GEOMETRY, MESH_CODE, NAME, SOURCE, SOURCE_ROW, Layer
 from sandboil.ground.columns import PGA
 from sandboil.ground.logs import Logs
 from sandboil.readers import crs
 from sandboil.readers.options import ReadOptions
+from sandboil.readers.table.attributes import with_attributes
 from sandboil.readers.table.columns.refusal import what_is_missing
-from sandboil.readers.table.layout import EmptyTableError, SourceTable, TableLayout
+from sandboil.readers.table.headers.meanings import MAPPED
+from sandboil.readers.table.layout import (
+    Column,
+    EmptyTableError,
+    SourceTable,
+    TableLayout,
+)
 from sandboil.readers.table.units import squash
 from sandboil.readers.table.values import places
 from sandboil.readers.table.values.cells import Cells, as_text
-from sandboil.readers.table.vocabulary import BLOW_COUNTS, DEPTHS
+from sandboil.readers.table.vocabulary import BLOW_COUNTS, BOREHOLE_NUMBERS, DEPTHS
 
 # JIS X 0410: 80 km; 10 km in eighths; 1 km in tenths; then up to three halvings.
 _MESH_CODE = r"^[0-9]{2}[0-7][0-9]([0-7]{2}([0-9]{2}[1-4]{0,3})?)?$"
 _POINT, _LINES, _POLYGONS = 0, (1, 5), (3, 6)
-_OF_LOGS = (*DEPTHS, "water_table_m", "fines_pct", "d50_mm")
+_OF_TESTS = (*DEPTHS, "fines_pct", "d50_mm")
+_OF_LOGS = (*_OF_TESTS, "water_table_m")
+_MULTIPOINT = 4
 
 
-def may_hold_areas(layout: TableLayout) -> bool:
-    """Whether the columns are those of a shake map, landforms or other shapes."""
-    if layout.has(*BLOW_COUNTS) or "n_value" in layout.objections:
+def has_blow_counts(layout: TableLayout) -> bool:
+    """Whether any column is, or was refused as, an N value."""
+    return layout.has(*BLOW_COUNTS) or "n_value" in layout.objections
+
+
+def is_surely_layer(layout: TableLayout) -> bool:
+    """Whether the columns are those of a shake map, landforms or shapes, and not of a hole list."""
+    if has_blow_counts(layout):
         return False
     located_pga = layout.has("pga_g") and bool(layout.position)
     return layout.has("geometry") or _is_by_mesh(layout) or located_pga
@@ -35,8 +51,12 @@ def _is_by_mesh(layout: TableLayout) -> bool:
     return layout.has("mesh_code") and layout.has("pga_g", "landform")
 
 
-def read_areas(table: SourceTable, options: ReadOptions) -> Logs:
-    """The rows of a table of places. A broken one is reported and left out."""
+def read_features(table: SourceTable, options: ReadOptions, *, without_logs: bool = False) -> Logs:
+    """The rows of a table of places. A broken one is reported and left out.
+
+    Bare points and mesh codes may as well list boreholes. They are features only `without_logs`
+    in the other files.
+    """
     layout, cells = table.layout, Cells(table)
     if "pga_g" in layout.objections and not layout.has("pga_g"):
         raise ReadError(Message("areas.give_unit", cause=layout.objections["pga_g"]))
@@ -47,29 +67,50 @@ def read_areas(table: SourceTable, options: ReadOptions) -> Logs:
     if "fault" in frame.columns:
         cells.note(frame.drop_nulls("fault"), "error", "broken_row", pl.col("fault"))
     # A cell of the mesh says more than the point at its centre.
-    if _is_by_mesh(layout) and not _has_polygons(frame, table):
-        frame = _with_mesh_codes(frame, cells).drop("geometry", strict=False)
+    by_mesh = _is_by_mesh(layout) or (
+        without_logs and layout.has("mesh_code") and not layout.position
+    )
+    if by_mesh and not _has_polygons(frame, table):
+        frame = _with_mesh_codes(frame, cells).drop(GEOMETRY, strict=False)
     else:
-        frame = _with_shapes(frame, cells, options).drop("mesh_code", strict=False)
+        frame = _with_shapes(frame, cells, options, without_logs)
     if layout.has("pga_g"):
         frame = cells.numbers(frame, "pga_g")
         possible = pl.Series(PGA.possible(frame["pga_g"].to_numpy()))
         wrong = _unreported(frame.filter(~possible), cells)
         cause = Message("areas.impossible_pga", rule=PGA.rule)
         cells.note(wrong, "error", "impossible_value", cause, "pga_g")
-    names = [
-        as_text(frame[name])
-        for name in ("name", "borehole_id", "mesh_code", "landform")
-        if name in frame.columns
+    # Another quantity of a site is converted only where the user names it, or uses its own name.
+    named = [
+        x.name for x in layout.given(*BOREHOLE_NUMBERS) if x.name in frame.columns and _is_named(x)
     ]
-    frame = frame.with_columns(
-        name=pl.coalesce(*names, pl.col("row").cast(pl.String)), source=pl.lit(table.source)
-    )
+    for name in (name for name in named if name != PGA.name):
+        frame = cells.numbers(frame, name)
+    frame = frame.with_columns(_names(frame))
     if layout.has("landform"):
         frame = _with_landforms(frame, cells)
-    found = Logs(areas=_unreported(frame, cells))
-    cells.report(found.problems)
-    return found
+    frame = _unreported(frame, cells)
+    own = dict.fromkeys((GEOMETRY, MESH_CODE, NAME, PGA.name, "landform", *named))
+    features = frame.select(name for name in own if name in frame.columns).with_columns(
+        frame["row"].alias(SOURCE_ROW), pl.repeat(table.source, len(frame)).alias(SOURCE)
+    )
+    features = with_attributes(features, frame["row"], table, options)
+    logs = Logs(layer=Layer.of([features]), layer_source=table.source)
+    cells.report(logs.problems)
+    return logs
+
+
+def _is_named(column: Column) -> bool:
+    return not column.is_height and (
+        column.rank == MAPPED or column.header.casefold() == column.name
+    )
+
+
+def _names(frame: pl.DataFrame) -> pl.Expr:
+    """What each feature is called on a map. Its row's number is no name."""
+    columns = [x for x in ("name", "borehole_id", "landform") if x in frame.columns]
+    name = pl.coalesce(*(as_text(frame[x]) for x in columns), pl.lit(None, pl.String))
+    return pl.when(name != pl.col("row").cast(pl.String)).then(name).alias(NAME)
 
 
 def _unreported(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
@@ -89,7 +130,7 @@ def _with_mesh_codes(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
     codes = as_text(frame["mesh_code"]).str.normalize("NFKC").str.replace_all(r"[- ]|N$", "")
     wrong = _unreported(frame.filter(~codes.str.contains(_MESH_CODE).fill_null(False)), cells)
     cells.note(wrong, "error", "impossible_value", Message("areas.not_a_mesh_code"), "mesh_code")
-    return frame.with_columns(codes)
+    return frame.with_columns(codes.alias(MESH_CODE))
 
 
 def _with_landforms(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
@@ -106,7 +147,9 @@ def _with_landforms(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
     return frame.with_columns(given.replace_strict(classes, default=None, return_dtype=pl.String))
 
 
-def _with_shapes(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.DataFrame:
+def _with_shapes(
+    frame: pl.DataFrame, cells: Cells, options: ReadOptions, without_logs: bool
+) -> pl.DataFrame:
     import shapely
 
     layout = cells.table.layout
@@ -117,9 +160,12 @@ def _with_shapes(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
         shapes = shapely.points(frame.select("east", "north").to_numpy())
     kinds = shapely.get_type_id(shapes)
     # Lines are outlines, unless they may be sections or inclined holes of a survey.
+    others: tuple[int, ...]
     others = (_POINT,) if layout.has("pga_g") else () if layout.has(*_OF_LOGS) else _LINES
+    if without_logs and not layout.has("pga_g"):
+        others = (_POINT, _MULTIPOINT, *_LINES)
     if not np.isin(kinds, (*_POLYGONS, *(set(others) & set(_LINES)))).any():
-        _check_points(layout, shapely.get_coordinates(shapes))
+        _check_points(layout, shapely.get_coordinates(shapes), without_logs)
     points, owner = shapely.get_coordinates(shapes, return_index=True)
     code = places.crs_of(layout, options, *points.T)
     if code is None:
@@ -136,14 +182,17 @@ def _with_shapes(frame: pl.DataFrame, cells: Cells, options: ReadOptions) -> pl.
     shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
     usable = np.isin(kinds, (*_POLYGONS, *others))
     usable &= ~shapely.is_missing(shapes) & ~shapely.is_empty(shapes)
-    cause = Message("areas.no_place" if layout.has("pga_g") else "areas.no_polygon", crs=code)
+    cause = Message("areas.no_place" if _POINT in others else "areas.no_polygon", crs=code)
     cells.note(_unreported(frame.filter(~usable), cells), "error", "unreadable_geometry", cause)
     return frame.with_columns(geometry=pl.Series(shapely.to_wkb(shapes).tolist(), dtype=pl.Binary))
 
 
-def _check_points(layout: TableLayout, points: np.typing.NDArray[np.float64]) -> None:
-    """Points are a shake map only if they cannot be boreholes with an unrecognised column."""
+def _check_points(layout: TableLayout, points: Floats, without_logs: bool) -> None:
+    """Points are features only if they cannot be boreholes with an unrecognised column."""
     stacked = 2 * len(np.unique(points, axis=0)) <= len(points)
-    logged = layout.has(*_OF_LOGS)
-    if not layout.has("pga_g") or stacked or logged:
+    if layout.has("pga_g"):
+        refused = layout.has(*_OF_LOGS)
+    else:
+        refused = not without_logs or layout.has(*_OF_TESTS) or bool(layout.if_likely)
+    if stacked or refused:
         raise ReadError(what_is_missing(layout))

@@ -1,9 +1,10 @@
-"""A GeoTIFF of peak ground accelerations."""
+"""GeoTIFF: a layer with an attribute for each band."""
 
 import io
 import logging
 import re
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from sandboil.core.arrays import Floats
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
+from sandboil.geo.layer import PGA, Band, Layer
 from sandboil.geo.projection import epsg_number
 from sandboil.geo.raster import Raster
 from sandboil.ground.logs import Logs
@@ -21,24 +23,18 @@ from sandboil.readers.files import File
 from sandboil.readers.format import Format
 from sandboil.readers.formats.fieldwork.notes import Notes
 from sandboil.readers.formats.fieldwork.xml_document import parse
-from sandboil.readers.formats.shaking.accelerations import check_size, in_g, is_unit, shake_map_of
+from sandboil.readers.formats.geotiff_bands import BandNotes, band_meanings
+from sandboil.readers.formats.shaking.accelerations import check_size, pga_band
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.parsing import parsing
-from sandboil.readers.table.headers.meanings import IGNORE
-from sandboil.readers.table.units import squash
 
 _SCALE, _TIE_POINT, _MATRIX, _GDAL_METADATA, _GDAL_NO_DATA = 33550, 33922, 34264, 42112, 42113
 _PROJECTED, _PIXEL_IS_POINT, _USER_DEFINED = 1, 2, 32767
 # None, LZW, Deflate (twice), PackBits, LERC, LZMA and Zstandard. The others are for pictures.
 _COMPRESSIONS = (1, 5, 8, 32946, 32773, 34887, 34925, 50000)
-_EXAMPLE = '{"band %d": "pga_g:gal"}'
-_SPREAD = re.compile(r"std|sigma|uncert|error|varia|(?<![a-z])(?:sd|sig|unc|var)(?![a-z])")
 
-# `_band` reads the mark for no data itself, so tifffile's complaints about it would only mislead.
+# `_planes` reads the mark for no data itself, so tifffile's complaints about it would only mislead.
 logging.getLogger("tifffile").addFilter(lambda record: "GDAL_NODATA" not in record.getMessage())
-
-# What GDAL notes of each band, by the band's number from 0, and of them all under None.
-_BandNotes = dict[int | None, dict[str, str]]
 
 
 def _read(file: File, options: ReadOptions) -> Logs:
@@ -51,20 +47,30 @@ def _read(file: File, options: ReadOptions) -> Logs:
         placing = _placing(page.tags, keys)
         code = _crs(keys, options)
         described = _band_notes(page.tags.valueof(_GDAL_METADATA))
-        band, unit = _band_and_unit(page.samplesperpixel, described, options, notes)
-        values = _band(page, band)
+        meanings = band_meanings(page.samplesperpixel, described, options.columns or {}, notes)
+        planes = _planes(page)
         for mask in tiff.pages[1:3]:  # GDAL writes a mask straight after its image
-            if isinstance(mask, tifffile.TiffPage) and mask.is_mask and mask.shape == values.shape:
-                values[mask.asarray() == 0] = np.nan
-        scale, offset = described[band].get("scale", 1), described[band].get("offset", 0)
+            if (
+                isinstance(mask, tifffile.TiffPage)
+                and mask.is_mask
+                and mask.shape == planes[0].shape
+            ):
+                planes[:, mask.asarray() == 0] = np.nan
         with np.errstate(over="ignore", invalid="ignore"):
-            values *= float(scale)
-            values += float(offset)
-    raster = Raster(in_g(values, unit), placing, epsg_number(code), margin=0.5)
-    _check_place(raster, code, notes)
-    cause = Message("shaking.raster_values", band=band + 1, unit=unit, crs=code)
-    notes.add("info", "shaking_read", cause)
-    return shake_map_of(raster, notes)
+            for number in meanings:
+                planes[number] *= float(described[number].get("scale", 1))
+                planes[number] += float(described[number].get("offset", 0))
+    grid, bands = Raster(planes[0], placing, epsg_number(code), margin=0.5), []
+    _check_place(grid, code, notes)
+    for number, meaning in meanings.items():
+        raster = replace(grid, values=meaning.convert(planes[number]))
+        if meaning.attribute == PGA:
+            cause = Message("shaking.raster_values", band=number + 1, unit=meaning.unit, crs=code)
+            notes.add("info", "shaking_read", cause)
+            bands.append(pga_band(raster, notes))
+        else:
+            bands.append(Band.of(meaning.attribute, raster))
+    return Logs(layer=Layer(bands=bands), layer_source=file.source, problems=notes.problems)
 
 
 def _placing(tags: Any, keys: dict[str, Any]) -> Floats:
@@ -99,8 +105,8 @@ def _crs(keys: dict[str, Any], options: ReadOptions) -> str:
         raise ReadError(Message("crs.unusable", why=error)) from error
 
 
-def _band_notes(metadata: str | None) -> _BandNotes:
-    described: _BandNotes = defaultdict(dict)
+def _band_notes(metadata: str | None) -> BandNotes:
+    described: BandNotes = defaultdict(dict)
     for item in parse(metadata.encode())[0].iter("Item") if metadata else ():
         band = item.get("sample")
         name = re.sub("^unit.*", "unit", item.get("name", "").casefold())
@@ -108,42 +114,8 @@ def _band_notes(metadata: str | None) -> _BandNotes:
     return described
 
 
-def _band_and_unit(
-    bands: int, described: _BandNotes, options: ReadOptions, notes: Notes
-) -> tuple[int, str]:
-    """The option `columns` decides, else what the file says of its bands."""
-    names = {band: described[band].get("description", "") for band in range(bands)}
-    given = {
-        int(found[1]) - 1: target
-        for header, target in (options.columns or {}).items()
-        if (found := re.fullmatch("band([0-9]{1,5})", squash(header))) and target != IGNORE
-    }
-    named = [band for band, name in names.items() if _is_pga(name.casefold())]
-    # A lone band is taken for PGA unless it is named as something else.
-    lone = [0] if bands == 1 and re.fullmatch(r"(?:band|layer)?\d*", squash(names[0])) else []
-    chosen = list(given) or named or lone
-    if len(chosen) != 1 or chosen[0] not in names:
-        listed = [f"{band + 1} {name[:40]}".strip() for band, name in names.items()][:20]
-        raise ReadError(Message("shaking.which_band", bands=listed, example=_EXAMPLE % 1))
-    (band,) = chosen
-    stated = described[band].get("unit") or described[None].get("unit", "")
-    name, _, unit = (given.get(band) or "pga_g").partition(":")
-    unit = unit.strip() or stated or ("g" if given or names[band] == "pga_g" else "")
-    if name.strip() != "pga_g" or not is_unit(unit):
-        raise ReadError(Message("shaking.which_unit", example=_EXAMPLE % (band + 1)))
-    if is_unit(stated) and in_g(np.ones(1), stated) != in_g(np.ones(1), unit):
-        cause = Message("shaking.unit_overruled", stated=stated[:40], unit=unit)
-        notes.add("warning", "unit_overruled", cause, column="pga_g")
-    return band, unit
-
-
-def _is_pga(name: str) -> bool:
-    """The standard deviation of PGA has PGA in its name too."""
-    return "pga" in name and not _SPREAD.search(name)
-
-
-def _band(page: Any, band: int) -> NDArray[np.float32]:
-    """A band's numbers, with NaN for no data."""
+def _planes(page: Any) -> NDArray[np.float32]:
+    """The numbers by band, row and column, with NaN for no data."""
     import tifffile
 
     check_size(max(page.size, int(np.prod(page.chunks))))
@@ -155,7 +127,7 @@ def _band(page: Any, band: int) -> NDArray[np.float32]:
     except KeyError as error:
         raise ReadError(Message("shaking.compression")) from error
     planes = page.asarray(squeeze=False, maxworkers=1)[:, 0]
-    stored = planes[band, ..., 0] if len(planes) > 1 else planes[0, ..., band]
+    stored = planes[..., 0] if len(planes) > 1 else np.moveaxis(planes[0], -1, 0)
     with np.errstate(over="ignore"):
         values: NDArray[np.float32] = stored.astype(np.float32)
         # Text, which programs round differently when it stands for the least of all numbers.

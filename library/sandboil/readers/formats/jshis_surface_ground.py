@@ -1,8 +1,4 @@
-"""The surface-ground CSV of J-SHIS: a landform class for each 250 m cell of the mesh.
-
-The national file has 6 million rows. It is kept as tiles of a byte to a cell, a few MB in all, from
-which a hazard map takes only its city.
-"""
+"""The surface-ground CSV of J-SHIS: a landform class, AVS and more for each 250 m mesh cell."""
 
 import re
 
@@ -11,20 +7,25 @@ import polars as pl
 
 from sandboil.core.errors import ReadError
 from sandboil.core.messages import Message
+from sandboil.core.names import column_names
 from sandboil.geo import landforms
+from sandboil.geo.layer import LANDFORM, RESERVED, Band, Layer
+from sandboil.geo.mesh_tiles import TILE_CELLS, MeshTiles, place_in_tile
 from sandboil.ground.logs import Logs
 from sandboil.readers.files import File
 from sandboil.readers.format import Format, Section, Splitting
 from sandboil.readers.options import ReadOptions
 from sandboil.readers.text import marked_encoding
 
-_HEADER = re.compile(r'^[\ufeff#" ]*CODE[" ]*([,;\t])[" ]*JCODE\b', re.MULTILINE | re.IGNORECASE)
+_HEADER = re.compile(
+    r'^[\ufeff#" ]*CODE[" ]*([,;\t])[" ]*JCODE\b(.*)', re.MULTILINE | re.IGNORECASE
+)
 _ROW = (
     r'^[" ]*(?<mesh>[3-9][0-9][0-7][0-9][0-7]{2}[0-9]{2}[1-4]{2})(?:\.0+)?[" ]*[,;\t]'
-    r'[" ]*(?<jcode>[0-9]{1,2}|-)(?:\.0+)?[" ]*(?:[,;\t]|$)'
+    r'[" ]*(?<jcode>[0-9]{1,2}|-)(?:\.0+)?[" ]*(?:[,;\t](?<rest>.*)|$)'
 )
 _NOT_A_ROW = r'(?i)^[\ufeff\x1a",;\s]*(?:#|CODE|$)'
-_LONGEST_LINE = 4096
+_LONGEST_LINE, _MOST_NUMBERS = 4096, 20
 # Of two classes for one cell, the one later in this list counts.
 _BY_PRECEDENCE = sorted(
     range(len(landforms.CLASSES)),
@@ -38,13 +39,13 @@ def _text(file: File, content: bytes) -> str:
     return content.decode(marked_encoding(file.head) or "utf-8", "replace")
 
 
-def _claims(file: File) -> bool:
-    return bool(_HEADER.search(_text(file, file.head).replace("\r", "\n")))
+def _header(file: File) -> re.Match[str] | None:
+    return _HEADER.search(_text(file, file.head).replace("\r", "\n"))
 
 
 def _read(file: File, options: ReadOptions) -> Logs:
     logs = _tiles(file, _text(file, file.content), 1)
-    if not len(logs.areas) and logs.problems.frame().is_empty():
+    if logs.layer is None and logs.problems.frame().is_empty():
         raise ReadError(Message("source.header_alone"))
     return logs
 
@@ -75,20 +76,34 @@ def _tiles(file: File, text: str, first_line: int) -> Logs:
     )
     known = (pl.col("jcode") < len(landforms.CLASSES)).fill_null(False)
     wrong = rows.filter(~known).filter(~pl.col("value").str.contains(_NOT_A_ROW))
-    mesh, jcode = rows.filter(known).select("mesh", "jcode").to_numpy().T
-    tile, place = landforms.place_in_tile(mesh)
-    tiles, tile = np.unique(tile, return_inverse=True)
-    ranks = np.zeros((len(tiles), landforms.TILE_CELLS), np.uint8)
-    np.maximum.at(ranks, (tile, place), np.argsort(_BY_PRECEDENCE).astype(np.uint8)[jcode])
+    rows = rows.filter(known)
     logs = Logs(
-        areas=[
-            {"source": file.source, "mesh_code": str(code), "landform_grid": classes.tobytes()}
-            for code, classes in zip(tiles, np.array(_BY_PRECEDENCE, np.uint8)[ranks], strict=True)
-        ]
+        layer=Layer(bands=_bands(file, rows)) if len(rows) else None, layer_source=file.source
     )
     cause = Message("areas.not_a_landform_row")
     logs.problems.add_each(wrong, "error", "broken_row", cause, file=file.source)
     return logs
 
 
-FORMAT = Format("jshis_landforms", _claims, _read, Splitting(_split, _read_section))
+def _bands(file: File, rows: pl.DataFrame) -> list[Band]:
+    """The landforms, and each further column as numbers. Of two for a cell, the greater counts."""
+    mesh, jcode = rows.select("mesh", "jcode").to_numpy().T
+    tile, place = place_in_tile(mesh)
+    codes, tile = np.unique(tile, return_inverse=True)
+    ranks = np.zeros((len(codes), TILE_CELLS), np.uint8)
+    np.maximum.at(ranks, (tile, place), np.argsort(_BY_PRECEDENCE).astype(np.uint8)[jcode])
+    bands = [Band.of(LANDFORM, MeshTiles(codes, np.array(_BY_PRECEDENCE, np.uint8)[ranks]))]
+    separator, rest = header.groups() if (header := _header(file)) else (",", "")
+    cells = rows["rest"].str.split(separator)
+    for at, name in enumerate(column_names(rest.split(separator)[1:][:_MOST_NUMBERS], RESERVED)):
+        texts = cells.list.get(at, null_on_oob=True).str.strip_chars('" ').str.replace(",", ".")
+        if (numbers := texts.cast(pl.Float32, strict=False)).count():
+            values = np.full(ranks.shape, np.nan, np.float32)
+            np.fmax.at(values, (tile, place), numbers.to_numpy())
+            bands.append(Band.of(name, MeshTiles(codes, values)))
+    return bands
+
+
+FORMAT = Format(
+    "jshis_landforms", lambda file: bool(_header(file)), _read, Splitting(_split, _read_section)
+)
