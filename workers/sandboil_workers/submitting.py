@@ -12,6 +12,7 @@ from sandboil.core.errors import InputError, LimitError
 from sandboil.core.messages import Message
 from sandboil.engine.pieces import Content, Piece
 from sandboil.readers.files import PIECE_BYTES
+from sandboil.version import __version__
 from sandboil_workers.broker import announce
 from sandboil_workers.failures import FullError, GoneError
 from sandboil_workers.pieces import StoredPieces
@@ -146,7 +147,7 @@ class Submitter:
     def export(self, job: Record, spec: dict[str, Any]) -> Record:
         """Have a file built, unless the same one already is or has been."""
         spec = spec | {"job": job.id}
-        export_id = _fingerprint(spec)[:32]
+        export_id = _fingerprint([spec, __version__])[:32]  # another release may write another file
         if found := self.store.get(export_id):
             return found
         if not self.store.has_room(0, self.store.settings.max_memory_share):
