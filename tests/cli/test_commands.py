@@ -238,6 +238,6 @@ def test_soundings_get_thresholds_and_return_periods(tmp_path):
 
 def test_a_geotiff_takes_its_unit_from_columns(tmp_path):
     options = "screen", WORKED, "--method=jra2017", "--shake-map", raster_in_gal(tmp_path)
-    assert "band 1" in run(*options, code=1).stderr
+    assert "band 1" in run(*options, code=2).stderr
     table = printed(*options, "--columns", "band 1=pga_g:gal", "-o", "-")
     assert table["pga_g"].item() == pytest.approx(0.20394, abs=1e-5)

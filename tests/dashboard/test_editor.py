@@ -1,5 +1,7 @@
 """One borehole, corrected or typed in. The expected values are the worked example's."""
 
+import json
+
 import polars as pl
 import pytest
 from playwright.sync_api import expect
@@ -7,7 +9,7 @@ from playwright.sync_api import expect
 from sandboil.core.messages import LANGUAGES, Message
 from sandboil.ground.soils.classes import Soil
 from sandboil.ground.soils.defaults import SoilTable
-from tests.dashboard.browser import drawn, opened, run, upload
+from tests.dashboard.browser import drawn, file_of, opened, run, upload
 from tests.outside import DATA
 
 WORKED = DATA / "worked_borehole.csv"
@@ -60,6 +62,33 @@ def test_a_correction_moves_fl_and_leaves_the_job_alone(refused_page, api):
     expect(line.locator("[name=n_value]")).to_have_attribute("aria-invalid", "true")
     expect(page.locator("#verdict .tiles")).to_have_count(0)
     assert api.table(job, scenario=0)["pl"].item() == pytest.approx(first["pl"], abs=1e-4)
+
+
+def test_import_flags_stay_with_a_log_until_their_value_is_corrected(page):
+    tests = [{"depth_m": 2, "n_value": 4}, {"depth_m": 3, "n_value": 150, "flags": ["n_refusal"]}]
+    log = {"lon": 135, "lat": 37, "water_table_m": 1, "survey_name": "Made-up survey"}
+    log |= {"flags": ["water_while_drilling", "cone_pulley"], "tests": tests}
+    log["samples"] = [{"depth_m": 2, "fines_pct": 17}]
+    upload(page, file_of("log.json", json.dumps([log])))
+    run(page)
+    page.click("#found button")
+    page.get_by_role("button", name="Try a correction").click()
+    notes = page.locator("#view-editor .flags")
+    refusal, water, hammer = (
+        Message(f"flag.{name}") for name in ("n_refusal", "water_while_drilling", "cone_pulley")
+    )
+    for meaning in (refusal, water, hammer):
+        expect(notes).to_contain_text(meaning)
+    page.locator("#edit-tests [name=n_value]").nth(1).fill("15")
+    expect(notes).not_to_contain_text(refusal)
+    expect(notes).to_contain_text(water)
+    page.fill("#view-editor [name=logged_water_m]", "0.5")
+    expect(notes).not_to_contain_text(water)
+    expect(notes).to_contain_text(hammer)
+    page.fill("#edit-samples [name=fines_pct]", "23")
+    expect(page.locator("#edit-tests [name=fines_pct]").first).to_have_attribute(
+        "placeholder", "23"
+    )
 
 
 def test_a_log_is_pasted_in_from_nothing_and_kept_with_a_sheet(page):

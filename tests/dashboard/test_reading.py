@@ -11,6 +11,7 @@ import sandboil
 from sandboil.core.messages import LANGUAGES
 from tests.cli.running import WORKED, raster_in_gal
 from tests.dashboard.browser import drop, file_of, importing, run, upload
+from tests.library.analysis.places import box, geojson
 from tests.outside import DATA
 
 NEAR_HEADERS = DATA / "tables" / "near_headers.csv"
@@ -72,6 +73,19 @@ def test_rows_that_were_picked_for_one_file_do_not_cut_the_next(page):
     expect(page.locator("#dataset dd").last).to_have_text("3")
     upload(page, WORKED)
     expect(page.locator("#dataset dd").last).to_have_text("10")
+
+
+def test_each_input_offers_the_layers_that_it_declares(page):
+    upload(page, WORKED)
+    upload(page, file_of("shops.csv", "lon,lat,floors\n136.2,36.1,2\n"))
+    expect(page.locator("#attributes")).to_contain_text("floors")
+    upload(page, file_of("quake.csv", "lon,lat,pga_g\n136.2,36.1,0.3\n"))
+    upload(page, file_of("wards.geojson", geojson(box(136, 36, 137, 37, name="A")).decode()))
+    page.check("[value=hazard-map]")
+    for name, offered in {"shake_map": "quake.csv", "districts": "wards.geojson"}.items():
+        expect(field := page.locator(f"#analysis [name={name}]")).to_contain_text(offered)
+        for other in {"shops.csv", "quake.csv", "wards.geojson"} - {offered}:
+            expect(field).not_to_contain_text(other)
 
 
 def test_a_geotiff_is_asked_for_its_unit(page, api, tmp_path):

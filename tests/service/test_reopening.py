@@ -56,6 +56,17 @@ def test_a_datasets_shapes_and_positions_come_as_geojson(api, city):
     assert api.get(f"/datasets/{bad}/features").status_code == 422
 
 
+def test_a_layer_says_what_it_holds_and_an_input_what_it_needs(api):
+    wards = api.upload(("wards.geojson", geojson(box(134, 36, 136, 38, name="北区", code="01102"))))
+    layer = {"geometries": ["polygon"], "attributes": ["name", "code"]}
+    assert api.ended(f"/datasets/{wards}")["layer"] == layer
+    (ward,) = api.get(f"/datasets/{wards}/features").json()["features"]
+    assert ward["properties"] == {"name": "北区", "code": "01102"}
+    inputs = api.get("/processes/hazard-map").json()["inputs"]
+    assert inputs["districts"]["layer"] == {"geometries": ["polygon"], "attributes": []}
+    assert inputs["shake_map"]["layer"]["attributes"] == ["pga_g"]
+
+
 def test_outlines_may_be_lines_and_go_into_a_map_job(api, city):
     line = {"type": "LineString", "coordinates": [[135, 37], [135.05, 37.05]]}
     river = {"type": "Feature", "properties": {"name": "川"}, "geometry": line}
@@ -94,10 +105,11 @@ def assert_records_give_the_jobs_results(api, dataset, shaking, most):
     assert len(ids)
     for borehole_id in ids.gather_every(max(len(ids) // most, 1)):
         reply = record_of(api, dataset, borehole_id).json()
-        assert "request.inexact_record" not in [each["code"] for each in reply["coded_warnings"]]
+        assert reply["warnings"] == []
         again = api.execute("borehole", borehole=reply["borehole"], **shaking).json()["boreholes"]
-        expected = rows.filter(borehole_id=borehole_id)["pl"].to_list()
-        assert [row["pl"] for row in again] == pytest.approx(expected, abs=1e-6)
+        expected = rows.filter(borehole_id=borehole_id)
+        assert [row["pl"] for row in again] == expected["pl"].to_list()
+        assert [";".join(row["flags"]) for row in again] == expected["flags"].to_list()
 
 
 def test_records_of_the_made_up_city_give_the_jobs_results(api, city):
@@ -116,6 +128,10 @@ def test_a_record_keeps_a_blow_count_that_was_given_as_n60(api):
         6,
         9,
     ]
+    kept = api.run(
+        "screening", boreholes=[record_of(api, dataset, "a").json()["borehole"]], **SHAKING
+    )
+    assert api.table(kept)["flags"].str.contains("n60_given").all()
 
 
 def test_the_reading_of_a_table_is_reported_even_if_its_import_failed(api):
@@ -125,10 +141,31 @@ def test_the_reading_of_a_table_is_reported_even_if_its_import_failed(api):
     assert [each["header"] for each in table["headers"]] == ["depth_m", "colour"]
 
 
-def test_a_record_says_when_it_holds_values_that_were_not_logged(api):
+def test_a_record_takes_the_reader_options_that_it_rests_on(api):
     table = "soil,unit_weight_kn_m3,fines_pct,d50_mm\nsand,15,33,0.1\n"
-    dataset = api.upload(("a.csv", b"depth_m,n_value,soil\n2,4,sand\n"), soil_table=table)
-    assert api.ended(f"/datasets/{dataset}")["status"] == "ready"
-    reply = record_of(api, dataset, "a").json()
-    assert reply["borehole"]["tests"][0]["fines_pct"] == 33
-    assert [each["code"] for each in reply["coded_warnings"]] == ["request.derived_record"]
+    logs = ("a.csv", b"depth_m,n_value,soil\n2,4,sand\n")
+    dataset = api.upload(logs, soil_table=table, default_water_table_m=0.4)
+    assert_records_give_the_jobs_results(api, dataset, SHAKING, 1)
+    assert record_of(api, dataset, "a").json()["borehole"] == {
+        "borehole_id": "a",
+        "default_water_table_m": 0.4,
+        "tests": [{"depth_m": 2, "n_value": 4, "soil": "sand"}],
+        "soil_table": table,
+    }
+
+
+def test_a_log_that_the_dataset_skips_comes_back_with_the_reason(api):
+    rows = "A,135,37,2,4\nA,136,37,3,5\nB,135,37,2,4\n"
+    dataset = api.upload(("a.csv", f"borehole_id,lon,lat,depth_m,n_value\n{rows}".encode()))
+    api.ended(f"/datasets/{dataset}")
+    reply = record_of(api, dataset, "A").json()
+    assert len(reply["borehole"]["tests"]) == 2
+    (warning,) = reply["coded_warnings"]
+    assert warning["values"]["cause"]["code"] == "log.two_places"
+
+
+def test_a_flag_that_no_import_sets_is_refused(api):
+    log = {"flags": ["untested"], "tests": [{"depth_m": 2, "n_value": 4, "flags": ["dry_hole"]}]}
+    for inputs in ({"borehole": log}, {"boreholes": [log]}):
+        errors = api.execute("borehole", **inputs, **SHAKING).json()["errors"]
+        assert [error["field"].rpartition(".flags")[2] for error in errors] == [".0", ".0"]

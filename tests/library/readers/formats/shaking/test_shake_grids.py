@@ -122,7 +122,7 @@ def test_a_grid_may_span_the_180th_meridian(read_grid, west, east):
         (grid_xml(unit="cms"), "unit of PGA"),
         (grid_xml(unit="g"), "from 10 to 80"),
     ],
-    ids=range(5),
+    ids=range(9),
 )
 def test_a_faulty_grid_is_refused(read_grid, text, words):
     with pytest.raises(sandboil.ReadError, match=words):
