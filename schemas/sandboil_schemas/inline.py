@@ -86,7 +86,7 @@ _READING = _declared(
 )
 _READINGS = ObjectList(_schema("Reading", _READING))
 
-_OBJECTS, _ROWS = ("Borehole", "Sounding"), ("TestRow", "ReadingRow")
+_OBJECTS, _ROWS = ("Borehole", "Sounding", "N60Borehole"), ("TestRow", "ReadingRow")
 # The forms that a record can have, by their names in the OpenAPI document.
 FORMS = {
     name: _schema(name, declared)
@@ -94,7 +94,6 @@ FORMS = {
         "Borehole": _BOREHOLE
         | _BOREHOLE_DETAILS
         | {"tests": ObjectList(_schema("Test", _FLAGGED_TEST), True)},
-        # Only among its like: a list is read as one table, which has one kind of blow count.
         "N60Borehole": _HOLE
         | _BOREHOLE_DETAILS
         | {"tests": ObjectList(_schema("N60Test", _N60_TEST), True)},
@@ -131,6 +130,12 @@ def _first_test_has(record: Any, name: str) -> bool:
     return type(tests) is list and bool(tests) and type(tests[0]) is dict and name in tests[0]
 
 
+def _form_of(record: Any) -> str:
+    if _is_sounding(record):
+        return "Sounding"
+    return "N60Borehole" if _first_test_has(record, "n60") else "Borehole"
+
+
 def _choice_of(*names: str) -> dict[str, Any]:
     return {"anyOf": [{"$ref": f"#/components/schemas/{name}"} for name in names]}
 
@@ -147,8 +152,7 @@ class InlineHole(fields.Raw):
         )
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> Any:
-        name = "N60Borehole" if _first_test_has(value, "n60") else "Borehole"
-        FORMS["Sounding" if _is_sounding(value) else name]().load(value)
+        FORMS[_form_of(value)]().load(value)
         return value
 
 
@@ -159,15 +163,15 @@ class InlineHoles(fields.Raw):
         listed = {
             "type": "array",
             "minItems": 1,
-            "items": _choice_of(*_OBJECTS, "N60Borehole", *_ROWS),
+            "items": _choice_of(*_OBJECTS, *_ROWS),
         }
         super().__init__(metadata={"description": description, **listed})
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **_: Any) -> Any:
         if not isinstance(value, list) or not value:
             raise ValidationError(Message("field.boreholes"))
-        boreholes, soundings = (FORMS[name]() for name in (_ROWS if are_rows(value) else _OBJECTS))
-        if all(_first_test_has(record, "n60") for record in value):
-            boreholes = FORMS["N60Borehole"]()
-        check_objects(value, lambda record: soundings if _is_sounding(record) else boreholes)
+        forms, rows = {name: form() for name, form in FORMS.items()}, are_rows(value)
+        check_objects(
+            value, lambda record: forms[_ROWS[_is_sounding(record)] if rows else _form_of(record)]
+        )
         return value

@@ -45,7 +45,8 @@ def _quoted(argument: str) -> str:
 def _header_row(header: dict[str, Any]) -> list[Any]:
     unused = Message("cli.perhaps", columns=header["likely"]) if header["likely"] else None
     cells = [(cell or "")[:_CELL_LETTERS] for cell in header["cells"][:_MOST_CELLS]]
-    meaning = header["column"] or unused or Message("cli.not_used")
+    fate = Message("cli.attribute" if header.get("attribute") else "cli.not_used")
+    meaning = header["column"] or unused or fate
     return [header["header"] or header["key"], meaning, header["unit"], " | ".join(cells)]
 
 

@@ -241,3 +241,21 @@ def test_a_geotiff_takes_its_unit_from_columns(tmp_path):
     assert "band 1" in run(*options, code=2).stderr
     table = printed(*options, "--columns", "band 1=pga_g:gal", "-o", "-")
     assert table["pga_g"].item() == pytest.approx(0.20394, abs=1e-5)
+
+
+def test_columns_reach_a_layer_only_where_they_name_its_file(tmp_path):
+    (zones := tmp_path / "zones.csv").write_text("lon,lat,pga_g,Shock\n135,37,0.3,50\n")
+    (logs := tmp_path / "logs.csv").write_text("lon,lat,depth_m,n_value,Shock\n135,37,2,5,\n")
+    options = "screen", logs, "--method=jra2017", "--shake-map", zones, "-o", "-", "--columns"
+    assert printed(*options, "Shock=pga_g:gal")["pga_g"].item() == 0.3
+    named = printed(*options, "zones.csv!Shock=pga_g:gal")["pga_g"].item()
+    assert named == pytest.approx(50 / 980.665, abs=1e-5)
+
+
+def test_a_column_that_is_ignored_for_the_logs_says_how_to_drop_it_from_a_layer(tmp_path):
+    (tmp_path / "wards.geojson").write_bytes(geojson(box(134, 36, 136, 38, owner="Made Up")))
+    (logs := tmp_path / "logs.csv").write_text("lon,lat,depth_m,n_value\n135,37,2,5\n")
+    options = "hazard-map", logs, "--method=jra2017", "--pga=0.3", "--district-totals=-"
+    options += "--districts", tmp_path / "wards.geojson", "--columns", "owner=ignore"
+    entry = re.search(r'--columns\s+"(.+?)"', run(*options).stderr)[1]
+    assert "owner" not in printed(*options, "--columns", entry)

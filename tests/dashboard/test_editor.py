@@ -91,6 +91,20 @@ def test_import_flags_stay_with_a_log_until_their_value_is_corrected(page):
     )
 
 
+@pytest.mark.parametrize(
+    ("content", "column"), [("N60\n2,6\n", "n60"), ("N,N60\n2,,6\n3,4,\n", "n_value")]
+)
+def test_a_typed_count_is_what_its_column_says(page, content, column):
+    upload(page, file_of("log.csv", f"depth_m,{content}"))
+    run(page)
+    page.click("#found button")
+    page.get_by_role("button", name="Try a correction").click()
+    expect(notes := page.locator("#view-editor .flags")).to_contain_text("gives N60")
+    page.locator(f"#edit-tests [name={column}]").first.fill("9")
+    expect(page.locator("#verdict")).to_contain_text("was")
+    expect(notes.get_by_text("gives N60")).to_have_count(int(column == "n60"))
+
+
 def test_a_log_is_pasted_in_from_nothing_and_kept_with_a_sheet(page):
     expect(page.locator("#waiting h2")).to_be_visible()
     page.click("[data-view=editor]")

@@ -88,6 +88,16 @@ def test_each_input_offers_the_layers_that_it_declares(page):
             expect(field).not_to_contain_text(other)
 
 
+def test_an_attribute_shows_as_kept_until_it_is_dropped(page):
+    upload(page, file_of("shops.csv", "lon,lat,floors,rent\n136.2,36.1,2,500\n"))
+    expect(choice := header(page, "rent").locator("select").first).to_have_value("attribute")
+    choice.select_option("ignore")
+    with importing(page):
+        page.click("#use-columns")
+    expect(page.locator("#attributes")).to_contain_text("floors")
+    expect(page.locator("#attributes")).not_to_contain_text("rent")
+
+
 def test_a_geotiff_is_asked_for_its_unit(page, api, tmp_path):
     upload(page, WORKED)
     upload(page, raster_in_gal(tmp_path))

@@ -128,10 +128,11 @@ def test_a_record_keeps_a_blow_count_that_was_given_as_n60(api):
         6,
         9,
     ]
-    kept = api.run(
-        "screening", boreholes=[record_of(api, dataset, "a").json()["borehole"]], **SHAKING
-    )
-    assert api.table(kept)["flags"].str.contains("n60_given").all()
+    raw = {"borehole_id": "b", "tests": [{"depth_m": 2, "n_value": 6, "soil": "sand"}]}
+    records = [record_of(api, dataset, "a").json()["borehole"], raw]
+    kept = api.table(api.run("screening", boreholes=records, **SHAKING))
+    given = kept.filter(kept["flags"].str.contains("n60_given"))["borehole_id"]
+    assert (set(given), set(kept["borehole_id"])) == ({"a"}, {"a", "b"})
 
 
 def test_the_reading_of_a_table_is_reported_even_if_its_import_failed(api):

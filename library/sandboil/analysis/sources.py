@@ -20,6 +20,7 @@ _OF_A_DATASET = (
     *("problems", "problem_codes", "unused_columns", "unknown_soil_names", "options"),
 )
 _ADVISING = ("read_as_layer", "unnamed_band")
+_PLAIN_LAYERS = ("layer", "districts")  # the kinds that no attribute decides
 _MOST_LISTED = 30
 
 
@@ -27,9 +28,8 @@ def check_sources(signature: Signature, sources: Sources) -> None:
     """Refuse each dataset or job that is not what its input declares."""
     errors = {}
     for name, pieces in sources.datasets.items():
-        dataset = StoredDataset(pieces)
-        if cause := _unsuited(name, signature.datasets[name], dataset.report):
-            errors[name] = _with_advice(cause, dataset)
+        if cause := _unsuited(name, signature.datasets[name], StoredDataset(pieces)):
+            errors[name] = cause
     for name, job in sources.jobs.items():
         if (process := job.summary["process"]) not in (wanted := signature.jobs[name].processes):
             errors[name] = Message("input.wrong_process", found=process, wanted=_either(wanted))
@@ -37,21 +37,22 @@ def check_sources(signature: Signature, sources: Sources) -> None:
         raise InputError(errors)
 
 
-def _unsuited(name: str, wanted: LogsInput | LayerInput, report: dict[str, Any]) -> Message | None:
-    contents, found = layer_contents(report), Message(f"kind.{report['kind']}")
+def _unsuited(name: str, wanted: LogsInput | LayerInput, dataset: StoredDataset) -> Message | None:
+    contents, kind = layer_contents(dataset.report), dataset.report["kind"]
     if isinstance(wanted, LogsInput):
-        cause = Message("input.wrong_kind", found=found, wanted=Message("kind.boreholes"))
-        return cause if contents else None
+        return _with_advice(_wrong_kind(kind, "boreholes"), dataset) if contents else None
     if contents is None:
-        kind = Message(f"kind.{name if name in section('kind') else 'layer'}")
-        return Message("input.wrong_kind", found=found, wanted=kind)
-    if wanted.attributes and not {*wanted.attributes} & {*contents["attributes"]}:
-        return Message(
-            "input.layer_attribute",
+        return _wrong_kind(kind, name if name in section("kind") else "layer")
+    if _lacks(wanted, contents["attributes"]):
+        if kind not in _PLAIN_LAYERS and name in section("kind"):
+            return _wrong_kind(kind, name)
+        cause = Message(
+            f"input.{name if f'{name}_attribute' in section('input') else 'layer'}_attribute",
             wanted=_either(wanted.attributes),
             found=contents["attributes"][:_MOST_LISTED] or Message("header.none"),
             name=wanted.attributes[0],
         )
+        return _with_advice(cause, dataset)
     if not {*wanted.geometries} & {*contents["geometries"]}:
         return Message(
             "input.layer_geometry",
@@ -59,6 +60,16 @@ def _unsuited(name: str, wanted: LogsInput | LayerInput, report: dict[str, Any])
             wanted=_either([Message(f"kind.{geometry}") for geometry in wanted.geometries]),
         )
     return None
+
+
+def _wrong_kind(found: str, wanted: str) -> Message:
+    return Message(
+        "input.wrong_kind", found=Message(f"kind.{found}"), wanted=Message(f"kind.{wanted}")
+    )
+
+
+def _lacks(wanted: LayerInput, attributes: Sequence[str]) -> bool:
+    return bool(wanted.attributes) and {*wanted.attributes}.isdisjoint(attributes)
 
 
 def _with_advice(cause: Message, dataset: StoredDataset) -> Message:
@@ -73,9 +84,11 @@ def _either(names: Sequence[str]) -> str:
     return reduce(lambda first, second: Message("text.or", first=first, second=second), names)
 
 
-def layer_of(sources: Sources, name: str) -> Layer:
-    """The layer that an input was given."""
-    return StoredDataset(sources.datasets[name]).layer()
+def layer_of(name: str, inputs: Inputs, sources: Sources) -> Layer:
+    """The layer that an input was given, without the geometries that it does not take."""
+    wanted = inputs.signature.datasets[name]
+    layer = StoredDataset(sources.datasets[name]).layer()
+    return layer.only(wanted.geometries) if isinstance(wanted, LayerInput) else layer
 
 
 def new_summary(
@@ -96,7 +109,7 @@ def new_summary(
         "warnings": [],
         "coded_warnings": [],
     }
-    warn(summary, *warnings, *_left_out(reports), *_inherited(sources))
+    warn(summary, *warnings, *_left_out(inputs, sources), *_inherited(sources))
     return summary
 
 
@@ -108,13 +121,32 @@ def _of_a_job(summary: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _left_out(reports: dict[str, dict[str, Any]]) -> Iterator[Message]:
-    for name, report in reports.items():
-        if count := report["problems"]["error"]:
+def _left_out(inputs: Inputs, sources: Sources) -> Iterator[Message]:
+    """What an import dropped, and what a layer has that does not suit its input: as where the PGA
+    of one of its files has an unknown header."""
+    for name, pieces in sources.datasets.items():
+        dataset, wanted = StoredDataset(pieces), inputs.signature.datasets[name]
+        unused = 0
+        if isinstance(wanted, LayerInput):
+            unused = sum(
+                count
+                for geometry, attributes, count in dataset.portions
+                if geometry not in wanted.geometries or _lacks(wanted, attributes)
+            )
+        if count := dataset.report["problems"]["error"] + unused:
             if f"{name}_incomplete" in section("warning"):
                 yield Message(f"warning.{name}_incomplete", count=count)
             else:
                 yield Message("warning.input_incomplete", name=name, count=count)
+        if unused and isinstance(wanted, LayerInput):
+            yield Message("warning.unsuited", name=name, count=unused, needs=_needs(wanted))
+
+
+def _needs(wanted: LayerInput) -> str:
+    geometries = _either([Message(f"kind.{geometry}") for geometry in wanted.geometries])
+    if not wanted.attributes:
+        return geometries
+    return Message("text.having", what=geometries, name=_either(wanted.attributes))
 
 
 def _inherited(sources: Sources) -> Iterator[Message]:

@@ -24,7 +24,7 @@ Rows = Sequence[Mapping[str, float]]
 
 
 class TriggeringInputs(TypedDict, total=False):
-    """Those on which FL depends."""
+    """The inputs on which FL depends."""
 
     method: Words | None
     pga_g: Numbers | None
@@ -49,7 +49,7 @@ class TriggeringInputs(TypedDict, total=False):
 
 
 class ScreeningInputs(TriggeringInputs, total=False):
-    """Those of `screen`."""
+    """The inputs of `screen`."""
 
     slope_pct: Numbers | None
     free_face_height_m: Numbers | None
@@ -61,7 +61,7 @@ class ScreeningInputs(TriggeringInputs, total=False):
 
 
 class FragilityInputs(TriggeringInputs, total=False):
-    """Those of `fragility`."""
+    """The inputs of `fragility`."""
 
     hazard_curve: Dataset | Source | None
     hazard_curve_radius_m: float | None
@@ -82,7 +82,7 @@ class FragilityInputs(TriggeringInputs, total=False):
 
 
 class HazardMapInputs(ScreeningInputs, total=False):
-    """Those of `hazard_map`."""
+    """The inputs of `hazard_map`."""
 
     districts: Dataset | Source | None
     landforms: Dataset | Source | None

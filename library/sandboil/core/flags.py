@@ -152,7 +152,7 @@ FLAG_COLUMNS = ("flags", "hole_flags")
 # What only the files can say, and a log therefore keeps. Each flag has the value that it is about,
 # if it is about one. All other flags are worked out from the log.
 IMPORT_FLAGS: dict[FlagBit, str | None] = {
-    **dict.fromkeys((Flag.N_REFUSAL, Flag.N_SCALED), "n_value"),
+    **dict.fromkeys((Flag.N_REFUSAL, Flag.N_SCALED, Flag.N60_GIVEN), "n_value"),
     **dict.fromkeys(
         (
             *(Flag.WATER_TABLE_DOUBTFUL, Flag.WATER_TABLE_SPREAD, Flag.WATER_AT_SURFACE),
@@ -163,7 +163,7 @@ IMPORT_FLAGS: dict[FlagBit, str | None] = {
     ),
     **dict.fromkeys((Flag.DATUM_SHIFTED, Flag.DATUM_ASSUMED, Flag.POSITION_DOUBTFUL), "lon"),
     **dict.fromkeys((HoleFlag.DATUM_APPROXIMATE, HoleFlag.CRS_ASSUMED), "lon"),
-    **dict.fromkeys((Flag.DUPLICATE, Flag.INPUT_PROBLEM, Flag.N60_GIVEN)),
+    **dict.fromkeys((Flag.DUPLICATE, Flag.INPUT_PROBLEM)),
     **dict.fromkeys((HoleFlag.CONE_PULLEY, HoleFlag.INCLINED_HOLE)),
 }
 # Those that a single test can have. The others are a hole's.

@@ -19,7 +19,7 @@ ROW = "_row"  # a row's place in the unfiltered table
 _SPECIAL = (
     *("fid", "geom", "geometry", "wkt", "x", "y", "lon", "lat", "scenario", "method", "status"),
     *("reason", "flags", "rank", "soil", "pl_class", "pl_class_max", "pga_pl5_g"),
-    *("name", "district", "borehole_id", "cell_id"),
+    *("name", "district", "borehole_id", "cell_id", "ogc_fid"),
 )
 Geometry = Literal["Point", "Polygon", "MultiPolygon", "MultiLineString"]
 Box = tuple[float, float, float, float]

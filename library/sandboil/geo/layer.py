@@ -90,13 +90,24 @@ class Layer:
 
         return np.asarray(shapely.get_dimensions(self.shapes))
 
+    @cached_property
+    def geometries(self) -> pl.Series:
+        """Each feature's kind of geometry. One that is everywhere counts as a point."""
+        shaped = pl.Series((*SHAPES, None), dtype=pl.String).gather(self.dimensions)
+        meshed = pl.when(self.features[MESH_CODE].is_not_null()).then(pl.lit("mesh"))
+        return pl.select(pl.coalesce(shaped, meshed, pl.lit("point"))).to_series()
+
+    def only(self, geometries: Sequence[str]) -> "Layer":
+        """The features and bands that have one of these geometries."""
+        wanted = self.geometries.is_in(geometries)
+        bands = [band for band in self.bands if band.geometry in geometries]
+        if wanted.all() and len(bands) == len(self.bands):
+            return self
+        return Layer(self.features.filter(wanted), bands)
+
     def contents(self) -> Contents:
         """What it holds."""
-        present = {SHAPES[dimensions] for dimensions in set(self.dimensions.tolist()) - {-1}}
-        shapeless = self.features[MESH_CODE].filter(self.dimensions < 0)
-        present |= {"mesh"} if shapeless.count() else set()
-        present |= {"point"} if shapeless.has_nulls() else set()
-        present |= {band.geometry for band in self.bands}
+        present = {*self.geometries.unique(), *(band.geometry for band in self.bands)}
         names = [*self.attributes.columns, *(band.attribute for band in self.bands)]
         return {
             "geometries": [geometry for geometry in GEOMETRIES if geometry in present],

@@ -1,6 +1,6 @@
 """One value for each 250 m cell of the JIS mesh, in tiles of 10 km.
 
-A national file has 6 million cells. As tiles they take a few MB, where rows would take hundreds.
+A national file has 6 million cells. As tiles a class takes a byte for each, and a number four.
 """
 
 import struct

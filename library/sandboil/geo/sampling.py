@@ -34,23 +34,23 @@ def sample(
     the smallest area, and then the lowest, so that the order of the features never matters.
     """
     placed = np.flatnonzero(~np.isnan(lon))
-    offers = [*_of_bands(layer, attribute, lon[placed], lat[placed], interpolation)]
+    matches = [*_of_bands(layer, attribute, lon[placed], lat[placed], interpolation)]
     everywhere = None
     if attribute in layer.features.columns:
         features = _Features(layer, attribute)
-        offers += features.offers(lon[placed], lat[placed], reach_m)
+        matches += features.matches(lon[placed], lat[placed], reach_m)
         everywhere = features.everywhere()
-    offered = pl.concat([_offer([], pl.Series([]), 0), *offers], how="vertical_relaxed")
-    offered = offered.drop_nulls("value")
-    order = [] if precedence is None else [precedence(offered["value"])]
-    chosen = offered.sort("distance_m", *order, "size", "value").unique("place", keep="first")
+    matched = pl.concat([_matches([], pl.Series([]), 0), *matches], how="vertical_relaxed")
+    matched = matched.drop_nulls("value")
+    order = [precedence(matched["value"])] if precedence and len(matched) else []
+    chosen = matched.sort("distance_m", *order, "size", "value").unique("place", keep="first")
     chosen = chosen.select("value", place=placed[chosen["place"].to_numpy()])
     places = pl.DataFrame({"place": np.arange(len(lon))})
     values = places.join(chosen, "place", "left", maintain_order="left")["value"].alias(attribute)
     return values if everywhere is None else values.fill_null(everywhere)
 
 
-def _offer(
+def _matches(
     place: Ints | list[int], value: pl.Series, size: Floats | float, distance_m: Floats | float = -1
 ) -> pl.DataFrame:
     """Values for some places. `size` is in square degrees. What covers a place is the nearest."""
@@ -74,11 +74,11 @@ def _of_bands(
             size = grid.cell_square_degrees
         else:
             values, size = grid.at(lon, lat), _SQUARE_DEGREES[mesh_tiles.DIGITS]
-        yield _offer(np.flatnonzero(values.is_not_null()), values.drop_nulls(), size)
+        yield _matches(np.flatnonzero(values.is_not_null()), values.drop_nulls(), size)
 
 
 class _Features:
-    """Those of a layer's features that have a value of one attribute."""
+    """The features that have a value of one attribute."""
 
     def __init__(self, layer: Layer, attribute: str) -> None:
         self._layer, self._values = layer, layer.features[attribute]
@@ -90,7 +90,7 @@ class _Features:
         placeless = self._shapeless & self._layer.features[MESH_CODE].is_null().to_numpy()
         return self._values.filter(placeless).sort().head(1) if placeless.any() else None
 
-    def offers(self, lon: Floats, lat: Floats, reach_m: float) -> Iterator[pl.DataFrame]:
+    def matches(self, lon: Floats, lat: Floats, reach_m: float) -> Iterator[pl.DataFrame]:
         """Each value that may serve each place."""
         yield from self._on_the_mesh(lon, lat)
         finders = {_POLYGON: self._in_polygons, _POINT: self._by_points, _LINE: self._by_lines}
@@ -106,14 +106,14 @@ class _Features:
         for digits in cells["code"].str.len_chars().unique():
             codes = mesh.code_of(*mesh.cell_of(lon[place], lat[place], digits), digits)
             inside = pl.DataFrame({"place": place, "code": codes}).join(cells, "code")
-            yield _offer(inside["place"].to_numpy(), inside["value"], _SQUARE_DEGREES[digits])
+            yield _matches(inside["place"].to_numpy(), inside["value"], _SQUARE_DEGREES[digits])
 
     def _in_polygons(self, rows: Ints, lon: Floats, lat: Floats) -> pl.DataFrame:
         import shapely
 
         shapes = self._layer.shapes[rows]
         shape, place = shapely.STRtree(shapely.points(lon, lat)).query(shapes, "intersects")
-        return _offer(place, self._values.gather(rows[shape]), shapely.area(shapes)[shape])
+        return _matches(place, self._values.gather(rows[shape]), shapely.area(shapes)[shape])
 
     def _by_points(self, rows: Ints, lon: Floats, lat: Floats) -> pl.DataFrame:
         import shapely
@@ -127,7 +127,7 @@ class _Features:
             pl.DataFrame({"site": site_of, "row": rows[owner]}), "site"
         )
         place = pairs["place"].to_numpy()
-        return _offer(place, self._values.gather(pairs["row"]), 0, distance_m[place])
+        return _matches(place, self._values.gather(pairs["row"]), 0, distance_m[place])
 
     def _by_lines(self, rows: Ints, lon: Floats, lat: Floats) -> pl.DataFrame:
         import shapely
@@ -140,4 +140,4 @@ class _Features:
         place, line = shapely.STRtree(lines).query_nearest(points)
         ends = shapely.get_coordinates(shapely.shortest_line(points[place], lines[line])) / scale
         apart_m = earth_centred_m(*ends[::2].T) - earth_centred_m(*ends[1::2].T)
-        return _offer(place, self._values.gather(rows[line]), 0, np.linalg.norm(apart_m, axis=1))
+        return _matches(place, self._values.gather(rows[line]), 0, np.linalg.norm(apart_m, axis=1))

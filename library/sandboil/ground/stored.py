@@ -27,6 +27,8 @@ BAND = Piece[bytes]("layer/bands/{}/{}")  # by part, and number there
 _AREAS = Piece[pl.DataFrame]("areas/{}")  # in place of those two, before version 0.3
 PROBLEMS = Piece[pl.DataFrame]("problems/{}")  # by step of the import
 
+Portion = tuple[str, list[str], int]  # of a layer: a geometry, its attributes, and how many
+
 
 class StoredDataset:
     """A dataset, fetched a chunk at a time. Columns that an earlier version lacked are null."""
@@ -48,6 +50,11 @@ class StoredDataset:
         """How many usable holes there are of each kind of test."""
         report = self._stored_report
         return dict(report.get("test_types") or {SPT.name: report["usable_boreholes"]})
+
+    @property
+    def portions(self) -> list[Portion]:
+        """A layer's files, by geometry and attributes. An older dataset does not say."""
+        return list(self._stored_report["layout"].get("portions", ()))
 
     @property
     def sizes(self) -> list[tuple[int, int]]:

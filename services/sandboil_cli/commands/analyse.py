@@ -2,14 +2,14 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
 from sandboil.core.errors import InputError
-from sandboil.core.inputs import LayerInput, LogsInput
+from sandboil.core.inputs import LayerInput
 from sandboil.core.messages import Message
 from sandboil.engine.process import Process
 from sandboil.processes import BY_COMMAND
@@ -100,10 +100,8 @@ def _analyse(process: Process, given: dict[str, Any]) -> None:
     )
     with backend_for(given["server"], given["api_key"]) as backend:
         for name, paths in files.items():
-            inputs[name] = backend.read(
-                paths, _options_for(process.signature.datasets[name], reading)
-            )
-            _warn_of_problems(backend, inputs[name])
+            inputs[name] = backend.read(paths, _options_for(name, process, reading, files))
+            _warn_of_problems(backend, inputs[name], reading.get("columns", {}))
         result, summary = backend.run(process.id, inputs, filters.get("title"))
         for table, target in targets:
             backend.write(result, table, target, filters)
@@ -113,13 +111,23 @@ def _analyse(process: Process, given: dict[str, Any]) -> None:
     printing.show_summary(display.console(stderr=piped), summary)
 
 
-def _options_for(source: LogsInput | LayerInput, reading: dict[str, Any]) -> dict[str, Any]:
-    """The reader options of one dataset. A layer gets the entries of `columns` that give one of the
-    attributes that it declares, and logs get all but those that name a band."""
+def _options_for(
+    name: str, process: Process, reading: dict[str, Any], files: Mapping[str, Sequence[Path]]
+) -> dict[str, Any]:
+    """The reader options of one dataset. An entry of `columns` is for the logs, unless it names a
+    layer's file, as `zones.csv!Amax` does, or a band."""
+    layers = {x: y for x, y in process.signature.datasets.items() if isinstance(y, LayerInput)}
+
+    def readers_of(key: str, target: str) -> list[str]:
+        if _BAND.fullmatch(key):
+            attribute = target.partition(":")[0].strip()
+            return [x for x in layers if attribute in layers[x].attributes] or ["shake_map"]
+        return [x for x in layers if any(key.startswith(f"{y.name}!") for y in files.get(x, ()))]
+
     columns = reading.get("columns", {}).items()
-    if isinstance(source, LogsInput):
-        return reading | {"columns": {x: y for x, y in columns if not _BAND.fullmatch(x)} or None}
-    own = {x: y for x, y in columns if y.partition(":")[0].strip() in source.attributes}
+    if name not in layers:
+        return reading | {"columns": {x: y for x, y in columns if not readers_of(x, y)} or None}
+    own = {x: y for x, y in columns if name in readers_of(x, y)}
     return options.taken(dict(reading), ["crs", "encoding"]) | ({"columns": own} if own else {})
 
 
@@ -132,11 +140,17 @@ def _check_targets(targets: list[str], files: Sequence[Path]) -> None:
         taken.add(path)
 
 
-def _warn_of_problems(backend: Backend, dataset: Any) -> None:
+def _warn_of_problems(backend: Backend, dataset: Any, columns: Mapping[str, str]) -> None:
     out, problems = display.console(stderr=True), backend.problems(dataset, language())
     printing.show_problems(out, problems.filter(problems["severity"] != "info"), each=2)
-    if unused := backend.report(dataset)["unused_columns"]:
+    report = backend.report(dataset)
+    if unused := report["unused_columns"]:
         display.say(out, Message("cli.unused_columns", columns=unused))
+    for table in report.get("reading", ()) if report["kind"] != "boreholes" else ():
+        for key in (x["header"] for x in table["headers"] if x["column"] or x.get("attribute")):
+            if columns.get(key) == "ignore":
+                file = re.split(r"[/\[]", table["file"])[0]
+                display.say(out, Message("cli.ignore_in_layer", key=key, file=file))
     if len(problems):
         display.say(out, Message("cli.see_check"))
 

@@ -36,7 +36,7 @@ class Exposure:
         return {"assets": FeatureTable(pieces, ASSETS, "Point", SECTION)}
 
     def place(self, pieces, step):
-        buildings = layer_of(self.sources, "assets")
+        buildings = layer_of("assets", self.inputs, self.sources)
         cells = self.sources.jobs["hazard_map"].table("cells").frames(Selection(scenario=[0]))
         lon, lat = shapely.get_coordinates(buildings.shapes).T
         own = buildings.attributes.select("name").with_columns(

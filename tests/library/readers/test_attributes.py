@@ -123,3 +123,59 @@ def test_j_shis_keeps_its_velocities_beside_its_landforms(tmp_path):
     found = [value_at(dataset, name, 139.767, 35.681) for name in ("landform", "AVS", "ARV")]
     assert found == ["filled_land", 185.3, 1.9267]
     assert value_at(dataset, "AVS", 139.764, 35.681) is None
+
+
+def test_numbers_are_numbers_under_a_row_of_units_and_with_a_decimal_comma(tmp_path):
+    for content in (
+        "lon,lat,height\n-,-,-\n136.2,36.1,9.5\n136.3,36.1,40.25\n",
+        "lon;lat;height\n136,2;36,1;9,5\n136,3;36,1;40,25\n",
+    ):
+        assert layer_of(load(tmp_path, content)).attributes["height"].to_list() == [9.5, 40.25]
+
+
+def test_a_long_code_keeps_its_digits_beside_a_file_with_fractions(tmp_path):
+    for name, code in (("a", 12345678901234567), ("b", 1.5)):
+        frame = geopandas.GeoDataFrame({"code": [code]}, geometry=SHAPES["polygon"][:1], crs=4326)
+        frame.to_file(tmp_path / f"{name}.gpkg")
+    codes = layer_of(sandboil.read(tmp_path / "a.gpkg", tmp_path / "b.gpkg")).attributes["code"]
+    assert codes.to_list() == ["12345678901234567", "1.5"]
+
+
+def test_j_shis_numbers_may_be_full_width_and_others_are_reported(tmp_path):
+    dataset = load(tmp_path, "CODE,JCODE,AVS\n5339461132,20,１８５．３\n5339461131,20,about 200\n")
+    assert value_at(dataset, "AVS", 139.767, 35.681) == 185.3
+    reported = dataset.problems.select("code", "row", "column", "value").rows()
+    assert reported == [("unreadable_value", 3, "AVS", "about 200")]
+
+
+@pytest.mark.parametrize(
+    ("geometries", "attributes"),
+    [
+        (["point", "line", "polygon"], {"people": 3}),
+        (["polygon"], {"N": 3}),
+        (["line"], {"pga_g": 0.3}),
+        (["line"], {"depth_m": 1.2}),
+        (["point"], {"pga_g": 0.3, "water_table_m": 1.5}),
+    ],
+)
+def test_assets_are_kept_whatever_their_geometry_and_attributes(tmp_path, geometries, attributes):
+    shapes = [shape for geometry in geometries for shape in SHAPES[geometry]]
+    frame = geopandas.GeoDataFrame([attributes] * len(shapes), geometry=shapes, crs=4326)
+    frame.to_file(tmp_path / "assets.geojson")
+    dataset = sandboil.read(tmp_path / "assets.geojson")
+    assert dataset.report["layer"]["geometries"] == geometries
+    kept = layer_of(dataset).attributes.select(*attributes)
+    assert kept.to_dicts() == [attributes] * len(shapes)
+
+
+@pytest.mark.parametrize("geometry", SHAPES)
+def test_counts_beside_a_growing_number_are_no_log_where_each_row_has_its_own_place(
+    tmp_path, geometry
+):
+    census = {"AREA": np.arange(1.5, 13), "schools": [2, 7, 4] * 4, "clinics": [3, 1, 9, 6] * 3}
+    shapes = [shapely.affinity.translate(SHAPES[geometry][0], x / 50) for x in range(12)]
+    geopandas.GeoDataFrame(census, geometry=shapes, crs=4326).to_file(tmp_path / "census.gpkg")
+    dataset = sandboil.read(tmp_path / "census.gpkg")
+    assert layer_of(dataset).attributes["schools"].to_list() == census["schools"]
+    headers = dataset.report["reading"][0]["headers"]
+    assert {*census} <= {x["header"] for x in headers if x.get("attribute")}

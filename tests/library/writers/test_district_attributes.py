@@ -11,7 +11,7 @@ from tests.library.analysis.places import borehole, box, geojson
 CODES = ["01102", "27127"]
 # Names that a format, a spreadsheet or the table itself would take for something else.
 AWKWARD = {"fid": 7, "PL_MAX": "x", "=SUM(A1)": "=1+1", 'a"{b}<': "y", "^.*$": "z", "scenario": 9}
-AWKWARD |= {"世帯数（推計）": 120, "世帯数（実数）": 130}
+AWKWARD |= {"OGC_FID": "text", "世帯数（推計）": 120, "世帯数（実数）": 130}
 
 
 @pytest.fixture(scope="module")

@@ -98,7 +98,7 @@ class Fragility:
         if "hazard_curve" not in self._study.datasets:
             return None
         radius_m = self._study.inputs.single[hazard_curves.RADIUS.name]
-        return hazard_curves.HazardCurves(self._study.datasets["hazard_curve"].layer(), radius_m)
+        return hazard_curves.HazardCurves(self._study.layer("hazard_curve"), radius_m)
 
     def tables(self, pieces: Pieces) -> dict[str, Table]:
         """`boreholes` and `scenarios`."""

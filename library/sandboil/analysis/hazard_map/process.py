@@ -142,7 +142,7 @@ class HazardMap:
         if "landforms" not in self._study.datasets:
             pieces[_LANDFORMS] = places.clear().with_columns(landform=pl.lit(None, pl.String))
             return near.with_columns(landform=pl.lit(None, pl.String)), []
-        layer = self._study.datasets["landforms"].layer()
+        layer = self._study.layer("landforms")
         cells = layout.cells_around(
             placed, grid, layout.surroundings_m(self._settings), self._limits
         )
@@ -161,7 +161,7 @@ class HazardMap:
     def _keep_shapes(self, pieces: Pieces) -> list[Message]:
         datasets, count = self._study.datasets, 0
         if "outlines" in datasets:
-            pieces[map_tables.OUTLINES] = districts.lines_of(datasets["outlines"].layer())
+            pieces[map_tables.OUTLINES] = districts.lines_of(self._study.layer("outlines"))
         if "districts" in datasets:
             layer = datasets["districts"].layer()
             polygons = districts.polygons_of(layer, self._study.sweep.schema)

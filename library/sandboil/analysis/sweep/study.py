@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
+from sandboil.analysis.sources import layer_of
 from sandboil.analysis.sweep import shake_map
 from sandboil.analysis.sweep.scenarios import Sweep
 from sandboil.core.errors import InputError
@@ -107,9 +108,13 @@ class Study:
         lookups = [Stage("shake_map", 0.1, look_up)] if self.mapped else []
         return [Stage("planning", 0.01, plan), *lookups]
 
+    def layer(self, name: str) -> Layer:
+        """The layer of an input."""
+        return layer_of(name, self.inputs, self.sources)
+
     @cached_property
     def _shake_map(self) -> Layer:
-        return self.datasets["shake_map"].layer()
+        return self.layer("shake_map")
 
     def _division(self, seconds_per_slice: float) -> Division:
         methods = len(self.sweep.methods)

@@ -29,7 +29,7 @@ class HeldTests:
 
     @property
     def kinds(self) -> list[Kind]:
-        """Those that any hole holds."""
+        """The kinds of test that any hole holds."""
         return [x for name, x in KINDS.items() if name in self._holding or name in self.own_kind]
 
     def holes_with(self, kind: Kind) -> Bools:

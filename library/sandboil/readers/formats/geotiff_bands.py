@@ -66,6 +66,8 @@ def band_meanings(
     if unnamed and not (of_pga or targets):
         question = which_band if count > 1 else Message("shaking.which_unit", example=_EXAMPLE % 1)
         notes.add("warning", "unnamed_band", Message("shaking.unnamed_band", question=question))
+    elif not (of_pga or targets):
+        notes.add("info", "read_as_layer", Message("shaking.other_bands", question=which_band))
     free = [band for band in free if band not in of_pga]
     if len(free) > _MOST_BANDS:
         notes.add("warning", "unused_column", Message("shaking.many_bands", most=_MOST_BANDS))

@@ -1,6 +1,7 @@
 """The surface-ground CSV of J-SHIS: a landform class, AVS and more for each 250 m mesh cell."""
 
 import re
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import polars as pl
@@ -12,6 +13,7 @@ from sandboil.geo import landforms
 from sandboil.geo.layer import LANDFORM, RESERVED, Band, Layer
 from sandboil.geo.mesh_tiles import TILE_CELLS, MeshTiles, place_in_tile
 from sandboil.ground.logs import Logs
+from sandboil.ground.problems import Problems
 from sandboil.readers.files import File
 from sandboil.readers.format import Format, Section, Splitting
 from sandboil.readers.options import ReadOptions
@@ -77,30 +79,42 @@ def _tiles(file: File, text: str, first_line: int) -> Logs:
     known = (pl.col("jcode") < len(landforms.CLASSES)).fill_null(False)
     wrong = rows.filter(~known).filter(~pl.col("value").str.contains(_NOT_A_ROW))
     rows = rows.filter(known)
-    logs = Logs(
-        layer=Layer(bands=_bands(file, rows)) if len(rows) else None, layer_source=file.source
-    )
-    cause = Message("areas.not_a_landform_row")
-    logs.problems.add_each(wrong, "error", "broken_row", cause, file=file.source)
-    return logs
+    problems, cause = Problems(), Message("areas.not_a_landform_row")
+    problems.add_each(wrong, "error", "broken_row", cause, file=file.source)
+    bands = _bands(rows["mesh"], rows["jcode"], _numbers(file, rows, problems)) if len(rows) else ()
+    layer = Layer(bands=bands) if bands else None
+    return Logs(layer=layer, layer_source=file.source, problems=problems)
 
 
-def _bands(file: File, rows: pl.DataFrame) -> list[Band]:
+def _numbers(file: File, rows: pl.DataFrame, problems: Problems) -> Iterator[pl.Series]:
+    """Each column after JCODE that has a number. Its other cells are reported."""
+    separator, rest = header.groups() if (header := _header(file)) else (",", "")
+    cells = rows["rest"].str.normalize("NFKC").str.split(separator)
+    for at, name in enumerate(column_names(rest.split(separator)[1:][:_MOST_NUMBERS], RESERVED)):
+        texts = cells.list.get(at, null_on_oob=True).str.strip_chars('" ')
+        numbers = texts.str.replace(",", ".", literal=True).cast(pl.Float32, strict=False)
+        readable = numbers.is_finite().fill_null(False)
+        if readable.any():
+            unread = rows.select("row", value=texts, column=pl.lit(name)).filter(~readable)
+            unread = unread.filter(~pl.col("value").is_in(["", "-"]))
+            cause = Message("areas.not_a_number")
+            problems.add_each(unread, "warning", "unreadable_value", cause, file=file.source)
+            yield numbers.set(~readable, None).alias(name)
+
+
+def _bands(mesh: pl.Series, jcode: pl.Series, numbers: Iterable[pl.Series]) -> list[Band]:
     """The landforms, and each further column as numbers. Of two for a cell, the greater counts."""
-    mesh, jcode = rows.select("mesh", "jcode").to_numpy().T
-    tile, place = place_in_tile(mesh)
+    tile, place = place_in_tile(mesh.to_numpy())
     codes, tile = np.unique(tile, return_inverse=True)
     ranks = np.zeros((len(codes), TILE_CELLS), np.uint8)
-    np.maximum.at(ranks, (tile, place), np.argsort(_BY_PRECEDENCE).astype(np.uint8)[jcode])
+    np.maximum.at(
+        ranks, (tile, place), np.argsort(_BY_PRECEDENCE).astype(np.uint8)[jcode.to_numpy()]
+    )
     bands = [Band.of(LANDFORM, MeshTiles(codes, np.array(_BY_PRECEDENCE, np.uint8)[ranks]))]
-    separator, rest = header.groups() if (header := _header(file)) else (",", "")
-    cells = rows["rest"].str.split(separator)
-    for at, name in enumerate(column_names(rest.split(separator)[1:][:_MOST_NUMBERS], RESERVED)):
-        texts = cells.list.get(at, null_on_oob=True).str.strip_chars('" ').str.replace(",", ".")
-        if (numbers := texts.cast(pl.Float32, strict=False)).count():
-            values = np.full(ranks.shape, np.nan, np.float32)
-            np.fmax.at(values, (tile, place), numbers.to_numpy())
-            bands.append(Band.of(name, MeshTiles(codes, values)))
+    for column in numbers:
+        values = np.full(ranks.shape, np.nan, np.float32)
+        np.fmax.at(values, (tile, place), column.to_numpy())
+        bands.append(Band.of(column.name, MeshTiles(codes, values)))
     return bands
 
 

@@ -99,7 +99,7 @@ class Import:
         ]
         layers.store_bands(pieces, step, found)
         counts: dict[str, Any] = {"formats": formats, "samples": len(tables["samples"])}
-        counts["instead"] = _keep_without_logs(pieces, step, found, counts)
+        counts["without_logs"] = _keep_without_logs(pieces, step, found, counts)
         _keep_part(pieces, f"read/{step}", step, found, problems, counts)
         return 1
 
@@ -185,11 +185,11 @@ def _keep_part(
 
 def _keep_without_logs(pieces: Pieces, part: int, found: list[Logs], counts: Any) -> str | None:
     """Keep what a part gives if the upload has no logs, where that differs. Returns its step."""
-    instead = [x.without_logs or x if isinstance(x, TableLogs) else x for x in found]
-    if any(len(x.tests) for x in found) or all(map(operator.is_, instead, found)):
+    as_layer = [x.without_logs or x if isinstance(x, TableLogs) else x for x in found]
+    if any(len(x.tests) for x in found) or all(map(operator.is_, as_layer, found)):
         return None
     _keep_part(
-        pieces, step := f"features/{part}", part, instead, logs.join_logs(instead)[1], counts
+        pieces, step := f"features/{part}", part, as_layer, logs.join_logs(as_layer)[1], counts
     )
     return step
 

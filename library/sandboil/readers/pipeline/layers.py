@@ -1,6 +1,7 @@
 """The layer of an import: kept part by part, and stored once it is known what the dataset is."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import polars as pl
@@ -17,27 +18,28 @@ _FEATURES = Piece[pl.DataFrame](SCRATCH + "features/{}")  # by step
 _KINDS = {layer.CURVE_RATES: "hazard_curve", layer.PGA: "shake_map", layer.LANDFORM: "landforms"}
 
 
-def store_bands(pieces: Pieces, part: int, found: Sequence[Logs]) -> None:
+def store_bands(pieces: Pieces, part: int, files: Sequence[Logs]) -> None:
     """Store the bands of a part's files. They are too large to be copied later."""
-    for number, band in enumerate(x for logs in found if logs.layer for x in logs.layer.bands):
+    for number, band in enumerate(x for logs in files if logs.layer for x in logs.layer.bands):
         pieces[stored.BAND.of(part, number)] = band.stored()
 
 
-def keep(pieces: Pieces, step: str, part: int, found: Sequence[Logs]) -> dict[str, Any]:
+def keep(pieces: Pieces, step: str, part: int, files: Sequence[Logs]) -> dict[str, Any]:
     """Keep the features of a part's files, and return their layers' share of the tally."""
-    layers = [logs.layer for logs in found if logs.layer]
+    layers = [logs.layer for logs in files if logs.layer]
     if not layers:
         return {}
     whole = Layer.of([x.features for x in layers], [band for x in layers for band in x.bands])
     if len(whole.features):
         pieces[_FEATURES.of(step)] = whole.features
-    magnitudes = filter(None, (logs.magnitude for logs in found))
+    magnitudes = filter(None, (logs.magnitude for logs in files))
     return {
         "areas": sum(map(_count, layers)),
         "magnitude": max(magnitudes, default=None),
         "layer": {
             **whole.contents(),
             "part": part,
+            "portions": [portion for x in layers for portion in _portions(x)],
             "features": len(whole.features),
             "bands": [[part, n, x.attribute, x.geometry] for n, x in enumerate(whole.bands)],
         },
@@ -50,6 +52,12 @@ def _count(part: Layer) -> int:
         return len(part.features)
     grid = part.bands[0].grid if part.bands[0].geometry == "mesh" else None
     return len(grid.codes) if isinstance(grid, MeshTiles) else 1
+
+
+def _portions(part: Layer) -> Iterator[stored.Portion]:
+    for geometry in part.contents()["geometries"]:
+        portion = part.only([geometry])
+        yield geometry, portion.contents()["attributes"], _count(portion)
 
 
 def store_features(pieces: Pieces, shares: Mapping[str, Any], report: dict[str, Any]) -> None:
@@ -70,6 +78,10 @@ def store_features(pieces: Pieces, shares: Mapping[str, Any], report: dict[str, 
             "attributes": [*dict.fromkeys(x for y in shares.values() for x in y["attributes"])],
         }
         report |= {"kind": _kind(contents), "layer": contents}
+        counts: Counter[tuple[str, ...]] = Counter()
+        for geometry, attributes, count in (x for y in shares.values() for x in y["portions"]):
+            counts[geometry, *attributes] += count
+        report["layout"]["portions"] = [(key[0], key[1:], count) for key, count in counts.items()]
 
 
 def _kind(contents: Contents) -> str:

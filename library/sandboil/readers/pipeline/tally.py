@@ -145,13 +145,13 @@ def _without_logs(
 
     Otherwise they are more likely the positions of logs that could not be read.
     """
-    if not any(counts.get("instead") for counts in tallies.values()):
+    if not any(counts.get("without_logs") for counts in tallies.values()):
         return None
-    steps = [counts.get("instead") or step for step, counts in tallies.items()]
-    instead = _fetched(pieces, *(step for step in steps if step not in ("sort", *built)))
-    if any(x.get("holes") or "unreadable_file" in x["problem_codes"] for x in instead.values()):
+    steps = [counts.get("without_logs") or step for step, counts in tallies.items()]
+    as_layer = _fetched(pieces, *(step for step in steps if step not in ("sort", *built)))
+    if any(x.get("holes") or "unreadable_file" in x["problem_codes"] for x in as_layer.values()):
         return None
-    return instead | {"sort": {"lists": {}, "problems": {}}} | {x: tallies[x] for x in built}
+    return as_layer | {"sort": {"lists": {}, "problems": {}}} | {x: tallies[x] for x in built}
 
 
 def why_unusable(pieces: Pieces, summary: dict[str, Any]) -> Message:

@@ -11,7 +11,8 @@ from sandboil.readers.table.headers.meanings import IGNORE, columns_for, meaning
 from sandboil.readers.table.layout import ATTRIBUTE, SourceTable, TableNote
 from sandboil.readers.table.values.cells import as_text
 
-# A leading zero or plus marks a code, which must stay as it is written.
+# A leading zero or plus marks a code, which must stay as it is written. So do more digits than a
+# float holds.
 _WHOLE = r"^-?(0|[1-9][0-9]{0,14})$"
 _DECIMAL = r"^-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+][0-9]{1,2})?$"
 
@@ -24,7 +25,7 @@ def with_attributes(
 ) -> pl.DataFrame:
     """Features from these rows of a table, with its columns. One that they have already under the
     same name, in Sandboil's own unit, is not repeated."""
-    layout, kept = table.layout, _kept_columns(table, options)
+    layout, kept = table.layout, kept_columns(table, options)
     for column in layout.given(*features.columns):
         if column.header.casefold() == column.name:
             kept.pop(column.index, None)
@@ -34,22 +35,22 @@ def with_attributes(
     places = rows.to_frame("row").join(numbered, "row", maintain_order="left")["place"]
     headers = [layout.headers[at] or f"column {at + 1}" for at in kept]
     names = column_names(headers, (*RESERVED, *features.columns))
-    typed = (_as_stated(x) if layout.typed else _as_written(x) for x in kept.values())
+    columns = (x.gather(places).alias(name) for name, x in zip(names, kept.values(), strict=True))
     return features.hstack(
-        [x.gather(places).alias(name) for name, x in zip(names, typed, strict=True)]
+        [_as_stated(x) if layout.typed else _as_written(x, layout.decimal) for x in columns]
     )
 
 
 def notes_of_layer(table: SourceTable, options: ReadOptions) -> list[TableNote]:
     """A table's notes, without those that call a column unused though it is an attribute."""
-    kept = {table.layout.headers[at][:200] for at in _kept_columns(table, options)}
+    kept = {table.layout.headers[at][:200] for at in kept_columns(table, options)}
     notes = table.layout.notes
     return [
         note for note in notes if not (note[:2] == ("info", "unused_column") and note[3] in kept)
     ]
 
 
-def _kept_columns(table: SourceTable, options: ReadOptions) -> dict[Any, pl.Series]:
+def kept_columns(table: SourceTable, options: ReadOptions) -> dict[Any, pl.Series]:
     """By place: those that have a plain value, and that the option `columns` does not ignore."""
     kept, mapping = {}, columns_for(table.source, options.columns)
     for column in () if table.attributes is None else table.attributes.drop("row"):
@@ -64,8 +65,8 @@ def _kept_columns(table: SourceTable, options: ReadOptions) -> dict[Any, pl.Seri
 
 def _as_stated(column: pl.Series) -> pl.Series:
     if column.dtype.is_integer():
-        whole = column.cast(pl.Int64, strict=False)
-        return whole if whole.count() == column.count() else column.cast(pl.String)
+        text = column.cast(pl.String)
+        return column.cast(pl.Int64) if text.str.contains(_WHOLE).all() else text
     return (
         column.set(~column.is_finite().fill_null(False), None)
         if column.dtype.is_float()
@@ -73,10 +74,11 @@ def _as_stated(column: pl.Series) -> pl.Series:
     )
 
 
-def _as_written(column: pl.Series) -> pl.Series:
+def _as_written(column: pl.Series, decimal: str | None) -> pl.Series:
     """Numbers if every cell is one, unless that would make `1.1` and `1.10` the same."""
     text = as_text(column)
+    plain = text.str.replace_many({",": ".", ".": ","}) if decimal == "comma" else text
     for pattern, dtype in ((_WHOLE, pl.Int64), (_DECIMAL, pl.Float64)):
-        if text.str.contains(pattern).all() and text.cast(dtype).n_unique() == text.n_unique():
-            return text.cast(dtype)
+        if plain.str.contains(pattern).all() and plain.cast(dtype).n_unique() == text.n_unique():
+            return plain.cast(dtype)
     return text

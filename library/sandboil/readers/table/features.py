@@ -28,21 +28,17 @@ from sandboil.readers.table.vocabulary import BLOW_COUNTS, BOREHOLE_NUMBERS, DEP
 
 # JIS X 0410: 80 km; 10 km in eighths; 1 km in tenths; then up to three halvings.
 _MESH_CODE = r"^[0-9]{2}[0-7][0-9]([0-7]{2}([0-9]{2}[1-4]{0,3})?)?$"
-_POINT, _LINES, _POLYGONS = 0, (1, 5), (3, 6)
+_POINTS, _LINES, _POLYGONS = (0, 4), (1, 5), (3, 6)  # shapely's type ids
 _OF_TESTS = (*DEPTHS, "fines_pct", "d50_mm")
 _OF_LOGS = (*_OF_TESTS, "water_table_m")
-_MULTIPOINT = 4
-
-
-def has_blow_counts(layout: TableLayout) -> bool:
-    """Whether any column is, or was refused as, an N value."""
-    return layout.has(*BLOW_COUNTS) or "n_value" in layout.objections
 
 
 def is_surely_layer(layout: TableLayout) -> bool:
     """Whether the columns are those of a shake map, landforms or shapes, and not of a hole list."""
-    if has_blow_counts(layout):
+    if layout.has(*BLOW_COUNTS):
         return False
+    if "n_value" in layout.objections:  # as any two columns of small whole numbers raise
+        return layout.has("geometry")
     located_pga = layout.has("pga_g") and bool(layout.position)
     return layout.has("geometry") or _is_by_mesh(layout) or located_pga
 
@@ -70,7 +66,7 @@ def read_features(table: SourceTable, options: ReadOptions, *, without_logs: boo
     by_mesh = _is_by_mesh(layout) or (
         without_logs and layout.has("mesh_code") and not layout.position
     )
-    if by_mesh and not _has_polygons(frame, table):
+    if by_mesh and not has_polygons(table):
         frame = _with_mesh_codes(frame, cells).drop(GEOMETRY, strict=False)
     else:
         frame = _with_shapes(frame, cells, options, without_logs)
@@ -117,12 +113,14 @@ def _unreported(frame: pl.DataFrame, cells: Cells) -> pl.DataFrame:
     return frame.filter(~pl.col("at").is_in(cells.errors().implode()))
 
 
-def _has_polygons(frame: pl.DataFrame, table: SourceTable) -> bool:
+def has_polygons(table: SourceTable) -> bool:
+    """Whether any of the first rows is a polygon, which no borehole is."""
     if not table.layout.has("geometry"):
         return False
     import shapely
 
-    shapes = places.shapes_of(frame.drop_nulls("geometry").head(10), Cells(table))
+    first = table.cells.drop_nulls("geometry").head(10).with_row_index("at")
+    shapes = places.shapes_of(first, Cells(table))
     return bool(np.isin(shapely.get_type_id(shapes), _POLYGONS).any())
 
 
@@ -159,12 +157,9 @@ def _with_shapes(
         frame = places.with_coordinates(frame, cells)
         shapes = shapely.points(frame.select("east", "north").to_numpy())
     kinds = shapely.get_type_id(shapes)
-    # Lines are outlines, unless they may be sections or inclined holes of a survey.
-    others: tuple[int, ...]
-    others = (_POINT,) if layout.has("pga_g") else () if layout.has(*_OF_LOGS) else _LINES
-    if without_logs and not layout.has("pga_g"):
-        others = (_POINT, _MULTIPOINT, *_LINES)
-    if not np.isin(kinds, (*_POLYGONS, *(set(others) & set(_LINES)))).any():
+    # Lines are outlines or pipes, unless they may be sections or inclined holes of a survey.
+    of_survey = _LINES if layout.has(*_OF_LOGS) and not without_logs else ()
+    if not np.isin(kinds, [*{*_POLYGONS, *_LINES} - {*of_survey}]).any():
         _check_points(layout, shapely.get_coordinates(shapes), without_logs)
     points, owner = shapely.get_coordinates(shapes, return_index=True)
     code = places.crs_of(layout, options, *points.T)
@@ -180,19 +175,21 @@ def _with_shapes(
     shapes = shapely.set_coordinates(shapely.force_2d(shapes), moved)
     shapes[owner[~on_earth]] = None
     shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
-    usable = np.isin(kinds, (*_POLYGONS, *others))
+    usable = np.isin(kinds, (*_POINTS, *_LINES, *_POLYGONS))
     usable &= ~shapely.is_missing(shapes) & ~shapely.is_empty(shapes)
-    cause = Message("areas.no_place" if _POINT in others else "areas.no_polygon", crs=code)
+    cause = Message("areas.no_place", crs=code)
     cells.note(_unreported(frame.filter(~usable), cells), "error", "unreadable_geometry", cause)
     return frame.with_columns(geometry=pl.Series(shapely.to_wkb(shapes).tolist(), dtype=pl.Binary))
 
 
 def _check_points(layout: TableLayout, points: Floats, without_logs: bool) -> None:
     """Points are features only if they cannot be boreholes with an unrecognised column."""
-    stacked = 2 * len(np.unique(points, axis=0)) <= len(points)
+    sites = len(np.unique(points[np.isfinite(points).all(axis=1)], axis=0))
+    # Columns that look like a depth and an N are those of a log only if its rows share places.
+    stacked = 2 * sites <= len(points) or (sites < len(points) and bool(layout.if_likely))
     if layout.has("pga_g"):
-        refused = layout.has(*_OF_LOGS)
+        refused = layout.has(*(_OF_TESTS if without_logs else _OF_LOGS))
     else:
-        refused = not without_logs or layout.has(*_OF_TESTS) or bool(layout.if_likely)
+        refused = not without_logs or layout.has(*_OF_TESTS)
     if stacked or refused:
         raise ReadError(what_is_missing(layout))

@@ -17,7 +17,11 @@ from sandboil.readers.table.columns.conventions import share_feet
 from sandboil.readers.table.columns.feet import assumed_metres
 from sandboil.readers.table.columns.leftovers import doubts, sign_of_feet
 from sandboil.readers.table.columns.refusal import has_column_per_depth, what_is_missing
-from sandboil.readers.table.features import has_blow_counts, is_surely_layer, read_features
+from sandboil.readers.table.features import (
+    has_polygons,
+    is_surely_layer,
+    read_features,
+)
 from sandboil.readers.table.layout import (
     EmptyTableError,
     GroundLevels,
@@ -124,7 +128,7 @@ def read_table(
     waits = (len(logs.boreholes) or layout.lacks_ground) and not layout.holds_tests
     return TableLogs(
         **vars(logs),
-        reading=reading_of(table, logs, holds) if notes or holds else None,
+        reading=reading_of(table, logs, holds, options) if notes or holds else None,
         if_alone=what_is_missing(layout) if waits else None,
         source=table.source,
         sign_of_feet=sign_of_feet(layout),
@@ -142,8 +146,8 @@ def _without_logs(table: SourceTable, options: ReadOptions, logs: Logs) -> Table
     placed = table.attributes is not None and {*layout.position, "mesh_code"} & {
         *table.cells.columns
     }
-    of_logs = has_blow_counts(layout) or has_column_per_depth(layout)
-    if not placed or layout.refusals or of_logs or layout.has(*RATES):
+    of_logs = layout.has(*BLOW_COUNTS) or has_column_per_depth(layout)
+    if not placed or layout.refusals or layout.has(*RATES) or (of_logs and not has_polygons(table)):
         return None
     try:
         features = read_features(table, options, without_logs=True)
@@ -153,7 +157,7 @@ def _without_logs(table: SourceTable, options: ReadOptions, logs: Logs) -> Table
     cause = Message("areas.read_as_layer", why=what_is_missing(layout))
     features.problems.add("info", "read_as_layer", cause, file=table.source)
     return TableLogs(
-        **vars(features), reading=reading_of(table, features, "areas"), source=table.source
+        **vars(features), reading=reading_of(table, features, "areas", options), source=table.source
     )
 
 
@@ -227,5 +231,5 @@ def _unused(table: SourceTable, shares_sheet: bool) -> TableLogs:
         problems.add(
             severity, "unused_sheet", Message("source.unused_sheet", why=why), file=table.source
         )
-    reading = reading_of(table, Logs(), None)
+    reading = reading_of(table, Logs(), None, ReadOptions())
     return TableLogs(problems=problems, reading=reading, sign_of_feet=sign_of_feet(layout))

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, TypedDict, cast
+from typing import Any, NotRequired, TypedDict, cast
 
 import polars as pl
 
 from sandboil.core.messages import Message
 from sandboil.geo.layer import MESH_CODE, SOURCE_ROW
 from sandboil.ground.logs import TESTS, Logs, Rows
+from sandboil.readers.options import ReadOptions
+from sandboil.readers.table.attributes import kept_columns
 from sandboil.readers.table.layout import Column, GroundLevels, Row, SourceTable
 from sandboil.readers.table.units import spelling_of
 from sandboil.readers.table.vocabulary import BOREHOLE_NUMBERS
@@ -34,6 +36,7 @@ class HeaderReading(TypedDict):
     unit: str | None
     likely: list[str]
     cells: Row
+    attribute: NotRequired[bool]  # a layer keeps it as it stands
 
 
 class TableReading(TypedDict):
@@ -61,12 +64,15 @@ class TableLogs(Logs):
     without_logs: "TableLogs | None" = None  # what it gives instead if no file holds any log
 
 
-def reading_of(table: SourceTable, logs: Logs, holds: str | None) -> TableReading:
+def reading_of(
+    table: SourceTable, logs: Logs, holds: str | None, options: ReadOptions
+) -> TableReading:
     """The headers of a table with what they became, and its first rows as they were understood."""
     layout = table.layout
     used = {each.index: each for each in reversed(layout.columns.values())}
+    kept = kept_columns(table, options) if holds == "areas" else {}
     headers = [
-        _header(header, layout.key_of(at), used.get(at), layout.unknown, cells)
+        _header(header, layout.key_of(at), used.get(at), layout.unknown, cells, at in kept)
         for at, (header, cells) in enumerate(
             zip(layout.headers[:_MOST_HEADERS], layout.first_cells, strict=False)
         )
@@ -98,9 +104,14 @@ def _filled_rows(table: SourceTable, holds: str | None) -> pl.Series:
 
 
 def _header(
-    header: str, key: str, used: Column | None, unknown: dict[str, str | None], cells: Row
+    header: str,
+    key: str,
+    used: Column | None,
+    unknown: dict[str, str | None],
+    cells: Row,
+    kept: bool = False,
 ) -> HeaderReading:
-    return {
+    reading: HeaderReading = {
         "header": header[:_LONGEST],
         "key": key,
         "column": used.name if used else None,
@@ -108,6 +119,9 @@ def _header(
         "likely": [name] if (name := unknown.get(key)) else [],
         "cells": cells,
     }
+    if kept and not used:
+        reading["attribute"], reading["likely"] = True, []
+    return reading
 
 
 def _first_rows(boreholes: Rows, rows: Rows | None) -> list[dict[str, Any]]:

@@ -12,7 +12,7 @@ from sandboil.writers.report.columns import is_bound
 
 
 def sections_of(export: Export, scenario: int | None) -> list[dict[str, Any]]:
-    """Those that have rows, the shortlists first. A table with scenarios shows the given one."""
+    """The sections that have rows, shortlists first. A table of scenarios shows the given one."""
     sections = [section for section in _sections(export, scenario) if section["rows"]]
     return sorted(sections, key=lambda section: section["declared"].shortlist is None)
 

@@ -14,7 +14,7 @@ const UP_FRONT = ["method", "pga_g", "magnitude", "motion", "region", "water_tab
 const ELSEWHERE = ["borehole", "boreholes"];
 const TEST_COLUMNS = ["depth_m", "n_value", "soil", "fines_pct", "d50_mm", "plasticity_index", "unit_weight_kn_m3"];
 // Shown only where the log has them.
-const OCCASIONAL_COLUMNS = ["n60", "top_m", "bottom_m"];
+const OCCASIONAL_COLUMNS = ["top_m", "bottom_m"];
 const SAMPLE_COLUMNS = ["depth_m", "fines_pct", "d50_mm", "d10_mm", "clay_pct", "plasticity_index", "unit_weight_kn_m3"];
 const VERDICTS = ["pl", "pl_upper", "rank", "min_fl", "h1_m", "settlement_m"];
 const BLANK_ROWS = 6;
@@ -52,7 +52,10 @@ export function editLog(log, inputs = { method: firstMethod(), pga_g: 0.2 }, cau
 function withStandingFlags(edited, logged) {
   const value = (holder, name) => holder[name] ?? (name === "n_value" ? holder.n60 : undefined);
   const stands = (flag) => value(edited, given.library.flag_subjects[flag]) === value(logged, given.library.flag_subjects[flag]);
-  return logged?.flags ? { ...edited, flags: logged.flags.filter(stands) } : edited;
+  if (!logged?.flags) return edited;
+  // An N that is typed over an N60 is a raw N, whose hammer is not known.
+  const raw = logged.flags.includes("n60_given") && !stands("n60_given") && { energy_ratio_pct: undefined };
+  return { ...edited, ...raw, flags: logged.flags.filter(stands) };
 }
 
 function verdict(row, before) {
@@ -98,9 +101,11 @@ class Editor {
     const water = this.fields.find(({ name }) => name === "water_table_m");
     fill(water.element.firstChild, h("span", {}, () => title("shaken_water_m")));
     dress(water.control, { placeholder: () => say("as_logged") });
-    const occasional = OCCASIONAL_COLUMNS.filter((name) => log.tests?.some((test) => name in test));
+    const logged = (name) => log.tests?.some((test) => name in test);
+    const usual = TEST_COLUMNS.map((name) => (name === "n_value" && logged("n60") ? "n60" : name));
+    const occasional = OCCASIONAL_COLUMNS.filter(logged);
     this.tables = [
-      log.tests && new LogTable({ name: "tests", rows: log.tests, columns: [...TEST_COLUMNS, ...occasional], onchange }),
+      log.tests && new LogTable({ name: "tests", rows: log.tests, columns: [...usual, ...occasional], onchange }),
       log.layers?.length && new LogTable({ name: "layers", rows: log.layers, columns: ["bottom_m", "soil"], onchange }),
       log.samples?.length && new LogTable({ name: "samples", rows: log.samples, columns: SAMPLE_COLUMNS, onchange }),
     ].filter(Boolean);

@@ -8,6 +8,7 @@ const SHOWN_DIGITS = 4;
 const ASSUMED = ["fines_pct", "d50_mm", "unit_weight_kn_m3"];
 const SAME_DEPTH_M = 1e-6;
 
+const heading = (name) => title(name, { title: word("column", name) });
 const isFilled = (row) => Object.keys(row).some((name) => name !== "flags");
 
 function safetyFactor({ fl, reason, pl_part }) {
@@ -24,7 +25,7 @@ export class LogTable {
   constructor({ name, rows, columns, onchange }) {
     const answers = name === "tests" ? ["fl"] : [];
     Object.assign(this, { name, rows, columns, answers, onchange });
-    const head = h("tr", {}, [...columns, ...answers].map((column) => h("th", { scope: "col" }, () => title(column))), h("td"));
+    const head = h("tr", {}, [...columns, ...answers].map((column) => h("th", { scope: "col" }, () => heading(column))), h("td"));
     const add = () => this.#show(rows.push({})).at(-1).querySelector("input").focus();
     const table = h("table", { id: `edit-${name}`, class: "log" }, h("thead", {}, head), this.#body);
     this.element = h("div", {}, h("h3", {}, () => say(`edit_${name}`)), h("div", { class: "scroll" }, table), this.#errors, button("add_row", add, { class: "link" }));
@@ -48,7 +49,7 @@ export class LogTable {
       this.onchange();
     };
     const kind = column === "soil" ? { list: "soil-names" } : { inputmode: "decimal" };
-    const label = () => `${title(column)}, ${say("row", this.rows.indexOf(row) + 1)}`;
+    const label = () => `${heading(column)}, ${say("row", this.rows.indexOf(row) + 1)}`;
     const onpaste = (event) => this.#paste(event, row, column);
     return h("input", { type: "text", name: column, value, autocomplete: "off", "aria-label": label, oninput, onpaste, ...kind });
   }

@@ -3,7 +3,7 @@
 import { button, fill, h, options } from "./dom.js";
 import { figure, given, say, title, word } from "./words.js";
 
-const IGNORE = "ignore";
+const [IGNORE, ATTRIBUTE] = ["ignore", "attribute"];
 const UNITS = Object.fromEntries(given.library.columns);
 
 export const columnLabel = (name) => word("column", name, word("name", name));
@@ -13,6 +13,7 @@ class HeaderChoice {
   constructor(header, taken, onchange) {
     this.header = header;
     const { column, likely = [] } = header;
+    this.asRead = column ?? (header.attribute ? ATTRIBUTE : IGNORE);
     this.suggested = column ? undefined : likely.find((name) => !taken.has(name));
     taken.add(this.suggested);
     const choices = (names) => options(names.map((name) => [name, () => columnLabel(name)]));
@@ -26,13 +27,14 @@ class HeaderChoice {
       "select",
       { "aria-label": () => say("column_of", header.header), onchange: changed },
       options([[IGNORE, () => say("not_used")]]),
+      header.attribute && options([[ATTRIBUTE, () => say("kept_as_attribute")]]),
       group("likely", likely),
       group("all_columns", rest),
     );
     this.unit = h("select", { "aria-label": () => say("unit_of", header.header), onchange: () => onchange(this) });
     this.note = h("small");
     this.element = h("td", { "data-header": header.header }, this.column, this.unit, this.note);
-    this.column.value = column ?? this.suggested ?? IGNORE;
+    this.column.value = this.suggested ?? this.asRead;
     this.#offerUnits();
   }
 
@@ -47,13 +49,13 @@ class HeaderChoice {
   }
 
   copy(other) {
-    this.column.value = other.column.value;
+    this.column.value = other.column.value === ATTRIBUTE ? this.asRead : other.column.value;
     this.#offerUnits();
     this.unit.value = other.unit.value;
   }
 
   get changed() {
-    return this.column.value !== (this.header.column ?? IGNORE) || this.unit.value !== this.unitAsRead;
+    return this.column.value !== this.asRead || this.unit.value !== this.unitAsRead;
   }
 
   /** The entry of the reader option `columns`, if one is needed. A refused suggestion is one. */
@@ -64,7 +66,7 @@ class HeaderChoice {
 
   mark() {
     const key = this.column.value === this.suggested ? "suggested" : "changed";
-    this.element.className = this.changed ? "pending" : this.header.column ? "used" : "unused";
+    this.element.className = this.changed ? "pending" : this.asRead === IGNORE ? "unused" : "used";
     fill(this.note, this.changed && h("span", {}, () => say(key)));
   }
 }
