@@ -1,6 +1,7 @@
 """The surface-ground CSV of J-SHIS: a landform class, AVS and more for each 250 m mesh cell."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -37,8 +38,9 @@ _BY_PRECEDENCE = sorted(
 
 
 def _text(file: File, content: bytes) -> str:
-    # Only comments may hold anything but ASCII, so their encoding does not matter.
-    return content.decode(marked_encoding(file.head) or "utf-8", "replace")
+    # The encoding of the comments does not matter.
+    text = content.decode(marked_encoding(file.head) or "utf-8", "replace")
+    return text if text.isascii() else unicodedata.normalize("NFKC", text)
 
 
 def _header(file: File) -> re.Match[str] | None:
@@ -89,17 +91,22 @@ def _tiles(file: File, text: str, first_line: int) -> Logs:
 def _numbers(file: File, rows: pl.DataFrame, problems: Problems) -> Iterator[pl.Series]:
     """Each column after JCODE that has a number. Its other cells are reported."""
     separator, rest = header.groups() if (header := _header(file)) else (",", "")
-    cells = rows["rest"].str.normalize("NFKC").str.split(separator)
-    for at, name in enumerate(column_names(rest.split(separator)[1:][:_MOST_NUMBERS], RESERVED)):
-        texts = cells.list.get(at, null_on_oob=True).str.strip_chars('" ')
-        numbers = texts.str.replace(",", ".", literal=True).cast(pl.Float32, strict=False)
-        readable = numbers.is_finite().fill_null(False)
-        if readable.any():
-            unread = rows.select("row", value=texts, column=pl.lit(name)).filter(~readable)
-            unread = unread.filter(~pl.col("value").is_in(["", "-"]))
+    names = column_names(rest.split(separator)[1:][:_MOST_NUMBERS], RESERVED)
+    if not names:
+        return
+    texts = rows["rest"].str.split_exact(separator, len(names) - 1).struct.unnest()
+    texts = texts.select(pl.all().str.strip_chars('" '))
+    numbers = pl.all() if separator == "," else pl.all().str.replace(",", ".", literal=True)
+    for name, text, column in zip(
+        names, texts, texts.select(numbers.cast(pl.Float32, strict=False)), strict=True
+    ):
+        unread = ~column.is_finite().fill_null(False)
+        if not unread.all():
+            said = rows.select("row", value=text, column=pl.lit(name)).filter(unread)
+            said = said.filter(~pl.col("value").is_in(["", "-"]))
             cause = Message("areas.not_a_number")
-            problems.add_each(unread, "warning", "unreadable_value", cause, file=file.source)
-            yield numbers.set(~readable, None).alias(name)
+            problems.add_each(said, "warning", "unreadable_value", cause, file=file.source)
+            yield column.set(unread, None).alias(name)
 
 
 def _bands(mesh: pl.Series, jcode: pl.Series, numbers: Iterable[pl.Series]) -> list[Band]:
