@@ -136,7 +136,7 @@ def test_numbers_are_numbers_under_a_row_of_units_and_with_a_decimal_comma(tmp_p
 def test_a_long_code_keeps_its_digits_beside_a_file_with_fractions(tmp_path):
     for name, code in (("a", 12345678901234567), ("b", 1.5)):
         frame = geopandas.GeoDataFrame({"code": [code]}, geometry=SHAPES["polygon"][:1], crs=4326)
-        frame.to_file(tmp_path / f"{name}.geojson")
+        frame.to_parquet(tmp_path / f"{name}.parquet")
     codes = layer_of(sandboil.read(*sorted(tmp_path.iterdir()))).attributes["code"]
     assert codes.to_list() == ["12345678901234567", "1.5"]
 
