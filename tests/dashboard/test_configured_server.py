@@ -90,7 +90,7 @@ def test_a_key_is_asked_for_and_then_serves_for_everything(browser, keyed, site)
 
 def test_the_jobs_that_the_first_release_stored_open_with_a_warning(browser, keyed, site):
     with zipfile.ZipFile(DATA / "stored" / "0.1.0.zip") as archive, keyed.redis() as store:
-        stored.restore(store, archive)
+        stored.restore(keyed, store, archive)
         jobs = json.loads(archive.read("expected.json"))["jobs"]
     with watched(browser, keyed.url, site.url, refusals=[401]) as page:
         page.goto(f"{keyed.url}/dashboard")
