@@ -14,7 +14,13 @@ import pytest
 
 from sandboil import InputError, LimitError, Limits
 from sandboil.core.flags import FLAGS
-from sandboil.core.messages import Message, catalogue, column_in_language, message_per_row
+from sandboil.core.messages import (
+    LANGUAGES,
+    Message,
+    catalogue,
+    column_in_language,
+    message_per_row,
+)
 
 ROOT = Path(__file__).parents[2]
 SOURCES = sorted(
@@ -71,6 +77,15 @@ def test_every_entry_has_japanese_with_the_same_blanks():
             assert blanks(english) == blanks(japanese), f"{name}.{key}"
             is_sentence = re.search(r"[a-z]{3,} [a-z]{2,} [a-z]{2,}", english)
             assert JAPANESE.search(japanese) or not is_sentence, f"{name}.{key}"
+
+
+def test_every_released_code_can_still_be_put_into_every_language():
+    """Stored data holds codes. Each line has one, and the values that it was stored with."""
+    for path in (ROOT / "tests/data/stored").glob("*-codes.txt"):
+        for code, *stored in map(str.split, path.read_text().splitlines()):
+            name, _, key = code.partition(".")
+            for language in LANGUAGES:
+                assert blanks(catalogue(language)[name][key]) <= {*stored}, code
 
 
 def test_each_section_stands_in_one_file_whose_name_is_the_same_in_every_language():
