@@ -1,6 +1,5 @@
 """The datasets and jobs that an analysis takes: checked against its declaration, and described."""
 
-import json
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from typing import Any
@@ -57,7 +56,7 @@ def _unsuited(name: str, wanted: LogsInput | LayerInput, dataset: StoredDataset)
         return Message(
             "input.layer_geometry",
             found=[Message(f"kind.{geometry}") for geometry in contents["geometries"]],
-            wanted=_either([Message(f"kind.{geometry}") for geometry in wanted.geometries]),
+            wanted=_geometries(wanted),
         )
     return None
 
@@ -77,7 +76,7 @@ def _with_advice(cause: Message, dataset: StoredDataset) -> Message:
     if dataset.report["kind"] != "layer":
         return cause
     advice = pl.concat(dataset.problems()).filter(pl.col("code").is_in(_ADVISING))["message"]
-    return Message.sentences(cause, *(Message.of(json.loads(text)) for text in advice.head(1)))
+    return Message.sentences(cause, *map(Message.stored, advice.head(1)))
 
 
 def _either(names: Sequence[str]) -> str:
@@ -95,11 +94,11 @@ def new_summary(
     process: str, inputs: Inputs, sources: Sources, *warnings: Message
 ) -> dict[str, Any]:
     """What every summary says: what was run on what, and what its imports left out."""
-    reports = {name: StoredDataset(pieces).report for name, pieces in sources.datasets.items()}
+    datasets = {name: StoredDataset(pieces) for name, pieces in sources.datasets.items()}
     summary = {
         "process": process,
         "version": __version__,
-        **{name: {key: report[key] for key in _OF_A_DATASET} for name, report in reports.items()},
+        **{name: {key: x.report[key] for key in _OF_A_DATASET} for name, x in datasets.items()},
         **(
             {"jobs": {x: _of_a_job(job.summary) for x, job in sources.jobs.items()}}
             if sources.jobs
@@ -109,7 +108,10 @@ def new_summary(
         "warnings": [],
         "coded_warnings": [],
     }
-    warn(summary, *warnings, *_left_out(inputs, sources), *_inherited(sources))
+    warn(summary, *warnings)
+    for name, dataset in datasets.items():
+        warn(summary, *_left_out(name, inputs.signature.datasets[name], dataset))
+    warn(summary, *_inherited(sources))
     return summary
 
 
@@ -121,32 +123,35 @@ def _of_a_job(summary: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _left_out(inputs: Inputs, sources: Sources) -> Iterator[Message]:
+def _left_out(
+    name: str, wanted: LogsInput | LayerInput, dataset: StoredDataset
+) -> Iterator[Message]:
     """What an import dropped, and what a layer has that does not suit its input: as where the PGA
     of one of its files has an unknown header."""
-    for name, pieces in sources.datasets.items():
-        dataset, wanted = StoredDataset(pieces), inputs.signature.datasets[name]
-        unused = 0
-        if isinstance(wanted, LayerInput):
-            unused = sum(
-                count
-                for geometry, attributes, count in dataset.portions
-                if geometry not in wanted.geometries or _lacks(wanted, attributes)
-            )
-        if count := dataset.report["problems"]["error"] + unused:
-            if f"{name}_incomplete" in section("warning"):
-                yield Message(f"warning.{name}_incomplete", count=count)
-            else:
-                yield Message("warning.input_incomplete", name=name, count=count)
-        if unused and isinstance(wanted, LayerInput):
-            yield Message("warning.unsuited", name=name, count=unused, needs=_needs(wanted))
+    unsuited = isinstance(wanted, LayerInput) and _unsuited_part(name, wanted, dataset)
+    if count := dataset.report["problems"]["error"] + (unsuited.values["count"] if unsuited else 0):
+        if f"{name}_incomplete" in section("warning"):
+            yield Message(f"warning.{name}_incomplete", count=count)
+        else:
+            yield Message("warning.input_incomplete", name=name, count=count)
+    if unsuited:
+        yield unsuited
 
 
-def _needs(wanted: LayerInput) -> str:
-    geometries = _either([Message(f"kind.{geometry}") for geometry in wanted.geometries])
-    if not wanted.attributes:
-        return geometries
-    return Message("text.having", what=geometries, name=_either(wanted.attributes))
+def _unsuited_part(name: str, wanted: LayerInput, dataset: StoredDataset) -> Message | None:
+    count = sum(
+        count
+        for geometry, attributes, count in dataset.portions
+        if geometry not in wanted.geometries or _lacks(wanted, attributes)
+    )
+    needs = _geometries(wanted)
+    if wanted.attributes:
+        needs = Message("text.having", what=needs, name=_either(wanted.attributes))
+    return Message("warning.unsuited", name=name, count=count, needs=needs) if count else None
+
+
+def _geometries(wanted: LayerInput) -> str:
+    return _either([Message(f"kind.{geometry}") for geometry in wanted.geometries])
 
 
 def _inherited(sources: Sources) -> Iterator[Message]:

@@ -74,6 +74,11 @@ class Message(str):
         return said if isinstance(said, Message) else cls("text.plain", text=said)
 
     @classmethod
+    def stored(cls, text: str) -> Message:
+        """The reverse of `json`. Version 0.1.0 stored English, which is kept as it stands."""
+        return cls.of(json.loads(text) if text.startswith('{"code":') else text)
+
+    @classmethod
     def declared(cls, code: str, english: str) -> Message:
         """The catalogue's entry if it has one, and else the English of a declaration."""
         name, _, key = code.partition(".")
@@ -108,13 +113,9 @@ def message_per_row(code: str, /, **values: pl.Expr | Message | float) -> pl.Exp
 
 
 def column_in_language(messages: pl.Series, language: str = "en") -> pl.Series:
-    """A column of messages as text. Version 0.1.0 stored English, which is kept as it stands."""
-    distinct = messages.drop_nulls().unique().to_list()
-    texts = {
-        text: Message.of(json.loads(text)).in_language(language)
-        for text in distinct
-        if text.startswith('{"code":')
-    }
+    """A column of messages as text."""
+    distinct = messages.drop_nulls().unique()
+    texts = {text: Message.stored(text).in_language(language) for text in distinct}
     return messages.replace(texts) if texts else messages
 
 

@@ -105,11 +105,8 @@ class Layer:
             return self
         return Layer(self.features.filter(wanted), bands)
 
-    def contents(self) -> Contents:
-        """What it holds."""
-        present = {*self.geometries.unique(), *(band.geometry for band in self.bands)}
+    @property
+    def attribute_names(self) -> list[str]:
+        """The attributes that have any value."""
         names = [*self.attributes.columns, *(band.attribute for band in self.bands)]
-        return {
-            "geometries": [geometry for geometry in GEOMETRIES if geometry in present],
-            "attributes": [name for name in dict.fromkeys(names) if self.has(name)],
-        }
+        return [name for name in dict.fromkeys(names) if self.has(name)]

@@ -168,8 +168,7 @@ def borehole(dataset_id: str, borehole_id: str) -> Any:
     else:
         record, warnings = rebuilt_log(dataset.ground(chunk).take(np.array([row])))
     if reason := dataset.boreholes(chunk)["reason"][row]:
-        cause = json.loads(reason) if reason.startswith("{") else reason  # as 0.1.0 stored it
-        warnings.append(Message("request.skipped_log", cause=cause))
+        warnings.append(Message("request.skipped_log", cause=Message.stored(reason)))
     return {"borehole": record, "warnings": warnings}
 
 

@@ -33,13 +33,14 @@ def keep(pieces: Pieces, step: str, part: int, files: Sequence[Logs]) -> dict[st
     if len(whole.features):
         pieces[_FEATURES.of(step)] = whole.features
     magnitudes = filter(None, (logs.magnitude for logs in files))
+    portions = [portion for x in layers for portion in _portions(x)]
     return {
-        "areas": sum(map(_count, layers)),
+        "areas": sum(count for _, _, count in portions),
         "magnitude": max(magnitudes, default=None),
         "layer": {
-            **whole.contents(),
+            "attributes": whole.attribute_names,
             "part": part,
-            "portions": [portion for x in layers for portion in _portions(x)],
+            "portions": portions,
             "features": len(whole.features),
             "bands": [[part, n, x.attribute, x.geometry] for n, x in enumerate(whole.bands)],
         },
@@ -55,9 +56,10 @@ def _count(part: Layer) -> int:
 
 
 def _portions(part: Layer) -> Iterator[stored.Portion]:
-    for geometry in part.contents()["geometries"]:
+    present = {*part.geometries.unique(), *(band.geometry for band in part.bands)}
+    for geometry in (geometry for geometry in GEOMETRIES if geometry in present):
         portion = part.only([geometry])
-        yield geometry, portion.contents()["attributes"], _count(portion)
+        yield geometry, portion.attribute_names, _count(portion)
 
 
 def store_features(pieces: Pieces, shares: Mapping[str, Any], report: dict[str, Any]) -> None:
@@ -72,14 +74,15 @@ def store_features(pieces: Pieces, shares: Mapping[str, Any], report: dict[str, 
     bands = [band for share in shares.values() for band in share["bands"]]
     report["layout"] |= {"features": list(with_features.values()), "bands": bands}
     if is_layer:
-        present = {geometry for share in shares.values() for geometry in share["geometries"]}
+        portions = [portion for share in shares.values() for portion in share["portions"]]
+        present = {geometry for geometry, _, _ in portions}
         contents: Contents = {
             "geometries": [geometry for geometry in GEOMETRIES if geometry in present],
             "attributes": [*dict.fromkeys(x for y in shares.values() for x in y["attributes"])],
         }
         report |= {"kind": _kind(contents), "layer": contents}
         counts: Counter[tuple[str, ...]] = Counter()
-        for geometry, attributes, count in (x for y in shares.values() for x in y["portions"]):
+        for geometry, attributes, count in portions:
             counts[geometry, *attributes] += count
         report["layout"]["portions"] = [(key[0], key[1:], count) for key, count in counts.items()]
 
